@@ -1,0 +1,47 @@
+/* The few things that the lock needs from the system. Times are CLOCK_MONOTONIC nanoseconds. */
+#ifndef CONVOY_GIL_OS_H
+#define CONVOY_GIL_OS_H
+
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <time.h>
+
+#define GIL_NEVER UINT64_MAX
+
+static inline uint64_t gil_now(void) {
+  struct timespec now;
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
+}
+
+/* One round of a busy wait. */
+#if defined(__x86_64__) || defined(__i386__)
+#define gil_cpu_relax() __builtin_ia32_pause()
+#elif defined(__aarch64__)
+#define gil_cpu_relax() __asm__ volatile("yield")
+#else
+#define gil_cpu_relax() ((void)0)
+#endif
+
+/* Marks a step of a protocol where a thread may be held up. The stress test builds the library
+ * with GIL_INJECT_DELAYS and supplies the function. */
+#ifdef GIL_INJECT_DELAYS
+void gil_race_window(void);
+#else
+#define gil_race_window() ((void)0)
+#endif
+
+void gil_cond_init(pthread_cond_t *cond);
+
+/* Returns true if the wait timed out. `deadline` may be GIL_NEVER. */
+bool gil_cond_wait_until(pthread_cond_t *cond, pthread_mutex_t *mutex, uint64_t deadline);
+
+/* Sleeps while `*word` is `expected`. May return early for no reason. */
+void gil_futex_wait(_Atomic unsigned *word, unsigned expected, uint64_t deadline);
+
+/* Wakes every sleeper on `word`. Only the address is used, so the word may be gone by now. */
+void gil_futex_wake(_Atomic unsigned *word);
+
+#endif

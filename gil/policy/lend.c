@@ -1,0 +1,163 @@
+/* A GIL with no convoy, at almost no cost to the computing threads.
+ *
+ * There are three ways to the lock, tried in this order.
+ *
+ * 1. It is free: one compare-and-swap, and one more to release.
+ *
+ * 2. A loan (lend_loan.c). A thread back from a release asks through the breaker and spins. The
+ *    holder grants the lock at its next checkpoint and spins for its return. Nobody sleeps, the
+ *    holder keeps its turn, and the queue never hears of it.
+ *
+ * 3. The queue (lend_queue.c), when spinning is no use: the holder shares the CPU, is slow to reach
+ *    a checkpoint, or wants its lock back. It has three levels. A better level preempts a worse
+ *    one, but only up to a share of the time.
+ *
+ * Nobody says which threads are I/O-bound; their use of the lock does. This file keeps each
+ * thread's credit: time passing earns it the share that one more computing thread would get, and
+ * every contended hold is charged in full. A thread in debt gets no loans and no place at the best
+ * level, however often it releases.
+ */
+#include "gil/policy/lend.h"
+
+/* The most credit, or debt, that a thread can run up. */
+#define CREDIT_LIMIT_NS ((int64_t)25 * LEND_BRIEF_NS)
+
+/* Brings the thread's credit up to `now`, less `held`. */
+static void settle(convoy_gil_thread_t *self, uint64_t now, uint64_t held) {
+  struct lend_lock *lock = gil_state(self->gil);
+  struct lend_thread *me = gil_thread_state(self);
+  unsigned rivals = atomic_load_explicit(&lock->turn_takers, memory_order_relaxed);
+  uint64_t earned = (now - me->credit_time) / ((rivals > 0 ? rivals : 1) + 1);
+  int64_t credit = me->credit + (int64_t)earned - (int64_t)held;
+  if (credit > CREDIT_LIMIT_NS)
+    credit = CREDIT_LIMIT_NS;
+  me->credit = credit < -CREDIT_LIMIT_NS ? -CREDIT_LIMIT_NS : credit;
+  me->credit_time = now;
+}
+
+static void charge(convoy_gil_thread_t *self) {
+  struct lend_thread *me = gil_thread_state(self);
+  if (me->charged_since != 0) {
+    uint64_t now = gil_now();
+    settle(self, now, now - me->charged_since);
+    me->charged_since = 0;
+  }
+}
+
+static inline bool take_if_free(convoy_gil_thread_t *self) {
+  struct lend_lock *lock = gil_state(self->gil);
+  unsigned expected = 0;
+  /* Acquire: pairs with the release that freed the word, and brings the last holder's writes. */
+  if (!atomic_compare_exchange_strong_explicit(&lock->word, &expected, LEND_HELD,
+                                               memory_order_acquire, memory_order_relaxed))
+    return false;
+  gil_note_holder(self);
+  return true;
+}
+
+/* Starts the charge for a hold that the queue gave, if `err` says that it gave one. */
+static int hold_from_queue(struct lend_thread *me, int err) {
+  me->asked_since = 0;
+  me->charged_since = err == 0 ? gil_now() : 0;
+  return err;
+}
+
+static __attribute__((noinline)) int acquire_contended(convoy_gil_thread_t *self) {
+  struct lend_thread *me = gil_thread_state(self);
+  settle(self, gil_wait_begin(self), 0);
+  if (me->credit <= 0)
+    return hold_from_queue(me, lend_queue_acquire(self, LEND_LONG));
+
+  me->charged_since = lend_borrow(self);
+  me->borrowing = me->charged_since != 0;
+  if (me->borrowing || take_if_free(self))
+    return 0;
+  return hold_from_queue(me, lend_queue_acquire(self, LEND_BRIEF));
+}
+
+static int lend_acquire(convoy_gil_thread_t *self) {
+  return take_if_free(self) ? 0 : acquire_contended(self);
+}
+
+static inline bool free_if_unwanted(struct lend_lock *lock) {
+  unsigned expected = LEND_HELD; /* at the level LEND_BRIEF, with nobody queued */
+  /* Release: publishes this hold's writes to whoever takes the word next. */
+  return atomic_compare_exchange_strong_explicit(&lock->word, &expected, 0, memory_order_release,
+                                                 memory_order_relaxed);
+}
+
+static void lend_release(convoy_gil_thread_t *self) {
+  struct lend_thread *me = gil_thread_state(self);
+  if (me->borrowing) {
+    me->borrowing = false;
+    lend_give_back(self);
+  } else if (!free_if_unwanted(gil_state(self->gil))) {
+    lend_queue_release(self);
+  }
+  me->asked_since = 0;
+  charge(self);
+}
+
+/* A brief holder gets a moment to finish before a drop request counts. */
+static bool drop_is_due(convoy_gil_thread_t *self) {
+  struct lend_thread *me = gil_thread_state(self);
+  if (!gil_breaker_has(self->gil, GIL_DROP))
+    return false;
+  if (me->level != LEND_BRIEF)
+    return true;
+  uint64_t now = gil_now();
+  if (me->asked_since == 0)
+    me->asked_since = now;
+  return now - me->asked_since >= LEND_BRIEF_NS;
+}
+
+static bool lend_must_yield(convoy_gil_thread_t *self) {
+  const struct lend_thread *me = gil_thread_state(self);
+  if (me->borrowing)
+    return gil_breaker_has(self->gil, LEND_RECALLED);
+  return drop_is_due(self) || (gil_breaker_has(self->gil, LEND_ASKED) && lend_is_willing(self));
+}
+
+static int lend_yield(convoy_gil_thread_t *self) {
+  struct lend_thread *me = gil_thread_state(self);
+  if (me->borrowing) { /* recalled: the loan was no brief one */
+    lend_release(self);
+    return hold_from_queue(me, lend_queue_acquire(self, LEND_LONG));
+  }
+  if (!drop_is_due(self)) /* the queue goes first, or a stream of loans could starve it */
+    return lend_grant(self);
+  charge(self);
+  return hold_from_queue(me, lend_queue_yield(self));
+}
+
+static void lend_wake_all(convoy_gil_t *gil) {
+  gil_futex_wake(&gil->breaker); /* a lender */
+  lend_queue_wake_all(gil);
+}
+
+static void lend_init(convoy_gil_t *gil) {
+  struct lend_lock *lock = gil_state(gil);
+  pthread_mutex_init(&lock->mutex, NULL);
+  atomic_init(&lock->holder_cpu, -1);
+  for (int level = 0; level < LEND_LEVELS; level++)
+    TAILQ_INIT(&lock->queue[level]);
+}
+
+static void lend_destroy(convoy_gil_t *gil) {
+  struct lend_lock *lock = gil_state(gil);
+  pthread_mutex_destroy(&lock->mutex);
+}
+
+const struct gil_policy gil_lend = {
+    .name = "lend",
+    .summary = "the holder lends the lock for a moment and keeps its turn",
+    .lock_size = sizeof(struct lend_lock),
+    .thread_size = sizeof(struct lend_thread),
+    .init = lend_init,
+    .destroy = lend_destroy,
+    .acquire = lend_acquire,
+    .release = lend_release,
+    .must_yield = lend_must_yield,
+    .yield = lend_yield,
+    .wake_all = lend_wake_all,
+};
