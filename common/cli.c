@@ -1,0 +1,91 @@
+#include "common/cli.h"
+
+#include "common/program.h"
+
+#include <argp.h>
+#include <stdlib.h>
+
+#define MAX_FLAGS 48
+#define FIRST_KEY 0x100
+
+struct parser {
+  struct cli *cli;
+  size_t count;
+  struct argp_option options[MAX_FLAGS + 1];
+  struct {
+    const struct flag *flag;
+    void *options;
+    char help[320];
+  } entries[MAX_FLAGS];
+};
+
+static const char *placeholder(const struct flag *flag) {
+  static const char *const by_kind[] = {
+      [FLAG_COUNT] = "N",     [FLAG_SIZE] = "SIZE",   [FLAG_DURATION] = "TIME",
+      [FLAG_SHARE] = "SHARE", [FLAG_CHOICE] = "NAME", [FLAG_SWITCH] = NULL,
+      [FLAG_TEXT] = "TEXT",   [FLAG_TEXTS] = "TEXT",  [FLAG_OUTPUT] = "FILE",
+      [FLAG_CPUS] = "LIST"};
+  return flag->placeholder ? flag->placeholder : by_kind[flag->kind];
+}
+
+static void add_option(struct parser *parser, const struct flag *flag, void *options) {
+  size_t i = parser->count++;
+  if (i == MAX_FLAGS)
+    abort();
+  parser->entries[i].flag = flag;
+  parser->entries[i].options = options;
+  snprintf(parser->entries[i].help, sizeof parser->entries[i].help, "%s%s%s", flag->help,
+           flag->choice ? text_of(": %s", choice_list(flag->choice).s).s : "",
+           flag->fallback ? text_of(" (default: %s)", flag->fallback).s : "");
+  parser->options[i] = (struct argp_option){
+      .name = flag->name,
+      .key = flag->letter ? flag->letter : FIRST_KEY + (int)i,
+      .arg = placeholder(flag),
+      .doc = parser->entries[i].help,
+      .group = (int)i + 1, /* keeps the table's order in --help */
+  };
+}
+
+static error_t on_argument(int key, char *text, struct argp_state *state) {
+  struct parser *parser = state->input;
+  struct cli *cli = parser->cli;
+  if (key == ARGP_KEY_ARGS) {
+    cli->operand = state->argv + state->next;
+    cli->operand_count = (size_t)(state->argc - state->next);
+    if (cli->operand_count > cli->max_operands)
+      usage_error("unexpected argument '%s'; see --help", cli->operand[cli->max_operands]);
+    return 0;
+  }
+  for (size_t i = 0; i < parser->count; i++) {
+    if (parser->options[i].key != key)
+      continue;
+    struct error error;
+    if (flag_set(parser->entries[i].flag, parser->entries[i].options, text, &error) < 0)
+      usage_error("--%s: %s", parser->options[i].name, error.text);
+    cli->flag_count++;
+    return 0;
+  }
+  return ARGP_ERR_UNKNOWN;
+}
+
+static void print_version(FILE *stream, struct argp_state *state) {
+  (void)state;
+  program_print_version(stream);
+}
+
+void cli_parse(struct cli *cli, int argc, char **argv) {
+  struct parser parser = {.cli = cli};
+  for (size_t i = 0; i < COUNT_OF(cli->groups) && cli->groups[i].flags; i++) {
+    flags_set_defaults(cli->groups[i].flags, cli->groups[i].options);
+    for (const struct flag *flag = cli->groups[i].flags; flag->name; flag++)
+      add_option(&parser, flag, cli->groups[i].options);
+  }
+  argp_err_exit_status = EXIT_USAGE;
+  argp_program_version_hook = print_version;
+  const struct argp argp = {.options = parser.options,
+                            .parser = on_argument,
+                            .args_doc = cli->operands,
+                            .doc = cli->about};
+  if (argp_parse(&argp, argc, argv, 0, NULL, &parser) != 0)
+    usage_error("cannot read the command line");
+}

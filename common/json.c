@@ -1,0 +1,68 @@
+#include "common/json.h"
+
+#include "common/outfile.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+json_t *json_of_number(double value) {
+  if (!isfinite(value))
+    return json_null();
+  if (value == floor(value) && fabs(value) < 1e15)
+    return json_integer((json_int_t)value);
+  return json_real(value);
+}
+
+json_t *json_of_text(const char *text) {
+  char *copy = text ? strdup(text) : NULL;
+  if (!copy)
+    return json_null();
+  text_make_printable(copy);
+  json_t *string = json_string(copy);
+  free(copy);
+  return string;
+}
+
+void json_put_number(json_t *object, const char *key, double value) {
+  json_object_set_new(object, key, json_of_number(value));
+}
+
+void json_put_count(json_t *object, const char *key, int64_t value) {
+  json_object_set_new(object, key, json_integer(value));
+}
+
+void json_put_text(json_t *object, const char *key, const char *text) {
+  json_object_set_new(object, key, json_of_text(text));
+}
+
+json_t *json_at(const json_t *root, const char *path) {
+  for (const char *dot; (dot = strchr(path, '.')); path = dot + 1)
+    root = json_object_getn(root, path, (size_t)(dot - path));
+  return json_object_get(root, path);
+}
+
+double json_number_at(const json_t *root, const char *path) {
+  const json_t *value = json_at(root, path);
+  return json_is_number(value) ? json_number_value(value) : NAN;
+}
+
+const char *json_text_at(const json_t *root, const char *path) {
+  const char *text = json_string_value(json_at(root, path));
+  return text ? text : "";
+}
+
+int json_save(const json_t *document, const char *path, struct error *error) {
+  /* In memory first: running out of it half-way must not leave half a file. */
+  char *text = json_dumps(document, JSON_INDENT(1) | JSON_DIGITS);
+  if (!text)
+    return fail_with(error, "cannot write %s: out of memory", path);
+  struct outfile file;
+  int status = outfile_open(&file, path, error);
+  if (status == 0) {
+    fprintf(file.stream, "%s\n", text);
+    status = outfile_commit(&file, error);
+  }
+  free(text);
+  return status;
+}

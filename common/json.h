@@ -1,0 +1,30 @@
+/* Small helpers over jansson. A number that is not there is NaN in C and null in JSON. */
+#ifndef COMMON_JSON_H
+#define COMMON_JSON_H
+
+#include "common/base.h"
+
+#include <jansson.h>
+
+/* Enough digits for a minute in nanoseconds. */
+#define JSON_DIGITS JSON_REAL_PRECISION(12)
+
+/* An integer if it is whole, null unless it is finite. */
+json_t *json_of_number(double value);
+
+/* A printable string, whatever bytes it was given; null for NULL. */
+json_t *json_of_text(const char *text);
+
+void json_put_number(json_t *object, const char *key, double value);
+void json_put_count(json_t *object, const char *key, int64_t value);
+void json_put_text(json_t *object, const char *key, const char *text);
+
+/* A path is keys joined by dots: "rps.median". Anything missing gives NULL, NaN or "". */
+json_t *json_at(const json_t *root, const char *path);
+double json_number_at(const json_t *root, const char *path);
+const char *json_text_at(const json_t *root, const char *path);
+
+/* Writes a document to an output path: see outfile.h. */
+int json_save(const json_t *document, const char *path, struct error *error);
+
+#endif

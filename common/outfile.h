@@ -1,0 +1,28 @@
+/* Output files that are replaced whole or not at all. "-" is standard output. */
+#ifndef COMMON_OUTFILE_H
+#define COMMON_OUTFILE_H
+
+#include "common/base.h"
+
+#include <limits.h>
+#include <stdio.h>
+
+struct outfile {
+  FILE *stream;
+  const char *name;
+  char target[PATH_MAX];
+  char temporary[PATH_MAX]; /* empty when writing in place */
+};
+
+/* True for what cannot be replaced, and so is written once: standard output, a device, a pipe. */
+bool outfile_is_stream(const char *path);
+
+/* Fails if `path` could not be written, and leaves no trace. NULL passes. */
+int outfile_check(const char *path, struct error *error);
+
+int outfile_open(struct outfile *file, const char *path, struct error *error);
+
+/* Puts the new contents in place. After a failure, the old file is as it was. */
+int outfile_commit(struct outfile *file, struct error *error);
+
+#endif

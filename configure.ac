@@ -1,0 +1,45 @@
+AC_PREREQ([2.69])
+AC_INIT([Convoy], [1.0.0], [], [convoy])
+AC_CONFIG_SRCDIR([gil/gil.c])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIR([build-aux])
+AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall -Wno-portability])
+AM_SILENT_RULES([yes])
+
+AC_PROG_CC
+AM_PROG_AS
+: ${AR_FLAGS=cr}
+AM_PROG_AR
+AC_SUBST([ARFLAGS], [cr])
+LT_INIT
+AC_SYS_LARGEFILE
+
+m4_ifndef([PKG_PROG_PKG_CONFIG], [m4_fatal([pkg-config is missing: install the package pkg-config])])
+PKG_PROG_PKG_CONFIG
+
+dnl CONVOY_REQUIRE(variable, pkg-config module, Debian package)
+AC_DEFUN([CONVOY_REQUIRE], [PKG_CHECK_MODULES([$1], [$2], [], [missing="$missing $3"])])
+missing=
+CONVOY_REQUIRE([UV], [libuv >= 1.44], [libuv1-dev])
+CONVOY_REQUIRE([JANSSON], [jansson >= 2.14], [libjansson-dev])
+CONVOY_REQUIRE([HWLOC], [hwloc >= 2.1], [libhwloc-dev])
+CONVOY_REQUIRE([CURSES], [ncursesw], [libncurses-dev])
+CONVOY_REQUIRE([CRYPTO], [libcrypto], [libssl-dev])
+AS_IF([test -n "$missing"],
+      [AC_MSG_ERROR([libraries are missing or too old; on Debian: apt-get install$missing])])
+
+PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes],
+                  [AC_MSG_WARN([make check needs cmocka; on Debian: apt-get install libcmocka-dev])])
+AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
+
+AC_CHECK_PROG([HELP2MAN], [help2man], [help2man])
+AS_IF([test -z "$HELP2MAN"],
+      [AC_MSG_WARN([no man pages without help2man; on Debian: apt-get install help2man])])
+AM_CONDITIONAL([HAVE_HELP2MAN], [test -n "$HELP2MAN" && test "$cross_compiling" = no])
+
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings in the source as errors])])
+AS_IF([test "$enable_werror" = yes], [WERROR=-Werror])
+AC_SUBST([WERROR])
+
+AC_CONFIG_FILES([Makefile gil/convoy-gil.pc])
+AC_OUTPUT

@@ -1,0 +1,83 @@
+/* What the engine's files share. */
+#ifndef LOADGEN_ENGINE_H
+#define LOADGEN_ENGINE_H
+
+#include "loadgen/load.h"
+
+#include <stdatomic.h>
+#include <uv.h>
+
+/* Every request is a stretch of one endless pseudo-random pattern with this period, a prime. Each
+ * starts one byte on from the last, and neighbouring bytes differ, so a stale reply is wrong in
+ * every byte. */
+#define PATTERN_PERIOD 65521
+#define READ_BYTES 65600 /* no power of two: a read that fills the buffer costs another */
+
+/* A place in a connection's stream of requests. */
+struct position {
+  int64_t request;
+  int64_t offset;
+};
+
+struct connection {
+  uv_tcp_t tcp;
+  struct driver *driver;
+  int64_t index;  /* among all of the load's connections */
+  int64_t due;    /* at a fixed rate: requests whose time has come */
+  int64_t issued; /* requests cleared for sending */
+  struct position sent;
+  struct position received; /* its request is the number answered */
+  int64_t *issue_times;     /* in a closed loop: a ring, as long as the pipeline */
+  bool open;
+  bool writing;
+  uv_write_t write;
+};
+
+/* One thread with its event loop and its share of the connections. */
+struct driver {
+  struct load *load;
+  uv_loop_t loop;
+  uv_async_t stop;
+  uv_idle_t spin;
+  pthread_t thread;
+  bool has_loop;
+  bool has_thread;
+  _Atomic pid_t thread_id;
+  struct connection *connections;
+  int64_t count;
+  int64_t *issue_times; /* the memory of their rings */
+
+  uv_poll_t timer;
+  int timer_fd;
+  int64_t next_slot; /* counts this driver's requests in order of their time */
+
+  /* Guards these, and each connection's due, issued, received, issue_times and open. Only the
+   * driver writes them, so it reads them freely. */
+  pthread_mutex_t mutex;
+  struct load_window window;
+  int64_t faults[FAULT_COUNT];
+  struct error first_error;
+
+  char buffer[READ_BYTES];
+};
+
+struct load {
+  struct load_options options;
+  int64_t started_at;
+  int64_t harvested_at;
+  struct driver *drivers;
+  char pattern[2 * PATTERN_PERIOD]; /* twice over, so that any stretch of a period is contiguous */
+};
+
+/* connection.c */
+void pattern_fill(struct load *load);
+int connection_adopt(struct connection *connection, int fd); /* 0 or a libuv error */
+void connection_begin(struct connection *connection);
+void connection_send_due(struct connection *connection);
+/* The time from which a request's latency counts. */
+int64_t connection_request_time(const struct connection *connection, int64_t request);
+
+/* pacer.c */
+int pacer_start(struct driver *driver); /* 0 or a libuv error */
+
+#endif

@@ -1,0 +1,71 @@
+/* The load generator's engine: threads that keep an echo server busy and check what comes back.
+ *
+ * It runs from load_start to load_stop. The caller cuts that time into windows by harvesting: each
+ * harvest takes what has happened since the last one, from all threads at one instant. */
+#ifndef LOADGEN_LOAD_H
+#define LOADGEN_LOAD_H
+
+#include "common/address.h"
+#include "common/flag.h"
+#include "common/histogram.h"
+#include "common/json.h"
+
+#include <sched.h>
+
+struct load_options {
+  struct address address;
+  int64_t connections;
+  int64_t size;
+  int64_t rate; /* a second, over all connections; 0 for a closed loop */
+  int64_t pipeline;
+  int64_t threads;
+  int64_t busy_poll;
+  cpu_set_t cpus;
+};
+
+extern const struct flag load_flags[];
+
+enum load_fault { FAULT_WRONG_BYTE, FAULT_CLOSED, FAULT_RESET, FAULT_COUNT };
+
+/* Big: keep it off small stacks. A zeroed one is empty. */
+struct load_window {
+  int64_t elapsed;
+  struct histogram latency; /* its count is the number of requests answered */
+  struct histogram lag;     /* at a fixed rate: how late the generator noticed a request was due */
+};
+
+/* How things stand at a harvest. */
+struct load_state {
+  int64_t open;       /* connections */
+  int64_t served;     /* of them, those that have had a reply */
+  int64_t unanswered; /* requests sent or due, and not yet answered */
+  int64_t longest_wait;
+  int64_t faults[FAULT_COUNT]; /* since the start; each one ends its connection */
+  int64_t errors;              /* their sum */
+  struct error first_error;
+};
+
+struct load;
+
+/* Opens every connection, or fails. */
+int load_start(struct load **load, const struct load_options *options, struct error *error);
+
+/* Adds to `window`, which may be NULL to throw the time away. */
+void load_harvest(struct load *load, struct load_window *window, struct load_state *state);
+
+/* Returns 0 or an errno. */
+int load_pin(struct load *load, const cpu_set_t *cpus);
+
+/* The kernel's id of a load thread, for looking it up in /proc. */
+pid_t load_thread_id(const struct load *load);
+
+void load_stop(struct load *load);
+
+void load_window_add(struct load_window *sum, const struct load_window *part);
+void load_window_clear(struct load_window *window);
+double load_window_rps(const struct load_window *window);
+
+/* min, mean, p50, p90, p99, p999 and max in microseconds; each null if there are no samples. */
+json_t *latency_to_json(const struct histogram *histogram);
+
+#endif

@@ -1,0 +1,122 @@
+/* convoy-loadgen: a warm-up, one window, and its summary. */
+#include "common/cli.h"
+#include "common/program.h"
+#include "common/terminal.h"
+#include "loadgen/summary.h"
+
+#define TICK (100 * MS)
+#define MAX_SERIES_POINTS 600
+
+struct options {
+  int64_t duration;
+  int64_t warmup;
+  int64_t json;
+};
+
+struct measurement {
+  struct load *load;
+  struct load_state state;
+  struct load_window total;
+  struct load_window point; /* of the time series */
+  json_t *series;
+};
+
+#define AT(member) offsetof(struct options, member)
+
+static const struct flag flags[] = {
+    {"duration", FLAG_DURATION, AT(duration), "5s", "How long to measure", MS, 30 * DAY,
+     .letter = 'd'},
+    {"warmup", FLAG_DURATION, AT(warmup), "0.5s", "How long to run before measuring", 0,
+     .max = DAY},
+    {"json", FLAG_SWITCH, AT(json), .help = "Print the result as JSON"},
+    {0},
+};
+
+static const char about[] =
+    "Loads a TCP echo server, checks every byte that comes back, and reports throughput and "
+    "latency.\v"
+    "The default address is " DEFAULT_HOST ":" DEFAULT_PORT ". The exit status is 1 after a wrong "
+    "byte, a lost connection or no connection.\n\n"
+    "Examples:\n"
+    "  convoy-loadgen\n"
+    "  convoy-loadgen -c 100 -s 4K -d 10s '[::1]:4000'\n"
+    "  convoy-loadgen --rate 10k --json";
+
+/* Returns false if the run has to end early. */
+static bool run_tick(struct measurement *run, int64_t until, struct load_window *window) {
+  bool undisturbed = sleep_until(until);
+  load_harvest(run->load, window, &run->state);
+  return undisturbed && run->state.open > 0;
+}
+
+static bool warm_up(struct measurement *run, int64_t length) {
+  int64_t start = clock_now();
+  for (int64_t done = 0; done < length;) {
+    progress_show(0, "warming up");
+    done = min64(done + TICK, length);
+    if (!run_tick(run, start + done, NULL))
+      return false;
+  }
+  return true;
+}
+
+static void end_point(struct measurement *run) {
+  load_window_add(&run->total, &run->point);
+  json_t *point = json_object();
+  json_put_number(point, "time_s", to_seconds(run->total.elapsed));
+  json_put_count(point, "requests", run->point.latency.count);
+  json_put_number(point, "rps", load_window_rps(&run->point));
+  json_put_number(point, "p50_us", histogram_percentile(&run->point.latency, 50) / 1e3);
+  json_put_number(point, "p99_us", histogram_percentile(&run->point.latency, 99) / 1e3);
+  json_array_append_new(run->series, point);
+  load_window_clear(&run->point);
+}
+
+static bool measure(struct measurement *run, int64_t length) {
+  int64_t ticks_a_point = (length - 1) / (TICK * MAX_SERIES_POINTS) + 1;
+  int64_t start = clock_now();
+  bool whole = true;
+  for (int64_t tick = 1, done = 0; done < length && whole; tick++) {
+    done = min64(tick * TICK, length);
+    whole = run_tick(run, start + done, &run->point);
+    progress_show((double)done / (double)length, "%.1f s  %s RPS  p50 %s", to_seconds(done),
+                  format_number(load_window_rps(&run->point)).s,
+                  format_duration(histogram_percentile(&run->point.latency, 50)).s);
+    if (tick % ticks_a_point == 0 || done == length || !whole)
+      end_point(run);
+  }
+  return whole;
+}
+
+int main(int argc, char **argv) {
+  static struct measurement run;
+  struct load_options load = {0};
+  struct options options = {0};
+  struct error error;
+
+  program_start();
+  struct cli cli = {
+      "[HOST:PORT]", about, {{flags, &options}, {load_flags, &load}}, .max_operands = 1};
+  cli_parse(&cli, argc, argv);
+  if (address_parse(cli.operand_count ? cli.operand[0] : "", &load.address, &error) < 0)
+    usage_error("%s", error.text);
+  if (load_start(&run.load, &load, &error) < 0)
+    return report_failure(&error);
+
+  interrupt_catch();
+  run.series = json_array();
+  bool whole = warm_up(&run, options.warmup) && measure(&run, options.duration);
+  load_stop(run.load);
+  progress_clear();
+
+  json_t *summary = summary_build(&load, &run.total, &run.state, !whole, run.series);
+  int status = EXIT_DONE;
+  if (!options.json)
+    summary_print(summary);
+  else if (json_save(summary, "-", &error) < 0)
+    status = report_failure(&error);
+  json_decref(summary);
+  if (run.state.errors > 0)
+    status = report_failure(&run.state.first_error);
+  return program_finish(status);
+}

@@ -1,0 +1,121 @@
+#include "loadgen/summary.h"
+
+#include "common/terminal.h"
+
+#include <math.h>
+
+#define BAR_WIDTH 40
+
+/* Counts in the ranges 1-2, 2-5 and 5-10 of each decade that has any. */
+static json_t *coarse_histogram(const struct histogram *latency) {
+  json_t *bins = json_array();
+  int64_t counted = 0;
+  int64_t limit = US;
+  for (int step = 0; counted < latency->count; step++) {
+    int64_t below = histogram_count_below(latency, limit);
+    if (below > 0)
+      json_array_append_new(bins, json_pack("{sI sI}", "below_us", (json_int_t)(limit / US),
+                                            "count", (json_int_t)(below - counted)));
+    counted = below;
+    limit = step % 3 == 1 ? limit / 2 * 5 : limit * 2;
+  }
+  return bins;
+}
+
+json_t *summary_build(const struct load_options *options, const struct load_window *window,
+                      const struct load_state *state, bool partial, json_t *series) {
+  static const char *const fault_names[] = {"wrong_byte", "closed", "reset"};
+  json_t *summary = json_pack("{si}", "format_version", FORMAT_VERSION);
+  json_put_text(summary, "address", address_format(&options->address).s);
+  json_put_count(summary, "connections", options->connections);
+  json_put_count(summary, "size_bytes", options->size);
+  json_put_count(summary, "pipeline", options->pipeline);
+  json_put_count(summary, "threads", min64(options->threads, options->connections));
+  json_put_number(summary, "rate_per_s", options->rate > 0 ? (double)options->rate : NAN);
+  json_put_number(summary, "rps", load_window_rps(window));
+  json_put_count(summary, "requests", window->latency.count);
+  json_put_number(summary, "elapsed_s", to_seconds(window->elapsed));
+  json_put_count(summary, "errors", state->errors);
+  json_t *causes = json_object();
+  for (int fault = 0; fault < FAULT_COUNT; fault++)
+    json_put_count(causes, fault_names[fault], state->faults[fault]);
+  json_object_set_new(summary, "errors_by_cause", causes);
+  json_put_count(summary, "unanswered", state->unanswered);
+  json_put_number(summary, "longest_wait_us",
+                  state->longest_wait > 0 ? (double)state->longest_wait / 1e3 : NAN);
+  json_object_set_new(summary, "partial", json_boolean(partial));
+  json_object_set_new(summary, "latency_us", latency_to_json(&window->latency));
+  json_object_set_new(summary, "generator_lag_us",
+                      options->rate > 0 ? latency_to_json(&window->lag) : json_null());
+  json_object_set_new(summary, "histogram", coarse_histogram(&window->latency));
+  json_object_set_new(summary, "series", series);
+  return summary;
+}
+
+static struct text micros(const json_t *summary, const char *path) {
+  return format_duration(json_number_at(summary, path) * 1e3);
+}
+
+static struct text whole(const json_t *summary, const char *path) {
+  double value = json_number_at(summary, path);
+  return value < 1000 ? text_of("%.0f", value) : format_number(value);
+}
+
+static void print_histogram(const json_t *bins, double requests) {
+  size_t i;
+  const json_t *bin;
+  double tallest = 0;
+  json_array_foreach(bins, i, bin)
+    tallest = fmax(tallest, json_number_at(bin, "count"));
+  json_array_foreach(bins, i, bin) {
+    struct text limit = micros(bin, "below_us");
+    double count = json_number_at(bin, "count");
+    terminal_print(stdout, "%s  under %*s%s  ", i == 0 ? "\n" : "", 6 - text_width(limit.s), "",
+                   limit.s);
+    terminal_bar(stdout, count / tallest, BAR_WIDTH);
+    printf(" %10s %5.1f%%\n", whole(bin, "count").s, 100 * count / requests);
+  }
+}
+
+static void print_pacing(const json_t *summary) {
+  double rate = json_number_at(summary, "rate_per_s");
+  if (isnan(rate))
+    return;
+  terminal_print(stdout, "  Schedule    %s a second; generator's own lag p50 %s, p99 %s\n",
+                 whole(summary, "rate_per_s").s, micros(summary, "generator_lag_us.p50").s,
+                 micros(summary, "generator_lag_us.p99").s);
+  if (json_number_at(summary, "requests") + 2 < 0.99 * rate * json_number_at(summary, "elapsed_s"))
+    printf("              %sThe rate was not held:%s latency includes the backlog. Lower --rate.\n",
+           terminal_style(stdout, STYLE_BAD), terminal_style(stdout, STYLE_PLAIN));
+}
+
+void summary_print(const json_t *summary) {
+  double connections = json_number_at(summary, "connections");
+  printf("%s: %s connection%s, %s-byte messages%s\n\n", json_text_at(summary, "address"),
+         whole(summary, "connections").s, connections == 1 ? "" : "s",
+         whole(summary, "size_bytes").s,
+         json_is_true(json_at(summary, "partial")) ? " (partial: the run ended early)" : "");
+  terminal_print(
+      stdout, "  Throughput  %s%s RPS%s  (%s requests in %s)\n", terminal_style(stdout, STYLE_BOLD),
+      format_number(json_number_at(summary, "rps")).s, terminal_style(stdout, STYLE_PLAIN),
+      whole(summary, "requests").s, format_duration(json_number_at(summary, "elapsed_s") * 1e9).s);
+  if (json_number_at(summary, "requests") > 0) {
+    terminal_print(stdout, "  Latency     p50 %s, p90 %s, p99 %s, p99.9 %s\n",
+                   micros(summary, "latency_us.p50").s, micros(summary, "latency_us.p90").s,
+                   micros(summary, "latency_us.p99").s, micros(summary, "latency_us.p999").s);
+    terminal_print(stdout, "              min %s, mean %s, max %s\n",
+                   micros(summary, "latency_us.min").s, micros(summary, "latency_us.mean").s,
+                   micros(summary, "latency_us.max").s);
+  } else {
+    printf("  Latency     no reply came inside the window\n");
+  }
+  print_pacing(summary);
+  if (json_is_number(json_at(summary, "longest_wait_us")))
+    terminal_print(stdout, "  Unanswered  %s at the end, the oldest for %s\n",
+                   whole(summary, "unanswered").s, micros(summary, "longest_wait_us").s);
+  if (json_number_at(summary, "errors") > 0)
+    printf("  Errors      %s wrong byte, %s closed, %s reset\n",
+           whole(summary, "errors_by_cause.wrong_byte").s,
+           whole(summary, "errors_by_cause.closed").s, whole(summary, "errors_by_cause.reset").s);
+  print_histogram(json_at(summary, "histogram"), json_number_at(summary, "requests"));
+}

@@ -1,0 +1,34 @@
+/* Arithmetic on windows of measurement. */
+#include "loadgen/load.h"
+
+#include <math.h>
+
+void load_window_add(struct load_window *sum, const struct load_window *part) {
+  sum->elapsed += part->elapsed;
+  histogram_merge(&sum->latency, &part->latency);
+  histogram_merge(&sum->lag, &part->lag);
+}
+
+void load_window_clear(struct load_window *window) {
+  window->elapsed = 0;
+  histogram_clear(&window->latency);
+  histogram_clear(&window->lag);
+}
+
+double load_window_rps(const struct load_window *window) {
+  return window->elapsed > 0 ? (double)window->latency.count / to_seconds(window->elapsed) : 0;
+}
+
+json_t *latency_to_json(const struct histogram *histogram) {
+  static const struct {
+    const char *name;
+    double percent;
+  } ranks[] = {{"p50", 50}, {"p90", 90}, {"p99", 99}, {"p999", 99.9}, {"max", 100}};
+  json_t *latency = json_object();
+  json_put_number(latency, "min", histogram_percentile(histogram, 0) / 1e3);
+  json_put_number(latency, "mean", round(histogram_mean(histogram)) / 1e3);
+  for (size_t i = 0; i < COUNT_OF(ranks); i++)
+    json_put_number(latency, ranks[i].name,
+                    histogram_percentile(histogram, ranks[i].percent) / 1e3);
+  return latency;
+}

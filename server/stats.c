@@ -1,0 +1,105 @@
+#include "server/stats.h"
+
+#include "common/program.h"
+#include "server/worker.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <unistd.h>
+
+static json_t *put_tally(json_t *entry, const struct tally *tally) {
+  const convoy_gil_counters_t *lock = &tally->lock;
+  json_put_count(entry, "acquisitions", (int64_t)lock->acquisitions);
+  json_put_count(entry, "waits", (int64_t)lock->waits);
+  json_put_number(entry, "wait_s", to_seconds((int64_t)lock->wait_ns));
+  json_put_number(entry, "longest_wait_s", to_seconds((int64_t)lock->longest_wait_ns));
+  json_put_number(entry, "hold_s", to_seconds((int64_t)lock->hold_ns));
+  json_put_count(entry, "forced_drops", (int64_t)lock->forced_drops);
+  json_put_count(entry, "drop_requests", (int64_t)lock->drop_requests);
+  json_put_count(entry, "failed_wakeups", (int64_t)lock->failed_wakeups);
+  json_put_count(entry, "work", (int64_t)tally->work);
+  return entry;
+}
+
+static void add_thread(json_t *threads, const char *name, enum role role, const cpu_set_t *cpus,
+                       const struct tally *tally) {
+  json_t *entry =
+      json_pack("{ss ss ss}", "name", name, "role", role_name(role), "cpus", cpus_format(cpus).s);
+  json_array_append_new(threads, put_tally(entry, tally));
+}
+
+/* Adds each worker to `totals`. A spinner that was dismissed counts there, but is not listed. */
+static json_t *list_threads(struct server *server, struct tally totals[ROLE_COUNT]) {
+  json_t *threads = json_array();
+  struct worker *worker;
+  TAILQ_FOREACH(worker, &server->workers, link) {
+    struct tally tally = worker_tally(worker);
+    tally_add(&totals[worker->role], &tally);
+    if (!worker->dismissed || server->stopping)
+      add_thread(threads, worker->name, worker->role, worker_cpus(worker), &tally);
+  }
+  if (CPU_COUNT(&server->ended_io_cpus) > 0)
+    add_thread(threads, "io", ROLE_IO, &server->ended_io_cpus, &server->ended[ROLE_IO]);
+  return threads;
+}
+
+json_t *stats_collect(struct server *server) {
+  json_t *stats = json_pack("{si}", "format_version", FORMAT_VERSION);
+  struct tally totals[ROLE_COUNT];
+
+  pthread_mutex_lock(&server->mutex);
+  json_put_number(stats, "elapsed_s", to_seconds(clock_now() - server->started_at));
+  for (const struct flag *flag = settings_flags; flag->name; flag++)
+    if (flag->field)
+      json_object_set_new(stats, flag->field,
+                          setting_to_json(flag, flag_get(flag, &server->settings)));
+  memcpy(totals, server->ended, sizeof totals);
+  json_t *threads = list_threads(server, totals);
+  pthread_mutex_unlock(&server->mutex);
+
+  struct tally all = {0};
+  json_t *by_role = json_object();
+  for (enum role role = 0; role < ROLE_COUNT; role++) {
+    tally_add(&all, &totals[role]);
+    json_object_set_new(by_role, role_name(role), put_tally(json_object(), &totals[role]));
+  }
+  json_t *connections = json_object();
+  json_put_count(connections, "open", server->open_connections);
+  json_put_count(connections, "accepted", server->accepted);
+  json_put_count(connections, "refused", server->refused);
+  json_put_count(connections, "timed_out", server->timed_out);
+  json_put_count(connections, "reset", server->reset);
+
+  json_put_number(stats, "timer_slack_us", prctl(PR_GET_TIMERSLACK) / 1e3);
+  json_put_count(stats, "requests", (int64_t)all.requests);
+  json_put_count(stats, "bytes_echoed", (int64_t)all.bytes);
+  json_put_count(stats, "switches", (int64_t)all.lock.switches);
+  json_object_set_new(stats, "connections", connections);
+  json_object_set_new(stats, "totals", by_role);
+  json_object_set_new(stats, "threads", threads);
+  return stats;
+}
+
+void stats_reset_longest_waits(struct server *server) {
+  struct worker *worker;
+  pthread_mutex_lock(&server->mutex);
+  for (enum role role = 0; role < ROLE_COUNT; role++)
+    server->ended[role].lock.longest_wait_ns = 0;
+  TAILQ_FOREACH(worker, &server->workers, link) {
+    if (worker->thread)
+      convoy_gil_reset_longest_wait(worker->thread);
+  }
+  pthread_mutex_unlock(&server->mutex);
+}
+
+/* Past stdio: a reader that has stalled must not leave stdout locked against the exit. */
+void stats_print(void *server) {
+  json_t *stats = stats_collect(server);
+  char *line = json_dumps(stats, JSON_DIGITS);
+  if (!line || dprintf(STDOUT_FILENO, "%s\n", line) < 0)
+    complain("cannot print the stats: %s", strerror(errno));
+  free(line);
+  json_decref(stats);
+}
