@@ -1,7 +1,7 @@
 ACLOCAL_AMFLAGS = -I build-aux
 
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir) -I$(srcdir)/gil/include \
-	$(UV_CFLAGS) $(JANSSON_CFLAGS) $(HWLOC_CFLAGS) $(CRYPTO_CFLAGS) $(CMOCKA_CFLAGS)
+	$(UV_CFLAGS) $(JANSSON_CFLAGS) $(HWLOC_CFLAGS) $(CURSES_CFLAGS) $(CRYPTO_CFLAGS) $(CMOCKA_CFLAGS)
 BASE_CFLAGS = -std=c11 -pthread -Wall -Wextra -Wno-missing-field-initializers
 AM_CFLAGS = $(BASE_CFLAGS) -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes \
 	-Wmissing-prototypes -Wvla -Wundef -Wwrite-strings $(WERROR)
@@ -32,8 +32,8 @@ pkgconfig_DATA = gil/convoy-gil.pc
 
 # ---- The programs ----
 
-noinst_LIBRARIES = libcommon.a libserver.a libloadgen.a
-bin_PROGRAMS = convoy-server convoy-client convoy-loadgen
+noinst_LIBRARIES = libcommon.a libserver.a libloadgen.a liblab.a
+bin_PROGRAMS = convoy convoy-server convoy-client convoy-loadgen
 
 libcommon_a_SOURCES = common/address.c common/address.h common/base.c common/base.h common/cli.c \
 	common/cli.h common/cpus.c common/cpus.h common/flag.c common/flag.h common/histogram.c \
@@ -49,6 +49,43 @@ libserver_a_SOURCES = server/acceptor.c server/command.c server/command.h server
 libloadgen_a_SOURCES = loadgen/connection.c loadgen/engine.h loadgen/load.c loadgen/load.h \
 	loadgen/pacer.c loadgen/summary.c loadgen/summary.h loadgen/window.c
 
+liblab_a_SOURCES = lab/assets.h lab/bench/bench.c lab/bench/bench.h lab/bench/command.c \
+	lab/bench/countdown.c lab/bench/crew.c lab/bench/crew.h lab/bench/hash.c \
+	lab/bench/lend_targets.c lab/bench/lock.c lab/bench/path.c lab/bench/policies.c \
+	lab/bench/race.c lab/bench/rlock.c lab/bench/scoreboard.h lab/commands.h lab/demo/demo.c \
+	lab/demo/story.c lab/demo/story.h lab/live/canvas.c lab/live/canvas.h lab/live/keys.c \
+	lab/live/live.c lab/live/narrate.c lab/live/panels.c lab/live/rig.c lab/live/rig.h \
+	lab/live/screen.c lab/live/screen.h lab/live/session.c lab/live/session.h lab/live/tour.c \
+	lab/live/tour.h lab/live/view.h lab/report/chart_heat.c lab/report/chart_rows.c \
+	lab/report/chart_series.c lab/report/charts.h lab/report/command.c lab/report/figure.c \
+	lab/report/figure.h lab/report/format_csv.c lab/report/format_html.c \
+	lab/report/format_markdown.c lab/report/format_svg.c lab/report/format_terminal.c \
+	lab/report/lanes.c lab/report/lanes.h lab/report/page.c lab/report/page.h \
+	lab/report/report.c lab/report/report.h lab/report/section_advice.c \
+	lab/report/section_cells.c lab/report/section_charts.c lab/report/section_comparison.c \
+	lab/report/section_trace.c lab/reproduce/published.h lab/reproduce/ratios.c \
+	lab/reproduce/reproduce.c lab/reproduce/servers.c lab/result/axes.c lab/result/axes.h \
+	lab/result/cells.c lab/result/cells.h lab/result/file.c lab/result/file.h \
+	lab/result/spread.c lab/result/spread.h lab/result/table.c lab/result/table.h \
+	lab/run/child.c lab/run/child.h lab/run/counters.c lab/run/counters.h lab/run/kernel.c \
+	lab/run/kernel.h lab/run/plan.c lab/run/plan.h lab/run/subject.c lab/run/subject.h \
+	lab/run/subject_command.c lab/run/subject_convoy.c lab/run/subject_python.c \
+	lab/run/template.c lab/run/template.h lab/run/topology.c lab/run/topology.h lab/run/trial.c \
+	lab/run/trial.h lab/sweep/grid.c lab/sweep/grid.h lab/sweep/sweep.c
+nodist_liblab_a_SOURCES = $(embedded)
+
+assets = lab/run/echo_server.py lab/report/chart.css lab/report/page.css
+embedded = $(assets:=.text.c)
+$(embedded): %.text.c: % build-aux/embed.sh
+	$(AM_V_GEN)$(MKDIR_P) $(@D) && \
+	$(SHELL) $(srcdir)/build-aux/embed.sh asset_$(subst .,_,$(<F)) $< >$@.tmp && mv $@.tmp $@
+
+all_libs = liblab.a libserver.a libloadgen.a libgil.la libcommon.a \
+	$(UV_LIBS) $(JANSSON_LIBS) $(HWLOC_LIBS) $(CURSES_LIBS) $(CRYPTO_LIBS) -lm
+
+convoy_SOURCES = lab/main.c
+convoy_LDADD = $(all_libs)
+
 convoy_server_SOURCES = server/main.c
 convoy_server_LDADD = libserver.a libgil.la libcommon.a $(UV_LIBS) $(JANSSON_LIBS) -lm
 
@@ -57,3 +94,6 @@ convoy_client_LDADD = libcommon.a -lm
 
 convoy_loadgen_SOURCES = loadgen/main.c
 convoy_loadgen_LDADD = libloadgen.a libcommon.a $(UV_LIBS) $(JANSSON_LIBS) -lm
+
+CLEANFILES = $(embedded)
+EXTRA_DIST = $(assets) build-aux/embed.sh

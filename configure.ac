@@ -7,7 +7,6 @@ AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall -Wno-portability])
 AM_SILENT_RULES([yes])
 
 AC_PROG_CC
-AM_PROG_AS
 : ${AR_FLAGS=cr}
 AM_PROG_AR
 AC_SUBST([ARFLAGS], [cr])

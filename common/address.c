@@ -161,3 +161,9 @@ int address_listen(struct address *address, struct error *error) {
   address->port = (int)strtol(port, NULL, 10);
   return fd;
 }
+
+int address_find_free_port(struct address *address, struct error *error) {
+  address->port = 0;
+  int fd = address_listen(address, error);
+  return fd < 0 ? -1 : close(fd);
+}

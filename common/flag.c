@@ -93,6 +93,10 @@ const struct flag *flags_find(const struct flag *flags, const char *name) {
   return NULL;
 }
 
+int64_t *flag_field(const struct flag *flag, void *options) {
+  return (void *)((char *)options + flag->offset);
+}
+
 int64_t flag_get(const struct flag *flag, const void *options) {
   return *(const int64_t *)(const void *)((const char *)options + flag->offset);
 }

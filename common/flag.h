@@ -49,6 +49,7 @@ const struct flag *flags_find(const struct flag *flags, const char *name);
 
 /* These are for the kinds held in an int64_t. */
 int flag_parse(const struct flag *flag, const char *text, int64_t *value, struct error *error);
+int64_t *flag_field(const struct flag *flag, void *options);
 int64_t flag_get(const struct flag *flag, const void *options);
 struct text flag_format(const struct flag *flag, int64_t value);
 

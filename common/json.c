@@ -57,12 +57,7 @@ int json_save(const json_t *document, const char *path, struct error *error) {
   char *text = json_dumps(document, JSON_INDENT(1) | JSON_DIGITS);
   if (!text)
     return fail_with(error, "cannot write %s: out of memory", path);
-  struct outfile file;
-  int status = outfile_open(&file, path, error);
-  if (status == 0) {
-    fprintf(file.stream, "%s\n", text);
-    status = outfile_commit(&file, error);
-  }
+  int status = outfile_write_line(path, text, error);
   free(text);
   return status;
 }

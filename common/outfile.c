@@ -90,3 +90,11 @@ int outfile_commit(struct outfile *file, struct error *error) {
     unlink(file->temporary);
   return cause ? cannot_write(file->name, cause, error) : 0;
 }
+
+int outfile_write_line(const char *path, const char *text, struct error *error) {
+  struct outfile file;
+  if (outfile_open(&file, path, error) < 0)
+    return -1;
+  fprintf(file.stream, "%s\n", text);
+  return outfile_commit(&file, error);
+}

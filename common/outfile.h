@@ -25,4 +25,7 @@ int outfile_open(struct outfile *file, const char *path, struct error *error);
 /* Puts the new contents in place. After a failure, the old file is as it was. */
 int outfile_commit(struct outfile *file, struct error *error);
 
+/* Both steps, for `text` and a newline. */
+int outfile_write_line(const char *path, const char *text, struct error *error);
+
 #endif

@@ -65,14 +65,18 @@ void terminal_print(FILE *stream, const char *format, ...) {
   terminal_write(stream, line);
 }
 
+size_t text_line_length(const char *text, size_t width) {
+  size_t length = strlen(text);
+  if (length <= width)
+    return length;
+  const char *space = memrchr(text, ' ', width + 1);
+  return space && space > text ? (size_t)(space - text) : strcspn(text + 1, " ") + 1;
+}
+
 void terminal_wrap(FILE *stream, int indent, const char *text) {
   size_t width = (size_t)max64(min64(terminal_columns(stream), 100) - 1 - indent, 20);
   while (*text) {
-    size_t length = strlen(text);
-    if (length > width) {
-      const char *space = memrchr(text, ' ', width + 1);
-      length = space && space > text ? (size_t)(space - text) : strcspn(text + 1, " ") + 1;
-    }
+    size_t length = text_line_length(text, width);
     fprintf(stream, "%*s", indent, "");
     write_span(stream, text, length);
     fputc('\n', stream);

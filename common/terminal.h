@@ -24,6 +24,9 @@ void terminal_print(FILE *stream, const char *format, ...) PRINTF_LIKE(2);
 /* Writes a paragraph, broken at spaces. Each line gets `indent` spaces. */
 void terminal_wrap(FILE *stream, int indent, const char *text);
 
+/* The bytes of as many whole words as fit in `width`, and of one at least. */
+size_t text_line_length(const char *text, size_t width);
+
 /* The columns that UTF-8 text takes, at one a character. */
 int text_width(const char *text);
 

@@ -137,12 +137,16 @@ static struct text three_digits(double value) {
 
 struct text format_duration(double ns) {
   static const char *const names[] = {"ns", "\u00b5s", "ms", "s"};
-  if (!isfinite(ns))
-    return text_of("-");
+  if (!isfinite(ns) || ns == 0)
+    return text_of(ns == 0 ? "0" : "-");
   size_t unit = 0;
   for (; ns >= 999.5 && unit + 1 < COUNT_OF(names); unit++)
     ns /= 1000;
   return text_of(ns < 999.5 ? "%.3g %s" : "%.0f %s", ns, names[unit]);
+}
+
+struct text format_micros(double us) {
+  return format_duration(us * 1e3);
 }
 
 struct text format_number(double value) {
@@ -162,6 +166,10 @@ struct text format_number(double value) {
     grouped.s[at++] = digits.s[i];
   }
   return grouped;
+}
+
+struct text format_count(double value) {
+  return value >= 0 && value < 1000 ? text_of("%.0f", value) : format_number(value);
 }
 
 struct text format_short(double value) {

@@ -19,8 +19,10 @@ int units_parse(enum quantity quantity, const char *text, int64_t *value, struct
 struct text units_exact(enum quantity quantity, int64_t value);
 
 /* These round for display, and give "-" for a NaN. */
-struct text format_duration(double ns);  /* 18.2 µs, 5 ms, 1.5 s */
+struct text format_duration(double ns); /* 18.2 µs, 5 ms, 1.5 s */
+struct text format_micros(double us);
 struct text format_number(double value); /* 0.52, 12.3, 105, 53,412 */
+struct text format_count(double value);  /* 12, 53,412 */
 struct text format_short(double value);  /* 105, 53.4k, 41.2M */
 struct text format_ratio(double ratio);  /* 0.97x, 512x */
 struct text format_percent(double share);

@@ -53,12 +53,11 @@ json_t *summary_build(const struct load_options *options, const struct load_wind
 }
 
 static struct text micros(const json_t *summary, const char *path) {
-  return format_duration(json_number_at(summary, path) * 1e3);
+  return format_micros(json_number_at(summary, path));
 }
 
 static struct text whole(const json_t *summary, const char *path) {
-  double value = json_number_at(summary, path);
-  return value < 1000 ? text_of("%.0f", value) : format_number(value);
+  return format_count(json_number_at(summary, path));
 }
 
 static void print_histogram(const json_t *bins, double requests) {

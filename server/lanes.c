@@ -5,8 +5,6 @@
 
 #include <stdlib.h>
 
-#define MAX_LANES 32
-
 struct column {
   int64_t time_in[CONVOY_GIL_DROP_REQUEST]; /* by state */
   bool asked;

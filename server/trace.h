@@ -4,6 +4,7 @@
 
 #include "server/server.h"
 
+#define MAX_LANES 32
 #define MAX_LANE_COLUMNS 1000
 
 /* Writes Chrome trace JSON. For a server that has stopped. */

@@ -1,0 +1,55 @@
+#include "lab/bench/bench.h"
+
+#include "common/program.h"
+#include "common/terminal.h"
+#include "lab/report/report.h"
+#include "lab/result/file.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+const struct flag bench_output_flags[] = {
+    {"json", FLAG_SWITCH, offsetof(struct bench_output, json), .help = "Print the result as JSON"},
+    {"output", FLAG_OUTPUT, offsetof(struct bench_output, path),
+     .help = "Also save the result, for convoy report", .letter = 'o'},
+    {0},
+};
+
+struct spread *bench_interleave(const char *name, size_t cases, int64_t runs,
+                                double (*measure)(void *context, size_t index), void *context) {
+  size_t total = cases * (size_t)runs;
+  double *values = must_allocate(total, sizeof *values);
+  for (size_t done = 0; done < total; done++) {
+    size_t index = done % cases;
+    progress_show((double)done / (double)total, "%s", name);
+    double value = interrupted() ? NAN : measure(context, index);
+    values[index * (size_t)runs + done / cases] = interrupted() ? NAN : value;
+  }
+  progress_clear();
+
+  struct spread *spreads = must_allocate(cases, sizeof *spreads);
+  for (size_t index = 0; index < cases; index++)
+    spreads[index] = spread_of(values + index * (size_t)runs, (size_t)runs);
+  free(values);
+  return spreads;
+}
+
+json_t *bench_timing_to_json(struct spread seconds, struct spread base) {
+  return json_pack("{so so}", "elapsed_s", spread_to_json(seconds), "relative_time",
+                   json_of_number(seconds.median / base.median));
+}
+
+int bench_finish(json_t *result, const struct bench_output *output, int status) {
+  struct error error;
+  bool to_stdout = output->path && strcmp(output->path, "-") == 0;
+  if (interrupted())
+    json_object_set_new(result, "partial", json_true());
+  if (output->path && !to_stdout && result_save(result, output->path, &error) < 0)
+    status = report_failure(&error);
+  if (!output->json && !to_stdout)
+    report_print(result, REPORT_TABLES);
+  else if (result_save(result, "-", &error) < 0)
+    status = report_failure(&error);
+  return status;
+}

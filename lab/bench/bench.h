@@ -1,0 +1,54 @@
+/* Benchmarks. Each is one file and one row in command.c, and leaves tables in a result document. */
+#ifndef LAB_BENCH_BENCH_H
+#define LAB_BENCH_BENCH_H
+
+#include "common/flag.h"
+#include "lab/result/spread.h"
+#include "lab/result/table.h"
+
+/* A benchmark's flags fill in those of these that it uses. */
+struct bench_options {
+  int64_t runs;
+  int64_t count;
+  int64_t size;
+  int64_t threads;
+  int64_t duration;
+  int64_t policy;
+  int64_t interval;
+};
+
+#define BENCH_AT(member) offsetof(struct bench_options, member)
+#define BENCH_RUNS(fallback)                                                                       \
+  { "runs", FLAG_COUNT, BENCH_AT(runs), fallback, "Repeats, interleaved", 1, .max = 1000 }
+
+struct benchmark {
+  const char *name;
+  const char *about;
+  const struct flag *flags;
+  /* Returns an exit status. It stops early, with what it has, if interrupted. */
+  int (*run)(json_t *result, const struct bench_options *options);
+};
+
+extern const struct benchmark bench_countdown, bench_hash, bench_race, bench_rlock, bench_lock,
+    bench_policies, bench_path;
+
+/* Measures case 0, 1, ... `cases` - 1, and that `runs` times over. `measure` gives NaN for a run
+ * without a result. Returns each case's spread, to be freed. */
+struct spread *bench_interleave(const char *name, size_t cases, int64_t runs,
+                                double (*measure)(void *context, size_t index), void *context);
+
+/* {"elapsed_s": the spread, "relative_time": its median over that of `base`}. */
+json_t *bench_timing_to_json(struct spread seconds, struct spread base);
+
+/* One run of the first measure of `bench lock`. */
+double bench_uncontended_pair_ns(const char *policy, int64_t count);
+
+/* Prints a finished document's tables, or its JSON, and saves it. Returns an exit status. */
+struct bench_output {
+  int64_t json;
+  const char *path;
+};
+extern const struct flag bench_output_flags[];
+int bench_finish(json_t *result, const struct bench_output *output, int status);
+
+#endif

@@ -1,0 +1,101 @@
+/* What "lend" is meant to achieve, as ratios within one run of the scoreboard. */
+#include "common/program.h"
+#include "lab/bench/bench.h"
+#include "lab/bench/scoreboard.h"
+#include "lab/run/kernel.h"
+#include "lab/run/trial.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#define RPS "rps.median"
+#define WORK "spinner_work_per_s"
+#define P99 "latency_us.p99"
+#define IDLE_TIME (200 * MS)
+
+static const struct target {
+  const char *what;
+  const char *scenario, *figure;
+  const char *base_scenario, *base_policy; /* NULL for a figure that stands alone */
+  enum bound bound;
+  double limit;
+} targets[] = {
+    {"One spinner: RPS over none's", "one", RPS, "one", "none", AT_LEAST, 0.9},
+    {"One spinner: work over none's", "one", WORK, "one", "none", AT_LEAST, 0.9},
+    {"One spinner: p99 over none's", "one", P99, "one", "none", AT_MOST, 2},
+    {"One spinner, free: RPS over none's", "free", RPS, "free", "none", AT_LEAST, 0.9},
+    {"One spinner, free: work over none's", "free", WORK, "free", "none", AT_LEAST, 0.9},
+    {"One spinner, free: p99 over none's", "free", P99, "free", "none", AT_MOST, 2},
+    {"Two spinners: RPS over that with one", "two", RPS, "one", "lend", AT_LEAST, 0.8},
+    {"Four spinners: RPS over that with one", "four", RPS, "one", "lend", AT_LEAST, 0.8},
+    {"Eight spinners: RPS over that with one", "eight", RPS, "one", "lend", AT_LEAST, 0.8},
+    {"Two spinners: Jain's index", "two", "spinner_fairness", NULL, NULL, AT_LEAST, 0.95},
+    {"Four spinners: Jain's index", "four", "spinner_fairness", NULL, NULL, AT_LEAST, 0.95},
+    {"Eight spinners: Jain's index", "eight", "spinner_fairness", NULL, NULL, AT_LEAST, 0.95},
+    {"server-one-cpu: RPS over priority's", "server-one-cpu", RPS, "server-one-cpu", "priority",
+     AT_LEAST, 0.9},
+    {"all-one-cpu: RPS over priority's", "one-cpu", RPS, "one-cpu", "priority", AT_LEAST, 0.9},
+    {"Spinners alone: work over cpython's", "alone", WORK, "alone", "cpython", AT_LEAST, 0.98},
+    {"Chatty: RPS over that with two plain spinners", "chatty", RPS, "two", "lend", AT_LEAST, 0.5},
+    {"64 connections: the spinner's share of the time", "heavy", "spinner_hold_share", NULL, NULL,
+     AT_LEAST, 0.25},
+};
+
+static double time_pair(void *context, size_t index) {
+  (void)context;
+  return bench_uncontended_pair_ns(index == 0 ? "cpython" : "lend", 1000000);
+}
+
+/* The share of a CPU that a server uses once its one connection has gone quiet. */
+static double idle_cpu(const json_t *result) {
+  struct subject subject = {.server = json_array_get(json_at(result, "servers"), 0),
+                            .setup = setup_default(),
+                            .timeout = 10 * SECOND};
+  struct error error;
+  struct endpoint endpoint;
+  struct kernel_sample samples[2];
+  setup_set(&subject.setup, "policy", "lend");
+  int fd = subject_start(&subject, &error) == 0
+               ? address_connect(&subject.address, &endpoint, &error)
+               : -1;
+  double used = NAN;
+  if (fd >= 0 && send(fd, "x", 1, MSG_NOSIGNAL) == 1 && sleep_until(clock_now() + IDLE_TIME / 4)) {
+    kernel_sample(&samples[0], subject.child.group, 0);
+    sleep_until(clock_now() + IDLE_TIME);
+    kernel_sample(&samples[1], subject.child.group, 0);
+    used = 0;
+    for (int role = 0; role < KERNEL_ROLES; role++)
+      used += (samples[1].roles[role].cpu_s - samples[0].roles[role].cpu_s) / to_seconds(IDLE_TIME);
+  }
+  if (fd >= 0)
+    close(fd);
+  subject_stop(&subject);
+  return used;
+}
+
+void scoreboard_add_lend_targets(json_t *result) {
+  json_t *table = table_add_targets(json_at(result, "tables"), "The targets of lend");
+  for (const struct target *target = targets; target < targets + COUNT_OF(targets); target++) {
+    double value =
+        json_number_at(scoreboard_cell(result, target->scenario, "lend"), target->figure);
+    if (target->base_scenario)
+      value /= json_number_at(scoreboard_cell(result, target->base_scenario, target->base_policy),
+                              target->figure);
+    table_add_target(table, target->what, value, target->bound, target->limit);
+  }
+
+  const json_t *heavy_runs = json_at(scoreboard_cell(result, "heavy", "lend"), "runs");
+  table_add_target(table, "64 connections: requests of the least served, in a run",
+                   spread_at(heavy_runs, "fewest_connection_requests").low, AT_LEAST, 1);
+  const json_t *chatty = scoreboard_cell(result, "chatty", "lend");
+  double chatty_work = json_number_at(chatty, "chatty_work_per_s");
+  table_add_target(table, "Chatty: its work over the plain spinner's",
+                   chatty_work / (json_number_at(chatty, WORK) - chatty_work), AT_MOST, 1.5);
+  struct spread *pairs = bench_interleave("uncontended", 2, 5, time_pair, NULL);
+  table_add_target(table, "Uncontended release and acquire: speed over cpython's",
+                   pairs[0].median / pairs[1].median, AT_LEAST, 2);
+  free(pairs);
+  table_add_target(table, "Idle: share of a CPU", interrupted() ? NAN : idle_cpu(result), AT_MOST,
+                   0);
+}

@@ -1,0 +1,127 @@
+/* The scoreboard: every policy in the real server, in the cases that tell them apart. */
+#include "common/program.h"
+#include "lab/bench/bench.h"
+#include "lab/bench/scoreboard.h"
+#include "lab/result/cells.h"
+#include "lab/run/plan.h"
+
+#include <convoy/gil.h>
+#include <string.h>
+
+static const struct flag flags[] = {
+    BENCH_RUNS("3"),
+    {"duration", FLAG_DURATION, BENCH_AT(duration), "150ms", "The length of a run", 10 * MS, DAY,
+     .letter = 'd'},
+    {0},
+};
+
+/* Each case starts from one spinner at 5 ms, in the steadiest placement. */
+static const struct scenario {
+  const char *name;
+  const char *title; /* NULL for one that only feeds the targets of "lend" */
+  const char *only;  /* the policies to run, if not all */
+  const char *settings[7];
+} scenarios[] = {
+    {"one", "One spinner", NULL, {NULL}},
+    {"four", "Four spinners", NULL, {"spinners", "4"}},
+    {"one-cpu",
+     "One CPU for the server, its spinner and the client",
+     NULL,
+     {"placement", "all-one-cpu"}},
+    {"heavy",
+     "64 connections with 200 \u00b5s of work a request, and one spinner",
+     NULL,
+     {"connections", "64", "request-work", "200us"}},
+    {"chatty", "A chatty spinner beside a plain one", NULL, {"chatty-spinners", "1"}},
+    {"holds", "One spinner with 1 ms between checkpoints", NULL, {"spinner-hold", "1ms"}},
+    {"alone", "Four spinners alone", NULL, {"spinners", "4", "connections", "0"}},
+    {"crowd",
+     "One connection with 200 \u00b5s of work a request, and four chatty spinners",
+     NULL,
+     {"spinners", "0", "chatty-spinners", "4", "request-work", "200us"}},
+    {"free", NULL, "none lend", {"placement", "free"}},
+    {"two", NULL, "lend", {"spinners", "2"}},
+    {"eight", NULL, "lend", {"spinners", "8"}},
+    {"server-one-cpu", NULL, "priority lend", {"placement", "server-one-cpu"}},
+};
+
+static void add_cells(json_t *plan, const struct scenario *scenario) {
+  const char *policy;
+  for (size_t i = 0; (policy = convoy_gil_policy_name(i)); i++) {
+    if (scenario->only && !strstr(scenario->only, policy))
+      continue;
+    struct setup setup = setup_default();
+    setup.settings.policy = (int64_t)i;
+    setup.settings.spinners = 1;
+    setup.placement = topology_steadiest_placement(topology_here());
+    for (const char *const *setting = scenario->settings; *setting; setting += 2)
+      setup_set(&setup, setting[0], setting[1]);
+    json_t *cell = plan_add_cell(plan, 0, &setup);
+    json_put_text(cell, "case", scenario->name);
+    json_put_text(cell, "label", text_of("%s: %s", scenario->name, policy).s);
+  }
+}
+
+const json_t *scoreboard_cell(const json_t *result, const char *case_name, const char *policy) {
+  size_t i;
+  const json_t *cell;
+  json_array_foreach(json_at(result, "cells"), i, cell) {
+    if (strcmp(json_text_at(cell, "case"), case_name) == 0 &&
+        strcmp(json_text_at(cell, "policy"), policy) == 0)
+      return cell;
+  }
+  return NULL;
+}
+
+static json_t *add_table(json_t *result, const struct scenario *scenario) {
+  static const struct column columns[] = {{"rps.median", "RPS", "number"},
+                                          {"rps", "Range", "range"},
+                                          {"latency_us.p99", "p99", "us"},
+                                          {"spinner_work_per_s", "Work/s", "short"},
+                                          {"spinner_fairness", "Fairness", "number"},
+                                          {"connection_fairness", "Fairness", "number"},
+                                          {"longest_wait_us", "Longest wait", "us"}};
+  static const char *const fields[] = {"policy",           "rps",
+                                       "latency_us",       "spinner_work_per_s",
+                                       "spinner_fairness", "connection_fairness",
+                                       "longest_wait_us"};
+  json_t *table = table_add(json_at(result, "tables"), scenario->name, scenario->title, NULL);
+  const char *policy;
+  for (size_t i = 0; (policy = convoy_gil_policy_name(i)); i++) {
+    json_t *row = table_add_row(table);
+    for (size_t j = 0; j < COUNT_OF(fields); j++)
+      json_object_set(row, fields[j],
+                      json_at(scoreboard_cell(result, scenario->name, policy), fields[j]));
+  }
+  table_add_column(table, "policy", "Policy", "text");
+  for (size_t i = 0; i < COUNT_OF(columns); i++) {
+    const char *key = strcmp(columns[i].format, "range") == 0 ? "rps.low" : columns[i].key;
+    if (spread_at(json_at(table, "rows"), key).high >= 0)
+      table_add_column(table, columns[i].key, columns[i].heading, columns[i].format);
+  }
+  return table;
+}
+
+static int run(json_t *result, const struct bench_options *options) {
+  const struct timing timing = timing_fixed(options->runs, options->duration);
+  plan_set_timing(result, &timing);
+  for (size_t i = 0; i < COUNT_OF(scenarios); i++)
+    add_cells(result, &scenarios[i]);
+  int status = plan_run(result, &(struct plan_run){0});
+
+  json_t *last = NULL;
+  for (size_t i = 0; i < COUNT_OF(scenarios) && scenarios[i].title; i++)
+    last = add_table(result, &scenarios[i]);
+  table_add_note(
+      last,
+      "Medians of %d runs of %s at a 5 ms interval, in %s unless the title says otherwise. "
+      "Fairness is Jain's index among the spinners, or the connections: 1 is equal shares. The "
+      "longest wait for the lock is any thread's, in any run.",
+      (int)options->runs, format_duration((double)options->duration).s,
+      placement_name((size_t)topology_steadiest_placement(topology_here())));
+  scoreboard_add_lend_targets(result);
+  return status;
+}
+
+const struct benchmark bench_policies = {
+    "policies", "The scoreboard: every policy in the server, case by case", flags, run};

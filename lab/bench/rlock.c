@@ -1,0 +1,137 @@
+/* The fast re-entrant lock beside a recursive pthread mutex, in the four patterns of Stefan
+ * Behnel's recipe. Each pattern takes the lock five times, with a checkpoint while it is held. */
+#include "common/program.h"
+#include "lab/bench/bench.h"
+#include "lab/bench/crew.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+#define PAIRS 5
+
+/* + acquires, ? tries to, - releases, and . is a checkpoint. */
+static const struct {
+  const char *name;
+  const char *steps;
+} patterns[] = {{"in a row", "+-+-+.-+-+-"},
+                {"nested", "+++++.-----"},
+                {"mixed", "+-++-+.--+-"},
+                {"non-blocking", "?-?-?.-?-?-"}};
+
+static const struct flag flags[] = {
+    BENCH_RUNS("5"),
+    {"count", FLAG_COUNT, BENCH_AT(count), "2M", "Times through a pattern, in all", 1,
+     .max = 1000000000000},
+    {"threads", FLAG_COUNT, BENCH_AT(threads), "10", "Threads in the contended case", 2, MAX_CREW,
+     .letter = 't'},
+    {0},
+};
+
+struct job {
+  const struct bench_options *options;
+  size_t pattern;
+  convoy_rlock_t *rlock;
+  pthread_mutex_t mutex;
+};
+
+/* As a lock type in an interpreter has to: never block while holding the GIL. */
+static int mutex_acquire(struct job *job, convoy_gil_thread_t *thread) {
+  if (pthread_mutex_trylock(&job->mutex) == 0)
+    return 0;
+  convoy_gil_release(thread);
+  pthread_mutex_lock(&job->mutex);
+  return convoy_gil_acquire(thread);
+}
+
+/* Inlined with constant arguments and unrolled, so that what is timed is the lock. */
+static inline __attribute__((always_inline)) int play(struct job *job, convoy_gil_thread_t *thread,
+                                                      const char *steps, bool fast) {
+  bool refused = false;
+  int err = 0;
+#pragma GCC unroll 11
+  for (int i = 0; i < 2 * PAIRS + 1; i++) {
+    if (err)
+      break;
+    if (steps[i] == '+')
+      err = fast ? convoy_rlock_acquire(job->rlock, thread) : mutex_acquire(job, thread);
+    else if (steps[i] == '?')
+      refused =
+          fast ? convoy_rlock_try_acquire(job->rlock, thread) : pthread_mutex_trylock(&job->mutex);
+    else if (steps[i] == '.')
+      err = convoy_gil_checkpoint(thread);
+    else if (!refused)
+      (void)(fast ? convoy_rlock_release(job->rlock, thread) : pthread_mutex_unlock(&job->mutex));
+  }
+  return err;
+}
+
+static inline __attribute__((always_inline)) int repeat(struct crew_member *member, bool fast) {
+  struct job *job = member->crew->shared;
+  convoy_gil_thread_t *thread = member->thread;
+  int err = 0;
+  for (int64_t left = max64(job->options->count / member->crew->size, 1); left > 0 && !err; left--)
+    err = job->pattern == 0   ? play(job, thread, patterns[0].steps, fast)
+          : job->pattern == 1 ? play(job, thread, patterns[1].steps, fast)
+          : job->pattern == 2 ? play(job, thread, patterns[2].steps, fast)
+                              : play(job, thread, patterns[3].steps, fast);
+  while (err && !fast && pthread_mutex_unlock(&job->mutex) != EPERM)
+    continue; /* cancelled in mid-pattern: let the others out */
+  return err;
+}
+
+static int with_rlock(struct crew_member *member) {
+  return repeat(member, true);
+}
+
+static int with_mutex(struct crew_member *member) {
+  return repeat(member, false);
+}
+
+/* The cases: each pattern, alone and contended, with our lock and with the mutex. */
+static double measure(void *context, size_t index) {
+  struct job *job = context;
+  job->pattern = index / 4;
+  struct crew crew = {.size = index & 2 ? job->options->threads : 1,
+                      .body = index & 1 ? with_mutex : with_rlock,
+                      .shared = job};
+  crew_prepare(&crew, NULL);
+  crew_require(convoy_rlock_create(crew.gil, &job->rlock));
+  double seconds = crew_run(&crew, NULL);
+  convoy_rlock_destroy(job->rlock);
+  crew_finish(&crew);
+  return seconds * 1e9 / (double)(PAIRS * max64(job->options->count / crew.size, 1) * crew.size);
+}
+
+static int run(json_t *result, const struct bench_options *options) {
+  static const struct column columns[] = {{"pattern", "Pattern", "text"},
+                                          {"threads", "Threads", "count"},
+                                          {"rlock_ns.median", "Re-entrant lock", "ns"},
+                                          {"mutex_ns.median", "pthread mutex", "ns"},
+                                          {"speedup", "Speed-up", "ratio"},
+                                          {0}};
+  struct job job = {.options = options, .mutex = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP};
+  struct spread *times =
+      bench_interleave("rlock", 4 * COUNT_OF(patterns), options->runs, measure, &job);
+  json_t *table = table_add(json_at(result, "tables"), "rlock",
+                            "An acquire and a release, by pattern", columns);
+  for (size_t contended = 0; contended < 2; contended++) {
+    for (size_t i = 0; i < COUNT_OF(patterns); i++) {
+      const struct spread *pair = &times[4 * i + 2 * contended];
+      json_t *row = table_add_row(table);
+      json_put_text(row, "pattern", patterns[i].name);
+      json_put_count(row, "threads", contended ? options->threads : 1);
+      json_object_set_new(row, "rlock_ns", spread_to_json(pair[0]));
+      json_object_set_new(row, "mutex_ns", spread_to_json(pair[1]));
+      json_put_number(row, "speedup", pair[1].median / pair[0].median);
+    }
+  }
+  table_add_note(table,
+                 "The mutex is a recursive one, and the process has threads in every case. Medians "
+                 "of %d runs.",
+                 (int)options->runs);
+  free(times);
+  return EXIT_DONE;
+}
+
+const struct benchmark bench_rlock = {
+    "rlock", "The fast re-entrant lock beside a recursive pthread mutex", flags, run};

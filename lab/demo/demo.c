@@ -1,0 +1,95 @@
+/* convoy demo: measures the story's cells and tells it. */
+#include "common/cli.h"
+#include "common/program.h"
+#include "lab/commands.h"
+#include "lab/demo/story.h"
+#include "lab/report/report.h"
+#include "lab/result/file.h"
+#include "lab/run/plan.h"
+
+#include <math.h>
+#include <string.h>
+
+/* On a slow machine, later repeats are dropped so that the whole stays under 30 seconds. */
+#define TIME_ALLOWED (24 * SECOND)
+#define DEFAULT_RUNS 3
+#define DEFAULT_DURATION (500 * MS)
+
+struct options {
+  const char *output;
+  int64_t runs;
+  int64_t duration;
+};
+
+#define AT(member) offsetof(struct options, member)
+
+static const struct flag flags[] = {
+    {"output", FLAG_OUTPUT, AT(output), .letter = 'o',
+     .help = "Also write a report, in the format of the extension; any other gives the result as "
+             "JSON. FILE.html has the charts and the timelines"},
+    {"runs", FLAG_COUNT, AT(runs), NULL, "Repeats of each case, instead of three", 1, .max = 1000},
+    {"duration", FLAG_DURATION, AT(duration), NULL, "The length of a run, instead of 0.5s", 10 * MS,
+     DAY, .letter = 'd'},
+    {0},
+};
+
+static const char about[] =
+    "Starts its own servers and shows, in half a minute at most, what CPU-bound threads do to an "
+    "echo server under a GIL, why, and what helps.\v"
+    "Examples:\n"
+    "  convoy demo\n"
+    "  convoy demo -o demo.html";
+
+static int add_trace(json_t *inputs, const json_t *plan, const json_t *cell, struct error *error) {
+  const struct timing timing = timing_fixed(1, 200 * MS);
+  struct subject subject = {.server = json_array_get(json_at(plan, "servers"), 0)};
+  if (setup_from_cell(&subject.setup, cell, error) < 0)
+    return -1;
+  json_t *trace = trial_trace(&subject, &timing, error);
+  if (!trace)
+    return fail_with(error, "cannot record a timeline: %s", error->text);
+  report_add_input(inputs, json_text_at(cell, "policy"), trace);
+  json_decref(trace);
+  return 0;
+}
+
+static int write_output(json_t *plan, const char *path) {
+  struct error error;
+  int64_t format = report_format_for(path);
+  if (format < 0)
+    return result_save(plan, path, &error) < 0 ? report_failure(&error) : EXIT_DONE;
+
+  int status = EXIT_DONE;
+  json_t *inputs = json_array();
+  report_add_input(inputs, "The demo", plan);
+  if (format == report_format_for(".html") && !interrupted() &&
+      (add_trace(inputs, plan, story_convoy(plan), &error) < 0 ||
+       add_trace(inputs, plan, story_cure(plan), &error) < 0))
+    status = report_failure(&error);
+  if (report_write(inputs, format, NAN, path, &error) < 0)
+    status = report_failure(&error);
+  json_decref(inputs);
+  return status;
+}
+
+int demo_main(int argc, char **argv) {
+  struct options options = {NULL, DEFAULT_RUNS, DEFAULT_DURATION};
+  struct cli cli = {.about = about, .groups = {{flags, &options}}};
+  json_t *plan = plan_create(argc, argv);
+  cli_parse(&cli, argc, argv);
+  const struct timing timing = timing_fixed(options.runs, options.duration);
+  bool as_standard = options.runs == DEFAULT_RUNS && options.duration == DEFAULT_DURATION;
+  plan_set_timing(plan, &timing);
+  story_plan(plan);
+
+  interrupt_catch();
+  int status =
+      plan_run(plan, &(struct plan_run){.deadline = as_standard ? clock_now() + TIME_ALLOWED : 0});
+  story_tell(plan);
+  if (!options.output || strcmp(options.output, "-") != 0)
+    report_print(plan, REPORT_TABLES);
+  if (options.output && write_output(plan, options.output) != EXIT_DONE)
+    status = EXIT_FAILED;
+  json_decref(plan);
+  return status;
+}

@@ -1,0 +1,91 @@
+/* convoy live: the options, and the loop of keys and frames. */
+#include "common/cli.h"
+#include "common/outfile.h"
+#include "common/program.h"
+#include "lab/commands.h"
+#include "lab/live/screen.h"
+#include "lab/live/session.h"
+#include "lab/run/plan.h"
+
+#include <unistd.h>
+
+#define DEFAULT_ZOOM (25 * MS)
+
+struct options {
+  int64_t tour;
+  const char *output;
+};
+
+static const struct flag flags[] = {
+    {"tour", FLAG_SWITCH, offsetof(struct options, tour),
+     .help = "Captioned steps; the space bar moves on"},
+    {"output", FLAG_OUTPUT, offsetof(struct options, output), .letter = 'o',
+     .help = "Where the save key writes, instead of a new file in this folder"},
+    {0},
+};
+
+static const char about[] =
+    "Starts a server and its load, and shows throughput and the lock changing hands while keys "
+    "change the settings.\v"
+    "The placement starts as spinners-apart, or all-one-cpu if there is one core.\n\n"
+    "Examples:\n"
+    "  convoy live\n"
+    "  convoy live --tour\n"
+    "  convoy live --policy lend --spinners 2";
+
+/* The axes of a sweep, as starting values. */
+static const struct flag *setup_flags(void) {
+  static struct flag copies[MAX_AXES];
+  for (size_t i = AXIS_SERVER + 1; axis_at(i); i++) {
+    struct flag *flag = &copies[i - 1];
+    *flag = axis_at(i) == axis_find("connections") ? *flags_find(load_flags, "connections")
+                                                   : *axis_at(i);
+    flag->offset = axis_at(i)->offset;
+    if (axis_at(i) == axis_find("placement"))
+      flag->fallback = NULL;
+  }
+  return copies;
+}
+
+static void run(struct session *session) {
+  while (!interrupted()) {
+    int lane_columns = screen_draw(&session->view);
+    int key = canvas_key(session->next_frame);
+    if (key == CANVAS_GONE || (key != CANVAS_NO_KEY && !session_handle_key(session, key)))
+      return;
+    if (clock_now() >= session->next_frame && !interrupted())
+      session_frame(session, lane_columns);
+  }
+}
+
+int live_main(int argc, char **argv) {
+  static struct session session;
+  struct options options = {0};
+  struct setup setup = {.placement = topology_steadiest_placement(topology_here())};
+  struct error error;
+  struct cli cli = {.about = about, .groups = {{flags, &options}, {setup_flags(), &setup}}};
+  session.result = plan_create(argc, argv);
+  cli_parse(&cli, argc, argv);
+  if (server_check(json_array_get(json_at(session.result, "servers"), 0), &setup, &error) < 0)
+    usage_error("%s", error.text);
+  if (options.output && outfile_is_stream(options.output))
+    usage_error("--output: the screen is in use, so name a file");
+  if (!isatty(STDIN_FILENO) || !isatty(STDOUT_FILENO))
+    usage_error("this needs a terminal; without one, try convoy demo");
+  interrupt_catch(); /* before curses, which would install handlers of its own */
+  if (canvas_open(&error) < 0)
+    usage_error("%s; try convoy demo", error.text);
+
+  session.save_path = options.output;
+  session.view.zoom = DEFAULT_ZOOM;
+  screen_draw_message("Measuring the baseline, with no spinner...");
+  bool started = session_start(&session, &setup, &error) == 0;
+  if (started && options.tour)
+    session_go_to_step(&session, 0);
+  if (started)
+    run(&session);
+  canvas_close();
+  session_stop(&session);
+  json_decref(session.result);
+  return started || interrupted() ? EXIT_DONE : report_failure(&error);
+}

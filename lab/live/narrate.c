@@ -1,0 +1,35 @@
+#include "lab/live/view.h"
+
+#include <math.h>
+
+#define RARE_WAITS 0.05 /* a request */
+
+struct error view_narrate(const struct view *view) {
+  const struct settings *settings = &view->setup.settings;
+  double waits = json_number_at(view->run, "waits_per_request");
+  double wait_us = json_number_at(view->run, "mean_wait_us");
+  double request_us = json_number_at(view->run, "latency_us.mean");
+  double rps = json_number_at(view->run, "rps");
+  struct error line;
+
+  if (!view->run)
+    error_set(&line, "Measuring.");
+  else if (!(rps > 0) || isnan(waits))
+    error_set(&line, "No reply for %s: the echo thread is still queuing for the lock.",
+              format_duration((double)view->oldest_request).s);
+  else if (waits >= RARE_WAITS)
+    error_set(&line,
+              "A request waits for the lock %.1f times, %s each time: %s of the %s that it takes.",
+              waits, format_micros(wait_us).s,
+              format_percent(fmin(waits * wait_us / request_us, 1)).s, format_micros(request_us).s);
+  else if (settings->spinners + settings->chatty_spinners == 0)
+    error_set(&line, "Nobody else wants the lock, so a request takes %s.",
+              format_micros(request_us).s);
+  else if (waits == 0)
+    error_set(&line, "No request waits for the lock, so only the CPUs are shared: one takes %s.",
+              format_micros(request_us).s);
+  else
+    error_set(&line, "The lock is mostly free when wanted: one request in %s waits for it, for %s.",
+              format_count(1 / waits).s, format_micros(wait_us).s);
+  return line;
+}

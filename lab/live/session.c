@@ -1,0 +1,185 @@
+#include "lab/live/session.h"
+
+#include "common/program.h"
+#include "common/work.h"
+#include "lab/result/cells.h"
+#include "lab/result/file.h"
+#include "lab/run/plan.h"
+
+#include <stdarg.h>
+#include <string.h>
+
+#define NOTICE_TIME (4 * SECOND)
+#define BASELINE_TIME (250 * MS)
+#define RETRY_TIME SECOND
+
+/* These keep the record, and so memory, bounded. */
+#define MAX_RECORDED_CELLS 500
+#define MAX_RECORDED_RUNS 20
+
+void session_notify(struct session *session, const char *format, ...) {
+  struct error *notice = &session->view.notice;
+  va_list args;
+  va_start(args, format);
+  vsnprintf(notice->text, sizeof notice->text, format, args);
+  va_end(args);
+  text_make_printable(notice->text);
+  session->view.notice_until = clock_now() + NOTICE_TIME;
+}
+
+/* The fastest of several stretches: the one that was not disturbed. */
+static double measure_lone_work(void) {
+  enum { UNITS = 100000 };
+  uint64_t state = WORK_SEED;
+  int64_t best = INT64_MAX;
+  for (int stretch = 0; stretch < 20; stretch++) {
+    int64_t start = clock_now();
+    for (int i = 0; i < UNITS; i++)
+      state = work_unit(state);
+    best = min64(best, clock_now() - start);
+  }
+  return UNITS / to_seconds(best);
+}
+
+static int measure_baselines(struct session *session, struct setup setup, struct error *error) {
+  struct rig *rig = &session->rig;
+  setup.settings.spinners = setup.settings.chatty_spinners = 0;
+  for (setup.placement = 0; setup.placement < PLACEMENT_COUNT; setup.placement++) {
+    if (server_check(rig->subject.server, &setup, error) < 0)
+      continue;
+    if (rig_apply(rig, &setup, error) < 0)
+      return -1;
+    sleep_until(clock_now() + BASELINE_TIME);
+    if (rig_read(rig, error) < 0)
+      return -1;
+    session->baselines[setup.placement] = load_window_rps(&rig->whole.window);
+  }
+  return 0;
+}
+
+int session_start(struct session *session, const struct setup *setup, struct error *error) {
+  session->rig.subject.server = json_array_get(json_at(session->result, "servers"), 0);
+  session->view.setup = *setup;
+  session->view.lone_work = measure_lone_work();
+  if (measure_baselines(session, *setup, error) < 0 || rig_apply(&session->rig, setup, error) < 0)
+    return -1;
+  session->next_frame = clock_now() + FRAME_TIME;
+  return 0;
+}
+
+static void show(struct view *view, json_t *run, json_t *lanes) {
+  json_decref(view->run);
+  json_decref(view->lanes);
+  view->run = run;
+  view->lanes = lanes;
+}
+
+void session_stop(struct session *session) {
+  rig_stop(&session->rig);
+  show(&session->view, NULL, NULL);
+}
+
+static json_t *cell_for(json_t *result, const struct setup *setup) {
+  json_t *cells = json_at(result, "cells");
+  size_t i;
+  json_t *cell;
+  json_array_foreach(cells, i, cell) {
+    struct setup other;
+    struct error error;
+    if (setup_from_cell(&other, cell, &error) == 0 && memcmp(&other, setup, sizeof other) == 0)
+      return cell;
+  }
+  if (json_array_size(cells) == MAX_RECORDED_CELLS)
+    json_array_remove(cells, 0);
+  return plan_add_cell(result, 0, setup);
+}
+
+/* The time since the last change becomes a run of that setting's cell. */
+static void record(const struct session *session, json_t *result) {
+  json_t *run = rig_since_change(&session->rig);
+  if (!run)
+    return;
+  json_t *cell = cell_for(result, &session->rig.subject.setup);
+  json_t *runs = json_at(cell, "runs");
+  if (json_array_size(runs) == MAX_RECORDED_RUNS)
+    json_array_remove(runs, 0);
+  json_array_append_new(runs, run);
+  json_put_text(cell, "status", "done");
+  cell_summarize(cell);
+}
+
+void session_save(struct session *session) {
+  char name[48];
+  struct tm now;
+  struct error error;
+  strftime(name, sizeof name, "convoy-live-%Y%m%d-%H%M%S.json",
+           localtime_r(&(time_t){time(NULL)}, &now));
+  const char *path = session->save_path ? session->save_path : name;
+  json_t *copy = json_deep_copy(session->result);
+  record(session, copy);
+  cells_relate(json_at(copy, "cells"));
+  if (result_save(copy, path, &error) < 0)
+    session_notify(session, "Not saved: %s.", error.text);
+  else
+    session_notify(session, "Saved the settings so far in %s, for convoy report.", path);
+  json_decref(copy);
+}
+
+static void apply(struct session *session) {
+  struct error error;
+  bool running = rig_apply(&session->rig, &session->view.setup, &error) == 0;
+  if (!running)
+    session_notify(session, "Cannot run the server, and will try again: %s.", error.text);
+  session->next_frame = clock_now() + (running ? FRAME_TIME : RETRY_TIME);
+}
+
+void session_change(struct session *session, const struct setup *setup, const char *mark) {
+  record(session, session->result);
+  session->view.setup = *setup;
+  session->view.paused = false;
+  snprintf(session->pending_mark, sizeof session->pending_mark, "%s", mark);
+  text_make_printable(session->pending_mark);
+  apply(session);
+}
+
+static void add_point(struct session *session) {
+  struct view *view = &session->view;
+  struct point *point = &view->history[view->history_count++ % HISTORY_POINTS];
+  point->rps = json_number_at(view->run, "rps");
+  memcpy(point->mark, session->pending_mark, sizeof point->mark);
+  session->pending_mark[0] = '\0';
+}
+
+/* Time spent with no spinner measures the baseline better than the start did. */
+static void update_baseline(struct session *session) {
+  const struct setup *setup = &session->view.setup;
+  if (setup->settings.spinners + setup->settings.chatty_spinners == 0 &&
+      session->rig.whole.window.elapsed > BASELINE_TIME)
+    session->baselines[setup->placement] = json_number_at(session->view.run, "rps");
+  session->view.baseline_rps = session->baselines[setup->placement];
+}
+
+void session_frame(struct session *session, int lane_columns) {
+  struct rig *rig = &session->rig;
+  struct view *view = &session->view;
+  struct error error;
+  if (!rig->load) {
+    apply(session);
+    return;
+  }
+  session->next_frame = clock_now() + FRAME_TIME;
+  json_t *lanes =
+      rig_read(rig, &error) == 0 ? rig_lanes(rig, view->zoom, lane_columns, &error) : NULL;
+  if (!lanes) {
+    session_notify(session, "Restarting the server: %s.", error.text);
+    snprintf(session->pending_mark, sizeof session->pending_mark, "restart");
+    session->next_frame = clock_now();
+  } else if (view->paused) {
+    json_decref(lanes);
+  } else {
+    show(view, rig_recent(rig), lanes);
+    view->oldest_request = rig->state.longest_wait;
+    update_baseline(session);
+    add_point(session);
+  }
+}

@@ -1,0 +1,40 @@
+/* A live session: keeps the rig running, the view current, and a record of each setting tried. */
+#ifndef LAB_LIVE_SESSION_H
+#define LAB_LIVE_SESSION_H
+
+#include "lab/live/rig.h"
+#include "lab/live/view.h"
+
+#define FRAME_TIME (200 * MS)
+
+/* Big: keep it off the stack. */
+struct session {
+  struct rig rig;
+  struct view view;
+  json_t *result;
+  const char *save_path; /* NULL for a new name each time */
+  double baselines[PLACEMENT_COUNT];
+  int64_t next_frame;
+  char pending_mark[sizeof((struct point *)0)->mark];
+  size_t tour_step;
+  struct error caption;
+};
+
+/* Measures each placement's baseline, then applies `setup`. Stop it even if it fails. */
+int session_start(struct session *session, const struct setup *setup, struct error *error);
+void session_stop(struct session *session);
+
+/* Reads the rig, or restarts it if it is down. */
+void session_frame(struct session *session, int lane_columns);
+
+/* `mark` goes on the chart. */
+void session_change(struct session *session, const struct setup *setup, const char *mark);
+
+void session_save(struct session *session);
+void session_notify(struct session *session, const char *format, ...) PRINTF_LIKE(2);
+
+/* keys.c */
+void session_go_to_step(struct session *session, size_t step);
+bool session_handle_key(struct session *session, int key); /* false to quit */
+
+#endif

@@ -1,0 +1,18 @@
+/* The steps of `convoy live --tour`. */
+#ifndef LAB_LIVE_TOUR_H
+#define LAB_LIVE_TOUR_H
+
+#include "lab/result/axes.h"
+
+struct tour_stop {
+  struct setup setup;
+  int64_t zoom;
+  struct error caption;
+};
+
+size_t tour_length(void);
+
+/* `base` supplies what the step does not set. */
+struct tour_stop tour_stop(size_t index, const struct setup *base);
+
+#endif

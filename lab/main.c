@@ -1,0 +1,70 @@
+/* convoy: picks a command. */
+#include "common/flag.h"
+#include "common/program.h"
+#include "lab/commands.h"
+
+#include <errno.h>
+#include <string.h>
+
+static const struct {
+  const char *name;
+  int (*run)(int argc, char **argv);
+  const char *summary;
+} commands[] = {
+    {"demo", demo_main, "Show the effect, its cause and its cure in half a minute"},
+    {"sweep", sweep_main, "Measure every combination of the settings given"},
+    {"reproduce", reproduce_main, "Measure the published tables on this machine"},
+    {"bench", bench_main, "Run a benchmark of the locks"},
+    {"report", report_main, "Turn results and traces into tables, pages and charts"},
+    {"live", live_main, "Watch the lock change hands, and change the settings"},
+};
+
+static const char *command_name(size_t index) {
+  return index < COUNT_OF(commands) ? commands[index].name : NULL;
+}
+
+static void print_help(FILE *out) {
+  fputs("Usage: convoy COMMAND [OPTION...]\n"
+        "Shows, measures and cures the convoy effect of a global interpreter lock.\n\n"
+        "Commands:\n",
+        out);
+  for (size_t i = 0; i < COUNT_OF(commands); i++)
+    fprintf(out, "  %-11s %s\n", commands[i].name, commands[i].summary);
+  fputs("\nOptions:\n"
+        "  -?, --help     Give this help; after a command, give that command's\n"
+        "  -V, --version  Print the version\n\n"
+        "Examples:\n"
+        "  convoy demo\n"
+        "  convoy sweep --spinners 0,1,2 --placement free,all-one-cpu -o run.json\n"
+        "  convoy report run.json -o run.html\n",
+        out);
+}
+
+static bool is_one_of(const char *word, const char *a, const char *b) {
+  return strcmp(word, a) == 0 || strcmp(word, b) == 0;
+}
+
+int main(int argc, char **argv) {
+  program_start();
+  if (argc < 2) {
+    print_help(stderr);
+    return EXIT_USAGE;
+  }
+  if (is_one_of(argv[1], "--help", "-?") || is_one_of(argv[1], "help", "-h")) {
+    print_help(stdout);
+    return program_finish(EXIT_DONE);
+  }
+  if (is_one_of(argv[1], "--version", "-V")) {
+    program_print_version(stdout);
+    return program_finish(EXIT_DONE);
+  }
+
+  int64_t index;
+  struct error error;
+  if (choice_parse(command_name, argv[1], &index, &error) < 0)
+    usage_error("command: %s", error.text);
+  static struct text name;
+  name = text_of("convoy %s", commands[index].name);
+  argv[1] = program_invocation_short_name = name.s;
+  return program_finish(commands[index].run(argc - 1, argv + 1));
+}

@@ -1,0 +1,69 @@
+/* convoy report: reads files, and renders them. */
+#include "common/cli.h"
+#include "common/program.h"
+#include "lab/commands.h"
+#include "lab/report/report.h"
+#include "lab/result/file.h"
+
+#include <math.h>
+#include <sys/stat.h>
+
+#define MAX_INPUTS 32
+
+struct options {
+  int64_t format;
+  const char *output;
+  int64_t keep_work;
+};
+
+#define AT(member) offsetof(struct options, member)
+
+static const struct flag flags[] = {
+    {"format", FLAG_CHOICE, AT(format), NULL, "By default the output's extension, or table",
+     .choice = report_format_name, .letter = 'f'},
+    {"output", FLAG_OUTPUT, AT(output), "-", "Where to write it", .letter = 'o'},
+    {"keep-work", FLAG_SHARE, AT(keep_work), NULL, KEEP_WORK_HELP, 0, .max = SHARE_WHOLE},
+    {0},
+};
+
+static const char about[] =
+    "Renders result files and traces. Several results are compared cell by cell, each against the "
+    "first. A trace is drawn as a timeline in HTML and SVG.\v"
+    "Examples:\n"
+    "  convoy report run.json\n"
+    "  convoy report run.json -o run.html\n"
+    "  convoy report before.json after.json --format markdown\n"
+    "  convoy report trace.json -o timeline.svg";
+
+static bool is_same_file(const char *a, const char *b) {
+  struct stat first;
+  struct stat second;
+  return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
+         first.st_ino == second.st_ino && S_ISREG(first.st_mode);
+}
+
+int report_main(int argc, char **argv) {
+  struct options options = {.format = -1, .keep_work = -1};
+  struct error error;
+  struct cli cli = {"FILE...", about, {{flags, &options}}, .max_operands = MAX_INPUTS};
+  cli_parse(&cli, argc, argv);
+  if (cli.operand_count == 0)
+    usage_error("name a result file or a trace; see --help");
+
+  json_t *inputs = json_array();
+  for (size_t i = 0; i < cli.operand_count; i++) {
+    if (is_same_file(cli.operand[i], options.output))
+      usage_error("--output: %s is also an input, and would be lost", options.output);
+    json_t *document = document_load(cli.operand[i], &error);
+    if (!document)
+      usage_error("%s", error.text);
+    report_add_input(inputs, cli.operand[i], document);
+    json_decref(document);
+  }
+  int64_t format =
+      options.format >= 0 ? options.format : max64(report_format_for(options.output), 0);
+  double keep_work = options.keep_work >= 0 ? (double)options.keep_work / SHARE_WHOLE : NAN;
+  int status = report_write(inputs, format, keep_work, options.output, &error);
+  json_decref(inputs);
+  return status < 0 ? report_failure(&error) : EXIT_DONE;
+}

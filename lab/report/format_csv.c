@@ -1,0 +1,110 @@
+/* The cells as CSV, unrounded. Documents without cells give their tables instead. */
+#include "lab/report/page.h"
+
+#include <string.h>
+
+static const char *const figures[] = {"status",           "rps.median",      "rps.low",
+                                      "rps.high",         "model_rps",       "ratio_to_convoy",
+                                      "requests",         "latency_us.min",  "latency_us.mean",
+                                      "latency_us.p50",   "latency_us.p90",  "latency_us.p99",
+                                      "latency_us.p999",  "latency_us.max",  "waits_per_request",
+                                      "mean_wait_us",     "longest_wait_us", "spinner_work_per_s",
+                                      "spinner_fairness", "flags",           "reason"};
+
+static void write_text(FILE *out, const char *raw) {
+  struct error text; /* for its printable copy */
+  error_set(&text, "%s", raw);
+  char first = text.text[strspn(text.text, " ")];
+  bool formula = first && strchr("=+-@", first); /* a spreadsheet would run it */
+  bool quoted = formula || strpbrk(text.text, ",;\"");
+  fprintf(out, "%s%s", quoted ? "\"" : "", formula ? "'" : "");
+  for (const char *p = text.text; *p; p++)
+    fprintf(out, "%s%c", *p == '"' ? "\"" : "", *p);
+  fputs(quoted ? "\"" : "", out);
+}
+
+static void write_value(FILE *out, const json_t *value) {
+  struct text words = {""};
+  for (size_t i = 0; i < json_array_size(value); i++)
+    if (json_is_string(json_array_get(value, i)))
+      words = text_of("%s%s%s", words.s, i ? " " : "", json_string_value(json_array_get(value, i)));
+  if (json_is_number(value))
+    fprintf(out, "%.12g", json_number_value(value));
+  else if (json_is_boolean(value))
+    fputs(json_is_true(value) ? "true" : "false", out);
+  else
+    write_text(out, json_is_string(value) ? json_string_value(value) : words.s);
+}
+
+/* A NULL row gives the header. `file` may be NULL. */
+static void write_row(FILE *out, const char *file, const json_t *paths, const json_t *row) {
+  if (file)
+    write_text(out, file);
+  for (size_t i = 0; i < json_array_size(paths); i++) {
+    struct text path = text_of("%s", json_string_value(json_array_get(paths, i)));
+    if (i > 0 || file)
+      fputc(',', out);
+    for (char *dot; !row && (dot = strchr(path.s, '.'));)
+      *dot = '_';
+    if (row)
+      write_value(out, json_at(row, path.s));
+    else
+      write_text(out, path.s);
+  }
+  fputc('\n', out);
+}
+
+/* Returns whether there were any. */
+static bool write_cells(FILE *out, const json_t *inputs) {
+  bool several = json_array_size(inputs) > 1;
+  json_t *paths = json_array();
+  for (size_t i = 0; axis_at(i); i++)
+    json_array_append_new(paths, json_string(axis_at(i)->field));
+  for (size_t i = 0; i < COUNT_OF(figures); i++)
+    json_array_append_new(paths, json_string(figures[i]));
+  if (several)
+    json_array_append_new(paths, json_string("ratio_to_first"));
+
+  size_t written = 0;
+  size_t i;
+  const json_t *input;
+  json_array_foreach(inputs, i, input) {
+    const json_t *cells = json_at(input, "document.cells");
+    for (size_t j = 0; j < json_array_size(cells); j++) {
+      if (written++ == 0)
+        write_row(out, several ? "file" : NULL, paths, NULL);
+      write_row(out, several ? json_text_at(input, "name") : NULL, paths, json_array_get(cells, j));
+    }
+  }
+  json_decref(paths);
+  return written > 0;
+}
+
+static void write_table(FILE *out, const json_t *table) {
+  json_t *paths = json_array();
+  size_t i;
+  const json_t *item;
+  json_array_foreach(json_at(table, "columns"), i, item) {
+    const char *key = json_text_at(item, "key");
+    bool is_range = strcmp(json_text_at(item, "format"), "range") == 0;
+    json_array_append_new(paths, json_string(text_of("%s%s", key, is_range ? ".low" : "").s));
+    if (is_range)
+      json_array_append_new(paths, json_string(text_of("%s.high", key).s));
+  }
+  write_row(out, NULL, paths, NULL);
+  json_array_foreach(json_at(table, "rows"), i, item)
+    write_row(out, NULL, paths, item);
+  json_decref(paths);
+}
+
+void render_csv(FILE *out, const struct page *page) {
+  if (write_cells(out, page->inputs))
+    return;
+  for (size_t i = 0, written = 0; i < json_array_size(page->blocks); i++) {
+    const json_t *table = json_at(json_array_get(page->blocks, i), "table");
+    if (table && written++ > 0)
+      fputc('\n', out);
+    if (table)
+      write_table(out, table);
+  }
+}

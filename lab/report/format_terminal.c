@@ -1,0 +1,106 @@
+/* A page as aligned plain text. */
+#include "common/program.h"
+#include "common/terminal.h"
+#include "lab/report/page.h"
+#include "lab/result/table.h"
+
+#include <stdlib.h>
+
+#define GAP 2
+#define MIN_BAR 8
+#define MAX_BAR 36
+
+static void print_title(FILE *out, const char *title) {
+  fputs(terminal_style(out, STYLE_BOLD), out);
+  terminal_write(out, title);
+  fprintf(out, "%s\n", terminal_style(out, STYLE_PLAIN));
+}
+
+/* A NULL row is the headings. */
+static struct text entry(const json_t *column, const json_t *row) {
+  return row ? column_text(column, row) : text_of("%s", json_text_at(column, "heading"));
+}
+
+static void measure(FILE *out, const json_t *table, int *widths) {
+  const json_t *columns = json_at(table, "columns");
+  const json_t *rows = json_at(table, "rows");
+  int spare = terminal_columns(out) - 1;
+  size_t i;
+  const json_t *column;
+  json_array_foreach(columns, i, column) {
+    for (size_t row = 0; row <= json_array_size(rows) && !column_has_format(column, "bar"); row++)
+      widths[i] = (int)max64(widths[i], text_width(entry(column, json_array_get(rows, row)).s));
+    spare -= widths[i] + GAP;
+  }
+  json_array_foreach(columns, i, column) {
+    if (column_has_format(column, "bar"))
+      widths[i] =
+          (int)max64(min64(spare, MAX_BAR), max64(MIN_BAR, text_width(entry(column, NULL).s)));
+  }
+}
+
+static void print_row(FILE *out, const json_t *columns, const int *widths, const json_t *row) {
+  int owed = 0; /* spaces, written only if something follows them */
+  size_t i;
+  const json_t *column;
+  json_array_foreach(columns, i, column) {
+    owed += GAP;
+    if (row && column_has_format(column, "bar")) {
+      fprintf(out, "%*s%s", owed, "",
+              terminal_style(out, json_is_true(json_at(row, "slow")) ? STYLE_BAD : STYLE_GOOD));
+      terminal_bar(out, json_number_at(row, json_text_at(column, "key")), widths[i]);
+      fputs(terminal_style(out, STYLE_PLAIN), out);
+      owed = 0;
+      continue;
+    }
+    struct text text = entry(column, row);
+    int padding = widths[i] - text_width(text.s);
+    bool left = column_has_format(column, "text") || column_has_format(column, "bar");
+    if (*text.s) {
+      fprintf(out, "%*s", owed + (left ? 0 : padding), "");
+      terminal_write(out, text.s);
+      owed = left ? padding : 0;
+    } else {
+      owed += padding;
+    }
+  }
+  fputc('\n', out);
+}
+
+static void print_table(FILE *out, const json_t *table) {
+  const json_t *columns = json_at(table, "columns");
+  int *widths = must_allocate(json_array_size(columns), sizeof *widths);
+  measure(out, table, widths);
+  print_title(out, json_text_at(table, "title"));
+  if (json_array_size(columns) > 0)
+    print_row(out, columns, widths, NULL);
+  size_t i;
+  const json_t *item;
+  json_array_foreach(json_at(table, "rows"), i, item)
+    print_row(out, columns, widths, item);
+  json_array_foreach(json_at(table, "notes"), i, item) {
+    if (i == 0 && json_array_size(columns) > 0)
+      fputc('\n', out);
+    terminal_wrap(out, GAP, json_string_value(item));
+  }
+  free(widths);
+}
+
+void render_terminal(FILE *out, const struct page *page) {
+  bool under_heading = false;
+  size_t i;
+  const json_t *block;
+  json_array_foreach(page->blocks, i, block) {
+    if (json_at(block, "text")) {
+      terminal_wrap(out, under_heading ? GAP : 0, json_text_at(block, "text"));
+      continue;
+    }
+    if (i > 0)
+      fputc('\n', out);
+    under_heading = json_at(block, "heading");
+    if (under_heading)
+      print_title(out, json_text_at(block, "heading"));
+    else
+      print_table(out, json_at(block, "table"));
+  }
+}

@@ -1,0 +1,47 @@
+/* A page: what to say, without how. */
+#ifndef LAB_REPORT_PAGE_H
+#define LAB_REPORT_PAGE_H
+
+#include "lab/result/axes.h"
+
+/* Each block is an object with one of these keys:
+ *
+ *   heading, text   a string
+ *   table           see table.h
+ *   figure          {"kind", "title", "caption", "height", "svg"}
+ *
+ * Strings are printable, and not yet escaped for any format; "svg" is markup. */
+struct page {
+  const json_t *inputs;
+  unsigned parts;
+  bool with_figures;
+  double keep_work;
+  json_t *blocks;
+};
+
+void page_build(struct page *page);
+
+void page_heading(struct page *page, const char *text);
+void page_text(struct page *page, const char *format, ...) PRINTF_LIKE(2);
+json_t *page_table(struct page *page, const char *title);
+
+/* Adds a column for each of `which`; and the matching values to a row. */
+void page_axis_columns(json_t *table, axis_set which);
+void page_axis_values(json_t *row, const json_t *cell, axis_set which);
+
+/* The sections, a file each. */
+void section_cells(struct page *page, const json_t *cells);
+void section_advice(struct page *page, const json_t *cells, double keep_work);
+void section_charts(struct page *page, const json_t *cells);
+void section_trace(struct page *page, const json_t *trace);
+/* Also sets "ratio_to_first" in each cell that the first result has too. */
+void section_comparison(struct page *page);
+
+/* The formats, a file each. */
+void render_terminal(FILE *out, const struct page *page);
+void render_markdown(FILE *out, const struct page *page);
+void render_csv(FILE *out, const struct page *page);
+void render_html(FILE *out, const struct page *page);
+void render_svg(FILE *out, const struct page *page);
+
+#endif

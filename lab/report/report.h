@@ -1,0 +1,32 @@
+/* Reports. Documents are laid out as a page of blocks, and a format renders the page. */
+#ifndef LAB_REPORT_REPORT_H
+#define LAB_REPORT_REPORT_H
+
+#include "common/json.h"
+
+#define DEFAULT_KEEP_WORK "90%"
+#define KEEP_WORK_HELP "The share of the spinners' work that the advice has to keep"
+
+/* What of a result to show. */
+enum {
+  REPORT_TABLES = 1, /* those that a benchmark left in it */
+  REPORT_CELLS = 2,  /* the machine, every cell, and the advice */
+  REPORT_ALL = 3
+};
+
+/* A JSON array of {"name", "document"}. */
+void report_add_input(json_t *inputs, const char *name, json_t *document);
+
+const char *report_format_name(size_t index);
+
+/* The format that a file name suggests, or -1. */
+int64_t report_format_for(const char *path);
+
+/* `keep_work` may be NaN, for each result's own. */
+int report_write(const json_t *inputs, int64_t format, double keep_work, const char *path,
+                 struct error *error);
+
+/* To standard output, for a terminal. */
+void report_print(json_t *document, unsigned parts);
+
+#endif

@@ -1,0 +1,40 @@
+/* Which charts a result gets. */
+#include "lab/report/charts.h"
+#include "lab/result/cells.h"
+
+axis_set chart_leading_axis(axis_set varying) {
+  if (varying & axis_named("interval"))
+    return axis_named("interval");
+  axis_set settings = varying & ~axis_named("server");
+  return settings ? settings & (~settings + 1) : axis_named("spinners");
+}
+
+struct text chart_label(const json_t *cell, axis_set which) {
+  const char *label = json_text_at(cell, "label");
+  return *label ? text_of("%s", label) : cell_describe(cell, which ? which : axis_named("server"));
+}
+
+void section_charts(struct page *page, const json_t *all_cells) {
+  json_t *cells = json_array();
+  size_t i;
+  json_t *cell;
+  json_array_foreach(all_cells, i, cell) {
+    if (cell_rps(cell) >= 0)
+      json_array_append(cells, cell);
+  }
+  axis_set varying = cells_varying(cells);
+  /* Cells with labels were picked one by one, and do not line up in series. */
+  bool is_grid = !*json_text_at(json_array_get(cells, 0), "label");
+  bool by_interval = is_grid && (varying & axis_named("interval"));
+  if (json_array_size(cells) > 0) {
+    if (by_interval)
+      chart_rps_by_interval(page, cells, varying);
+    if (!by_interval || (varying & axis_named("placement")))
+      chart_side_by_side(page, cells, varying);
+    if (is_grid)
+      chart_heat_map(page, cells, varying);
+    chart_rps_by_work(page, cells, is_grid ? varying : 0);
+    chart_latency(page, cells, varying);
+  }
+  json_decref(cells);
+}

@@ -1,0 +1,189 @@
+/* A trace: a timeline of a few switch intervals, and each thread's totals. */
+#include "common/units.h"
+#include "lab/report/figure.h"
+#include "lab/report/lanes.h"
+#include "lab/result/table.h"
+
+#include <math.h>
+#include <string.h>
+
+#define LEFT 70.0
+#define RIGHT (FIGURE_WIDTH - 24)
+#define LANE_HEIGHT 38.0
+#define MAX_LANES 12
+#define INTERVALS_SHOWN 5
+#define CROWDED 400 /* spans in a lane, past which a close-up follows */
+#define CLOSE_UP_SPANS 24
+
+static const char *const span_classes[] = {"released", "waiting", "holding", "request"};
+
+struct window {
+  double start, length;
+};
+
+static bool is_inside(const struct span *span, struct window window) {
+  return span->end >= window.start && span->start <= window.start + window.length;
+}
+
+static size_t count_inside(const struct lane *lane, struct window window) {
+  size_t count = 0;
+  for (size_t i = 0; i < lane->count; i++)
+    count += is_inside(&lane->spans[i], window);
+  return count;
+}
+
+/* The connection with the most events, or failing that any thread. */
+static const struct lane *busiest(const struct lanes *lanes) {
+  const struct lane *best = NULL;
+  size_t best_score = 0;
+  for (size_t i = 0; i < lanes->count; i++) {
+    const struct lane *lane = &lanes->items[i];
+    bool is_connection = strncmp(lane->name.s, "io-", 3) == 0 && strcmp(lane->name.s, "io-0") != 0;
+    size_t score = lane->count + (is_connection ? SIZE_MAX / 2 : 0);
+    if (score > best_score) {
+      best = lane;
+      best_score = score;
+    }
+  }
+  return best;
+}
+
+/* Around the middle of that lane's activity, and within what every thread has recorded. */
+static struct window choose_window(const struct lanes *lanes, const struct lane *lead,
+                                   double length) {
+  double first = lead->spans[0].start;
+  double last = lead->spans[lead->count - 1].end;
+  for (size_t i = 0; i < lanes->count; i++) {
+    double start = lanes->items[i].spans[0].start;
+    if (lanes->items[i].lost_events && start < last)
+      first = fmax(first, start);
+  }
+  length = fmax(fmin(length, last - first), 1);
+  double start = lead->spans[lead->count / 2].start - length / 2;
+  return (struct window){fmax(first, fmin(start, last - length)), length};
+}
+
+/* One path for a kind. Spans too close to tell apart are merged, and none is too thin to see. */
+static void draw_spans(struct figure *figure, const struct lane *lane, enum span_kind kind,
+                       const struct scale *scale, struct window window, double y) {
+  double from = NAN;
+  double to = NAN;
+  fprintf(figure->out, "<path class=\"%s\" d=\"", span_classes[kind]);
+  for (size_t i = 0; i <= lane->count; i++) {
+    const struct span *span = i < lane->count ? &lane->spans[i] : NULL;
+    if (span && (span->kind != kind || !is_inside(span, window)))
+      continue;
+    double start = span ? scale_at(scale, span->start - window.start) : INFINITY;
+    if (kind == SPAN_REQUEST && span && !(start < to)) {
+      fprintf(figure->out, "M%.1f %.1fl-3.5-7h7z", start, y);
+      to = start + 7;
+    } else if (kind != SPAN_REQUEST) {
+      if (start > to + 0.05)
+        fprintf(figure->out, "M%.2f %.1fH%.2fv24H%.2fz", from, y, to, from);
+      if (!(start <= to + 0.05))
+        from = start;
+      to = span ? scale_at(scale, span->end - window.start) : 0;
+    }
+  }
+  fputs("\"/>\n", figure->out);
+}
+
+/* A brief hold between two waits is the point of the picture, so it gets a visible width, unless
+ * there are so many that they would paint over the truth. */
+static void emphasize_holds(struct figure *figure, const struct lane *lane,
+                            const struct scale *scale, struct window window, double y) {
+  if (count_inside(lane, window) > CROWDED)
+    return;
+  for (size_t i = 0; i < lane->count; i++)
+    if (lane->spans[i].kind == SPAN_HOLDING && is_inside(&lane->spans[i], window))
+      figure_box(figure, scale_at(scale, lane->spans[i].start - window.start), y, 1.5, 24,
+                 "holding");
+}
+
+static void draw_legend(struct figure *figure, double y) {
+  static const char *const labels[] = {"in I/O", "waiting", "holding", "drop request"};
+  for (int kind = 0; kind < SPAN_KINDS; kind++) {
+    double x = LEFT + 88 * kind;
+    if (kind == SPAN_REQUEST)
+      fprintf(figure->out, "<path class=\"request\" d=\"M%.1f %.1fl-3.5-7h7z\"/>", x + 8, y - 1);
+    else
+      figure_box(figure, x, y - 11, 13, 13, span_classes[kind]);
+    figure_text(figure, x + 18, y, "", labels[kind], 110);
+  }
+}
+
+static void draw_timeline(struct page *page, const struct lanes *lanes, struct window window,
+                          const char *title) {
+  const struct scale scale = {false, 0, window.length, LEFT, RIGHT};
+  struct figure figure;
+  size_t shown = 0;
+  figure_begin(&figure);
+  for (size_t i = 0; i < lanes->count && shown < MAX_LANES; i++) {
+    const struct lane *lane = &lanes->items[i];
+    size_t inside = count_inside(lane, window);
+    if (inside == 0 || (inside == 1 && strcmp(lane->name.s, "io-0") == 0)) /* an idle acceptor */
+      continue;
+    double y = 12 + LANE_HEIGHT * (double)shown++;
+    figure_text(&figure, LEFT - 8, y + 16.5, "end", lane->name.s, LEFT - 8);
+    for (enum span_kind kind = 0; kind < SPAN_KINDS; kind++)
+      draw_spans(&figure, lane, kind, &scale, window, y);
+    emphasize_holds(&figure, lane, &scale, window, y);
+  }
+  double bottom = 6 + LANE_HEIGHT * (double)shown;
+  figure_x_axis(&figure, &scale, bottom - 5, bottom, format_micros);
+  draw_legend(&figure, bottom + 2.4 * LINE_HEIGHT);
+  figure_end(&figure, page, bottom + 3 * LINE_HEIGHT, "timeline", title,
+             text_of("%s of real lock events, from %s after the server started.%s",
+                     format_micros(window.length).s, format_micros(window.start).s,
+                     shown == MAX_LANES ? " Further threads are left out." : "")
+                 .s);
+}
+
+static void add_totals(struct page *page, const struct lanes *lanes, const char *title,
+                       double dropped) {
+  static const char *const keys[] = {"released_us", "waiting_us", "holding_us", "requests"};
+  json_t *table = page_table(page, title);
+  table_add_column(table, "thread", "Thread", "text");
+  table_add_column(table, keys[SPAN_HOLDING], "Holding", "us");
+  table_add_column(table, keys[SPAN_WAITING], "Waiting", "us");
+  table_add_column(table, keys[SPAN_RELEASED], "In I/O", "us");
+  table_add_column(table, keys[SPAN_REQUEST], "Drop requests", "count");
+  for (size_t i = 0; i < lanes->count; i++) {
+    const struct lane *lane = &lanes->items[i];
+    double totals[SPAN_KINDS] = {0};
+    for (const struct span *span = lane->spans; span < lane->spans + lane->count; span++)
+      totals[span->kind] += span->kind == SPAN_REQUEST ? 1 : span->end - span->start;
+    json_t *row = table_add_row(table);
+    json_put_text(row, "thread", lane->name.s);
+    for (int kind = 0; kind < SPAN_KINDS; kind++)
+      json_put_number(row, keys[kind], totals[kind]);
+  }
+  if (dropped > 0)
+    table_add_note(table,
+                   "%s earlier events were dropped, so the totals cover only each thread's "
+                   "latest.",
+                   format_count(dropped).s);
+  table_add_note(table, "To draw the timeline, add -o FILE.svg or -o FILE.html.");
+}
+
+void section_trace(struct page *page, const json_t *trace) {
+  struct lanes lanes = lanes_read(trace);
+  const struct lane *lead = busiest(&lanes);
+  double interval = json_number_at(trace, "otherData.interval_us");
+  struct text title =
+      text_of("%s at %s", json_text_at(trace, "otherData.policy"), format_micros(interval).s);
+  if (!page->with_figures) {
+    add_totals(page, &lanes, title.s, json_number_at(trace, "otherData.dropped_events"));
+  } else if (!lead) {
+    page_text(page, "%s: the trace has no lock events.", title.s);
+  } else {
+    struct window window = choose_window(&lanes, lead, INTERVALS_SHOWN * fmax(interval, 100));
+    draw_timeline(page, &lanes, window, title.s);
+    size_t count = count_inside(lead, window);
+    if (count > CROWDED)
+      draw_timeline(page, &lanes,
+                    choose_window(&lanes, lead, window.length * CLOSE_UP_SPANS / (double)count),
+                    text_of("%s, close up", title.s).s);
+  }
+  lanes_free(&lanes);
+}

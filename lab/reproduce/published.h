@@ -1,0 +1,26 @@
+/* The published tables. Each is measured in two steps, so that the servers' runs of all of them can
+ * be interleaved, and ends as a table beside the published figures. */
+#ifndef LAB_REPRODUCE_PUBLISHED_H
+#define LAB_REPRODUCE_PUBLISHED_H
+
+#include "lab/bench/bench.h"
+
+#define SKVORTSOV                                                                                  \
+  "Published figures: Victor Skvortsov, \"Python behind the scenes #13: the GIL and its effects "  \
+  "on "                                                                                            \
+  "Python multithreading\" (2021), CPython 3.9 on two cores."
+
+struct published {
+  const char *name;
+  void (*plan)(json_t *plan);        /* adds cells; or */
+  const struct benchmark *benchmark; /* gives the table that `tell` reads */
+  void (*tell)(json_t *result, const json_t *measured);
+};
+
+/* servers.c */
+extern const struct published published_interval, published_affinity, published_processes;
+
+/* ratios.c */
+extern const struct published published_countdown, published_hash, published_rlock;
+
+#endif

@@ -1,0 +1,77 @@
+/* convoy reproduce: measures the published tables. */
+#include "common/cli.h"
+#include "common/outfile.h"
+#include "common/program.h"
+#include "lab/commands.h"
+#include "lab/reproduce/published.h"
+#include "lab/run/plan.h"
+
+static const struct published *const tables[] = {
+    &published_interval,  &published_affinity, &published_processes,
+    &published_countdown, &published_hash,     &published_rlock,
+};
+
+static const char *table_name(size_t index) {
+  return index < COUNT_OF(tables) ? tables[index]->name : NULL;
+}
+
+static const char about[] =
+    "Measures the published tables on this machine, and shows them beside the published figures.\v"
+    "The tables are interval, affinity, processes, countdown, hash and rlock. With none named it "
+    "measures them all, which takes about five minutes.\n\n"
+    "Examples:\n"
+    "  convoy reproduce affinity\n"
+    "  convoy reproduce --runs 3 -o published.json";
+
+static unsigned choose(const struct cli *cli) {
+  unsigned chosen = cli->operand_count == 0 ? ~0u : 0;
+  for (size_t i = 0; i < cli->operand_count; i++) {
+    int64_t index;
+    struct error error;
+    if (choice_parse(table_name, cli->operand[i], &index, &error) < 0)
+      usage_error("%s", error.text);
+    chosen |= 1u << index;
+  }
+  return chosen;
+}
+
+static int tell(json_t *result, const struct published *table, int64_t runs) {
+  json_t *scratch = json_pack("{s[]}", "tables");
+  int status = EXIT_DONE;
+  if (table->benchmark) {
+    struct bench_options options = {0};
+    flags_set_defaults(table->benchmark->flags, &options);
+    options.runs = runs;
+    status = table->benchmark->run(scratch, &options);
+  }
+  table->tell(result, json_at(json_array_get(json_at(scratch, "tables"), 0), "rows"));
+  json_decref(scratch);
+  return status;
+}
+
+int reproduce_main(int argc, char **argv) {
+  struct timing timing = {0};
+  struct bench_output output = {0};
+  struct cli cli = {"[TABLE...]",
+                    about,
+                    {{timing_flags, &timing}, {bench_output_flags, &output}},
+                    .max_operands = COUNT_OF(tables)};
+  json_t *result = plan_create(argc, argv);
+  cli_parse(&cli, argc, argv);
+  unsigned chosen = choose(&cli);
+
+  plan_set_timing(result, &timing);
+  for (size_t i = 0; i < COUNT_OF(tables); i++)
+    if (chosen >> i & 1 && tables[i]->plan)
+      tables[i]->plan(result);
+  interrupt_catch();
+  bool can_save_often = output.path && !outfile_is_stream(output.path);
+  int status = plan_run(result, &(struct plan_run){.save_to = can_save_often ? output.path : NULL});
+  for (size_t i = 0; i < COUNT_OF(tables); i++)
+    if (chosen >> i & 1 && !(interrupted() && tables[i]->benchmark) &&
+        tell(result, tables[i], timing.runs) != EXIT_DONE)
+      status = EXIT_FAILED;
+  status = bench_finish(result, &output, status);
+  json_decref(result);
+  return status;
+}

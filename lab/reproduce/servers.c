@@ -1,0 +1,111 @@
+/* The published tables of an echo server's RPS. */
+#include "lab/reproduce/published.h"
+#include "lab/result/cells.h"
+#include "lab/run/plan.h"
+
+#include <string.h>
+
+static void add_cell(json_t *plan, const char *table, const struct setup *setup, double published) {
+  json_t *cell = plan_add_cell(plan, 0, setup);
+  json_put_text(cell, "table", table);
+  json_put_number(cell, "published_rps", published);
+}
+
+static void plan_interval(json_t *plan) {
+  static const int64_t spinners[] = {0, 1, 2, 4};
+  static const struct {
+    int64_t interval;
+    double rps[COUNT_OF(spinners)];
+  } rows[] = {{100 * MS, {30000, 5, 2, 0}},          {10 * MS, {30000, 50, 30, 15}},
+              {5 * MS, {30000, 100, 50, 30}},        {MS, {30000, 500, 280, 200}},
+              {100 * US, {30000, 3200, 1700, 1000}}, {10 * US, {30000, 11000, 5500, 2800}},
+              {US, {30000, 10000, 4500, 2500}}};
+  struct setup setup = setup_default();
+  for (size_t i = 0; i < COUNT_OF(rows); i++) {
+    for (size_t j = 0; j < COUNT_OF(spinners); j++) {
+      setup.settings.interval = rows[i].interval;
+      setup.settings.spinners = spinners[j];
+      add_cell(plan, "interval", &setup, rows[i].rps[j]);
+    }
+  }
+}
+
+static void plan_affinity(json_t *plan) {
+  static const int64_t placements[] = {PLACEMENT_SERVER_ONE_CPU, PLACEMENT_ALL_ONE_CPU};
+  static const int64_t spinners[] = {0, 1, 2, 4, 8};
+  static const double rps[] = {24000, 12000, 3000, 30, 10};
+  struct setup setup = setup_default();
+  for (size_t i = 0; i < COUNT_OF(placements); i++) {
+    for (size_t j = 0; j < COUNT_OF(spinners); j++) {
+      setup.placement = placements[i];
+      setup.settings.spinners = spinners[j];
+      add_cell(plan, "affinity", &setup, rps[j]);
+    }
+  }
+}
+
+static void plan_processes(json_t *plan) {
+  struct setup setup = setup_default();
+  setup.settings.spinner_mode = MODE_PROCESS;
+  for (setup.settings.spinners = 1; setup.settings.spinners <= 4; setup.settings.spinners++)
+    add_cell(plan, "processes", &setup, 20000);
+}
+
+/* `lead` is a column for the axis that varies besides the spinners, or NULL. */
+static json_t *tell(json_t *result, const char *name, const char *title,
+                    const struct column *lead) {
+  static const struct column columns[] = {
+      {"spinners", "Spinners", "count"}, {"rps.median", "RPS", "number"},
+      {"rps", "Range", "range"},         {"published_rps", "Published", "count"},
+      {"ratio", "Ratio", "ratio"},       {"remarks", "", "text"}};
+  static const char *const fields[] = {"interval_us", "placement", "spinners", "rps",
+                                       "published_rps"};
+  json_t *table = table_add(json_at(result, "tables"), name, title, lead);
+  for (size_t i = 0; i < COUNT_OF(columns); i++)
+    table_add_column(table, columns[i].key, columns[i].heading, columns[i].format);
+
+  const char *reason = "";
+  size_t i;
+  const json_t *cell;
+  json_array_foreach(json_at(result, "cells"), i, cell) {
+    if (strcmp(json_text_at(cell, "table"), name) != 0)
+      continue;
+    json_t *row = table_add_row(table);
+    for (size_t j = 0; j < COUNT_OF(fields); j++)
+      json_object_set(row, fields[j], json_at(cell, fields[j]));
+    json_put_number(row, "ratio", cell_rps(cell) / json_number_at(cell, "published_rps"));
+    json_put_text(row, "remarks", cell_remarks(cell).s);
+    reason = *reason ? reason : json_text_at(cell, "reason");
+  }
+  cells_explain_remarks(table);
+  if (*reason)
+    table_add_note(table, "Not measured: %s.", reason);
+  table_add_note(
+      table,
+      "RPS is convoy-server's here: the median run, with the lowest and highest. " SKVORTSOV);
+  return table;
+}
+
+static void tell_interval(json_t *result, const json_t *measured) {
+  (void)measured;
+  tell(result, "interval", "RPS by switch interval",
+       (const struct column[]){{"interval_us", "Interval", "us"}, {0}});
+}
+
+static void tell_affinity(json_t *result, const json_t *measured) {
+  (void)measured;
+  json_t *table = tell(result, "affinity", "RPS with threads pinned to one core",
+                       (const struct column[]){{"placement", "Placement", "text"}, {0}});
+  table_add_note(table,
+                 "There is one published row, set here beside both placements: they differ only "
+                 "in whether the client shares the server's core.");
+}
+
+static void tell_processes(json_t *result, const json_t *measured) {
+  (void)measured;
+  tell(result, "processes", "RPS with spinners as processes", NULL);
+}
+
+const struct published published_interval = {"interval", plan_interval, NULL, tell_interval};
+const struct published published_affinity = {"affinity", plan_affinity, NULL, tell_affinity};
+const struct published published_processes = {"processes", plan_processes, NULL, tell_processes};

@@ -1,0 +1,66 @@
+/* The axes that tell one cell from another: the server, its settings, the placement and the number
+ * of connections. */
+#ifndef LAB_RESULT_AXES_H
+#define LAB_RESULT_AXES_H
+
+#include "server/settings.h"
+
+enum placement {
+  PLACEMENT_FREE,
+  PLACEMENT_SPINNERS_APART,
+  PLACEMENT_SERVER_ONE_CPU,
+  PLACEMENT_ALL_ONE_CPU,
+  PLACEMENT_SMT_SIBLINGS,
+  PLACEMENT_COUNT
+};
+
+const char *placement_name(size_t index);
+
+/* A point on every axis but the server. An axis's offset is into this. */
+struct setup {
+  struct settings settings;
+  int64_t placement;
+  int64_t connections;
+};
+
+#define MAX_AXES 24
+#define AXIS_SERVER 0 /* its index; the others start at 1 */
+
+/* NULL past the last. */
+const struct flag *axis_at(size_t index);
+
+/* The name has to exist. */
+const struct flag *axis_find(const char *name);
+
+/* A set of axes, a bit for each index. */
+typedef uint32_t axis_set;
+
+/* The set of just that axis. */
+axis_set axis_named(const char *name);
+
+struct setup setup_default(void);
+
+/* For values that the program itself supplies, written as a user would. They have to be valid. */
+void setup_set(struct setup *setup, const char *axis, const char *value);
+
+void setup_to_cell(const struct setup *setup, json_t *cell);
+
+/* An axis that is null or missing takes its default. */
+int setup_from_cell(struct setup *setup, const json_t *cell, struct error *error);
+
+/* "5 ms", "2". */
+struct text axis_value(const struct flag *axis, const json_t *cell);
+
+/* "5 ms, 2 spinners", for the axes in `which`. */
+struct text cell_describe(const json_t *cell, axis_set which);
+
+axis_set cells_varying(const json_t *cells);
+
+/* The axes on which a cell is not at the default. */
+axis_set cell_unusual(const json_t *cell);
+
+/* Sorts cells into arrays of those that are alike apart from the axes in `ignored`, keeping their
+ * order. The result is an object whose values are the arrays. */
+json_t *cells_group(const json_t *cells, axis_set ignored);
+
+#endif

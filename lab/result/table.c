@@ -1,0 +1,86 @@
+#include "lab/result/table.h"
+
+#include "common/units.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <string.h>
+
+json_t *table_add(json_t *tables, const char *name, const char *title,
+                  const struct column *columns) {
+  json_t *table = json_pack("{ss so s[] s[] s[]}", "name", name, "title", json_of_text(title),
+                            "columns", "rows", "notes");
+  for (; columns && columns->key; columns++)
+    table_add_column(table, columns->key, columns->heading, columns->format);
+  json_array_append_new(tables, table);
+  return table;
+}
+
+void table_add_column(json_t *table, const char *key, const char *heading, const char *format) {
+  json_array_append_new(
+      json_at(table, "columns"),
+      json_pack("{ss so ss}", "key", key, "heading", json_of_text(heading), "format", format));
+}
+
+json_t *table_add_row(json_t *table) {
+  json_t *row = json_object();
+  json_array_append_new(json_at(table, "rows"), row);
+  return row;
+}
+
+void table_add_note(json_t *table, const char *format, ...) {
+  char note[1024];
+  va_list args;
+  va_start(args, format);
+  vsnprintf(note, sizeof note, format, args);
+  va_end(args);
+  json_array_append_new(json_at(table, "notes"), json_of_text(note));
+}
+
+json_t *table_add_targets(json_t *tables, const char *title) {
+  static const struct column columns[] = {{"what", "Measure", "text"},
+                                          {"value", "Here", "number"},
+                                          {"target", "Target", "label"},
+                                          {"met", "Met", "label"},
+                                          {0}};
+  return table_add(tables, "targets", title, columns);
+}
+
+void table_add_target(json_t *table, const char *what, double value, enum bound bound,
+                      double limit) {
+  json_t *row = table_add_row(table);
+  json_put_text(row, "what", what);
+  json_put_number(row, "value", value);
+  json_put_text(row, "target", text_of("%s %g", bound == AT_LEAST ? ">=" : "<=", limit).s);
+  bool met = bound == AT_LEAST ? value >= limit : value <= limit;
+  json_object_set_new(row, "met", isfinite(value) ? json_boolean(met) : json_null());
+}
+
+bool column_has_format(const json_t *column, const char *format) {
+  return strcmp(json_text_at(column, "format"), format) == 0;
+}
+
+struct text column_text(const json_t *column, const json_t *row) {
+  static const struct {
+    const char *name;
+    struct text (*format)(double);
+    double scale;
+  } formats[] = {{"count", format_count, 1},  {"short", format_short, 1},
+                 {"ratio", format_ratio, 1},  {"percent", format_percent, 1},
+                 {"s", format_duration, 1e9}, {"us", format_duration, 1e3},
+                 {"ns", format_duration, 1}};
+  const json_t *value = json_at(row, json_text_at(column, "key"));
+  if (json_is_string(value))
+    return text_of("%s", json_string_value(value));
+  if (json_is_boolean(value))
+    return text_of(json_is_true(value) ? "yes" : "NO");
+  if (column_has_format(column, "range") && json_is_number(json_at(value, "low")))
+    return text_of("%s-%s", format_short(json_number_at(value, "low")).s,
+                   format_short(json_number_at(value, "high")).s);
+  if (!json_is_number(value))
+    return text_of("%s", column_has_format(column, "text") ? "" : "-");
+  for (size_t i = 0; i < COUNT_OF(formats); i++)
+    if (column_has_format(column, formats[i].name))
+      return formats[i].format(json_number_value(value) * formats[i].scale);
+  return format_number(json_number_value(value));
+}

@@ -1,0 +1,38 @@
+/* Tables as data: {"name", "title", "columns", "rows", "notes"}. A row is an object with plain
+ * numbers, and a column says how to show one of its keys. Benchmarks put them in their documents,
+ * and reports are made of them. */
+#ifndef LAB_RESULT_TABLE_H
+#define LAB_RESULT_TABLE_H
+
+#include "common/json.h"
+
+/* A list of these ends with one that has no key. The formats:
+ *
+ *   text, label (text set to the right), count, number, short, ratio, percent,
+ *   s, us, ns   a duration in that unit
+ *   range       an object with "low" and "high"
+ *   bar         a share from 0 to 1, drawn where the output can draw
+ */
+struct column {
+  const char *key; /* a path into the row */
+  const char *heading;
+  const char *format;
+};
+
+/* Appends a table to the array `tables`, which owns it. `columns` may be NULL. */
+json_t *table_add(json_t *tables, const char *name, const char *title,
+                  const struct column *columns);
+void table_add_column(json_t *table, const char *key, const char *heading, const char *format);
+json_t *table_add_row(json_t *table);
+void table_add_note(json_t *table, const char *format, ...) PRINTF_LIKE(2);
+
+/* A table of ratios, each beside the bound that it should keep. */
+enum bound { AT_LEAST, AT_MOST };
+json_t *table_add_targets(json_t *tables, const char *title);
+void table_add_target(json_t *table, const char *what, double value, enum bound bound,
+                      double limit);
+
+bool column_has_format(const json_t *column, const char *format);
+struct text column_text(const json_t *column, const json_t *row);
+
+#endif

@@ -1,0 +1,261 @@
+#include "lab/run/child.h"
+
+#include "common/program.h"
+#include "common/units.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#define MAX_OUTPUT ((size_t)16 << 20)
+#define EXIT_CANNOT_RUN 127
+
+void argv_add(json_t *argv, const char *format, ...) {
+  char *word;
+  va_list args;
+  va_start(args, format);
+  int length = vasprintf(&word, format, args);
+  va_end(args);
+  if (length >= 0) {
+    json_array_append_new(argv, json_string_nocheck(word));
+    free(word);
+  }
+}
+
+json_t *argv_for_sibling(const char *name) {
+  char self[PATH_MAX] = "";
+  const char *slash =
+      readlink("/proc/self/exe", self, sizeof self - 1) > 0 ? strrchr(self, '/') : NULL;
+  json_t *argv = json_array();
+  argv_add(argv, "%.*s%s", slash ? (int)(slash + 1 - self) : 0, self, name);
+  return argv;
+}
+
+static _Noreturn void be_keeper(int lifeline) {
+  sigset_t all;
+  sigfillset(&all);
+  sigprocmask(SIG_BLOCK, &all, NULL);
+  if (setpgid(0, 0) != 0) /* never kill a group that is not our own */
+    _exit(1);
+  prctl(PR_SET_NAME, "keeper");
+  dup2(lifeline, 0);
+  closefrom(1);
+  char nothing;
+  while (read(0, &nothing, 1) < 0 && errno == EINTR)
+    continue;
+  kill(0, SIGKILL);
+  _exit(0);
+}
+
+/* `fds` become 0, 1, 2 and the shared one. Only async-signal-safe calls: we have threads. */
+static _Noreturn void be_child(const struct child_options *options, const char **argv, pid_t group,
+                               pid_t parent, int fds[4]) {
+  prctl(PR_SET_PDEATHSIG, SIGKILL); /* in case the keeper is killed along with us */
+  if (getppid() != parent || setpgid(0, group) != 0)
+    _exit(EXIT_CANNOT_RUN);
+  signal(SIGPIPE, SIG_DFL);
+  signal(SIGXFSZ, SIG_DFL);
+  int count = options->shared_fd > 0 ? 4 : 3;
+  for (int i = 0; i < count; i++)
+    dup2(fds[i], i); /* the sources are all above 2, so none is overwritten before its turn */
+  if (count == 4)
+    fcntl(CHILD_SHARED_FD, F_SETFD, 0); /* dup2 onto itself leaves close-on-exec set */
+  closefrom(count);
+
+  if (!options->cpus || CPU_COUNT(options->cpus) == 0 ||
+      sched_setaffinity(0, sizeof *options->cpus, options->cpus) == 0)
+    execvp(argv[0], (char *const *)argv);
+  const char *parts[] = {"cannot run ", argv[0], ": ", strerrordesc_np(errno)};
+  for (size_t i = 0; i < COUNT_OF(parts); i++)
+    if (write(STDERR_FILENO, parts[i], strlen(parts[i])) < 0)
+      break;
+  _exit(EXIT_CANNOT_RUN);
+}
+
+static int open_input(const char *text) {
+  if (!text)
+    return open("/dev/null", O_RDONLY | O_CLOEXEC);
+  int fd = memfd_create("input", MFD_CLOEXEC);
+  if (fd >= 0 && pwrite(fd, text, strlen(text), 0) != (ssize_t)strlen(text)) {
+    close(fd);
+    return -1;
+  }
+  return fd;
+}
+
+/* Returns the end to write to. */
+static int open_pipe(int *read_end) {
+  int ends[2];
+  if (pipe2(ends, O_CLOEXEC) != 0)
+    return -1;
+  *read_end = ends[0];
+  return ends[1];
+}
+
+static int start_keeper(struct child *child) {
+  int keepers_end = -1;
+  child->lifeline = open_pipe(&keepers_end);
+  if (child->lifeline < 0)
+    return -1;
+  pid_t pid = fork();
+  if (pid == 0)
+    be_keeper(keepers_end);
+  close(keepers_end);
+  if (pid < 0)
+    return -1;
+  child->group = pid;
+  setpgid(pid, pid); /* both sides do, so that neither has to wait for the other */
+  return 0;
+}
+
+int child_start(struct child *child, const struct child_options *options, struct error *error) {
+  *child = (struct child){.lifeline = -1, .pipes = {-1, -1}, .output = must_allocate(1, 1)};
+  size_t count = json_array_size(options->argv);
+  const char **argv = must_allocate(count + 2, sizeof *argv);
+  argv[0] = "";
+  for (size_t i = 0; i < count; i++)
+    argv[i] = json_string_value(json_array_get(options->argv, i));
+
+  prctl(PR_SET_CHILD_SUBREAPER, 1); /* its orphans become ours, so child_stop can wait for them */
+  int fds[4] = {open_input(options->input),
+                options->discard_output ? open("/dev/null", O_WRONLY | O_CLOEXEC)
+                                        : open_pipe(&child->pipes[0]),
+                open_pipe(&child->pipes[1]), options->shared_fd};
+  pid_t parent = getpid();
+  child->pid = fds[0] >= 0 && fds[1] >= 0 && fds[2] >= 0 && start_keeper(child) == 0 ? fork() : -1;
+  if (child->pid == 0)
+    be_child(options, argv, child->group, parent, fds);
+  if (child->pid < 0)
+    error_set(error, "cannot start %s: %s", argv[0], strerror(errno));
+  else
+    setpgid(child->pid, child->group);
+
+  for (int i = 0; i < 3; i++)
+    if (fds[i] >= 0)
+      close(fds[i]);
+  free((void *)argv);
+  if (child->pid > 0)
+    return 0;
+  child_stop(child);
+  return -1;
+}
+
+static void keep_output(struct child *child, const char *data, size_t length) {
+  char *grown = child->output_length < MAX_OUTPUT
+                    ? realloc(child->output, child->output_length + length + 1)
+                    : NULL;
+  if (!grown)
+    return;
+  memcpy(grown + child->output_length, data, length);
+  child->output = grown;
+  child->output_length += length;
+  child->output[child->output_length] = '\0';
+}
+
+static void keep_errors(struct child *child, const char *data, size_t length) {
+  size_t room = sizeof child->errors - 1;
+  size_t taken = length < room ? length : room;
+  size_t had = strlen(child->errors);
+  size_t kept = had < room - taken ? had : room - taken;
+  memmove(child->errors, child->errors + had - kept, kept);
+  memcpy(child->errors + kept, data + length - taken, taken);
+  child->errors[kept + taken] = '\0';
+}
+
+/* Returns whether there was anything. */
+static bool read_pipes(struct child *child, int64_t timeout) {
+  struct pollfd fds[] = {{child->pipes[0], POLLIN, 0}, {child->pipes[1], POLLIN, 0}};
+  struct timespec limit = to_timespec(timeout);
+  if (ppoll(fds, 2, &limit, NULL) <= 0)
+    return false;
+  for (int i = 0; i < 2; i++) {
+    char data[65536];
+    if (!fds[i].revents)
+      continue;
+    ssize_t count = read(fds[i].fd, data, sizeof data);
+    if (count > 0) {
+      (i == 0 ? keep_output : keep_errors)(child, data, (size_t)count);
+    } else {
+      close(fds[i].fd);
+      child->pipes[i] = -1;
+    }
+  }
+  return true;
+}
+
+bool child_poll(struct child *child, int64_t timeout) {
+  read_pipes(child, timeout);
+  if (!child->exited && child->pid > 0)
+    child->exited = waitpid(child->pid, &child->status, WNOHANG) == child->pid;
+  /* Bounded: a child of its own may still be writing. */
+  for (int i = 0; child->exited && i < 8 && read_pipes(child, 0); i++)
+    continue;
+  return !child->exited;
+}
+
+int child_explain_exit(const struct child *child, struct error *error) {
+  size_t end = strlen(child->errors);
+  while (end > 0 && strchr(" \r\n", child->errors[end - 1]))
+    end--;
+  const char *line = memrchr(child->errors, '\n', end);
+  line = line ? line + 1 : child->errors;
+  int length = (int)(child->errors + end - line);
+  if (WIFSIGNALED(child->status))
+    return fail_with(error, "was killed by signal %d (%s)%s%.*s", WTERMSIG(child->status),
+                     strsignal(WTERMSIG(child->status)), length ? ": " : "", length, line);
+  return fail_with(error, "exited with status %d%s%.*s", WEXITSTATUS(child->status),
+                   length ? ": " : "", length, line);
+}
+
+int child_await(struct child *child, const char *text, int64_t timeout, struct error *error) {
+  for (int64_t deadline = clock_now() + timeout; clock_now() < deadline && !interrupted();) {
+    bool running = child_poll(child, 10 * MS);
+    if (text ? strstr(child->output, text) != NULL : !running && child->status == 0)
+      return 0;
+    if (!running)
+      return child_explain_exit(child, error);
+  }
+  return fail_with(error, "timed out after %s", format_duration((double)timeout).s);
+}
+
+int child_await_port(struct child *child, const struct address *address, int64_t timeout,
+                     struct error *error) {
+  for (int64_t deadline = clock_now() + timeout; clock_now() < deadline && !interrupted();) {
+    struct endpoint endpoint;
+    if (!child_poll(child, 10 * MS))
+      return child_explain_exit(child, error);
+    int fd = address_connect(address, &endpoint, error);
+    if (fd >= 0)
+      return close(fd);
+  }
+  return fail_with(error, "timed out after %s", format_duration((double)timeout).s);
+}
+
+void child_stop(struct child *child) {
+  if (!child->output)
+    return;
+  if (child->pid > 0 && !child->exited) { /* by its own id too: it may have left the group */
+    kill(child->pid, SIGKILL);
+    waitpid(child->pid, NULL, 0);
+  }
+  if (child->group > 0) { /* the keeper is not yet reaped, so the id is still our group's */
+    kill(-child->group, SIGKILL);
+    while (waitpid(-child->group, NULL, 0) > 0 || errno == EINTR)
+      continue;
+  }
+  const int fds[] = {child->lifeline, child->pipes[0], child->pipes[1]};
+  for (size_t i = 0; i < COUNT_OF(fds); i++)
+    if (fds[i] >= 0)
+      close(fds[i]);
+  free(child->output);
+  *child = (struct child){0};
+}

@@ -1,0 +1,88 @@
+#include "lab/run/counters.h"
+
+#include <math.h>
+#include <string.h>
+
+struct readings {
+  const json_t *before, *after;
+};
+
+static double change(const struct readings *readings, const char *path) {
+  return json_number_at(readings->after, path) - json_number_at(readings->before, path);
+}
+
+/* Of plain and chatty spinners together. */
+static double spinners_change(const struct readings *readings, const char *field) {
+  return change(readings, text_of("totals.spinner.%s", field).s) +
+         change(readings, text_of("totals.chatty.%s", field).s);
+}
+
+struct shares {
+  double count, sum, sum_of_squares, least;
+};
+
+/* How `field` grew in each connection's thread, or in each spinner. */
+static struct shares shares_of(const struct readings *readings, bool connections,
+                               const char *field) {
+  json_t *earlier = json_object();
+  size_t i;
+  json_t *thread;
+  json_array_foreach(json_at(readings->before, "threads"), i, thread)
+    json_object_set(earlier, json_text_at(thread, "name"), thread);
+
+  struct shares shares = {.least = NAN};
+  json_array_foreach(json_at(readings->after, "threads"), i, thread) {
+    const char *name = json_text_at(thread, "name");
+    bool is_io = strcmp(json_text_at(thread, "role"), "io") == 0;
+    if (is_io != connections || strcmp(name, "io") == 0 || strcmp(name, "io-0") == 0)
+      continue; /* those two are the ended connections and the acceptor */
+    const json_t *old = json_object_get(earlier, name);
+    double grown = json_number_at(thread, field) - (old ? json_number_at(old, field) : 0);
+    shares.count++;
+    shares.sum += grown;
+    shares.sum_of_squares += grown * grown;
+    shares.least = fmin(shares.least, grown);
+  }
+  json_decref(earlier);
+  return shares;
+}
+
+/* Jain's index: 1 if all got the same, 1/n if one got everything. */
+static double fairness(struct shares shares) {
+  return shares.count > 1 ? shares.sum * shares.sum / (shares.count * shares.sum_of_squares) : NAN;
+}
+
+static void put_rounded(json_t *run, const char *key, double value) {
+  json_put_number(run, key, fabs(value) < 1e4 ? round(value * 1e4) / 1e4 : round(value));
+}
+
+void counters_describe(json_t *run, const json_t *before, const json_t *after) {
+  const struct readings readings = {before, after};
+  double elapsed = change(&readings, "elapsed_s");
+  double waits = change(&readings, "totals.io.waits");
+  put_rounded(run, "waits_per_request", waits / change(&readings, "requests"));
+  put_rounded(run, "mean_wait_us", change(&readings, "totals.io.wait_s") * 1e6 / waits);
+  put_rounded(run, "longest_wait_us",
+              1e6 * fmax(json_number_at(after, "totals.io.longest_wait_s"),
+                         fmax(json_number_at(after, "totals.spinner.longest_wait_s"),
+                              json_number_at(after, "totals.chatty.longest_wait_s"))));
+  put_rounded(run, "switches_per_s", change(&readings, "switches") / elapsed);
+  put_rounded(run, "failed_wakeups_per_s",
+              (change(&readings, "totals.io.failed_wakeups") +
+               spinners_change(&readings, "failed_wakeups")) /
+                  elapsed);
+
+  struct shares spinners = shares_of(&readings, false, "work");
+  double spinning = spinners.count > 0 ? elapsed : NAN;
+  put_rounded(run, "spinner_work_per_s", spinners_change(&readings, "work") / spinning);
+  put_rounded(run, "chatty_work_per_s",
+              json_number_at(after, "chatty_spinners") > 0
+                  ? change(&readings, "totals.chatty.work") / elapsed
+                  : NAN);
+  put_rounded(run, "spinner_hold_share", spinners_change(&readings, "hold_s") / spinning);
+  put_rounded(run, "spinner_fairness", fairness(spinners));
+
+  struct shares connections = shares_of(&readings, true, "requests");
+  put_rounded(run, "connection_fairness", fairness(connections));
+  put_rounded(run, "fewest_connection_requests", connections.least);
+}

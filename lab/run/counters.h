@@ -1,0 +1,10 @@
+/* Figures from the difference between two readings of a server's stats. */
+#ifndef LAB_RUN_COUNTERS_H
+#define LAB_RUN_COUNTERS_H
+
+#include "common/json.h"
+
+/* Adds waits, spinner work, fairness and switches to `run`; null where the server cannot tell. */
+void counters_describe(json_t *run, const json_t *before, const json_t *after);
+
+#endif

@@ -1,0 +1,31 @@
+/* A plan is a result document whose cells have no runs yet. Running it fills them in, so a file
+ * saved half-way is also the plan for the rest. */
+#ifndef LAB_RUN_PLAN_H
+#define LAB_RUN_PLAN_H
+
+#include "lab/run/trial.h"
+
+/* Describes this machine and the command. Its first server is convoy-server. */
+json_t *plan_create(int argc, char **argv);
+
+/* Takes over `server`, and numbers its name if that is taken. */
+void plan_add_server(json_t *plan, json_t *server);
+
+/* Adds a cell for the plan's server at `index`, skipped with the reason if it cannot be run. */
+json_t *plan_add_cell(json_t *plan, size_t server_index, const struct setup *setup);
+
+void plan_set_timing(json_t *plan, const struct timing *timing);
+
+/* Fails unless a saved plan is sound and was made on a machine like this one. */
+int plan_check_resumable(const json_t *plan, struct error *error);
+
+struct plan_run {
+  const char *save_to; /* after each run; may be NULL */
+  int64_t deadline;    /* if not 0, no run starts after it */
+};
+
+/* Runs what is missing, a round of all cells at a time, so that drift falls on all alike. A cell
+ * that fails is marked and left out from then on. Returns an exit status. */
+int plan_run(json_t *plan, const struct plan_run *how);
+
+#endif

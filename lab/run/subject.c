@@ -1,0 +1,96 @@
+#include "lab/run/subject.h"
+
+#include <string.h>
+#include <unistd.h>
+
+#define LISTENING "listening on "
+
+static const struct subject_kind *kind_of(const json_t *server) {
+  static const struct subject_kind *const kinds[] = {&subject_convoy, &subject_python,
+                                                     &subject_command};
+  for (size_t i = 0; i < COUNT_OF(kinds); i++)
+    if (strcmp(json_text_at(server, "kind"), kinds[i]->name) == 0)
+      return kinds[i];
+  return NULL;
+}
+
+int server_check(const json_t *server, const struct setup *setup, struct error *error) {
+  struct places places;
+  if (!kind_of(server))
+    return fail_with(error, "the server is of no known kind");
+  if (topology_place(topology_here(), setup->placement, &places, error) < 0)
+    return -1;
+  if (kind_of(server)->check(server, setup, error) < 0)
+    return fail_with(error, "%s cannot honour %s", json_text_at(server, "name"), error->text);
+  return 0;
+}
+
+bool server_has_interval(const json_t *server) {
+  return kind_of(server)->has_interval(server);
+}
+
+int subject_check_axes(const struct setup *setup, axis_set honoured, struct error *error) {
+  const struct setup usual = setup_default();
+  honoured |= axis_named("policy") | axis_named("interval") | axis_named("placement") |
+              axis_named("connections");
+  for (size_t i = AXIS_SERVER + 1; axis_at(i); i++) {
+    const struct flag *axis = axis_at(i);
+    int64_t value = flag_get(axis, setup);
+    if (!(honoured >> i & 1) && value != flag_get(axis, &usual))
+      return axis->kind == FLAG_SWITCH
+                 ? fail_with(error, "--%s", axis->name)
+                 : fail_with(error, "--%s %s", axis->name, flag_format(axis, value).s);
+  }
+  return 0;
+}
+
+int subject_launch(struct subject *subject, json_t *argv, const char *input, struct error *error) {
+  if (CPU_COUNT(&subject->places.io) > 0) {
+    argv_add(argv, "--io-cpus=%s", cpus_format(&subject->places.io).s);
+    argv_add(argv, "--spinner-cpus=%s", cpus_format(&subject->places.spinners).s);
+  }
+  struct child *child = &subject->child;
+  const struct child_options options = {.argv = argv, .input = input, .shared_fd = subject->fd};
+  int status = child_start(child, &options, error);
+  json_decref(argv);
+  if (status < 0)
+    return -1;
+  if (child_await(child, LISTENING, subject->timeout, error) < 0)
+    return fail_with(error, "the server never listened: it %s", error->text);
+
+  const char *address = strstr(child->output, LISTENING) + strlen(LISTENING);
+  return address_parse(text_of("%.*s", (int)strcspn(address, "\n"), address).s, &subject->address,
+                       error);
+}
+
+int subject_start(struct subject *subject, struct error *error) {
+  if (server_check(subject->server, &subject->setup, error) < 0 ||
+      topology_place(topology_here(), subject->setup.placement, &subject->places, error) < 0)
+    return -1;
+  subject->kind = kind_of(subject->server);
+  return subject->kind->start(subject, error);
+}
+
+int subject_begin(struct subject *subject, struct error *error) {
+  return subject->kind->begin ? subject->kind->begin(subject, error) : 0;
+}
+
+json_t *subject_stats(struct subject *subject, struct error *error) {
+  return subject->kind->stats ? subject->kind->stats(subject, error) : json_object();
+}
+
+int subject_check_alive(struct subject *subject, int64_t grace, struct error *error) {
+  int64_t deadline = clock_now() + grace;
+  while (child_poll(&subject->child, min64(grace, 5 * MS)))
+    if (clock_now() >= deadline)
+      return 0;
+  child_explain_exit(&subject->child, error);
+  return fail_with(error, "the server %s", error->text);
+}
+
+void subject_stop(struct subject *subject) {
+  child_stop(&subject->child);
+  if (subject->fd > 0)
+    close(subject->fd);
+  subject->fd = 0;
+}

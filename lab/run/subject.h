@@ -1,0 +1,77 @@
+/* The server under test: convoy-server, a Python interpreter, or a user's command. It is always a
+ * process of its own, on loopback. */
+#ifndef LAB_RUN_SUBJECT_H
+#define LAB_RUN_SUBJECT_H
+
+#include "common/address.h"
+#include "lab/run/child.h"
+#include "lab/run/topology.h"
+
+/* A server is described by an object with "name", "kind", and for the other kinds "command", and
+ * "policy" if that is known. */
+json_t *server_convoy(void);
+json_t *server_python(const char *executable, struct error *error);
+json_t *server_command(const char *template, struct error *error);
+
+/* Fails, with the reason, if the server cannot be run as `setup` asks. */
+int server_check(const json_t *server, const struct setup *setup, struct error *error);
+
+/* False for a server that goes its own way, whatever interval is asked for. */
+bool server_has_interval(const json_t *server);
+
+/* A zeroed one is stopped. */
+struct subject {
+  /* The caller's. */
+  const json_t *server;
+  struct setup setup;
+  int64_t timeout;   /* for starting, and for each command */
+  const char *trace; /* convoy-server's --trace, or NULL */
+  int64_t trace_events;
+
+  const struct subject_kind *kind;
+  struct places places;
+  struct child child;
+  struct address address;
+  int fd; /* the control socket or the shared counters; 0 if none */
+};
+
+/* Returns once it listens. convoy-server starts without its spinners, so that connections do not
+ * have to queue for the lock to be accepted; subject_begin adds them. Stop it even if it fails. */
+int subject_start(struct subject *subject, struct error *error);
+int subject_begin(struct subject *subject, struct error *error);
+
+/* Counters, in the shape of convoy-server's stats, as far as this server has them. It also starts
+ * the longest waits afresh. */
+json_t *subject_stats(struct subject *subject, struct error *error);
+
+/* Fails if it has exited, waiting up to `grace` for that to show. */
+int subject_check_alive(struct subject *subject, int64_t grace, struct error *error);
+
+void subject_stop(struct subject *subject);
+
+/* convoy-server only: sends a control command, and returns its reply or NULL. */
+json_t *subject_ask(struct subject *subject, const char *command, struct error *error);
+int subject_set(struct subject *subject, const char *name, const char *value, struct error *error);
+
+/* One for each kind, in a file of its own. */
+struct subject_kind {
+  const char *name;
+  int (*check)(const json_t *server, const struct setup *setup, struct error *error);
+  bool (*has_interval)(const json_t *server);
+  int (*start)(struct subject *subject, struct error *error);
+  int (*begin)(struct subject *subject, struct error *error);     /* optional */
+  json_t *(*stats)(struct subject *subject, struct error *error); /* optional */
+};
+
+extern const struct subject_kind subject_convoy, subject_python, subject_command;
+
+/* For the kinds. */
+
+/* Fails if `setup` leaves the default on an axis outside `honoured`. */
+int subject_check_axes(const struct setup *setup, axis_set honoured, struct error *error);
+
+/* Adds --io-cpus and --spinner-cpus, starts the program, and reads its "listening on" line. Takes
+ * over `argv`. */
+int subject_launch(struct subject *subject, json_t *argv, const char *input, struct error *error);
+
+#endif

@@ -1,0 +1,66 @@
+/* A user's own echo server as the server under test. All that we know of it is its command line. */
+#include "lab/run/subject.h"
+#include "lab/run/template.h"
+
+#include <string.h>
+
+static unsigned placeholders_in(const char *template, struct error *error) {
+  const struct setup setup = setup_default();
+  unsigned uses;
+  json_t *argv = template_expand(template, &setup, 1, &uses, error);
+  uses = argv ? uses : 0;
+  json_decref(argv);
+  return uses;
+}
+
+json_t *server_command(const char *template, struct error *error) {
+  if (placeholders_in(template, error) == 0)
+    return NULL;
+  /* Its name is the command up to the first placeholder, less the program's folder. */
+  const char *start = template + strspn(template, " ");
+  const char *slash = memrchr(start, '/', strcspn(start, " "));
+  start = slash ? slash + 1 : start;
+  int length = (int)min64((int64_t)strcspn(start, "{"), 48);
+  while (length > 0 && start[length - 1] == ' ')
+    length--;
+  json_t *server =
+      json_pack("{ss ss ss sn}", "name", length ? text_of("%.*s", length, start).s : "command",
+                "kind", subject_command.name, "command", template, "policy");
+  if (!server)
+    error_set(error, "the command is not UTF-8");
+  return server;
+}
+
+static bool has_interval(const json_t *server) {
+  struct error error;
+  return placeholders_in(json_text_at(server, "command"), &error) & USES_INTERVAL;
+}
+
+static int check(const json_t *server, const struct setup *setup, struct error *error) {
+  if (setup->placement == PLACEMENT_SPINNERS_APART || setup->placement == PLACEMENT_SMT_SIBLINGS)
+    return fail_with(error, "--placement %s: it can only be pinned as a whole",
+                     placement_name((size_t)setup->placement));
+  bool has_spinners = placeholders_in(json_text_at(server, "command"), error) & USES_SPINNERS;
+  if (!has_spinners && setup->settings.spinners > 0)
+    return fail_with(error, "--spinners: its command has no {spinners}");
+  return subject_check_axes(setup, axis_named("spinners"), error);
+}
+
+static int start(struct subject *subject, struct error *error) {
+  subject->address = (struct address){DEFAULT_HOST, 0};
+  if (address_find_free_port(&subject->address, error) < 0)
+    return -1;
+
+  unsigned uses;
+  json_t *argv = template_expand(json_text_at(subject->server, "command"), &subject->setup,
+                                 subject->address.port, &uses, error);
+  const struct child_options options = {argv, &subject->places.io, .discard_output = true};
+  int status = argv ? child_start(&subject->child, &options, error) : -1;
+  json_decref(argv);
+  if (status == 0 &&
+      child_await_port(&subject->child, &subject->address, subject->timeout, error) < 0)
+    return fail_with(error, "the server never listened: it %s", error->text);
+  return status;
+}
+
+const struct subject_kind subject_command = {"command", check, has_interval, start, NULL, NULL};

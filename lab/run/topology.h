@@ -1,0 +1,34 @@
+/* Cores, and the CPUs that each placement gives to each role. */
+#ifndef LAB_RUN_TOPOLOGY_H
+#define LAB_RUN_TOPOLOGY_H
+
+#include "lab/result/axes.h"
+
+struct topology {
+  cpu_set_t allowed;
+  int core_of[CPU_SETSIZE]; /* for an allowed CPU: the lowest allowed CPU of its core */
+  char model[128];
+};
+
+/* An empty set means anywhere. */
+struct places {
+  cpu_set_t io, spinners, load;
+};
+
+/* `synthetic` is an hwloc description such as "core:4 pu:2", or NULL for this machine. */
+int topology_load(struct topology *topology, const char *synthetic, const cpu_set_t *allowed,
+                  struct error *error);
+
+/* This machine's, loaded once. Exits with a message if it cannot be. */
+const struct topology *topology_here(void);
+
+int topology_cores(const struct topology *topology);
+
+/* Fails with the reason if the machine cannot give the placement. */
+int topology_place(const struct topology *topology, int64_t placement, struct places *places,
+                   struct error *error);
+
+/* spinners-apart, which gives the steadiest figures, or all-one-cpu if there is only one core. */
+int64_t topology_steadiest_placement(const struct topology *topology);
+
+#endif

@@ -1,0 +1,224 @@
+#include "lab/run/trial.h"
+
+#include "common/program.h"
+#include "lab/result/file.h"
+#include "lab/run/counters.h"
+#include "lab/run/kernel.h"
+
+#include <math.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/prctl.h>
+
+/* Inside the window, the lab does nothing but wake this often and copy the load's counters. */
+#define TICK (100 * MS)
+#define SUSPENDED_AFTER (3 * SECOND)
+#define TRACE_EVENTS 30000
+
+#define AT(member) offsetof(struct timing, member)
+
+const struct flag timing_flags[] = {
+    {"runs", FLAG_COUNT, AT(runs), "5", "Repeats of each cell", 1, 1000, .field = "runs"},
+    {"duration", FLAG_DURATION, AT(duration), "auto", "The length of a run", 10 * MS, DAY,
+     .unset = "auto", .letter = 'd', .field = "duration_us"},
+    {"max-duration", FLAG_DURATION, AT(max_duration), "2s", "The cap on an automatic length",
+     10 * MS, DAY, .field = "max_duration_us"},
+    {"warmup", FLAG_DURATION, AT(warmup), "0.1s", "Load before each run", 0, DAY,
+     .field = "warmup_us"},
+    {"timeout", FLAG_DURATION, AT(timeout), "10s", "How long a server may take to start or answer",
+     10 * MS, DAY, .field = "timeout_us"},
+    {0},
+};
+
+struct timing timing_fixed(int64_t runs, int64_t duration) {
+  struct timing timing;
+  flags_set_defaults(timing_flags, &timing);
+  timing.runs = runs;
+  timing.duration = duration;
+  timing.warmup = min64(timing.warmup, duration / 5);
+  return timing;
+}
+
+struct trial {
+  struct subject *subject;
+  const struct timing *timing;
+  struct load *load; /* NULL with no connections */
+  struct load_state state;
+  struct load_window window;
+  struct error *error;
+};
+
+int trial_start_load(const struct subject *subject, struct load **load, struct error *error) {
+  struct load_options options = {0};
+  flags_set_defaults(load_flags, &options);
+  options.address = subject->address;
+  options.connections = subject->setup.connections;
+  options.cpus = subject->places.load;
+  return load_start(load, &options, error);
+}
+
+/* Lets the load run until `until`, and fails if anything has gone wrong. */
+static int advance(struct trial *trial, int64_t until, struct load_window *window) {
+  int64_t expected = max64(until, clock_now());
+  if (!sleep_until(until))
+    return fail_with(trial->error, "interrupted");
+  if (trial->load)
+    load_harvest(trial->load, window, &trial->state);
+  if (clock_now() > expected + SUSPENDED_AFTER)
+    return fail_with(trial->error, "the lab was suspended in the middle of a run");
+  bool faulty = trial->state.errors > 0;
+  if (subject_check_alive(trial->subject, faulty ? 100 * MS : 0, trial->error) < 0)
+    return -1;
+  return faulty ? fail_with(trial->error, "%s", trial->state.first_error.text) : 0;
+}
+
+/* More than the convoy effect can explain. */
+static int64_t slowest_honest_reply(const struct setup *setup) {
+  const struct settings *settings = &setup->settings;
+  return settings->interval * settings->spinners *
+         (16 + 4 * min64(settings->request_releases, 1000));
+}
+
+static int give_up_on_silence(struct trial *trial) {
+  return fail_with(trial->error, "the server timed out: no reply in %s",
+                   format_duration((double)trial->state.longest_wait).s);
+}
+
+/* Waits until every connection has had a reply, for as long as more of them keep getting one. */
+static int await_first_replies(struct trial *trial) {
+  const struct setup *setup = &trial->subject->setup;
+  int64_t patience = trial->timing->timeout + setup->settings.request_work;
+  if (!trial->subject->kind->begin) /* its spinners are running already */
+    patience += min64(slowest_honest_reply(setup), 6 * trial->timing->timeout);
+  for (int64_t deadline = 0, served = -1; trial->state.served < setup->connections;) {
+    if (trial->state.served > served)
+      deadline = clock_now() + patience;
+    served = trial->state.served;
+    if (advance(trial, clock_now() + 5 * MS, NULL) < 0)
+      return -1;
+    if (clock_now() > deadline && trial->state.served == served)
+      return give_up_on_silence(trial);
+  }
+  return 0;
+}
+
+static int warm_up(struct trial *trial) {
+  struct subject *subject = trial->subject;
+  subject->timeout = trial->timing->timeout;
+  if (subject_start(subject, trial->error) < 0 ||
+      (subject->setup.connections > 0 &&
+       trial_start_load(subject, &trial->load, trial->error) < 0) ||
+      await_first_replies(trial) < 0 || subject_begin(subject, trial->error) < 0)
+    return -1;
+  return advance(trial, clock_now() + trial->timing->warmup, NULL);
+}
+
+static int run_window(struct trial *trial) {
+  const struct timing *timing = trial->timing;
+  int64_t longest = timing->duration > 0 ? timing->duration : timing->max_duration;
+  if (advance(trial, 0, NULL) < 0)
+    return -1;
+  int64_t start = clock_now();
+  for (int64_t done = 0; done < longest;) {
+    done = min64(done + TICK, longest);
+    if (advance(trial, start + done, &trial->window) < 0)
+      return -1;
+    bool enough = !trial->load || trial->window.latency.count >= TRIAL_ENOUGH_REQUESTS;
+    if (timing->duration == 0 && done >= TRIAL_MIN_DURATION && enough)
+      break;
+  }
+  return 0;
+}
+
+/* A window that ended in a long silence is a result only if the server is slow, not hung.
+ * convoy-server has just proved that on its control socket; another has to reply. */
+static int rule_out_hang(struct trial *trial) {
+  int64_t honest = slowest_honest_reply(&trial->subject->setup) + TICK;
+  while (trial->subject->kind != &subject_convoy && trial->state.longest_wait > honest) {
+    if (trial->state.longest_wait > honest + trial->timing->timeout)
+      return give_up_on_silence(trial);
+    int64_t waited = trial->state.longest_wait;
+    if (advance(trial, clock_now() + TICK, NULL) < 0)
+      return -1;
+    if (trial->state.longest_wait < waited + TICK / 2)
+      break; /* the oldest request was answered */
+  }
+  return 0;
+}
+
+json_t *trial_describe_load(const struct setup *setup, const struct load_window *window,
+                            const struct load_state *state) {
+  int64_t slack = setup->settings.timer_slack;
+  bool loaded = setup->connections > 0;
+  json_t *run = json_object();
+  json_put_number(run, "rps", loaded ? load_window_rps(window) : NAN);
+  json_put_count(run, "requests", window->latency.count);
+  json_put_number(run, "elapsed_s", loaded ? to_seconds(window->elapsed) : NAN);
+  json_put_count(run, "unanswered", state->unanswered);
+  json_object_set_new(run, "latency_us", latency_to_json(&window->latency));
+  json_put_number(run, "slack_us", (double)(slack > 0 ? slack : prctl(PR_GET_TIMERSLACK)) / 1e3);
+  return run;
+}
+
+/* The readings nest, the dearest outermost, so that none of them falls inside the window. */
+static json_t *measure(struct trial *trial) {
+  struct subject *subject = trial->subject;
+  pid_t load_thread = trial->load ? load_thread_id(trial->load) : 0;
+  struct kernel_sample first;
+  struct kernel_sample last;
+  kernel_sample(&first, subject->child.group, load_thread);
+  json_t *before = subject_stats(subject, trial->error);
+  json_t *after = before && run_window(trial) == 0 ? subject_stats(subject, trial->error) : NULL;
+  json_t *run = NULL;
+  if (after) {
+    kernel_sample(&last, subject->child.group, load_thread);
+    run = trial_describe_load(&subject->setup, &trial->window, &trial->state);
+    counters_describe(run, before, after);
+    kernel_describe(run, &first, &last);
+  }
+  json_decref(before);
+  json_decref(after);
+  if (run && rule_out_hang(trial) < 0) {
+    json_decref(run);
+    return NULL;
+  }
+  return run;
+}
+
+/* The server is stopped under load, and prints its trace after its first line. */
+static json_t *collect_trace(struct trial *trial) {
+  struct child *child = &trial->subject->child;
+  if (run_window(trial) < 0)
+    return NULL;
+  kill(child->pid, SIGTERM);
+  if (child_await(child, NULL, trial->timing->timeout, trial->error) < 0) {
+    error_set(trial->error, "the server %s", trial->error->text);
+    return NULL;
+  }
+  const char *trace = child->output + strcspn(child->output, "\n");
+  return document_parse(trace, strlen(trace), trial->error);
+}
+
+static json_t *conduct(struct subject *subject, const struct timing *timing,
+                       json_t *(*observe)(struct trial *), struct error *error) {
+  struct trial *trial = must_allocate(1, sizeof *trial);
+  trial->subject = subject;
+  trial->timing = timing;
+  trial->error = error;
+  json_t *result = warm_up(trial) == 0 ? observe(trial) : NULL;
+  subject_stop(subject);
+  load_stop(trial->load);
+  free(trial);
+  return result;
+}
+
+json_t *trial_run(struct subject *subject, const struct timing *timing, struct error *error) {
+  return conduct(subject, timing, measure, error);
+}
+
+json_t *trial_trace(struct subject *subject, const struct timing *timing, struct error *error) {
+  subject->trace = "-";
+  subject->trace_events = TRACE_EVENTS;
+  return conduct(subject, timing, collect_trace, error);
+}

@@ -1,0 +1,38 @@
+/* One run: a fresh server, a warm-up, and one window in which everything is measured. */
+#ifndef LAB_RUN_TRIAL_H
+#define LAB_RUN_TRIAL_H
+
+#include "lab/run/subject.h"
+#include "loadgen/load.h"
+
+/* A window without a fixed length lasts until it has both of these, or reaches max_duration. */
+#define TRIAL_MIN_DURATION (400 * MS)
+#define TRIAL_ENOUGH_REQUESTS 50
+
+struct timing {
+  int64_t runs;
+  int64_t duration; /* 0 to adapt */
+  int64_t max_duration;
+  int64_t warmup;
+  int64_t timeout;
+};
+
+extern const struct flag timing_flags[];
+
+/* The defaults, with a fixed number and length of runs. */
+struct timing timing_fixed(int64_t runs, int64_t duration);
+
+/* Starts the load that the subject's setup asks for, in its place. */
+int trial_start_load(const struct subject *subject, struct load **load, struct error *error);
+
+/* The part of a run that the load generator knows. */
+json_t *trial_describe_load(const struct setup *setup, const struct load_window *window,
+                            const struct load_state *state);
+
+/* Starts and stops the subject. Returns the run, or NULL if it failed or was interrupted. */
+json_t *trial_run(struct subject *subject, const struct timing *timing, struct error *error);
+
+/* The same for convoy-server, but returns the trace of the run's last moments. */
+json_t *trial_trace(struct subject *subject, const struct timing *timing, struct error *error);
+
+#endif
