@@ -19,19 +19,22 @@
  */
 #include "gil/policy/lend.h"
 
-/* The most credit, or debt, that a thread can run up. */
-#define CREDIT_LIMIT_NS ((int64_t)25 * LEND_BRIEF_NS)
+/* The most credit, or debt, that a thread can run up. With less, an I/O thread would be in debt
+ * whenever the kernel happened to preempt it inside a hold. */
+static int64_t credit_limit(const convoy_gil_t *gil) {
+  const uint64_t least = (uint64_t)50 * LEND_BRIEF_NS;
+  return (int64_t)(gil_interval(gil) > least ? gil_interval(gil) : least);
+}
 
 /* Brings the thread's credit up to `now`, less `held`. */
 static void settle(convoy_gil_thread_t *self, uint64_t now, uint64_t held) {
   struct lend_lock *lock = gil_state(self->gil);
   struct lend_thread *me = gil_thread_state(self);
-  unsigned rivals = atomic_load_explicit(&lock->turn_takers, memory_order_relaxed);
+  unsigned rivals = atomic_load_explicit(&lock->at_level[LEND_TURN], memory_order_relaxed);
   uint64_t earned = (now - me->credit_time) / ((rivals > 0 ? rivals : 1) + 1);
   int64_t credit = me->credit + (int64_t)earned - (int64_t)held;
-  if (credit > CREDIT_LIMIT_NS)
-    credit = CREDIT_LIMIT_NS;
-  me->credit = credit < -CREDIT_LIMIT_NS ? -CREDIT_LIMIT_NS : credit;
+  int64_t limit = credit_limit(self->gil);
+  me->credit = credit > limit ? limit : credit < -limit ? -limit : credit;
   me->credit_time = now;
 }
 
@@ -98,23 +101,25 @@ static void lend_release(convoy_gil_thread_t *self) {
   charge(self);
 }
 
-/* A brief holder gets a moment to finish before a drop request counts. */
-static bool drop_is_due(convoy_gil_thread_t *self) {
-  struct lend_thread *me = gil_thread_state(self);
-  if (!gil_breaker_has(self->gil, GIL_DROP))
-    return false;
-  if (me->level != LEND_BRIEF)
-    return true;
+/* A brief holder gets a moment to finish. It counts from when the holder sees the request, so one
+ * that was off its CPU is not mistaken for one that computes. */
+static bool grace_is_over(struct lend_thread *me, uint64_t grace) {
   uint64_t now = gil_now();
   if (me->asked_since == 0)
     me->asked_since = now;
-  return now - me->asked_since >= LEND_BRIEF_NS;
+  return now - me->asked_since >= grace;
+}
+
+static bool drop_is_due(convoy_gil_thread_t *self) {
+  struct lend_thread *me = gil_thread_state(self);
+  return gil_breaker_has(self->gil, GIL_DROP) &&
+         (me->level != LEND_BRIEF || grace_is_over(me, LEND_BRIEF_NS));
 }
 
 static bool lend_must_yield(convoy_gil_thread_t *self) {
-  const struct lend_thread *me = gil_thread_state(self);
+  struct lend_thread *me = gil_thread_state(self);
   if (me->borrowing)
-    return gil_breaker_has(self->gil, LEND_RECALLED);
+    return gil_breaker_has(self->gil, LEND_RECALLED) && grace_is_over(me, LEND_RECALL_NS / 2);
   return drop_is_due(self) || (gil_breaker_has(self->gil, LEND_ASKED) && lend_is_willing(self));
 }
 

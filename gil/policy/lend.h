@@ -8,6 +8,9 @@
  * spinning nor waiting for this long costs much more than the alternative. */
 #define LEND_BRIEF_NS 20000
 
+/* After a recall, a borrower that is running gives the lock back within this. */
+#define LEND_RECALL_NS (LEND_BRIEF_NS / 4)
+
 /* A thread's standing with the queue, best first. */
 enum lend_level {
   LEND_BRIEF, /* back from a release, and in credit */
@@ -30,7 +33,7 @@ struct lend_thread {
   /* Its own. */
   bool borrowing;
   uint64_t charged_since; /* start of a hold that counts against its credit, or 0 */
-  uint64_t asked_since;   /* when it first saw a drop request in this hold, or 0 */
+  uint64_t asked_since;   /* when it first saw a drop request or a recall in this hold, or 0 */
   int64_t credit;
   uint64_t credit_time;
   uint64_t lent_until; /* when it will have computed for as long as it has lent */
@@ -51,7 +54,7 @@ struct lend_lock {
   /* Hints, read and written relaxed: a stale one costs time, never exclusion. They have a line of
    * their own because a lender reads it at every loan. */
   alignas(GIL_CACHE_LINE) _Atomic int holder_cpu;
-  _Atomic unsigned turn_takers;
+  _Atomic unsigned at_level[LEND_LEVELS]; /* threads; LEND_BRIEF is not counted */
 
   alignas(GIL_CACHE_LINE) pthread_mutex_t mutex;
   TAILQ_HEAD(, lend_thread) queue[LEND_LEVELS];

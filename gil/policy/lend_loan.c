@@ -18,8 +18,6 @@
 
 /* Long enough to sit out another thread's loan, and its recall. */
 #define ASK_NS (LEND_BRIEF_NS * 3 / 2)
-/* After a recall, a borrower that is running reaches a checkpoint well within this. */
-#define RECALL_NS (LEND_BRIEF_NS / 4)
 /* How far lending may run ahead of the lender's own computing. */
 #define LENDING_BURST_NS ((uint64_t)50 * LEND_BRIEF_NS)
 
@@ -110,7 +108,7 @@ static int await_return(convoy_gil_thread_t *self) {
       return -ECANCELED;
     if (now - start > LEND_BRIEF_NS && !(bits & LEND_RECALLED))
       change_bits(gil, bits, bits | LEND_RECALLED);
-    else if (now - start > LEND_BRIEF_NS + RECALL_NS)
+    else if (now - start > LEND_BRIEF_NS + LEND_RECALL_NS)
       gil_futex_wait(&gil->breaker, bits, GIL_NEVER);
     else
       gil_cpu_relax();

@@ -2,8 +2,8 @@
  *
  * The best level goes first and preempts the others; a preempted thread keeps its place and the
  * rest of its slice. A level that has got an interval ahead of those waiting below it rests until
- * they have caught up. LEND_BRIEF may thus have half of the time, and LEND_LONG as a whole what one
- * computing thread gets.
+ * they have caught up. So a level may have half of the time, and a thread at LEND_LONG no more than
+ * a computing thread gets.
  *
  * The lock is not handed to a sleeper, who might not run for a long while. It is left free and an
  * heir is woken; until the heir arrives, a thread of a better level may slip in. On one CPU that
@@ -37,8 +37,9 @@ static void write_word(struct lend_lock *lock, unsigned word) {
 
 /* How much time below a level pays off a unit of its debt. */
 static uint64_t price(const struct lend_lock *lock, int level) {
-  unsigned takers = atomic_load_explicit(&lock->turn_takers, memory_order_relaxed);
-  return level == LEND_LONG && takers > 1 ? takers : 1;
+  unsigned takers = atomic_load_explicit(&lock->at_level[LEND_TURN], memory_order_relaxed);
+  unsigned longs = atomic_load_explicit(&lock->at_level[LEND_LONG], memory_order_relaxed);
+  return level == LEND_LONG && takers > longs ? takers / (longs > 0 ? longs : 1) : 1;
 }
 
 /* Books the time since the last change to the level that had the lock, or was waking up for it.
@@ -163,10 +164,12 @@ static bool may_take(convoy_gil_t *gil, const struct lend_thread *me) {
 }
 
 static void set_level(struct lend_lock *lock, struct lend_thread *me, enum lend_level level) {
-  if (me->level != LEND_TURN && level == LEND_TURN)
-    atomic_fetch_add_explicit(&lock->turn_takers, 1, memory_order_relaxed);
-  if (me->level == LEND_TURN && level != LEND_TURN)
-    atomic_fetch_sub_explicit(&lock->turn_takers, 1, memory_order_relaxed);
+  if (me->level == level)
+    return;
+  if (level != LEND_BRIEF)
+    atomic_fetch_add_explicit(&lock->at_level[level], 1, memory_order_relaxed);
+  if (me->level != LEND_BRIEF)
+    atomic_fetch_sub_explicit(&lock->at_level[me->level], 1, memory_order_relaxed);
   me->level = level;
 }
 

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#define RPS "rps.median"
+#define RPS "rps"
 #define WORK "spinner_work_per_s"
 #define P99 "latency_us.p99"
 #define IDLE_TIME (200 * MS)
@@ -74,14 +74,30 @@ static double idle_cpu(const json_t *result) {
   return used;
 }
 
+/* Round by round, since the machine's speed drifts less within a round than between them. */
+static double median_ratio(const json_t *cell, const json_t *base, const char *figure) {
+  const json_t *runs[] = {json_at(cell, "runs"), json_at(base, "runs")};
+  size_t counts[] = {json_array_size(runs[0]), json_array_size(runs[1])};
+  size_t count = counts[0] < counts[1] ? counts[0] : counts[1];
+  double *ratios = must_allocate(count, sizeof *ratios);
+  for (size_t back = 1; back <= count; back++) /* the last rounds are those that all cells share */
+    ratios[back - 1] = json_number_at(json_array_get(runs[0], counts[0] - back), figure) /
+                       json_number_at(json_array_get(runs[1], counts[1] - back), figure);
+  double median = spread_of(ratios, count).median;
+  free(ratios);
+  return median;
+}
+
 void scoreboard_add_lend_targets(json_t *result) {
   json_t *table = table_add_targets(json_at(result, "tables"), "The targets of lend");
   for (const struct target *target = targets; target < targets + COUNT_OF(targets); target++) {
+    const json_t *cell = scoreboard_cell(result, target->scenario, "lend");
     double value =
-        json_number_at(scoreboard_cell(result, target->scenario, "lend"), target->figure);
-    if (target->base_scenario)
-      value /= json_number_at(scoreboard_cell(result, target->base_scenario, target->base_policy),
-                              target->figure);
+        target->base_scenario
+            ? median_ratio(cell,
+                           scoreboard_cell(result, target->base_scenario, target->base_policy),
+                           target->figure)
+            : json_number_at(cell, target->figure);
     table_add_target(table, target->what, value, target->bound, target->limit);
   }
 
@@ -98,4 +114,5 @@ void scoreboard_add_lend_targets(json_t *result) {
   free(pairs);
   table_add_target(table, "Idle: share of a CPU", interrupted() ? NAN : idle_cpu(result), AT_MOST,
                    0);
+  table_add_note(table, "A ratio is the median of the ratios in each round of runs.");
 }

@@ -10,7 +10,7 @@
 
 static const struct flag flags[] = {
     BENCH_RUNS("3"),
-    {"duration", FLAG_DURATION, BENCH_AT(duration), "150ms", "The length of a run", 10 * MS, DAY,
+    {"duration", FLAG_DURATION, BENCH_AT(duration), "120ms", "The length of a run", 10 * MS, DAY,
      .letter = 'd'},
     {0},
 };
@@ -18,46 +18,47 @@ static const struct flag flags[] = {
 /* Each case starts from one spinner at 5 ms, in the steadiest placement. */
 static const struct scenario {
   const char *name;
-  const char *title; /* NULL for one that only feeds the targets of "lend" */
-  const char *only;  /* the policies to run, if not all */
+  const char *title;       /* NULL for one that runs only its close calls */
+  const char *close_calls; /* the policies whose small differences a target is about */
   const char *settings[7];
 } scenarios[] = {
-    {"one", "One spinner", NULL, {NULL}},
-    {"four", "Four spinners", NULL, {"spinners", "4"}},
+    {"one", "One spinner", "none lend", {NULL}},
+    {"four", "Four spinners", "lend", {"spinners", "4"}},
     {"one-cpu",
      "One CPU for the server, its spinner and the client",
-     NULL,
+     "priority lend",
      {"placement", "all-one-cpu"}},
     {"heavy",
      "64 connections with 200 \u00b5s of work a request, and one spinner",
-     NULL,
+     "",
      {"connections", "64", "request-work", "200us"}},
-    {"chatty", "A chatty spinner beside a plain one", NULL, {"chatty-spinners", "1"}},
-    {"holds", "One spinner with 1 ms between checkpoints", NULL, {"spinner-hold", "1ms"}},
-    {"alone", "Four spinners alone", NULL, {"spinners", "4", "connections", "0"}},
+    {"chatty", "A chatty spinner beside a plain one", "", {"chatty-spinners", "1"}},
+    {"holds", "One spinner with 1 ms between checkpoints", "", {"spinner-hold", "1ms"}},
+    {"alone", "Four spinners alone", "cpython lend", {"spinners", "4", "connections", "0"}},
     {"crowd",
      "One connection with 200 \u00b5s of work a request, and four chatty spinners",
-     NULL,
+     "",
      {"spinners", "0", "chatty-spinners", "4", "request-work", "200us"}},
-    {"free", NULL, "none lend", {"placement", "free"}},
     {"two", NULL, "lend", {"spinners", "2"}},
     {"eight", NULL, "lend", {"spinners", "8"}},
+    {"free", NULL, "none lend", {"placement", "free"}},
     {"server-one-cpu", NULL, "priority lend", {"placement", "server-one-cpu"}},
 };
 
 static void add_cells(json_t *plan, const struct scenario *scenario) {
   const char *policy;
   for (size_t i = 0; (policy = convoy_gil_policy_name(i)); i++) {
-    if (scenario->only && !strstr(scenario->only, policy))
+    bool close_call = strstr(scenario->close_calls, policy);
+    if (!scenario->title && !close_call)
       continue;
-    struct setup setup = setup_default();
+    struct setup setup = topology_steadiest_setup(topology_here());
     setup.settings.policy = (int64_t)i;
     setup.settings.spinners = 1;
-    setup.placement = topology_steadiest_placement(topology_here());
     for (const char *const *setting = scenario->settings; *setting; setting += 2)
       setup_set(&setup, setting[0], setting[1]);
     json_t *cell = plan_add_cell(plan, 0, &setup);
     json_put_text(cell, "case", scenario->name);
+    json_object_set_new(cell, "close_call", json_boolean(close_call));
     json_put_text(cell, "label", text_of("%s: %s", scenario->name, policy).s);
   }
 }
@@ -114,11 +115,15 @@ static int run(json_t *result, const struct bench_options *options) {
     last = add_table(result, &scenarios[i]);
   table_add_note(
       last,
-      "Medians of %d runs of %s at a 5 ms interval, in %s unless the title says otherwise. "
+      "Medians of %d runs of %s, or of %d where a target is close. Unless the title says "
+      "otherwise: %s. "
       "Fairness is Jain's index among the spinners, or the connections: 1 is equal shares. The "
       "longest wait for the lock is any thread's, in any run.",
       (int)options->runs, format_duration((double)options->duration).s,
-      placement_name((size_t)topology_steadiest_placement(topology_here())));
+      (int)options->runs * CLOSE_CALL_RUNS,
+      cell_describe(json_array_get(json_at(result, "cells"), 0),
+                    axis_named("interval") | axis_named("placement") | axis_named("idle"))
+          .s);
   scoreboard_add_lend_targets(result);
   return status;
 }

@@ -51,7 +51,7 @@ static bool has_two_cores(void) {
 void story_plan(json_t *plan) {
   for (const struct scene *scene = has_two_cores() ? with_two_cores : with_one_core; scene->label;
        scene++) {
-    struct setup setup = setup_default();
+    struct setup setup = topology_steadiest_setup(topology_here());
     setup_set(&setup, "placement", scene->placement);
     setup_set(&setup, "spinners", scene->spinners);
     setup_set(&setup, "interval", scene->interval);
@@ -130,8 +130,11 @@ static void add_bars(json_t *plan) {
   }
   table_add_note(table,
                  "Medians of interleaved runs. Slower is against no spinner on the same CPUs; "
-                 "Work is the spinners', against the row \"%s\".",
-                 json_text_at(story_convoy(plan), "label"));
+                 "Work is the spinners', against the row \"%s\".%s",
+                 json_text_at(story_convoy(plan), "label"),
+                 strcmp(json_text_at(story_convoy(plan), "idle"), "poll") == 0
+                     ? " This is a virtual machine, so idle CPUs were kept awake."
+                     : "");
   if (spread_at(json_at(story_convoy(plan), "runs"), "other_cpus").median > BUSY_CPUS)
     table_add_note(table, "Other processes were using the CPUs, which blurs these figures.");
 }

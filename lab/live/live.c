@@ -27,7 +27,8 @@ static const struct flag flags[] = {
 static const char about[] =
     "Starts a server and its load, and shows throughput and the lock changing hands while keys "
     "change the settings.\v"
-    "The placement starts as spinners-apart, or all-one-cpu if there is one core.\n\n"
+    "The placement starts as spinners-apart, or all-one-cpu if there is one core. On a virtual "
+    "machine, --idle is poll.\n\n"
     "Examples:\n"
     "  convoy live\n"
     "  convoy live --tour\n"
@@ -41,7 +42,7 @@ static const struct flag *setup_flags(void) {
     *flag = axis_at(i) == axis_find("connections") ? *flags_find(load_flags, "connections")
                                                    : *axis_at(i);
     flag->offset = axis_at(i)->offset;
-    if (axis_at(i) == axis_find("placement"))
+    if (axis_at(i) == axis_find("placement") || axis_at(i) == axis_find("idle"))
       flag->fallback = NULL;
   }
   return copies;
@@ -61,7 +62,7 @@ static void run(struct session *session) {
 int live_main(int argc, char **argv) {
   static struct session session;
   struct options options = {0};
-  struct setup setup = {.placement = topology_steadiest_placement(topology_here())};
+  struct setup setup = topology_steadiest_setup(topology_here());
   struct error error;
   struct cli cli = {.about = about, .groups = {{flags, &options}, {setup_flags(), &setup}}};
   session.result = plan_create(argc, argv);

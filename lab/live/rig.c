@@ -60,7 +60,7 @@ static int set_cpus(struct subject *subject, const char *name, const cpu_set_t *
 static int adjust(struct rig *rig, struct error *error) {
   struct subject *subject = &rig->subject;
   struct places *places = &subject->places;
-  if (topology_place(topology_here(), subject->setup.placement, places, error) < 0 ||
+  if (subject_place(subject, error) < 0 ||
       subject_set(subject, "interval",
                   units_exact(QUANTITY_DURATION, subject->setup.settings.interval).s, error) < 0 ||
       set_cpus(subject, "io-cpus", &places->io, error) < 0 ||

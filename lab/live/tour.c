@@ -52,7 +52,7 @@ struct tour_stop tour_stop(size_t index, const struct setup *base) {
   bool possible = !steps[index].placement ||
                   topology_place(topology_here(), stop.setup.placement, &places, &why) == 0;
   if (!possible || !steps[index].placement)
-    stop.setup.placement = topology_steadiest_placement(topology_here());
+    stop.setup.placement = topology_steadiest_setup(topology_here()).placement;
   error_set(&stop.caption, "%zu/%zu  %s%s", index + 1, COUNT_OF(steps),
             possible ? "" : "Not shown: ", possible ? steps[index].caption : why.text);
   return stop;

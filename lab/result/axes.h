@@ -1,5 +1,5 @@
-/* The axes that tell one cell from another: the server, its settings, the placement and the number
- * of connections. */
+/* The axes that tell one cell from another: the server, its settings, the CPUs and the number of
+ * connections. */
 #ifndef LAB_RESULT_AXES_H
 #define LAB_RESULT_AXES_H
 
@@ -16,10 +16,14 @@ enum placement {
 
 const char *placement_name(size_t index);
 
+/* What a CPU does with nothing to run: see awake.h. */
+enum idle { IDLE_SLEEP, IDLE_POLL };
+
 /* A point on every axis but the server. An axis's offset is into this. */
 struct setup {
   struct settings settings;
   int64_t placement;
+  int64_t idle;
   int64_t connections;
 };
 

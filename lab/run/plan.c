@@ -19,6 +19,7 @@ static json_t *describe_machine(void) {
   json_put_text(machine, "allowed_cpus", cpus_format(&topology->allowed).s);
   json_put_text(machine, "kernel", text_of("%.20s %.80s", system.sysname, system.release).s);
   json_put_text(machine, "architecture", system.machine);
+  json_object_set_new(machine, "virtual", json_boolean(topology->is_virtual));
   return machine;
 }
 
@@ -137,7 +138,9 @@ struct runner {
 static int64_t runs_missing(const struct runner *runner, const json_t *cell) {
   if (cell_has_status(cell, "skipped") || cell_has_status(cell, "failed"))
     return 0;
-  return max64(runner->timing.runs - (int64_t)json_array_size(json_at(cell, "runs")), 0);
+  int64_t wanted =
+      runner->timing.runs * (json_is_true(json_at(cell, "close_call")) ? CLOSE_CALL_RUNS : 1);
+  return max64(wanted - (int64_t)json_array_size(json_at(cell, "runs")), 0);
 }
 
 static struct text cell_label(const struct runner *runner, const json_t *cell) {
@@ -198,7 +201,7 @@ static int bring_up_to_date(const struct runner *runner, const char *path, struc
 }
 
 static int run_rounds(struct runner *runner, const struct plan_run *how, struct error *error) {
-  for (int64_t missing = runner->timing.runs; missing > 0; missing--) {
+  for (int64_t missing = runner->timing.runs * CLOSE_CALL_RUNS; missing > 0; missing--) {
     for (size_t i = 0; i < json_array_size(runner->cells); i++) {
       if (interrupted() || (how->deadline && clock_now() > how->deadline))
         return 0;

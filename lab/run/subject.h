@@ -40,6 +40,9 @@ struct subject {
 int subject_start(struct subject *subject, struct error *error);
 int subject_begin(struct subject *subject, struct error *error);
 
+/* Works out `places` from the setup, and keeps those CPUs awake if it asks for that. */
+int subject_place(struct subject *subject, struct error *error);
+
 /* Counters, in the shape of convoy-server's stats, as far as this server has them. It also starts
  * the longest waits afresh. */
 json_t *subject_stats(struct subject *subject, struct error *error);

@@ -52,11 +52,25 @@ int topology_load(struct topology *topology, const char *synthetic, const cpu_se
   return status;
 }
 
+/* Only x86 has this flag; other machines pass for real ones. */
+static bool has_hypervisor(void) {
+  char text[8192] = "";
+  FILE *info = fopen("/proc/cpuinfo", "re");
+  if (!info)
+    return false;
+  bool found = fread(text, 1, sizeof text - 1, info) > 0 && strstr(text, " hypervisor");
+  fclose(info);
+  return found;
+}
+
 const struct topology *topology_here(void) {
   static struct topology here;
   struct error error;
-  if (CPU_COUNT(&here.allowed) == 0 && topology_load(&here, NULL, cpus_allowed(), &error) < 0)
+  if (CPU_COUNT(&here.allowed) > 0)
+    return &here;
+  if (topology_load(&here, NULL, cpus_allowed(), &error) < 0)
     exit(report_failure(&error));
+  here.is_virtual = has_hypervisor();
   return &here;
 }
 
@@ -114,6 +128,10 @@ int topology_place(const struct topology *topology, int64_t placement, struct pl
   return 0;
 }
 
-int64_t topology_steadiest_placement(const struct topology *topology) {
-  return topology_cores(topology) > 1 ? PLACEMENT_SPINNERS_APART : PLACEMENT_ALL_ONE_CPU;
+struct setup topology_steadiest_setup(const struct topology *topology) {
+  struct setup setup = setup_default();
+  bool has_two = topology_cores(topology) > 1;
+  setup.placement = has_two ? PLACEMENT_SPINNERS_APART : PLACEMENT_ALL_ONE_CPU;
+  setup.idle = has_two && topology->is_virtual ? IDLE_POLL : IDLE_SLEEP;
+  return setup;
 }

@@ -8,6 +8,7 @@ struct topology {
   cpu_set_t allowed;
   int core_of[CPU_SETSIZE]; /* for an allowed CPU: the lowest allowed CPU of its core */
   char model[128];
+  bool is_virtual;
 };
 
 /* An empty set means anywhere. */
@@ -28,7 +29,8 @@ int topology_cores(const struct topology *topology);
 int topology_place(const struct topology *topology, int64_t placement, struct places *places,
                    struct error *error);
 
-/* spinners-apart, which gives the steadiest figures, or all-one-cpu if there is only one core. */
-int64_t topology_steadiest_placement(const struct topology *topology);
+/* The defaults, with the CPUs that give the steadiest figures: spinners-apart, or all-one-cpu if
+ * there is only one core; and on a virtual machine, no sleeping. */
+struct setup topology_steadiest_setup(const struct topology *topology);
 
 #endif
