@@ -32,9 +32,10 @@ static void settle(convoy_gil_thread_t *self, uint64_t now, uint64_t held) {
   struct lend_thread *me = gil_thread_state(self);
   unsigned rivals = atomic_load_explicit(&lock->at_level[LEND_TURN], memory_order_relaxed);
   uint64_t earned = (now - me->credit_time) / ((rivals > 0 ? rivals : 1) + 1);
-  int64_t credit = me->credit + (int64_t)earned - (int64_t)held;
   int64_t limit = credit_limit(self->gil);
-  me->credit = credit > limit ? limit : credit < -limit ? -limit : credit;
+  int64_t credit = me->credit + (int64_t)earned;
+  credit = (credit < limit ? credit : limit) - (int64_t)held;
+  me->credit = credit > -limit ? credit : -limit;
   me->credit_time = now;
 }
 
@@ -67,7 +68,8 @@ static int hold_from_queue(struct lend_thread *me, int err) {
 
 static __attribute__((noinline)) int acquire_contended(convoy_gil_thread_t *self) {
   struct lend_thread *me = gil_thread_state(self);
-  settle(self, gil_wait_begin(self), 0);
+  if (me->credit <= 0) /* time only adds to it, so a thread in credit need not look at the clock */
+    settle(self, gil_wait_begin(self), 0);
   if (me->credit <= 0)
     return hold_from_queue(me, lend_queue_acquire(self, LEND_LONG));
 
@@ -75,6 +77,7 @@ static __attribute__((noinline)) int acquire_contended(convoy_gil_thread_t *self
   me->borrowing = me->charged_since != 0;
   if (me->borrowing || take_if_free(self))
     return 0;
+  gil_wait_begin(self);
   return hold_from_queue(me, lend_queue_acquire(self, LEND_BRIEF));
 }
 

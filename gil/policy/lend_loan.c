@@ -52,9 +52,12 @@ uint64_t lend_borrow(convoy_gil_thread_t *self) {
   if (atomic_load_explicit(&lock->holder_cpu, memory_order_relaxed) == sched_getcpu())
     return 0;
 
+  /* Ask first, and do the bookkeeping while the request travels. */
+  bool asked = change_bits(gil, 0, LEND_ASKED);
   uint64_t now = gil_wait_begin(self);
   uint64_t deadline = now + ASK_NS;
-  bool asked = false;
+  if (asked)
+    gil_account_request(self);
   for (;; now = gil_now()) {
     unsigned bits = read_bits(gil);
     if (asked && (bits & LEND_LENT)) {

@@ -10,7 +10,7 @@
 
 static const struct flag flags[] = {
     BENCH_RUNS("3"),
-    {"duration", FLAG_DURATION, BENCH_AT(duration), "120ms", "The length of a run", 10 * MS, DAY,
+    {"duration", FLAG_DURATION, BENCH_AT(duration), "100ms", "The length of a run", 10 * MS, DAY,
      .letter = 'd'},
     {0},
 };
@@ -58,7 +58,9 @@ static void add_cells(json_t *plan, const struct scenario *scenario) {
       setup_set(&setup, setting[0], setting[1]);
     json_t *cell = plan_add_cell(plan, 0, &setup);
     json_put_text(cell, "case", scenario->name);
-    json_object_set_new(cell, "close_call", json_boolean(close_call));
+    /* Many spinners need longer runs instead, for each to have several turns. */
+    if (close_call)
+      json_put_text(cell, "extra", setup.settings.spinners > 4 ? "length" : "runs");
     json_put_text(cell, "label", text_of("%s: %s", scenario->name, policy).s);
   }
 }
@@ -120,7 +122,7 @@ static int run(json_t *result, const struct bench_options *options) {
       "Fairness is Jain's index among the spinners, or the connections: 1 is equal shares. The "
       "longest wait for the lock is any thread's, in any run.",
       (int)options->runs, format_duration((double)options->duration).s,
-      (int)options->runs * CLOSE_CALL_RUNS,
+      (int)options->runs * PLAN_EXTRA,
       cell_describe(json_array_get(json_at(result, "cells"), 0),
                     axis_named("interval") | axis_named("placement") | axis_named("idle"))
           .s);

@@ -135,11 +135,14 @@ struct runner {
   int64_t spent;
 };
 
+static int64_t extra(const json_t *cell, const char *what) {
+  return strcmp(json_text_at(cell, "extra"), what) == 0 ? PLAN_EXTRA : 1;
+}
+
 static int64_t runs_missing(const struct runner *runner, const json_t *cell) {
   if (cell_has_status(cell, "skipped") || cell_has_status(cell, "failed"))
     return 0;
-  int64_t wanted =
-      runner->timing.runs * (json_is_true(json_at(cell, "close_call")) ? CLOSE_CALL_RUNS : 1);
+  int64_t wanted = runner->timing.runs * extra(cell, "runs");
   return max64(wanted - (int64_t)json_array_size(json_at(cell, "runs")), 0);
 }
 
@@ -167,10 +170,13 @@ static void run_cell(struct runner *runner, size_t index) {
   json_t *cell = json_array_get(runner->cells, index);
   struct subject subject = {.server = find_server(runner->plan, json_text_at(cell, "server"))};
   struct error error;
+  struct timing timing = runner->timing;
+  timing.duration *= extra(cell, "length");
+  timing.warmup *= extra(cell, "length");
   int64_t start = clock_now();
   show_progress(runner, cell);
   json_t *run = setup_from_cell(&subject.setup, cell, &error) == 0
-                    ? trial_run(&subject, &runner->timing, &error)
+                    ? trial_run(&subject, &timing, &error)
                     : NULL;
   if (run) {
     json_put_count(run, "order", ++runner->done);
@@ -201,7 +207,7 @@ static int bring_up_to_date(const struct runner *runner, const char *path, struc
 }
 
 static int run_rounds(struct runner *runner, const struct plan_run *how, struct error *error) {
-  for (int64_t missing = runner->timing.runs * CLOSE_CALL_RUNS; missing > 0; missing--) {
+  for (int64_t missing = runner->timing.runs * PLAN_EXTRA; missing > 0; missing--) {
     for (size_t i = 0; i < json_array_size(runner->cells); i++) {
       if (interrupted() || (how->deadline && clock_now() > how->deadline))
         return 0;

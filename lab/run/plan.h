@@ -14,8 +14,8 @@ void plan_add_server(json_t *plan, json_t *server);
 /* Adds a cell for the plan's server at `index`, skipped with the reason if it cannot be run. */
 json_t *plan_add_cell(json_t *plan, size_t server_index, const struct setup *setup);
 
-/* A cell that is marked "close_call" gets this many times the runs of the others. */
-#define CLOSE_CALL_RUNS 4
+/* A cell whose "extra" is "runs" or "length" gets this many times as much of that. */
+#define PLAN_EXTRA 4
 
 void plan_set_timing(json_t *plan, const struct timing *timing);
 
