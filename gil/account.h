@@ -61,9 +61,9 @@ static inline void gil_request_drop(convoy_gil_thread_t *self) {
 /* The thread has taken the lock. Returns whether the holder changed. */
 static inline bool gil_note_holder(convoy_gil_thread_t *self) {
   uint64_t last = self->gil->last_holder;
-  if (last == self->id)
+  if (last == self->head.id)
     return false;
-  self->gil->last_holder = self->id;
+  self->gil->last_holder = self->head.id;
   gil_counter_add(&self->switches, last != 0);
   return true;
 }

@@ -84,7 +84,7 @@ int convoy_gil_attach(convoy_gil_t *gil, convoy_gil_thread_t **out) {
   thread->policy = gil->policy;
   thread->time_holds = gil->time_holds;
   pthread_mutex_lock(&gil->mutex);
-  thread->id = ++gil->next_id;
+  thread->head.id = ++gil->next_id;
   pthread_mutex_unlock(&gil->mutex);
   *out = thread;
   return 0;

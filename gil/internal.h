@@ -84,7 +84,6 @@ struct convoy_gil_thread {
   struct convoy_gil_thread_head head;
   convoy_gil_t *gil;
   const struct gil_policy *policy;
-  uint64_t id; /* unlike an address, never used twice */
   bool time_holds;
 
   gil_counter_t acquisitions, switches, waits, forced_drops, drop_requests, failed_wakeups;

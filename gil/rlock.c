@@ -1,62 +1,39 @@
 /* A re-entrant lock that leans on the GIL, after Stefan Behnel's FastRLock.
  *
  * The GIL already keeps callers apart, so while one thread uses the lock, an owner and a count
- * are all there is to it. The real lock comes into play when a second thread arrives: it takes
- * the real lock on the owner's behalf, releases the GIL and waits for it. The owner frees it on
- * its last release.
+ * are all there is to it. That part is inline, in the public header. The real lock comes into play
+ * when a second thread arrives: it takes the real lock on the owner's behalf, releases the GIL and
+ * waits for it. The owner frees it on its last release.
  *
  * Under a policy without exclusion, every first acquisition takes the real lock.
  */
 #include "gil/internal.h"
 
+#include <semaphore.h>
 #include <stdlib.h>
 
 struct convoy_rlock {
-  /* Relaxed throughout: a thread only asks whether it is the owner, which only it can change. */
-  _Atomic uint64_t owner;
-  uint64_t count;
-  unsigned waiters; /* threads that wait for the real lock, or for the GIL after it */
-  bool owner_has_real;
+  struct convoy_rlock_head head;
   bool leans_on_gil;
-
-  /* The real lock. A mutex would not do: one thread takes it and another frees it. */
-  pthread_mutex_t mutex;
-  pthread_cond_t freed;
-  bool real_taken;
-
+  sem_t real; /* a mutex would not do: one thread takes it and another frees it */
   convoy_gil_t *gil;
   LIST_ENTRY(convoy_rlock) link;
 };
 
-static bool real_take(convoy_rlock_t *rlock, bool wait) {
-  pthread_mutex_lock(&rlock->mutex);
-  while (wait && rlock->real_taken && !gil_stopped(rlock->gil))
-    pthread_cond_wait(&rlock->freed, &rlock->mutex);
-  bool taken = !rlock->real_taken;
-  rlock->real_taken = true;
-  pthread_mutex_unlock(&rlock->mutex);
-  return taken;
-}
-
-static void real_free(convoy_rlock_t *rlock) {
-  pthread_mutex_lock(&rlock->mutex);
-  rlock->real_taken = false;
-  pthread_cond_signal(&rlock->freed);
-  pthread_mutex_unlock(&rlock->mutex);
-}
-
-int convoy_rlock_create(convoy_gil_t *gil, convoy_rlock_t **out) {
-  convoy_rlock_t *rlock = calloc(1, sizeof *rlock);
-  if (!rlock)
+int convoy_rlock_create(convoy_gil_t *gil, convoy_rlock_t **rlock) {
+  convoy_rlock_t *fresh = calloc(1, sizeof *fresh);
+  if (!fresh)
     return -ENOMEM;
-  rlock->gil = gil;
-  rlock->leans_on_gil = !gil->policy->no_exclusion;
-  pthread_mutex_init(&rlock->mutex, NULL);
-  gil_cond_init(&rlock->freed);
+  fresh->gil = gil;
+  fresh->leans_on_gil = !gil->policy->no_exclusion;
+  fresh->head.waiters = !fresh->leans_on_gil; /* closes the fast path for good */
+  sem_init(&fresh->real, 0, 1);
   pthread_mutex_lock(&gil->mutex);
-  LIST_INSERT_HEAD(&gil->rlocks, rlock, link);
+  LIST_INSERT_HEAD(&gil->rlocks, fresh, link);
+  if (gil_stopped(gil)) /* too late for gil_rlocks_wake */
+    sem_post(&fresh->real);
   pthread_mutex_unlock(&gil->mutex);
-  *out = rlock;
+  *rlock = fresh;
   return 0;
 }
 
@@ -66,85 +43,72 @@ void convoy_rlock_destroy(convoy_rlock_t *rlock) {
   pthread_mutex_lock(&rlock->gil->mutex);
   LIST_REMOVE(rlock, link);
   pthread_mutex_unlock(&rlock->gil->mutex);
-  pthread_cond_destroy(&rlock->freed);
-  pthread_mutex_destroy(&rlock->mutex);
+  sem_destroy(&rlock->real);
   free(rlock);
 }
 
+/* The extra post lets nobody in: whoever gets past the semaphore after it sees the shutdown. */
 void gil_rlocks_wake(convoy_gil_t *gil) {
   convoy_rlock_t *rlock;
   pthread_mutex_lock(&gil->mutex);
-  LIST_FOREACH(rlock, &gil->rlocks, link) {
-    pthread_mutex_lock(&rlock->mutex);
-    pthread_cond_broadcast(&rlock->freed);
-    pthread_mutex_unlock(&rlock->mutex);
-  }
+  LIST_FOREACH(rlock, &gil->rlocks, link)
+    sem_post(&rlock->real);
   pthread_mutex_unlock(&gil->mutex);
 }
 
-static inline bool is_owner(const convoy_rlock_t *rlock, const convoy_gil_thread_t *thread) {
-  return atomic_load_explicit(&rlock->owner, memory_order_relaxed) == thread->id;
+static int take_real(convoy_rlock_t *rlock, bool wait) {
+  int saved_errno = errno;
+  int status = sem_trywait(&rlock->real);
+  while (status != 0 && wait)
+    status = sem_wait(&rlock->real); /* fails only with EINTR */
+  errno = saved_errno;
+  if (status != 0)
+    return -EBUSY;
+  if (!gil_stopped(rlock->gil))
+    return 0;
+  sem_post(&rlock->real); /* pass the shutdown on to the next waiter */
+  return -ECANCELED;
 }
 
-static inline void become_owner(convoy_rlock_t *rlock, convoy_gil_thread_t *self, bool has_real) {
-  atomic_store_explicit(&rlock->owner, self->id, memory_order_relaxed);
-  rlock->count = 1;
-  rlock->owner_has_real = has_real;
+static int own_with_real(convoy_rlock_t *rlock, const convoy_gil_thread_t *self) {
+  __atomic_store_n(&rlock->head.owner, self->head.id, __ATOMIC_RELAXED); /* see the header */
+  rlock->head.count = 1;
+  rlock->head.owner_has_real = 1;
+  return 0;
 }
 
-static inline bool take_at_once(convoy_rlock_t *rlock, convoy_gil_thread_t *self) {
-  if (is_owner(rlock, self))
-    rlock->count++;
-  else if (rlock->leans_on_gil && rlock->count == 0 && rlock->waiters == 0)
-    become_owner(rlock, self, false);
-  else if (!rlock->leans_on_gil && real_take(rlock, false))
-    become_owner(rlock, self, true);
-  else
-    return false;
-  return true;
-}
-
-static __attribute__((noinline)) int wait_for_owner(convoy_rlock_t *rlock,
-                                                    convoy_gil_thread_t *self) {
-  if (rlock->leans_on_gil && rlock->waiters++ == 0 && !rlock->owner_has_real)
-    rlock->owner_has_real = real_take(rlock, false); /* on the owner's behalf */
-
+static int wait_for_owner(convoy_rlock_t *rlock, convoy_gil_thread_t *self) {
+  if (rlock->leans_on_gil)
+    rlock->head.waiters++;
   convoy_gil_release(self);
-  if (!real_take(rlock, true))
-    return -ECANCELED;
-  int err = convoy_gil_acquire(self);
+  int err = take_real(rlock, true);
+  if (err)
+    return err;
+  err = convoy_gil_acquire(self);
   if (err) {
-    real_free(rlock);
+    sem_post(&rlock->real);
     return err;
   }
-
   if (rlock->leans_on_gil)
-    rlock->waiters--;
-  become_owner(rlock, self, true);
-  return 0;
+    rlock->head.waiters--;
+  return own_with_real(rlock, self);
 }
 
-int convoy_rlock_acquire(convoy_rlock_t *rlock, convoy_gil_thread_t *self) {
-  return take_at_once(rlock, self) ? 0 : wait_for_owner(rlock, self);
+/* A free real lock is taken at once, ahead of any sleeper. Otherwise a single contended moment
+ * would start a convoy of its own, in which every acquisition hands over the GIL. */
+int convoy_rlock_acquire_slow(convoy_rlock_t *rlock, convoy_gil_thread_t *self, int wait) {
+  struct convoy_rlock_head *head = &rlock->head;
+  bool owner_is_on_fast_path = rlock->leans_on_gil && head->count > 0 && !head->owner_has_real;
+  if (!owner_is_on_fast_path && take_real(rlock, false) == 0)
+    return own_with_real(rlock, self);
+  if (!wait)
+    return -EBUSY;
+  if (owner_is_on_fast_path)
+    head->owner_has_real = take_real(rlock, false) == 0; /* on the owner's behalf */
+  return wait_for_owner(rlock, self);
 }
 
-int convoy_rlock_try_acquire(convoy_rlock_t *rlock, convoy_gil_thread_t *self) {
-  return take_at_once(rlock, self) ? 0 : -EBUSY;
-}
-
-int convoy_rlock_release(convoy_rlock_t *rlock, convoy_gil_thread_t *self) {
-  if (!is_owner(rlock, self))
-    return -EPERM;
-  if (--rlock->count > 0)
-    return 0;
-  atomic_store_explicit(&rlock->owner, 0, memory_order_relaxed);
-  if (rlock->owner_has_real) {
-    rlock->owner_has_real = false;
-    real_free(rlock);
-  }
-  return 0;
-}
-
-int convoy_rlock_is_owned(const convoy_rlock_t *rlock, const convoy_gil_thread_t *thread) {
-  return is_owner(rlock, thread);
+void convoy_rlock_release_slow(convoy_rlock_t *rlock) {
+  rlock->head.owner_has_real = 0;
+  sem_post(&rlock->real);
 }

@@ -57,7 +57,7 @@ void cpython_release(convoy_gil_thread_t *self) {
 
   if (requested && gil->force_switch) {
     pthread_mutex_lock(&lock->switch_mutex);
-    while (gil->last_holder == self->id && !gil_stopped(gil))
+    while (gil->last_holder == self->head.id && !gil_stopped(gil))
       gil_cond_wait_until(&lock->switched, &lock->switch_mutex, GIL_NEVER);
     pthread_mutex_unlock(&lock->switch_mutex);
   }

@@ -32,8 +32,8 @@ static bool may_take(const convoy_gil_thread_t *self, const struct priority_lock
   if (rank == IO_BOUND)
     return true;
   /* Forced switching: having just dropped, leave the lock to a waiter. */
-  bool owes_a_switch =
-      self->gil->force_switch && self->gil->last_holder == self->id && lock->waiters[CPU_BOUND] > 1;
+  bool owes_a_switch = self->gil->force_switch && self->gil->last_holder == self->head.id &&
+                       lock->waiters[CPU_BOUND] > 1;
   return lock->waiters[IO_BOUND] == 0 && !owes_a_switch;
 }
 

@@ -105,6 +105,17 @@ static json_t *add_table(json_t *result, const struct scenario *scenario) {
   return table;
 }
 
+static void add_speed_ups(json_t *result) {
+  static const char *const cures[] = {"priority", "bfs"};
+  json_t *table = table_add_targets(json_at(result, "tables"), "The earlier cures");
+  json_put_text(table, "name", "cures");
+  for (size_t i = 0; i < COUNT_OF(cures); i++)
+    table_add_target(table, text_of("One spinner: %s's RPS over cpython's", cures[i]).s,
+                     cell_rps(scoreboard_cell(result, "one", cures[i])) /
+                         cell_rps(scoreboard_cell(result, "one", "cpython")),
+                     AT_LEAST, 50);
+}
+
 static int run(json_t *result, const struct bench_options *options) {
   const struct timing timing = timing_fixed(options->runs, options->duration);
   plan_set_timing(result, &timing);
@@ -126,6 +137,7 @@ static int run(json_t *result, const struct bench_options *options) {
       cell_describe(json_array_get(json_at(result, "cells"), 0),
                     axis_named("interval") | axis_named("placement") | axis_named("idle"))
           .s);
+  add_speed_ups(result);
   scoreboard_add_lend_targets(result);
   return status;
 }

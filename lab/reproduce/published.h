@@ -7,8 +7,7 @@
 
 #define SKVORTSOV                                                                                  \
   "Published figures: Victor Skvortsov, \"Python behind the scenes #13: the GIL and its effects "  \
-  "on "                                                                                            \
-  "Python multithreading\" (2021), CPython 3.9 on two cores."
+  "on Python multithreading\" (2021), CPython 3.9 on two cores."
 
 struct published {
   const char *name;

@@ -17,8 +17,14 @@ static const char *table_name(size_t index) {
 
 static const char about[] =
     "Measures the published tables on this machine, and shows them beside the published figures.\v"
-    "The tables are interval, affinity, processes, countdown, hash and rlock. With none named it "
-    "measures them all, which takes about five minutes.\n\n"
+    "With no table named it measures them all, which takes about five minutes.\n\n"
+    "Tables:\n"
+    "  interval   RPS by switch interval and spinners\n"
+    "  affinity   RPS with threads pinned to one core\n"
+    "  processes  RPS with spinners as processes\n"
+    "  countdown  Fixed work over 1 to 8 threads\n"
+    "  hash       SHA-256 with the lock released\n"
+    "  rlock      The fast re-entrant lock\n\n"
     "Examples:\n"
     "  convoy reproduce affinity\n"
     "  convoy reproduce --runs 3 -o published.json";

@@ -46,14 +46,15 @@ json_t *table_add_targets(json_t *tables, const char *title) {
   return table_add(tables, "targets", title, columns);
 }
 
-void table_add_target(json_t *table, const char *what, double value, enum bound bound,
-                      double limit) {
+json_t *table_add_target(json_t *table, const char *what, double value, enum bound bound,
+                         double limit) {
   json_t *row = table_add_row(table);
   json_put_text(row, "what", what);
   json_put_number(row, "value", value);
   json_put_text(row, "target", text_of("%s %g", bound == AT_LEAST ? ">=" : "<=", limit).s);
   bool met = bound == AT_LEAST ? value >= limit : value <= limit;
   json_object_set_new(row, "met", isfinite(value) ? json_boolean(met) : json_null());
+  return row;
 }
 
 bool column_has_format(const json_t *column, const char *format) {

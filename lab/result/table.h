@@ -29,8 +29,8 @@ void table_add_note(json_t *table, const char *format, ...) PRINTF_LIKE(2);
 /* A table of ratios, each beside the bound that it should keep. */
 enum bound { AT_LEAST, AT_MOST };
 json_t *table_add_targets(json_t *tables, const char *title);
-void table_add_target(json_t *table, const char *what, double value, enum bound bound,
-                      double limit);
+json_t *table_add_target(json_t *table, const char *what, double value, enum bound bound,
+                         double limit);
 
 bool column_has_format(const json_t *column, const char *format);
 struct text column_text(const json_t *column, const json_t *row);

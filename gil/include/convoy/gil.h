@@ -10,6 +10,7 @@
 #ifndef CONVOY_GIL_H
 #define CONVOY_GIL_H
 
+#include <errno.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -76,6 +77,7 @@ CONVOY_GIL_API void convoy_gil_release(convoy_gil_thread_t *thread);
 /* The start of every thread handle, and the checkpoint's other half. Not for direct use. */
 struct convoy_gil_thread_head {
   const unsigned *breaker;
+  uint64_t id; /* unlike an address, never used twice */
 };
 CONVOY_GIL_API int convoy_gil_checkpoint_slow(convoy_gil_thread_t *thread);
 
@@ -127,18 +129,60 @@ CONVOY_GIL_API int convoy_gil_signal(convoy_gil_t *gil, int signo);
 CONVOY_GIL_API int convoy_rlock_create(convoy_gil_t *gil, convoy_rlock_t **rlock);
 CONVOY_GIL_API void convoy_rlock_destroy(convoy_rlock_t *rlock);
 
-/* Releases the GIL while it waits. -ECANCELED: shut down, and the caller holds neither lock. */
-CONVOY_GIL_API int convoy_rlock_acquire(convoy_rlock_t *rlock, convoy_gil_thread_t *thread);
-
-/* -EBUSY: another thread owns it, or is about to. */
-CONVOY_GIL_API int convoy_rlock_try_acquire(convoy_rlock_t *rlock, convoy_gil_thread_t *thread);
-
-/* -EPERM: the caller is not the owner. */
-CONVOY_GIL_API int convoy_rlock_release(convoy_rlock_t *rlock, convoy_gil_thread_t *thread);
+/* The start of every re-entrant lock, and the inline functions' other halves. Not for direct use.
+ */
+struct convoy_rlock_head {
+  uint64_t owner; /* a thread's id, or 0 */
+  uint64_t count;
+  unsigned waiters; /* threads that wait for the real lock, or for the GIL after it */
+  unsigned owner_has_real;
+};
+CONVOY_GIL_API int convoy_rlock_acquire_slow(convoy_rlock_t *rlock, convoy_gil_thread_t *thread,
+                                             int wait);
+CONVOY_GIL_API void convoy_rlock_release_slow(convoy_rlock_t *rlock);
 
 /* 1 if `thread` is the owner, else 0. */
-CONVOY_GIL_API int convoy_rlock_is_owned(const convoy_rlock_t *rlock,
-                                         const convoy_gil_thread_t *thread);
+static inline int convoy_rlock_is_owned(const convoy_rlock_t *rlock,
+                                        const convoy_gil_thread_t *thread) {
+  /* Relaxed, as are the stores: only this thread can change the answer to this question. */
+  return __atomic_load_n(&((const struct convoy_rlock_head *)rlock)->owner, __ATOMIC_RELAXED) ==
+         ((const struct convoy_gil_thread_head *)thread)->id;
+}
+
+/* Not for direct use either. Returns whether the GIL alone was enough. */
+static inline int convoy_rlock_acquire_fast(convoy_rlock_t *rlock, convoy_gil_thread_t *thread) {
+  struct convoy_rlock_head *head = (struct convoy_rlock_head *)rlock;
+  if (!convoy_rlock_is_owned(rlock, thread)) {
+    if (__builtin_expect(head->waiters > 0 || head->count > 0, 0))
+      return 0;
+    __atomic_store_n(&head->owner, ((struct convoy_gil_thread_head *)thread)->id, __ATOMIC_RELAXED);
+  }
+  head->count++;
+  return 1;
+}
+
+/* Releases the GIL while it waits. -ECANCELED: shut down, and the caller holds neither lock. */
+static inline int convoy_rlock_acquire(convoy_rlock_t *rlock, convoy_gil_thread_t *thread) {
+  return convoy_rlock_acquire_fast(rlock, thread) ? 0 : convoy_rlock_acquire_slow(rlock, thread, 1);
+}
+
+/* -EBUSY: another thread owns it, or is about to. */
+static inline int convoy_rlock_try_acquire(convoy_rlock_t *rlock, convoy_gil_thread_t *thread) {
+  return convoy_rlock_acquire_fast(rlock, thread) ? 0 : convoy_rlock_acquire_slow(rlock, thread, 0);
+}
+
+/* -EPERM: the caller is not the owner. */
+static inline int convoy_rlock_release(convoy_rlock_t *rlock, convoy_gil_thread_t *thread) {
+  struct convoy_rlock_head *head = (struct convoy_rlock_head *)rlock;
+  if (__builtin_expect(!convoy_rlock_is_owned(rlock, thread), 0))
+    return -EPERM;
+  if (--head->count == 0) {
+    __atomic_store_n(&head->owner, 0, __ATOMIC_RELAXED);
+    if (__builtin_expect(head->owner_has_real != 0, 0))
+      convoy_rlock_release_slow(rlock);
+  }
+  return 0;
+}
 
 /* ---- Tracing ---- */
 

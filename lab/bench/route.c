@@ -1,0 +1,116 @@
+#include "lab/bench/route.h"
+
+#include "lab/run/trial.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define CHILD_TIMEOUT (30 * SECOND)
+
+static struct subject subject_for(const struct route_job *job, const struct route *route) {
+  struct subject subject = {.server = job->server,
+                            .setup = setup_default(),
+                            .timeout = CHILD_TIMEOUT,
+                            .trace = route->traced ? "/dev/null" : NULL,
+                            .trace_events = 100000};
+  setup_set(&subject.setup, "placement", job->placement);
+  for (const char *const *setting = route->settings; *setting; setting += 2)
+    setup_set(&subject.setup, setting[0], setting[1]);
+  return subject;
+}
+
+/* Runs a program to its end, and returns the number after `label` in its output. Takes
+ * over `argv`. */
+static double run_for_number(struct route_job *job, json_t *argv, const cpu_set_t *cpus,
+                             const char *label) {
+  struct child child;
+  double number = NAN;
+  if (child_start(&child, &(struct child_options){argv, cpus}, &job->error) == 0 &&
+      child_await(&child, NULL, job->duration + CHILD_TIMEOUT, &job->error) == 0) {
+    const char *at = strstr(child.output, label);
+    number = at ? strtod(at + strlen(label), NULL) : NAN;
+    error_set(&job->error, "printed no figure");
+  }
+  child_stop(&child);
+  json_decref(argv);
+  return number;
+}
+
+static double by_program(struct route_job *job, const struct route *route, json_t *argv,
+                         const char *label) {
+  struct subject subject = subject_for(job, route);
+  double rps = NAN;
+  if (subject_start(&subject, &job->error) == 0 && subject_begin(&subject, &job->error) == 0) {
+    argv_add(argv, "%s", address_format(&subject.address).s);
+    rps = run_for_number(job, json_incref(argv), &subject.places.load, label);
+  }
+  subject_stop(&subject);
+  json_decref(argv);
+  return rps;
+}
+
+double by_loadgen(struct route_job *job, const struct route *route) {
+  json_t *argv = argv_for_sibling("convoy-loadgen");
+  argv_add(argv, "--json");
+  argv_add(argv, "--warmup=%lldns", (long long)timing_fixed(1, job->duration).warmup);
+  argv_add(argv, "--duration=%lldns", (long long)job->duration);
+  if (route->argument)
+    argv_add(argv, "%s", route->argument);
+  return by_program(job, route, argv, "\"rps\":");
+}
+
+/* It prints a line a second, of which the first is read. */
+double by_client(struct route_job *job, const struct route *route) {
+  json_t *argv = argv_for_sibling("convoy-client");
+  argv_add(argv, "--duration=%lldns", (long long)min64(job->duration, SECOND));
+  return by_program(job, route, argv, "");
+}
+
+static double from_trial(struct route_job *job, const struct route *route, bool cpu_time) {
+  struct subject subject = subject_for(job, route);
+  const struct timing timing = timing_fixed(1, job->duration);
+  json_t *run = trial_run(&subject, &timing, &job->error);
+  double figure =
+      cpu_time ? 1e6 * json_number_at(run, "kernel.load.cpu_s") / json_number_at(run, "requests")
+               : json_number_at(run, "rps");
+  json_decref(run);
+  return figure;
+}
+
+double by_lab(struct route_job *job, const struct route *route) {
+  return from_trial(job, route, false);
+}
+
+double cpu_by_lab(struct route_job *job, const struct route *route) {
+  return from_trial(job, route, true);
+}
+
+static json_t *sockperf_command(const char *role, int port) {
+  return json_pack("[sssssss]", "sockperf", role, "--tcp", "-i", DEFAULT_HOST, "-p",
+                   text_of("%d", port).s);
+}
+
+/* sockperf cannot drive a plain echo server, so it runs against its own. It reports half of the
+ * mean round trip. */
+double by_sockperf(struct route_job *job, const struct route *route) {
+  struct address address = {DEFAULT_HOST, 0};
+  struct places places;
+  struct child server = {0};
+  if (address_find_free_port(&address, &job->error) < 0 ||
+      topology_place(topology_here(), subject_for(job, route).setup.placement, &places,
+                     &job->error) < 0)
+    return NAN;
+  json_t *argv = sockperf_command("server", address.port);
+  double one_way_us = NAN;
+  if (child_start(&server, &(struct child_options){argv, &places.io}, &job->error) == 0 &&
+      child_await_port(&server, &address, CHILD_TIMEOUT, &job->error) == 0) {
+    json_t *client = sockperf_command("ping-pong", address.port);
+    argv_add(client, "--time=%lld", (long long)((job->duration + SECOND - 1) / SECOND));
+    one_way_us = run_for_number(job, client, &places.load, "Summary: Latency is");
+  }
+  job->no_sockperf = strstr(server.errors, "cannot run sockperf") != NULL;
+  child_stop(&server);
+  json_decref(argv);
+  return 1e6 / (2 * one_way_us);
+}
