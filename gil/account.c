@@ -41,10 +41,9 @@ void gil_account_yield(convoy_gil_thread_t *self) {
   start_waiting(self, now);
 }
 
-void gil_account_request(convoy_gil_thread_t *self) {
+void gil_account_request(convoy_gil_thread_t *self, uint64_t now) {
   gil_counter_add(&self->drop_requests, 1);
-  if (self->trace)
-    gil_trace_record(self, CONVOY_GIL_DROP_REQUEST, gil_now());
+  gil_trace(self, CONVOY_GIL_DROP_REQUEST, now);
 }
 
 /* The clock is read after the word, so it is never behind the start that the word holds. */

@@ -48,12 +48,12 @@ void gil_account_release(convoy_gil_thread_t *self);
 void gil_account_yield(convoy_gil_thread_t *self);
 
 /* Counts a request to the holder, however the policy makes it. */
-void gil_account_request(convoy_gil_thread_t *self);
+void gil_account_request(convoy_gil_thread_t *self, uint64_t now);
 
 /* Asks the holder to let go at its next checkpoint. */
 static inline void gil_request_drop(convoy_gil_thread_t *self) {
   if (!gil_breaker_has(self->gil, GIL_DROP)) {
-    gil_account_request(self);
+    gil_account_request(self, self->trace ? gil_now() : 0);
     gil_breaker_set(self->gil, GIL_DROP);
   }
 }

@@ -1,9 +1,10 @@
 /* One connection: sends requests, and checks and times what comes back. Reading never waits for
  * writing, so a message larger than the socket buffers cannot deadlock. A round trip is three
- * system calls: epoll_wait, read, write. */
+ * system calls: epoll_wait, read, send. */
 #include "common/work.h"
 #include "loadgen/engine.h"
 
+#include <errno.h>
 #include <string.h>
 
 #define MAX_PARTS 64
@@ -80,7 +81,15 @@ static void on_written(uv_write_t *request, int status) {
     write_issued(connection);
 }
 
-/* uv_try_write first: a uv_write costs an epoll_ctl even when it finishes at once. */
+/* As uv_try_write, but send spares a small request the kernel's file layer. */
+static int try_write(struct connection *connection, const uv_buf_t *parts, unsigned count) {
+  if (count > 1)
+    return uv_try_write((uv_stream_t *)&connection->tcp, parts, count);
+  ssize_t sent = send(connection->fd, parts->base, parts->len, MSG_NOSIGNAL);
+  return sent < 0 ? uv_translate_sys_error(errno) : (int)sent;
+}
+
+/* A plain write first: a uv_write costs an epoll_ctl even when it finishes at once. */
 static void write_issued(struct connection *connection) {
   uv_stream_t *stream = (uv_stream_t *)&connection->tcp;
   while (connection->open && !connection->writing &&
@@ -93,7 +102,7 @@ static void write_issued(struct connection *connection) {
       advance(connection, &at, parts[count].len);
     }
 
-    int written = uv_try_write(stream, parts, count);
+    int written = try_write(connection, parts, count);
     if (written == UV_EAGAIN) {
       connection->writing = true;
       written = uv_write(&connection->write, stream, parts, 1, on_written);
@@ -157,8 +166,7 @@ static void on_alloc(uv_handle_t *handle, size_t suggested, uv_buf_t *buffer) {
   *buffer = (uv_buf_t){connection->driver->buffer, READ_BYTES};
 }
 
-static void on_read(uv_stream_t *stream, ssize_t count, const uv_buf_t *buffer) {
-  struct connection *connection = stream->data;
+void connection_take(struct connection *connection, ssize_t count) {
   if (count < 0)
     lose(connection, (int)count);
   if (count <= 0) /* zero is not the end of the stream: there was nothing to read */
@@ -167,13 +175,18 @@ static void on_read(uv_stream_t *stream, ssize_t count, const uv_buf_t *buffer) 
   struct text why;
   int64_t now = clock_now();
   pthread_mutex_lock(&connection->driver->mutex);
-  bool correct = receive(connection, buffer->base, (size_t)count, now, &why);
+  bool correct = receive(connection, connection->driver->buffer, (size_t)count, now, &why);
   issue(connection, now);
   pthread_mutex_unlock(&connection->driver->mutex);
   if (correct)
     write_issued(connection);
   else
     give_up(connection, FAULT_WRONG_BYTE, why.s);
+}
+
+static void on_read(uv_stream_t *stream, ssize_t count, const uv_buf_t *buffer) {
+  (void)buffer;
+  connection_take(stream->data, count);
 }
 
 void connection_send_due(struct connection *connection) {
@@ -194,6 +207,7 @@ void connection_begin(struct connection *connection) {
 int connection_adopt(struct connection *connection, int fd) {
   uv_tcp_init(&connection->driver->loop, &connection->tcp);
   connection->tcp.data = connection;
+  connection->fd = fd;
   connection->open = true;
   return uv_tcp_open(&connection->tcp, fd);
 }

@@ -21,6 +21,7 @@ struct position {
 
 struct connection {
   uv_tcp_t tcp;
+  int fd;
   struct driver *driver;
   int64_t index;  /* among all of the load's connections */
   int64_t due;    /* at a fixed rate: requests whose time has come */
@@ -38,6 +39,7 @@ struct driver {
   struct load *load;
   uv_loop_t loop;
   uv_async_t stop;
+  atomic_bool stopping; /* the same news, for one that is outside the loop */
   uv_idle_t spin;
   pthread_t thread;
   bool has_loop;
@@ -74,8 +76,13 @@ void pattern_fill(struct load *load);
 int connection_adopt(struct connection *connection, int fd); /* 0 or a libuv error */
 void connection_begin(struct connection *connection);
 void connection_send_due(struct connection *connection);
+/* `count` bytes have been read into the driver's buffer, or it is a libuv error. */
+void connection_take(struct connection *connection, ssize_t count);
 /* The time from which a request's latency counts. */
 int64_t connection_request_time(const struct connection *connection, int64_t request);
+
+/* solo.c */
+bool solo_begin(struct driver *driver); /* false if the driver's load is not of that kind */
 
 /* pacer.c */
 int pacer_start(struct driver *driver); /* 0 or a libuv error */

@@ -51,8 +51,9 @@ static void *driver_main(void *arg) {
   struct driver *driver = arg;
   prctl(PR_SET_NAME, "load");
   driver->thread_id = gettid();
-  for (int64_t i = 0; i < driver->count; i++)
-    connection_begin(&driver->connections[i]);
+  if (!solo_begin(driver))
+    for (int64_t i = 0; i < driver->count; i++)
+      connection_begin(&driver->connections[i]);
   uv_run(&driver->loop, UV_RUN_DEFAULT);
   return NULL;
 }
@@ -202,9 +203,11 @@ pid_t load_thread_id(const struct load *load) {
 void load_stop(struct load *load) {
   if (!load)
     return;
-  for (int64_t i = 0; i < load->options.threads; i++)
+  for (int64_t i = 0; i < load->options.threads; i++) {
+    load->drivers[i].stopping = true;
     if (load->drivers[i].has_thread)
       uv_async_send(&load->drivers[i].stop);
+  }
   for (int64_t i = 0; i < load->options.threads && load->drivers[i].load; i++) {
     struct driver *driver = &load->drivers[i];
     if (driver->has_thread)

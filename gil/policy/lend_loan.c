@@ -57,7 +57,7 @@ uint64_t lend_borrow(convoy_gil_thread_t *self) {
   uint64_t now = gil_wait_begin(self);
   uint64_t deadline = now + ASK_NS;
   if (asked)
-    gil_account_request(self);
+    gil_account_request(self, now);
   for (;; now = gil_now()) {
     unsigned bits = read_bits(gil);
     if (asked && (bits & LEND_LENT)) {
@@ -70,7 +70,7 @@ uint64_t lend_borrow(convoy_gil_thread_t *self) {
     } else if (!(bits & (LEND_ASKED | LEND_LENT))) {
       asked = change_bits(gil, bits, bits | LEND_ASKED);
       if (asked)
-        gil_account_request(self);
+        gil_account_request(self, now);
     }
     gil_cpu_relax();
   }

@@ -18,7 +18,7 @@
 
 static const struct flag flags[] = {
     BENCH_RUNS("3"),
-    {"duration", FLAG_DURATION, BENCH_AT(duration), "70ms",
+    {"duration", FLAG_DURATION, BENCH_AT(duration), "60ms",
      "The length of a short run; sockperf's take whole seconds", 10 * MS, 360 * SECOND,
      .letter = 'd'},
     {0},
@@ -46,64 +46,30 @@ static const struct route lend_traced = {
 static const struct route cpu_100 = {cpu_by_lab, {"connections", "100"}};
 static const struct route cpu_1000 = {cpu_by_lab, {"connections", "1000"}};
 
+#define ONE_CORE PLACEMENT_ALL_ONE_CPU
+#define TWO_CORES PLACEMENT_SERVER_ONE_CPU
+
 static const struct comparison {
   const char *what;
-  const struct route *routes[2];
+  const struct route *first, *second;
   enum placement placement;
   bool needs_long_runs;
   enum bound bound;
   double limit;
 } comparisons[] = {
-    {"One core: loadgen over sockperf",
-     {&loadgen, &sockperf},
-     PLACEMENT_ALL_ONE_CPU,
-     true,
-     AT_LEAST,
-     0.95},
-    {"Two cores: --busy-poll over sockperf",
-     {&polling, &sockperf},
-     PLACEMENT_SERVER_ONE_CPU,
-     true,
-     AT_LEAST,
-     1},
-    {"One core: loadgen over client",
-     {&cold, &client},
-     PLACEMENT_ALL_ONE_CPU,
-     false,
-     AT_LEAST,
-     0.9},
-    {"Two cores: loadgen over client",
-     {&cold, &client},
-     PLACEMENT_SERVER_ONE_CPU,
-     false,
-     AT_LEAST,
-     0.9},
-    {"No spinner: cpython over none",
-     {&loadgen, &no_lock},
-     PLACEMENT_ALL_ONE_CPU,
-     false,
-     AT_LEAST,
-     0.95},
-    {"A sweep's run over loadgen", {&lab, &loadgen}, PLACEMENT_ALL_ONE_CPU, false, AT_LEAST, 0.97},
-    {"Tracing on over off", {&traced, &loadgen}, PLACEMENT_ALL_ONE_CPU, false, AT_LEAST, 0.95},
-    {"The same, lend with a spinner",
-     {&lend_traced, &lend},
-     PLACEMENT_SPINNERS_APART,
-     false,
-     AT_LEAST,
-     0.95},
-    {"--rate 10k over its schedule",
-     {&paced, &schedule},
-     PLACEMENT_ALL_ONE_CPU,
-     true,
-     AT_LEAST,
-     0.99},
-    {"CPU \u00b5s a request: 1,000 conn. over 100",
-     {&cpu_1000, &cpu_100},
-     PLACEMENT_ALL_ONE_CPU,
-     true,
-     AT_MOST,
+    {"One core: loadgen over sockperf", &loadgen, &sockperf, ONE_CORE, true, AT_LEAST, 0.95},
+    {"Two cores: --busy-poll over sockperf", &polling, &sockperf, TWO_CORES, true, AT_LEAST, 1},
+    {"One core: loadgen over client", &cold, &client, ONE_CORE, false, AT_LEAST, 0.9},
+    {"Two cores: loadgen over client", &cold, &client, TWO_CORES, false, AT_LEAST, 0.9},
+    {"No spinner: cpython over none", &loadgen, &no_lock, ONE_CORE, false, AT_LEAST, 0.95},
+    {"A sweep's run over loadgen", &lab, &loadgen, ONE_CORE, false, AT_LEAST, 0.97},
+    {"Tracing on over off", &traced, &loadgen, ONE_CORE, false, AT_LEAST, 0.95},
+    {"The same, lend with a spinner", &lend_traced, &lend, PLACEMENT_SPINNERS_APART, false,
+     AT_LEAST, 0.95},
+    {"--rate 10k over its schedule", &paced, &schedule, ONE_CORE, true, AT_LEAST, 0.99},
+    {"One core: CPU, 1,000 connections over 100", &cpu_1000, &cpu_100, ONE_CORE, true, AT_MOST,
      1.5},
+    {"Two cores: the same", &cpu_1000, &cpu_100, TWO_CORES, true, AT_MOST, 1.5},
 };
 
 /* Fills in `pairs` of {"first", "second", "ratio"}. Returns false if a run failed. */
@@ -112,7 +78,7 @@ static bool measure(struct route_job *job, const struct comparison *comparison, 
   for (int64_t round = 0; round < count; round++) {
     double figures[2];
     for (int64_t turn = round; turn < round + 2; turn++) { /* each goes first in its turn */
-      const struct route *route = comparison->routes[turn % 2];
+      const struct route *route = turn % 2 ? comparison->second : comparison->first;
       figures[turn % 2] = route->measure(job, route);
       if (interrupted() || isnan(figures[turn % 2]))
         return interrupted() || (route == &sockperf && job->no_sockperf);
@@ -160,11 +126,12 @@ static int run(json_t *result, const struct bench_options *options) {
     status |= compare(&job, &comparisons[i], options, table);
   }
   progress_clear();
-  table_add_note(table,
-                 "Here is the median ratio of %d pairs of short runs, or of %d long ones for "
-                 "sockperf, the rate and CPU time. First and Second are median RPS, or the "
-                 "generator's CPU time. sockperf talks to its own server, in 14-byte messages.",
-                 (int)options->runs * SHORT_PAIRS, (int)options->runs);
+  table_add_note(
+      table,
+      "Here is the median ratio of %d pairs of short runs, or of %d long ones for "
+      "sockperf, the rate and CPU time. First and Second are median RPS, or the "
+      "generator's CPU \u00b5s a request. sockperf talks to its own server, in 14-byte messages.",
+      (int)options->runs * SHORT_PAIRS, (int)options->runs);
   if (job.no_sockperf)
     table_add_note(table, "sockperf is not installed; on Debian: apt-get install sockperf.");
   if (topology_cores(topology_here()) < 2)
