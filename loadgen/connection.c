@@ -5,9 +5,11 @@
 #include "loadgen/engine.h"
 
 #include <errno.h>
+#include <poll.h>
 #include <string.h>
 
 #define MAX_PARTS 64
+#define PROBE '?'
 
 void pattern_fill(struct load *load) {
   char *pattern = load->pattern;
@@ -134,6 +136,11 @@ static void issue(struct connection *connection, int64_t now) {
 static bool receive(struct connection *connection, const char *data, size_t length, int64_t now,
                     struct text *why) {
   struct position *at = &connection->received;
+  if (connection->probed && *data == PROBE) {
+    data++;
+    length--;
+  }
+  connection->probed = false;
   while (length > 0) {
     if (at->request == connection->issued) {
       *why = text_of("wrong byte: got more than was sent");
@@ -202,6 +209,12 @@ void connection_begin(struct connection *connection) {
     lose(connection, err);
   else
     connection_send_due(connection);
+}
+
+void connection_probe(struct connection *connection, int64_t patience) {
+  struct timespec limit = to_timespec(patience);
+  connection->probed = send(connection->fd, &(char){PROBE}, 1, MSG_NOSIGNAL) == 1;
+  ppoll(&(struct pollfd){.fd = connection->fd, .events = POLLIN}, 1, &limit, NULL);
 }
 
 int connection_adopt(struct connection *connection, int fd) {

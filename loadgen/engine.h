@@ -31,6 +31,7 @@ struct connection {
   int64_t *issue_times;     /* in a closed loop: a ring, as long as the pipeline */
   bool open;
   bool writing;
+  bool probed; /* the echo of connection_probe is still to be read */
   uv_write_t write;
 };
 
@@ -74,6 +75,8 @@ struct load {
 /* connection.c */
 void pattern_fill(struct load *load);
 int connection_adopt(struct connection *connection, int fd); /* 0 or a libuv error */
+/* Sends a byte that is no request, and waits until there is a reply or patience runs out. */
+void connection_probe(struct connection *connection, int64_t patience);
 void connection_begin(struct connection *connection);
 void connection_send_due(struct connection *connection);
 /* `count` bytes have been read into the driver's buffer, or it is a libuv error. */

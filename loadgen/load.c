@@ -11,6 +11,8 @@
 
 #define FILES_PER_DRIVER 6
 #define OTHER_FILES 12
+#define LONG_QUEUE 100
+#define ACCEPT_PATIENCE (3 * SECOND)
 
 #define AT(member) offsetof(struct load_options, member)
 
@@ -111,6 +113,10 @@ static int connect_all(struct load *load, struct error *error) {
       return fail_with(error, "cannot open connection %lld of %lld to %s: %s", (long long)i + 1,
                        (long long)options->connections, address_format(&options->address).s,
                        err ? strerror(-err) : "interrupted");
+    /* A connection is open as soon as the kernel queues it. A server that is already under load may
+     * never get round to accepting a long queue, so wait until the last one answers. */
+    if (i == options->connections - 1 && i >= LONG_QUEUE)
+      connection_probe(&driver->connections[i / options->threads], ACCEPT_PATIENCE);
   }
   return 0;
 }

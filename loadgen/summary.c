@@ -41,6 +41,7 @@ json_t *summary_build(const struct load_options *options, const struct load_wind
     json_put_count(causes, fault_names[fault], state->faults[fault]);
   json_object_set_new(summary, "errors_by_cause", causes);
   json_put_count(summary, "unanswered", state->unanswered);
+  json_put_count(summary, "connections_never_answered", state->open - state->served);
   json_put_number(summary, "longest_wait_us",
                   state->longest_wait > 0 ? (double)state->longest_wait / 1e3 : NAN);
   json_object_set_new(summary, "partial", json_boolean(partial));
@@ -112,6 +113,9 @@ void summary_print(const json_t *summary) {
   if (json_is_number(json_at(summary, "longest_wait_us")))
     terminal_print(stdout, "  Unanswered  %s at the end, the oldest for %s\n",
                    whole(summary, "unanswered").s, micros(summary, "longest_wait_us").s);
+  if (connections > 1 && json_number_at(summary, "connections_never_answered") > 0)
+    printf("  Starved     %s of the connections never had a reply\n",
+           whole(summary, "connections_never_answered").s);
   if (json_number_at(summary, "errors") > 0)
     printf("  Errors      %s wrong byte, %s closed, %s reset\n",
            whole(summary, "errors_by_cause.wrong_byte").s,

@@ -71,6 +71,7 @@ struct server {
   unsigned names[ROLE_COUNT];
   size_t running;
   size_t starting;
+  int64_t peak_connections; /* since memory was last given back */
   struct worker_list workers;
   struct tally ended[ROLE_COUNT];
   cpu_set_t ended_io_cpus;

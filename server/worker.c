@@ -3,6 +3,7 @@
 #include "common/program.h"
 
 #include <errno.h>
+#include <malloc.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,6 +14,7 @@
 #include <unistd.h>
 
 #define MAX_ENDED_IN_TRACE 64
+#define CROWD 64 /* connections */
 
 const char *role_name(enum role role) {
   static const char *const names[] = {"io", "spinner", "chatty"};
@@ -128,6 +130,15 @@ static void finish(struct worker *worker) {
     worker_free(worker);
 }
 
+/* Left alone, the allocator would keep the memory of the busiest moment. */
+static bool crowd_has_left(struct server *server) {
+  if (server->stopping || server->peak_connections < CROWD ||
+      server->open_connections > server->peak_connections / CROWD)
+    return false;
+  server->peak_connections = server->open_connections;
+  return true;
+}
+
 static void *thread_main(void *arg) {
   struct worker *worker = arg;
   struct server *server = worker->server;
@@ -145,7 +156,10 @@ static void *thread_main(void *arg) {
   pthread_mutex_lock(&server->mutex);
   worker_cpus(worker);
   finish(worker);
+  bool trim = crowd_has_left(server);
   pthread_mutex_unlock(&server->mutex);
+  if (trim)
+    malloc_trim(0);
   return NULL;
 }
 
@@ -223,6 +237,7 @@ int worker_start(struct server *server, enum role role, int (*run)(struct worker
     TAILQ_INSERT_TAIL(&server->workers, worker, link);
     server->running++;
     server->open_connections += fd >= 0;
+    server->peak_connections = max64(server->peak_connections, server->open_connections);
   }
   pthread_mutex_unlock(&server->mutex);
   return err;
