@@ -47,12 +47,13 @@ libserver_a_SOURCES = server/acceptor.c server/command.c server/command.h server
 	server/trace.c server/trace.h server/worker.c server/worker.h
 
 libloadgen_a_SOURCES = loadgen/connection.c loadgen/engine.h loadgen/load.c loadgen/load.h \
-	loadgen/pacer.c loadgen/summary.c loadgen/summary.h loadgen/window.c
+	loadgen/pacer.c loadgen/solo.c loadgen/summary.c loadgen/summary.h loadgen/window.c
 
 liblab_a_SOURCES = lab/assets.h lab/bench/bench.c lab/bench/bench.h lab/bench/command.c \
 	lab/bench/countdown.c lab/bench/crew.c lab/bench/crew.h lab/bench/hash.c \
 	lab/bench/lend_targets.c lab/bench/lock.c lab/bench/path.c lab/bench/policies.c \
-	lab/bench/race.c lab/bench/rlock.c lab/bench/scoreboard.h lab/commands.h lab/demo/demo.c \
+	lab/bench/race.c lab/bench/rlock.c lab/bench/route.c lab/bench/route.h \
+	lab/bench/scoreboard.h lab/commands.h lab/demo/demo.c \
 	lab/demo/story.c lab/demo/story.h lab/live/canvas.c lab/live/canvas.h lab/live/keys.c \
 	lab/live/live.c lab/live/narrate.c lab/live/panels.c lab/live/rig.c lab/live/rig.h \
 	lab/live/screen.c lab/live/screen.h lab/live/session.c lab/live/session.h lab/live/tour.c \
@@ -67,8 +68,9 @@ liblab_a_SOURCES = lab/assets.h lab/bench/bench.c lab/bench/bench.h lab/bench/co
 	lab/reproduce/reproduce.c lab/reproduce/servers.c lab/result/axes.c lab/result/axes.h \
 	lab/result/cells.c lab/result/cells.h lab/result/file.c lab/result/file.h \
 	lab/result/spread.c lab/result/spread.h lab/result/table.c lab/result/table.h \
-	lab/run/awake.c lab/run/awake.h lab/run/child.c lab/run/child.h lab/run/counters.c lab/run/counters.h lab/run/kernel.c \
-	lab/run/kernel.h lab/run/plan.c lab/run/plan.h lab/run/subject.c lab/run/subject.h \
+	lab/run/awake.c lab/run/awake.h lab/run/child.c lab/run/child.h lab/run/counters.c \
+	lab/run/counters.h lab/run/kernel.c lab/run/kernel.h \
+	lab/run/plan.c lab/run/plan.h lab/run/subject.c lab/run/subject.h \
 	lab/run/subject_command.c lab/run/subject_convoy.c lab/run/subject_python.c \
 	lab/run/template.c lab/run/template.h lab/run/topology.c lab/run/topology.h lab/run/trial.c \
 	lab/run/trial.h lab/sweep/grid.c lab/sweep/grid.h lab/sweep/sweep.c
@@ -95,5 +97,27 @@ convoy_client_LDADD = libcommon.a -lm
 convoy_loadgen_SOURCES = loadgen/main.c
 convoy_loadgen_LDADD = libloadgen.a libcommon.a $(UV_LIBS) $(JANSSON_LIBS) -lm
 
-CLEANFILES = $(embedded)
-EXTRA_DIST = $(assets) build-aux/embed.sh
+# ---- The manual and the completions ----
+
+if HAVE_HELP2MAN
+man1_MANS = $(bin_PROGRAMS:%=man/%.1)
+endif
+
+man/%.1: % build-aux/manpage.sh
+	$(AM_V_GEN)$(MKDIR_P) man && \
+	$(SHELL) $(srcdir)/build-aux/manpage.sh ./$< >$@.tmp && mv $@.tmp $@
+
+completiondir = $(datadir)/bash-completion/completions
+dist_completion_DATA = lab/completion/convoy
+
+install-data-hook:
+	cd "$(DESTDIR)$(completiondir)" && for name in server client loadgen; do \
+	  ln -sf convoy convoy-$$name || exit; done
+
+uninstall-hook:
+	for name in server client loadgen; do rm -f "$(DESTDIR)$(completiondir)/convoy-$$name"; done
+
+CLEANFILES = $(embedded) $(man1_MANS)
+EXTRA_DIST = $(assets) README.md docs quickstart build-aux/embed.sh build-aux/manpage.sh
+
+include tests/tests.am

@@ -1,0 +1,26 @@
+#!/bin/sh
+# Fails if an include runs against the order in docs/architecture.md.
+set -eu
+
+status=0
+# only FOLDER OTHERS: besides its own headers, FOLDER may include those of OTHERS.
+only() {
+  if grep -rn '^#include "' --include='*.[ch]' "$1" | grep -Ev "#include \"($1|$2)[/.]"; then
+    echo "$1 may include only: $2" >&2
+    status=1
+  fi
+}
+
+only gil gil
+only common common
+only server common
+only client common
+only loadgen common
+only lab/result 'common|server|loadgen'
+only lab/run 'common|server|loadgen|lab/(assets|result)'
+only lab/report 'common|lab/(assets|commands|result)'
+for command in sweep demo bench live; do
+  only lab/$command 'common|server|lab/(commands|result|run|report)'
+done
+only lab/reproduce 'common|lab/(commands|result|run|bench)'
+exit $status

@@ -1,0 +1,55 @@
+"""The HTML report, laid out by Chromium."""
+import html
+import json
+import os
+import pathlib
+import re
+import shutil
+import unittest
+
+from support import FIXTURES, SOURCE, Case, load, unsanitized
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+
+
+@unsanitized
+@unittest.skipUnless(CHROMIUM, "needs chromium")
+class Browser(Case):
+    def inspect(self, width, dark=False):
+        """What browser_probe.html finds in report.html."""
+        shutil.copy(SOURCE / "tests/e2e/browser_probe.html", "probe.html")
+        done = self.call(
+            CHROMIUM, "--headless", "--disable-gpu", "--disable-quic",
+            "--no-first-run", "--disable-background-networking",
+            "--disable-component-update", "--disable-sync",
+            f"--user-data-dir={self.folder}/profile",
+            *["--no-sandbox"] * (os.geteuid() == 0),
+            "--allow-file-access-from-files",
+            f"--blink-settings=preferredColorScheme={int(not dark)}",
+            "--dump-dom", f"file://{self.folder}/probe.html#{width}")
+        return json.loads(html.unescape(
+            re.search("<output>(.*)</output>", done.stdout)[1]))
+
+    def test_it_reads_on_a_phone_and_a_projector_light_and_dark(self):
+        self.call("convoy", "report", FIXTURES / "result-v1.json",
+                  "-o", "report.html")
+        for width, dark in (375, False), (375, True), (1920, True):
+            page = self.inspect(width, dark)
+            self.assertEqual(set(page["charts"]),
+                             {"interval", "bars", "heat", "work", "latency"})
+            self.assertEqual(page["dark"], dark)
+            self.assertGreater(page["contrast"], 7)
+            self.assertGreater(page["smallestText"], 9 if width < 400 else 18)
+            self.assertEqual(page["clipped"], [])
+            self.assertFalse(page["scrollsSideways"])
+            self.assertEqual(page["foreign"], 0)
+
+    def test_a_label_stays_text(self):
+        label = "<img src=x><script>1</script>"
+        result = load(FIXTURES / "result-v1.json")
+        result["cells"][0]["server"] = label
+        pathlib.Path("run.json").write_text(json.dumps(result))
+        self.call("convoy", "report", "run.json", "-o", "report.html")
+        page = self.inspect(1000)
+        self.assertEqual(page["foreign"], 0)
+        self.assertIn(label, page["text"])

@@ -1,0 +1,120 @@
+"""convoy live in tmux: keys in, screen out."""
+import os
+import pathlib
+import re
+import shutil
+import signal
+import unittest
+
+from support import POLICIES, Case, eventually, load
+
+FIGURES = r"[\d,.k]+ requests a second"
+
+
+@unittest.skipUnless(shutil.which("tmux"), "needs tmux")
+class Live(Case):
+    def tmux(self, *words):
+        return self.call("tmux", "-u", "-f", "/dev/null", "-S",
+                         self.folder / "tmux", *words).stdout
+
+    def open(self, flags="", variables=""):
+        self.tmux("new-session", "-d", "-x80", "-y24", "sh", "-c",
+                  f"stty -g >before; {variables} convoy live {flags}; "
+                  "status=$?; stty -g >after; echo ended $status; read _")
+        self.addCleanup(self.tmux, "kill-server")
+        self.see(FIGURES)
+
+    def screen(self, *flags):
+        return self.tmux("capture-pane", "-p", *flags)
+
+    def see(self, pattern):
+        try:
+            return eventually(lambda: re.search(pattern, self.screen())).string
+        except AssertionError:
+            self.fail(f"no {pattern} in\n{self.screen()}")
+
+    def press(self, key, pattern):
+        self.tmux("send-keys", key)
+        return self.see(pattern)
+
+    def assert_ended_cleanly(self, status):
+        self.see(f"ended {status}")
+        self.assertEqual(pathlib.Path("after").read_text(),
+                         pathlib.Path("before").read_text())
+        self.assertEqual(self.tmux("display-message", "-p",
+                                   "#{alternate_on} #{cursor_flag}"), "0 1\n")
+        eventually(lambda: not self.processes("convoy-server"))
+
+    def test_one_key_shows_the_wait_and_all_fits(self):
+        self.open()
+        self.see("Nobody else wants the lock")
+        self.press("+", "1 spinner ")
+        self.see(r"(?s)io-1 .*\n spin-1 .*█.*waits for")
+        screen = self.see(r"spinner work \d")
+        for word in ("spinners interval policy placement mode zoom pause save "
+                     "help quit baseline p50 p99").split():
+            self.assertIn(word, screen)
+        self.tmux("send-keys", "q")
+        self.assert_ended_cleanly(0)
+
+    def test_each_key(self):
+        self.open("-o saved.json --placement=free --spinners=2")
+        self.press("-", r"^.*1 spinner ")
+        self.press("]", r"^.*\| 10 ms")
+        self.press("[", r"^.*\| 5 ms")
+        for policy in POLICIES[1:]:
+            self.press("p", rf"^ {policy} \|")
+        self.press("c", "^.*(spinners-apart|all-one-cpu)")
+        self.press("m", "^.*interpreter mode")
+        self.press("z", r"\n 5 ms +█ holding")
+        frozen = self.press("Space", "PAUSED")
+        self.press("?", "any key")
+        self.assertEqual(self.press("x", "holding"), frozen)
+        self.press("s", "Saved")
+        self.assertEqual(load("saved.json")["cells"][0]["spinners"], 2)
+        self.call("convoy", "report", "saved.json")
+
+    def test_it_answers_while_the_server_is_starved(self):
+        self.open("--spinners=8 --interval=60s")
+        self.see("No reply for")
+        self.press("-", "^.*7 spinners")
+
+    def test_the_tour(self):
+        self.open("--tour")
+        self.see("1/8 +The baseline")
+        for step in range(2, 9):
+            screen = self.press("Space", f"{step}/8 ")
+        self.assertRegex(screen, r"^ lend \|")
+        self.press("b", r"^ priority \|")
+
+    def test_without_colour_and_utf8(self):
+        self.open("--spinners=1", "LC_ALL=C NO_COLOR=1")
+        self.assertTrue(self.see("spin-1 .*#").isascii())
+        self.assertNotRegex(self.screen("-e"), r"\033\[(\d+;)*3[0-8]")
+
+    def test_it_survives_a_resize(self):
+        self.open()
+        for width, height, pattern in ((30, 8, "at least"),
+                                       (160, 50, r"^(.*\n){49}.*quit"),
+                                       (80, 24, r"^(.*\n){23}.*quit")):
+            self.tmux("resize-window", "-x", width, "-y", height)
+            self.see(pattern)
+
+    def test_a_dead_server_is_told_and_restarted(self):
+        self.open()
+        [first] = self.processes("convoy-server")
+        os.kill(first, signal.SIGKILL)
+        self.see("Restarting the server|restart")
+        eventually(lambda: set(self.processes("convoy-server")) - {first})
+        self.see("Nobody else wants the lock")
+
+    def end_by(self, signo):
+        self.open("--spinners=1", "ulimit -c 0;")
+        os.kill(self.processes("convoy")[0], signo)
+        self.assert_ended_cleanly(128 + signo)
+
+    def test_sigterm_restores_the_terminal(self):
+        self.end_by(signal.SIGTERM)
+
+    def test_a_fatal_signal_restores_the_terminal(self):
+        self.end_by(signal.SIGQUIT)

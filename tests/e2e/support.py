@@ -1,0 +1,197 @@
+"""What the end-to-end tests share. They run in the build folder."""
+import functools
+import json
+import os
+import pathlib
+import resource
+import shlex
+import signal
+import socket
+import struct
+import subprocess
+import sys
+import tempfile
+import time
+import unittest
+
+BUILD = pathlib.Path.cwd()
+SOURCE = pathlib.Path(__file__).resolve().parents[2]
+FIXTURES = SOURCE / "tests/fixtures"
+POLICIES = "cpython none tick eager fifo priority bfs lend".split()
+CPUS = sorted(os.sched_getaffinity(0))
+QUICK = ["--runs=1", "--duration=50ms", "--warmup=10ms"]
+
+# Only a broken test ever waits this long.
+PATIENCE = 90
+
+SANITIZED = b"san_init" in (BUILD / "convoy-server").read_bytes()
+unsanitized = unittest.skipIf(SANITIZED, "a sanitizer would distort this")
+two_cpus = unittest.skipIf(len(CPUS) < 2, "needs two CPUs")
+
+
+def limit(kind, soft, hard=None):
+    """A preexec_fn that sets a resource limit."""
+    return functools.partial(resource.setrlimit, kind, (soft, hard or soft))
+
+
+def on_cpus(*cpus):
+    return functools.partial(os.sched_setaffinity, 0, cpus)
+
+
+def eventually(probe):
+    """Returns the first true value of probe()."""
+    deadline = time.monotonic() + PATIENCE
+    while not (value := probe()):
+        if time.monotonic() > deadline:
+            raise AssertionError("never came true")
+        time.sleep(0.02)
+    return value
+
+
+def strict_json(text):
+    def refuse(word):
+        raise AssertionError(word + " in JSON")
+    return json.loads(text, parse_constant=refuse)
+
+
+def load(path):
+    return strict_json(pathlib.Path(path).read_text())
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+def reset(peer):
+    peer.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER,
+                    struct.pack("ii", 1, 0))
+    peer.close()
+
+
+def echoes(peer):
+    try:
+        peer.sendall(b"x")
+        return peer.recv(1) == b"x"
+    except ConnectionError:
+        return False
+
+
+def mock_command(behaviour):
+    """For --server-cmd: see mock_server.py."""
+    words = [sys.executable, str(SOURCE / "tests/e2e/mock_server.py")]
+    return shlex.join(words + [behaviour]) + " {port}"
+
+
+class Server:
+    """A program that has said where it listens."""
+
+    def __init__(self, case, process, control=None):
+        self.case, self.process, self.control = case, process, control
+        line = process.stdout.readline()
+        case.assertRegex(line, r"^listening on \S+:\d+\n$")
+        self.address = line.split()[-1]
+        host, _, port = self.address.rpartition(":")
+        self.host, self.port = host.strip("[]"), int(port)
+
+    def connect(self):
+        peer = socket.create_connection((self.host, self.port), PATIENCE)
+        self.case.addCleanup(peer.close)
+        return peer
+
+    def talk(self, data):
+        """Sends bytes to the control socket, and returns every reply."""
+        with socket.socket(socket.AF_UNIX) as control:
+            control.connect(self.control)
+            control.sendall(data)
+            control.shutdown(socket.SHUT_WR)
+            with control.makefile() as replies:
+                return [strict_json(line) for line in replies]
+
+    def ask(self, command="stats"):
+        return self.talk(command.encode() + b"\n")[0]
+
+    def stop(self, signo=signal.SIGTERM):
+        """Returns what it wrote to stderr."""
+        self.process.send_signal(signo)
+        errors = self.process.communicate(timeout=PATIENCE)[1]
+        self.case.assertEqual(self.process.returncode, 0, errors)
+        return errors
+
+
+class Case(unittest.TestCase):
+    """Each test has a folder and a time-out, and may leave no process."""
+
+    timeout = 5 * PATIENCE
+
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory(prefix="convoy-test-")
+        self.addCleanup(folder.cleanup)
+        self.folder = pathlib.Path(folder.name)
+        os.chdir(self.folder)
+        self.addCleanup(os.chdir, BUILD)
+        self.env = dict(os.environ, CONVOY_TEST=folder.name, LC_ALL="C.UTF-8",
+                        PATH=f"{BUILD}:{os.environ['PATH']}")
+        self.addCleanup(eventually, lambda: not self.processes())
+        signal.signal(signal.SIGALRM, lambda *_: self.fail("timed out"))
+        signal.alarm(self.timeout)
+        self.servers = 0
+
+    def processes(self, name=None):
+        """The ids of what this test started, and of all their children."""
+        mark = f"CONVOY_TEST={self.folder}\0".encode()
+        found = []
+        for pid in filter(str.isdigit, os.listdir("/proc")):
+            folder = pathlib.Path("/proc", pid)
+            try:
+                if mark in (folder / "environ").read_bytes() and name in (
+                        None, (folder / "comm").read_text().strip()):
+                    found.append(int(pid))
+            except OSError:
+                pass  # it has ended, or is not ours
+        return found
+
+    def start(self, *argv, **options):
+        pipes = dict(stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                     stderr=subprocess.PIPE, text=True, env=self.env)
+        process = subprocess.Popen(list(map(str, argv)), **pipes | options)
+        self.addCleanup(process.__exit__, None, None, None)
+        self.addCleanup(process.kill)
+        return process
+
+    def finish(self, process, status=0):
+        out, err = process.communicate(timeout=self.timeout)
+        self.assertEqual(process.returncode, status, f"{out}\n{err}")
+        return subprocess.CompletedProcess(process.args, status, out, err)
+
+    def call(self, *argv, status=0, **options):
+        return self.finish(self.start(*argv, **options), status)
+
+    def call_json(self, *argv, **options):
+        return strict_json(self.call(*argv, **options).stdout)
+
+    def refused(self, pattern, *argv, status=2, **options):
+        """Expects one line on stderr, and nothing on stdout."""
+        done = self.call(*argv, status=status, **options)
+        self.assertRegex(done.stderr, pattern)
+        self.assertEqual(done.stderr.count("\n"), 1, done.stderr)
+        self.assertFalse(done.stdout)
+
+    def server(self, *flags, program="convoy-server", **options):
+        self.servers += 1
+        control = f"control-{self.servers}"
+        process = self.start(program, "--port=0", "--control", control,
+                             *flags, **options)
+        return Server(self, process, control)
+
+    def mock(self, behaviour):
+        words = shlex.split(mock_command(behaviour).format(port=0))
+        return Server(self, self.start(*words))
+
+    def loadgen(self, address, *flags, **options):
+        return self.call_json("convoy-loadgen", address, "--json",
+                              "--warmup=0", "-d", "300ms", *flags, **options)
+
+    def sweep(self, *flags, **options):
+        return self.call_json("convoy", "sweep", "-o", "-", *QUICK, *flags,
+                              **options)

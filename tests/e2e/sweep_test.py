@@ -1,0 +1,149 @@
+"""convoy sweep."""
+import glob
+import os
+import pathlib
+import resource
+import signal
+import sys
+
+from support import (CPUS, QUICK, Case, eventually, limit, load, mock_command,
+                     on_cpus, two_cpus)
+
+SLOW = ["convoy", "sweep", "--spinners=0,1", "--runs=4", "-d", "300ms",
+        "-o", "run.json"]
+
+
+def runs_of(result):
+    return [run for cell in result["cells"] for run in cell["runs"]]
+
+
+class Sweep(Case):
+    def test_with_no_list_it_is_the_interval_table(self):
+        lines = self.call("convoy", "sweep", "--dry-run").stdout.splitlines()
+        self.assertEqual(len(set(lines)), 28)
+
+    def test_the_product_is_measured_with_the_repeats_interleaved(self):
+        result = self.sweep("--interval=1ms,100us", "--spinners=0,1",
+                            "--runs=3")
+        self.assertEqual((result["format_version"], result["partial"]),
+                         (1, False))
+        cells = result["cells"]
+        self.assertEqual([(c["interval_us"], c["spinners"]) for c in cells],
+                         [(1000, 0), (1000, 1), (100, 0), (100, 1)])
+        for number, cell in enumerate(cells, 1):
+            self.assertEqual([run["order"] for run in cell["runs"]],
+                             [number, number + 4, number + 8])
+            self.assertEqual(sorted(run["rps"] for run in cell["runs"]),
+                             [cell["rps"][k] for k in ("low", "median",
+                                                       "high")])
+            self.assertEqual(cell["model_rps"] is None, not cell["spinners"])
+
+    def test_a_slow_cell_runs_longer_up_to_the_cap(self):
+        cell = self.sweep("--duration=auto", "--max-duration=700ms",
+                          "--request-work=100ms")["cells"][0]
+        self.assertGreaterEqual(cell["runs"][0]["elapsed_s"], 0.69)
+        self.assertIn("few", cell["flags"])
+
+    @two_cpus
+    def test_it_records_the_cpus_that_the_kernel_gave(self):
+        a, b = CPUS[0], CPUS[-1]
+        cells = self.sweep(
+            "--spinners=1", "--python", sys.executable, "--interval=100us",
+            "--placement=spinners-apart,server-one-cpu,all-one-cpu",
+            preexec_fn=on_cpus(a, b))["cells"]
+        expected = {"spinners-apart": [a, b, a], "server-one-cpu": [a, a, b],
+                    "all-one-cpu": [a, a, a]}
+        for cell in cells:
+            if "two cores" in (cell["reason"] or ""):
+                continue  # the two are SMT siblings
+            kernel = cell["runs"][0]["kernel"]
+            self.assertEqual([int(kernel[role]["cpus"])
+                              for role in ("io", "spinner", "load")],
+                             expected[cell["placement"]])
+            self.assertIn("migrations", kernel["io"])
+
+    def test_an_impossible_placement_is_skipped_with_the_reason(self):
+        done = self.call("convoy", "sweep", *QUICK,
+                         "--placement=all-one-cpu,spinners-apart",
+                         preexec_fn=on_cpus(CPUS[-1]))
+        self.assertIn("skipped: spinners-apart needs two cores", done.stdout)
+
+    def test_every_python_here(self):
+        found = glob.glob(os.path.expanduser("~/.pyenv/versions/*/bin/python"))
+        flags = [f"--python={exe}" for exe in [sys.executable] + found[:20]]
+        cells = self.sweep("--spinners=1", "--interval=1ms", "-d300ms",
+                           "--spinner-mode=thread,process", *flags)["cells"]
+        self.assertEqual(len(cells), 2 * (1 + len(flags)))
+        for cell in cells:
+            self.assertEqual(cell["status"], "done")
+            self.assertGreater(cell["spinner_work_per_s"], 0, cell["server"])
+            if cell["server"].startswith("CPython 2"):
+                self.assertEqual((cell["policy"], cell["interval_us"]),
+                                 ("tick", None))
+
+    def test_an_axis_that_a_server_cannot_honour_is_reported(self):
+        cells = self.sweep("--request-work=0,1us", "--spinners=0,1",
+                           "--python", sys.executable,
+                           "--server-cmd", mock_command("echo"))["cells"]
+        reasons = " ".join(cell["reason"] or "" for cell in cells)
+        self.assertIn("cannot honour --request-work 1us", reasons)
+        self.assertIn("no {spinners}", reasons)
+        self.assertGreater(cells[2]["ratio_to_convoy"], 0)
+
+    def test_a_bad_server_fails_its_cell_and_is_ended_with_its_children(self):
+        causes = {"deaf": "never listened", "hang": "timed out",
+                  "crash": "status 3", "corrupt": "wrong byte"}
+        flags = [f"--server-cmd={mock_command(name)}" for name in causes]
+        cells = self.sweep("--spinners=0", "--timeout=4s", "-d500ms", *flags,
+                           f"--server-cmd={mock_command('echo')}",
+                           status=1)["cells"]
+        self.assertEqual([cell["status"] for cell in cells],
+                         ["done"] + ["failed"] * 4 + ["done"])
+        for cell, cause in zip(cells[1:], causes.values()):
+            self.assertIn(cause, cell["reason"])
+        self.assertEqual(self.processes(), [])
+
+
+class Interruption(Case):
+    def begin(self):
+        sweep = self.start(*SLOW)
+        eventually(lambda: os.path.exists("run.json"))
+        return sweep
+
+    def resume_after(self, signo, status):
+        sweep = self.begin()
+        sweep.send_signal(signo)
+        self.finish(sweep, status)
+        eventually(lambda: not self.processes())
+        before = load("run.json")
+        self.assertTrue(before["partial"] and runs_of(before))
+        self.refused("other cells", *SLOW, "--resume", "--spinners=2")
+        self.call("convoy", "sweep", "--resume", "run.json")
+        after = load("run.json")
+        self.assertEqual((after["partial"], len(runs_of(after))), (False, 8))
+        for run in runs_of(before):
+            self.assertIn(run, runs_of(after))
+
+    def test_ctrl_c_then_resume(self):
+        self.resume_after(signal.SIGINT, 130)
+
+    def test_a_kill_then_resume(self):
+        self.resume_after(signal.SIGKILL, -9)
+
+    def test_a_killed_or_stopped_server_costs_one_cell(self):
+        for signo, cause in (signal.SIGKILL, "9"), (signal.SIGSTOP, "timed"):
+            sweep = self.start(*SLOW, "--runs=1", "-d2s", "--timeout=4s")
+            os.kill(eventually(lambda: self.processes("convoy-server"))[0],
+                    signo)
+            self.assertIn(cause, self.finish(sweep, 1).stderr)
+            self.assertEqual([c["status"] for c in load("run.json")["cells"]],
+                             ["failed", "done"])
+
+    def test_a_full_disk_keeps_the_last_whole_file_and_prints_the_rest(self):
+        done = self.call(*SLOW, "-d50ms", status=1,
+                         preexec_fn=limit(resource.RLIMIT_FSIZE, 7000))
+        self.assertIn("cannot write run.json", done.stderr)
+        self.assertIn("RPS", done.stdout)
+        self.assertTrue(runs_of(load("run.json")))
+        self.assertEqual(list(pathlib.Path().iterdir()),
+                         [pathlib.Path("run.json")])

@@ -1,0 +1,102 @@
+"""Help, bad usage, and each limit at its bound and past it."""
+import os
+import resource
+
+from support import CPUS, FIXTURES, Case, free_port, on_cpus, unsanitized
+
+PROGRAMS = ["convoy", "convoy-server", "convoy-client", "convoy-loadgen"]
+COMMANDS = ["demo", "sweep", "reproduce", "bench", "report", "live"]
+
+
+class Usage(Case):
+    def test_everything_has_help_with_examples_and_a_version(self):
+        for words in [[p] for p in PROGRAMS] + [["convoy", c]
+                                                for c in COMMANDS]:
+            self.assertIn("Examples:", self.call(*words, "--help").stdout)
+            self.assertRegex(self.call(*words, "--version").stdout,
+                             rf"^{words[0]} \d+\.\d+\.\d+\n$")
+
+    def test_a_wrong_value_names_the_option_and_the_cause(self):
+        for pattern, command in {
+            "--interval.*comma": "convoy-server --interval 0,005",
+            "--interval.*ambiguous": "convoy sweep --interval 0,005",
+            "--spinners.*negative": "convoy-server --spinners -1",
+            "--policy.*cpython, none, tick": "convoy-server --policy x",
+            "--placement.*free": "convoy sweep --placement free,x",
+            "--spinners.*empty": "convoy sweep --spinners 1,,2",
+            "--port.*65535": "convoy-server --port 65536",
+            "--stats.*No such": "convoy-server --stats no/where",
+            "--output.*directory": "convoy sweep -o .",
+            "--python.*no-python": "convoy sweep --python no-python",
+            "--server-cmd.*port": "convoy sweep --server-cmd x",
+            "--connections": "convoy-loadgen -c 0",
+            "port": "convoy-client 127.0.0.1:x",
+            "countdown, hash, race": "convoy bench x",
+            "interval, affinity": "convoy reproduce x",
+            "demo, sweep": "convoy x",
+            "convoy demo": "convoy live",
+        }.items():
+            with self.subTest(command):
+                self.refused(pattern, *command.split())
+
+    def test_a_cpu_outside_the_allowed_set(self):
+        for program in "convoy-server", "convoy-loadgen":
+            self.refused(f"--cpus: CPU {CPUS[0] + 1} is outside", program,
+                         "--cpus", f"{CPUS[0]},{CPUS[0] + 1}",
+                         preexec_fn=on_cpus(CPUS[0]))
+
+    def test_a_port_in_use(self):
+        self.refused("in use", "convoy-server", "--port", self.server().port,
+                     status=1)
+
+    def test_a_refused_connection(self):
+        for program in "convoy-client", "convoy-loadgen":
+            self.refused("refused", program, free_port(), status=1)
+
+
+class Limits(Case):
+    def test_interval(self):
+        for interval, micros in ("1us", 1), ("60s", 60e6):
+            stats = self.server("--interval", interval).ask()
+            self.assertEqual(stats["interval_us"], micros)
+        for interval in "999ns", "60.000000001s":
+            self.refused("1us to 60s", "convoy-server", "--interval", interval)
+
+    @unsanitized
+    def test_spinners(self):
+        server = self.server("--spinners=1024")
+        self.assertEqual(len(server.ask()["threads"]), 1025)
+        server.stop()
+        self.refused("1024", "convoy-server", "--spinners=1025")
+        self.refused("1024", "convoy-server", "--spinners=1024",
+                     "--chatty-spinners=1")
+
+    @unsanitized
+    def test_connections(self):
+        self.refused("10000", "convoy-loadgen", "-c", 10001)
+        if resource.getrlimit(resource.RLIMIT_NOFILE)[1] < 10100:
+            self.skipTest("too few descriptors")
+        result = self.loadgen(self.server().address, "-c", "10k")
+        self.assertEqual((result["connections"], result["errors"]), (10000, 0))
+
+    def test_message_size(self):
+        result = self.loadgen(self.server().address, "--size=64MiB")
+        self.assertEqual((result["size_bytes"], result["errors"]),
+                         (64 << 20, 0))
+        self.refused("64MiB", "convoy-loadgen", "--size", (64 << 20) + 1)
+
+    def test_cells(self):
+        def sweep(spinners, ticks):
+            return ["convoy", "sweep", "--dry-run",
+                    "--spinners", ",".join(map(str, range(spinners))),
+                    "--ticks", ",".join(map(str, range(1, ticks + 1)))]
+        self.assertEqual(self.call(*sweep(100, 100)).stdout.count("\n"), 10000)
+        self.refused("10001 cells", *sweep(73, 137))
+
+    def test_file_size(self):
+        text = (FIXTURES / "result-v1.json").read_bytes()
+        with open("big.json", "wb") as file:
+            file.write(text.ljust(64 << 20))
+        self.assertIn("RPS", self.call("convoy", "report", "big.json").stdout)
+        os.truncate("big.json", (64 << 20) + 1)
+        self.refused("64 MiB", "convoy", "report", "big.json")

@@ -1,0 +1,115 @@
+#include "tests/fuzz/targets.h"
+
+#include "common/address.h"
+#include "lab/report/page.h"
+#include "lab/report/report.h"
+#include "lab/result/file.h"
+#include "lab/run/plan.h"
+#include "lab/run/template.h"
+#include "lab/sweep/grid.h"
+#include "server/command.h"
+
+#include <assert.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static struct error error;
+
+/* A refusal is one line, and not an empty one. */
+static bool accepted(int status) {
+  assert(status == 0 || (*error.text && !strpbrk(error.text, "\r\n\033")));
+  *error.text = '\0';
+  return status == 0;
+}
+
+static bool fuzz_values(char *text, size_t length) {
+  bool any = false;
+  for (enum quantity quantity = 0; quantity <= QUANTITY_SHARE; quantity++) {
+    int64_t value;
+    int64_t again;
+    if (!accepted(units_parse(quantity, text, &value, &error)))
+      continue;
+    any = true;
+    assert(value >= 0 &&
+           units_parse(quantity, units_exact(quantity, value).s, &again, &error) == 0);
+    assert(again == value || quantity == QUANTITY_SHARE);
+  }
+  cpu_set_t sets[2];
+  if (accepted(cpus_parse(text, &sets[0], &error))) {
+    any = true;
+    assert(cpus_parse(cpus_format(&sets[0]).s, &sets[1], &error) == 0);
+    assert(CPU_EQUAL(&sets[0], &sets[1]));
+  }
+  for (size_t i = AXIS_SERVER + 1; axis_at(i); i++) {
+    json_t *values = json_array();
+    if (axis_at(i)->kind != FLAG_SWITCH)
+      any |= accepted(grid_parse_list(axis_at(i), text, values, &error));
+    json_decref(values);
+  }
+  return any;
+}
+
+static bool fuzz_address(char *text, size_t length) {
+  struct address address;
+  if (!accepted(address_parse(text, &address, &error)))
+    return false;
+  assert(*address.host && address.port >= 1 && address.port <= 65535);
+  return true;
+}
+
+static bool fuzz_template(char *text, size_t length) {
+  const struct setup setup = setup_default();
+  unsigned uses;
+  json_t *argv = template_expand(text, &setup, 1, &uses, &error);
+  json_decref(argv);
+  return accepted(argv ? 0 : -1);
+}
+
+static bool fuzz_command(char *text, size_t length) {
+  struct command command;
+  struct settings settings = {0};
+  return accepted(command_parse(text, &command, &error)) &&
+         (command.verb != VERB_SET ||
+          accepted(flag_set(command.setting, &settings, command.value, &error)));
+}
+
+static void render_all(const json_t *inputs, bool with_figures) {
+  void (*const plain[])(FILE *, const struct page *) = {render_terminal, render_markdown,
+                                                        render_csv, NULL};
+  void (*const drawn[])(FILE *, const struct page *) = {render_html, render_svg, NULL};
+  struct page page = {inputs, REPORT_ALL, with_figures, NAN};
+  page_build(&page);
+  for (void (*const *render)(FILE *, const struct page *) = with_figures ? drawn : plain; *render;
+       render++) {
+    char *output;
+    size_t length;
+    FILE *stream = open_memstream(&output, &length);
+    (*render)(stream, &page);
+    fclose(stream);
+    assert(!strchr(output, '\033') &&
+           (*render == render_terminal || *render == render_csv || !strstr(output, "<script")));
+    free(output);
+  }
+  json_decref(page.blocks);
+}
+
+/* Whatever opens has to render, in every format, beside another copy of itself. */
+static bool fuzz_document(char *text, size_t length) {
+  json_t *document = document_parse(text, length, &error);
+  if (!accepted(document ? 0 : -1))
+    return false;
+  json_t *copy = json_deep_copy(document);
+  json_t *inputs = json_array();
+  accepted(plan_check_resumable(document, &error));
+  report_add_input(inputs, "first", document);
+  report_add_input(inputs, "second", copy);
+  render_all(inputs, false);
+  render_all(inputs, true);
+  json_decref(json_pack("[ooo]", inputs, document, copy));
+  return true;
+}
+
+const struct fuzz_target fuzz_targets[] = {{"values", fuzz_values},     {"address", fuzz_address},
+                                           {"template", fuzz_template}, {"command", fuzz_command},
+                                           {"document", fuzz_document}, {0}};

@@ -1,0 +1,184 @@
+/* What every locking policy has to do. A new policy is tested here as soon as it is in the table.
+ */
+#include "tests/gil/crowd.h"
+#include "tests/gil/matrix.h"
+
+#include <signal.h>
+
+static void run_crowd(const char *policy, struct crowd *crowd) {
+  stage_open(policy, 200 * US, 0);
+  crowd->seed = random_seed();
+  crowd_start(crowd);
+  crowd_await(crowd, 100);
+  crowd_finish(crowd);
+  stage_close();
+}
+
+static void excludes_and_keeps_errno(void **policy) {
+  run_crowd(*policy, &(struct crowd){.uses_rlock = true});
+}
+
+static void threads_come_and_go(void **policy) {
+  run_crowd(*policy, &(struct crowd){.come_and_go = true});
+}
+
+static void waits_for_a_holder_that_passes_no_checkpoint(void **policy) {
+  stage_open(*policy, 10 * US, 0);
+  hold(&actors[0]);
+  actor_queue(&actors[1], visit);
+  pause_for(A_WHILE);
+  assert_false(actors[1].done);
+  let_go(&actors[0]);
+  assert_int_equal(actor_end(&actors[1]), 0);
+  assert_int_equal(counters_of(&actors[1]).waits, 1);
+  assert_int_equal(counters_of(&actors[1]).switches, 1);
+  assert_at_least(counters_of(&actors[1]).wait_ns, A_WHILE);
+  assert_at_least(counters_of(&actors[0]).hold_ns, A_WHILE);
+  stage_close();
+}
+
+static void a_release_wakes_a_waiter(void **policy) {
+  stage_open(*policy, FOREVER, 0);
+  hold(&actors[0]);
+  for (int i = 1; i < ACTORS; i++)
+    actor_queue(&actors[i], visit);
+  int64_t start = clock_now();
+  let_go(&actors[0]);
+  for (int i = 1; i < ACTORS; i++)
+    assert_int_equal(actor_end(&actors[i]), 0);
+  assert_true(clock_now() - start < FOREVER / 2); /* so it was no time-out that woke them */
+  stage_close();
+}
+
+static void everyone_makes_progress_beside_spinners(void **policy) {
+  stage_open(*policy, MS, 0);
+  for (int i = 1; i <= 3; i++)
+    actor_begin(&actors[i], spin);
+  for (int round = 0; round < 5; round++) {
+    actor_begin(&actors[0], visit);
+    assert_int_equal(actor_end(&actors[0]), 0);
+    for (int i = 1; i <= 3; i++) {
+      int64_t work = actors[i].work;
+      assert_eventually(actors[i].work > work);
+    }
+  }
+  for (int i = 1; i <= 3; i++) {
+    assert_int_equal(actor_end(&actors[i]), 0);
+    convoy_gil_counters_t counters = counters_of(&actors[i]);
+    assert_int_equal(counters.acquisitions, counters.forced_drops + 1);
+  }
+  stage_close();
+}
+
+static void ignore(int signo) {
+  (void)signo;
+}
+
+static int visit_with_errno(struct actor *actor) {
+  errno = EDOM;
+  return visit(actor) == 0 ? errno : -1;
+}
+
+static void a_signal_neither_ends_a_wait_nor_changes_errno(void **policy) {
+  sigaction(SIGUSR1, &(struct sigaction){.sa_handler = ignore}, NULL);
+  stage_open(*policy, MS, 0);
+  hold(&actors[0]);
+  actor_queue(&actors[1], visit_with_errno);
+  for (int i = 0; i < 5; i++) {
+    pause_for(MS);
+    pthread_kill(actors[1].pthread, SIGUSR1);
+  }
+  assert_false(actors[1].done);
+  let_go(&actors[0]);
+  assert_int_equal(actor_end(&actors[1]), EDOM);
+  stage_close();
+}
+
+static void the_interval_changes_under_load(void **policy) {
+  static const int64_t intervals[] = {US, 2 * MS, 30 * US, FOREVER, 500 * US};
+  struct crowd crowd = {.seed = random_seed()};
+  stage_open(*policy, 5 * MS, 0);
+  crowd_start(&crowd);
+  for (size_t i = 0; i < COUNT_OF(intervals); i++) {
+    assert_int_equal(convoy_gil_set_interval(gil, intervals[i]), 0);
+    assert_int_equal(convoy_gil_interval(gil), intervals[i]);
+    if (intervals[i] == FOREVER) /* nobody is owed a turn */
+      pause_for(5 * MS);
+    else
+      crowd_await(&crowd, 10);
+  }
+  crowd_finish(&crowd);
+  stage_close();
+}
+
+static void a_wait_in_progress_follows_a_new_interval(void **policy) {
+  stage_open(*policy, FOREVER, 0);
+  actor_begin(&actors[0], spin);
+  assert_eventually(actors[0].work > 0);
+  actor_queue(&actors[1], spin);
+  int64_t start = clock_now();
+  convoy_gil_set_interval(gil, MS);
+  for (int i = 0; i < 4; i++) {
+    int64_t work = actors[i % 2].work;
+    assert_eventually(actors[i % 2].work > work);
+  }
+  assert_true(clock_now() - start < FOREVER / 2);
+  assert_int_equal(actor_end(&actors[0]), 0);
+  assert_int_equal(actor_end(&actors[1]), 0);
+  stage_close();
+}
+
+static void shut_down_waiters(const char *policy, int64_t interval) {
+  stage_open(policy, interval, 0);
+  hold(&actors[0]);
+  for (int i = 1; i < ACTORS; i++)
+    actor_queue(&actors[i], visit);
+  pause_for(2 * MS);
+  convoy_gil_shutdown(gil);
+  for (int i = 1; i < ACTORS; i++)
+    assert_int_equal(actor_end(&actors[i]), -ECANCELED);
+  assert_int_equal(convoy_gil_checkpoint(actors[0].thread), -ECANCELED);
+  assert_int_equal(take(&actors[0]), -ECANCELED);
+  stage_close();
+}
+
+static void shutdown_ends_every_wait(void **policy) {
+  int64_t start = clock_now();
+  shut_down_waiters(*policy, FOREVER);
+  assert_true(clock_now() - start < FOREVER / 2);
+}
+
+/* CPython's issue 96387: the waiter who asked for the drop has left, and nobody takes over. */
+static void shutdown_frees_a_holder_that_was_asked_to_drop(void **policy) {
+  shut_down_waiters(*policy, 10 * US);
+}
+
+static void shutdown_under_load(void **policy) {
+  for (int round = 0; round < 10; round++) {
+    struct crowd crowd = {.seed = random_seed() + round, .uses_rlock = true};
+    stage_open(*policy, 50 * US, 0);
+    crowd_start(&crowd);
+    crowd_await(&crowd, 2);
+    convoy_gil_shutdown(gil);
+    crowd_finish(&crowd);
+    stage_close();
+  }
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(excludes_and_keeps_errno),
+      cmocka_unit_test(threads_come_and_go),
+      cmocka_unit_test(waits_for_a_holder_that_passes_no_checkpoint),
+      cmocka_unit_test(a_release_wakes_a_waiter),
+      cmocka_unit_test(everyone_makes_progress_beside_spinners),
+      cmocka_unit_test(a_signal_neither_ends_a_wait_nor_changes_errno),
+      cmocka_unit_test(the_interval_changes_under_load),
+      cmocka_unit_test(a_wait_in_progress_follows_a_new_interval),
+      cmocka_unit_test(shutdown_ends_every_wait),
+      cmocka_unit_test(shutdown_frees_a_holder_that_was_asked_to_drop),
+      cmocka_unit_test(shutdown_under_load),
+  };
+  alarm(SUITE_TIMEOUT_S);
+  return run_matrix(tests, COUNT_OF(tests));
+}

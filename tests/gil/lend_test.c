@@ -1,0 +1,191 @@
+/* The rules of "lend". */
+#include "tests/gil/stage.h"
+
+#include "common/cpus.h"
+#include "gil/policy/lend.h"
+
+#include <linux/seccomp.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <sys/syscall.h>
+#include <sys/wait.h>
+
+#if defined(__has_feature)
+#if __has_feature(thread_sanitizer)
+#define __SANITIZE_THREAD__ 1 /* NOLINT(bugprone-reserved-identifier): gcc's name for it */
+#endif
+#endif
+
+static struct actor *const guest = &actors[0];
+static struct actor *const spinner = &actors[1];
+static struct actor *const rival = &actors[2];
+
+static struct lend_thread *standing_of(struct actor *actor) {
+  return gil_thread_state(actor->thread);
+}
+
+static void start_spinner(struct actor *actor, int cpu) {
+  actor->cpu = cpu;
+  actor_begin(actor, spin);
+  assert_eventually(actor->work > 0);
+}
+
+static void open_with_spinner_apart(int64_t interval) {
+  if (CPU_COUNT(cpus_allowed()) < 2)
+    skip();
+  confine(0, 1);
+  stage_open("lend", interval, 0);
+  start_spinner(spinner, 1);
+}
+
+static void finish(void) {
+  assert_int_equal(actor_end(spinner), 0);
+  stage_close();
+  confine(0, 0);
+}
+
+static long times_slept(void) {
+  struct rusage usage;
+  getrusage(RUSAGE_THREAD, &usage);
+  return usage.ru_nvcsw;
+}
+
+/* A loan needs both threads on their CPUs at once, which a busy machine does not always allow. */
+static bool try_to_borrow(void) {
+  long before = times_slept();
+  hold(guest);
+  if (standing_of(guest)->borrowing && times_slept() == before)
+    return true;
+  let_go(guest);
+  return false;
+}
+
+static void a_thread_back_from_io_borrows_without_sleeping(void **state) {
+  open_with_spinner_apart(FOREVER);
+  assert_eventually(try_to_borrow());
+  int64_t work = spinner->work;
+  pause_for(A_WHILE);
+  assert_int_equal(spinner->work, work); /* a recall does not take the lock away */
+  let_go(guest);
+  assert_eventually(spinner->work > work);
+  finish();
+}
+
+static void a_borrower_that_computes_is_recalled(void **state) {
+  open_with_spinner_apart(10 * MS);
+  assert_eventually(try_to_borrow());
+  int64_t work = spinner->work;
+  assert_eventually(convoy_gil_checkpoint(guest->thread) == 0 && spinner->work > work);
+  assert_false(standing_of(guest)->borrowing);
+  let_go(guest);
+  finish();
+}
+
+static void a_thread_in_debt_gets_no_loan(void **state) {
+  const int64_t interval = 100 * MS;
+  int unpaid = 0;
+  open_with_spinner_apart(interval);
+  while (unpaid < 3) {
+    assert_eventually(try_to_borrow());
+    pause_for(2 * interval);
+    int64_t released = clock_now();
+    let_go(guest);
+    hold(guest);
+    /* Paying the debt off takes two intervals of doing without the lock. */
+    if (time_of_latest(guest, CONVOY_GIL_WAITING) - released < interval) {
+      assert_false(standing_of(guest)->borrowing);
+      assert_int_equal(standing_of(guest)->level, LEND_LONG);
+      unpaid++;
+    }
+    let_go(guest);
+  }
+  finish();
+}
+
+static void visit_between_two_spinners(int spinner_cpu) {
+  start_spinner(rival, spinner_cpu);
+  assert_eventually(counters_of(rival).forced_drops > 0 && counters_of(spinner).acquisitions > 1);
+  hold(guest);
+  int64_t works[] = {spinner->work, rival->work};
+  let_go(guest);
+  for (int i = 0; i < 100; i++) {
+    assert_eventually(spinner->work + rival->work > works[0] + works[1] + i);
+    assert_int_equal(visit(guest), 0);
+  }
+  assert_true(spinner->work == works[0] || rival->work == works[1]);
+  assert_true(counters_of(guest).longest_wait_ns < FOREVER / 2);
+  convoy_gil_set_interval(gil, MS);
+  assert_int_equal(actor_end(rival), 0);
+  finish();
+}
+
+static void the_holder_keeps_its_turn(void **state) {
+  open_with_spinner_apart(FOREVER);
+  visit_between_two_spinners(1);
+}
+
+static void on_one_cpu_io_preempts_and_the_holder_keeps_its_turn(void **state) {
+  confine(0, 1);
+  stage_open("lend", FOREVER, 0);
+  start_spinner(spinner, 0);
+  visit_between_two_spinners(0);
+}
+
+static int hog(struct actor *actor) {
+  int err = 0;
+  while (!actor->dismissed && (err = take(actor)) == 0) {
+    for (int64_t until = clock_now() + LEND_BRIEF_NS / 2; clock_now() < until;)
+      continue;
+    let_go(actor);
+  }
+  return err;
+}
+
+static void many_brief_holders_do_not_starve_a_spinner(void **state) {
+  stage_open("lend", MS, 0);
+  start_spinner(spinner, -1);
+  for (int i = 2; i < ACTORS; i++)
+    actor_begin(&actors[i], hog);
+  for (int i = 2; i < ACTORS; i++)
+    assert_eventually(counters_of(&actors[i]).acquisitions > 100);
+  int64_t work = spinner->work;
+  assert_eventually(spinner->work > work + 100000);
+  for (int i = 2; i < ACTORS; i++)
+    assert_int_equal(actor_end(&actors[i]), 0);
+  finish();
+}
+
+/* In strict mode, the kernel kills a process at any call but read, write and exit. */
+static void an_uncontended_pair_makes_no_system_call(void **state) {
+#ifdef __SANITIZE_THREAD__
+  skip(); /* its run-time makes calls of its own */
+#endif
+  enum { NO_STRICT_MODE = 77 };
+  stage_open_with(&(convoy_gil_options_t){"lend"});
+  pid_t pid = fork();
+  if (pid == 0) {
+    int status = prctl(PR_SET_SECCOMP, SECCOMP_MODE_STRICT) == 0 ? 0 : NO_STRICT_MODE;
+    for (int i = 0; i < 1000 && status == 0; i++)
+      status = visit(&actors[i % 2]);
+    syscall(SYS_exit, status);
+  }
+  int status;
+  assert_int_equal(waitpid(pid, &status, 0), pid);
+  stage_close();
+  if (WIFEXITED(status) && WEXITSTATUS(status) == NO_STRICT_MODE)
+    skip(); /* a container's own filter rules it out */
+  assert_int_equal(status, 0);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(a_thread_back_from_io_borrows_without_sleeping),
+      cmocka_unit_test(a_borrower_that_computes_is_recalled),
+      cmocka_unit_test(a_thread_in_debt_gets_no_loan),
+      cmocka_unit_test(the_holder_keeps_its_turn),
+      cmocka_unit_test(on_one_cpu_io_preempts_and_the_holder_keeps_its_turn),
+      cmocka_unit_test(many_brief_holders_do_not_starve_a_spinner),
+      cmocka_unit_test(an_uncontended_pair_makes_no_system_call),
+  };
+  return run_suite(tests);
+}

@@ -1,0 +1,94 @@
+/* From raw runs to a cell's figures, on made-up runs. */
+#include "tests/support.h"
+
+#include "lab/result/cells.h"
+#include "lab/run/counters.h"
+#include "lab/run/plan.h"
+
+#include <math.h>
+
+static json_t *plan;
+
+static int new_plan(void **state) {
+  plan = plan_create(0, NULL);
+  return 0;
+}
+
+static int free_plan(void **state) {
+  json_decref(plan);
+  return 0;
+}
+
+/* Three runs of one second each. */
+static json_t *add_cell(const char *spinners, const double rps[3], double other_cpus) {
+  struct setup setup = setup_default();
+  setup_set(&setup, "spinners", spinners);
+  json_t *cell = plan_add_cell(plan, 0, &setup);
+  for (int i = 0; i < 3; i++)
+    json_array_append_new(json_at(cell, "runs"),
+                          json_pack("{sf sf sf si}", "rps", rps[i], "requests", rps[i],
+                                    "other_cpus", other_cpus, "slack_us", 50));
+  json_put_text(cell, "status", "done");
+  cell_summarize(cell);
+  return cell;
+}
+
+static void a_cell_has_the_median_the_range_and_its_flags(void **state) {
+  json_t *cell = add_cell("1", (double[]){110, 100, 104}, 0);
+  assert_true(cell_rps(cell) == 104);
+  assert_true(json_number_at(cell, "rps.low") == 100 && json_number_at(cell, "rps.high") == 110);
+  assert_string_equal(cell_remarks(cell).s, "");
+  assert_string_equal(cell_remarks(add_cell("1", (double[]){100, 200, 100}, 0)).s, "unstable");
+  assert_string_equal(cell_remarks(add_cell("1", (double[]){0, 0, 0}, 0)).s, "few");
+  assert_string_equal(cell_remarks(add_cell("1", (double[]){99, 99, 99}, 0.9)).s, "busy");
+}
+
+static void cells_differ_only_if_their_ranges_are_apart(void **state) {
+  json_t *slow = add_cell("1", (double[]){100, 105, 110}, 0);
+  json_t *fast = add_cell("1", (double[]){111, 120, 130}, 0);
+  assert_true(cells_differ(slow, fast));
+  assert_false(cells_differ(slow, add_cell("1", (double[]){109, 500, 500}, 0)));
+  json_array_remove(json_at(fast, "runs"), 0);
+  assert_false(cells_differ(slow, fast));
+}
+
+static void the_model_is_the_baseline_and_two_waits_for_each_spinner(void **state) {
+  json_t *baseline = add_cell("0", (double[]){25000, 25000, 25000}, 0);
+  json_t *two = add_cell("2", (double[]){1, 1, 1}, 0);
+  cells_relate(json_at(plan, "cells"));
+  assert_true(json_is_null(json_at(baseline, "model_rps")));
+  assert_true(fabs(json_number_at(two, "model_rps") - 1e6 / (40 + 2 * 2 * 5050)) < 1e-9);
+}
+
+static json_t *stats_at(double time) {
+  return json_pack("{sf sf s{s{sf sf} s{sf} s{sf}} s[{ss ss sf} {ss ss sf}]}", "elapsed_s", time,
+                   "requests", 100 * time, "totals", "io", "waits", 200 * time, "wait_s", time,
+                   "spinner", "work", 400 * time, "chatty", "work", 0.0, "threads", "name",
+                   "spin-1", "role", "spinner", "work", 100 * time, "name", "spin-2", "role",
+                   "spinner", "work", 300 * time);
+}
+
+static void counters_are_those_of_the_window(void **state) {
+  json_t *before = stats_at(1);
+  json_t *after = stats_at(3);
+  json_t *run = json_object();
+  counters_describe(run, before, after);
+  assert_true(json_number_at(run, "waits_per_request") == 2);
+  assert_true(json_number_at(run, "mean_wait_us") == 5000);
+  assert_true(json_number_at(run, "spinner_work_per_s") == 400);
+  assert_true(json_number_at(run, "spinner_fairness") == 0.8);
+  assert_true(json_is_null(json_at(run, "switches_per_s")));
+  json_decref(json_pack("[ooo]", before, after, run));
+}
+
+#define with_plan(test) cmocka_unit_test_setup_teardown(test, new_plan, free_plan)
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      with_plan(a_cell_has_the_median_the_range_and_its_flags),
+      with_plan(cells_differ_only_if_their_ranges_are_apart),
+      with_plan(the_model_is_the_baseline_and_two_waits_for_each_spinner),
+      cmocka_unit_test(counters_are_those_of_the_window),
+  };
+  return run_suite(tests);
+}

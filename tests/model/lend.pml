@@ -1,0 +1,228 @@
+/* The protocol of gil/policy/lend*.c: the lock word, the loan and the queue, with their futexes.
+ * Three threads use the lock in any order, and a fourth may shut it down at any moment.
+ *
+ * Whatever depends on the clock is a free choice here: credit, levels, who is next, whose time is
+ * up. A timer fires only while the lock is held, so none covers for a lost wake-up, and a computing
+ * holder lets go only when it is asked to. Either fault therefore ends as a deadlock. Memory is
+ * sequentially consistent; the weaker orderings of the C code are argued there.
+ *
+ * Each BROKEN_ name plants a fault that the check has to find. */
+#define N 3
+#define NOBODY N
+#define BIT(thread) (1 << (thread))
+#define ME BIT(_pid)
+#define SET(set, bits) set = set | (bits)
+#define CLEAR(set, bits) set = set & ~(bits)
+
+#define HELD 1
+#define QUEUED 2
+byte word;
+
+#define STOP 1
+#define DROP 2
+#define ASKED 4
+#define LENT 8
+#define RECALLED 16
+byte breaker;
+
+bool mutex, stopped, lender_asleep;
+byte heir = NOBODY;
+byte queue, woken, asleep, timed; /* sets of threads */
+byte inside, wanting;
+
+inline lock() { atomic { !mutex -> mutex = true } }
+inline enter() { inside++; assert(inside == 1); holding = true; wanting-- }
+inline leave() { inside--; holding = false }
+inline write_word(value) { word = (queue -> value | QUEUED : value) }
+
+/* ---- lend_queue.c ---- */
+
+inline mark_woken(waiter) {
+  futex = (woken & BIT(waiter) -> NOBODY : waiter);
+  SET(woken, BIT(waiter))
+}
+
+inline arrange_next_step() {
+  atomic {
+    if
+    :: queue && heir == NOBODY ->
+      if
+      :: queue & 1 -> next = 0
+      :: queue & 2 -> next = 1
+      :: queue & 4 -> next = 2
+      fi;
+      if
+      :: !(word & HELD) ->
+        heir = next;
+        if
+        :: next != _pid -> mark_woken(next)
+        :: else
+        fi
+      :: word & HELD -> SET(breaker, DROP) /* the holder's time is up */
+      :: word & HELD ->
+        if
+        :: next == _pid -> SET(timed, ME)
+#ifndef BROKEN_NO_TIMEKEEPER
+        :: next != _pid -> mark_woken(next)
+        :: next != _pid && (timed & BIT(next)) /* it wakes early enough */
+#else
+        :: else
+#endif
+        fi
+      fi;
+      next = 0
+    :: else
+    fi
+  }
+}
+
+inline unlock_and_wake() {
+  mutex = false;
+  atomic { CLEAR(asleep, BIT(futex)); futex = NOBODY }
+}
+
+inline leave_queue() { CLEAR(queue, ME); CLEAR(timed, ME); CLEAR(woken, ME); heir = NOBODY }
+
+inline wait_in_line() {
+  do
+  :: atomic { stopped -> leave_queue(); wanting--; mutex = false }
+    break
+  :: atomic { !stopped -> CLEAR(timed, ME) }
+    arrange_next_step();
+    if
+    :: atomic { /* as the heir, or slipping in ahead of it */
+        futex == NOBODY && heir != NOBODY ->
+        leave_queue(); write_word(HELD); enter()
+      }
+      arrange_next_step();
+      unlock_and_wake();
+      break
+    :: atomic { heir != _pid -> CLEAR(woken, ME) }
+      unlock_and_wake();
+      asleep = (woken & ME -> asleep : asleep | ME);
+      atomic { !(asleep & ME) || ((timed & ME) && (word & HELD) && !stopped) -> CLEAR(asleep, ME) }
+      lock()
+    fi
+  od
+}
+
+inline queue_acquire() {
+  atomic { lock(); SET(queue, ME) }
+#ifndef BROKEN_NOT_MARKED_QUEUED
+  SET(word, QUEUED);
+#endif
+  wait_in_line()
+}
+
+/* ---- lend_loan.c ---- */
+
+inline borrow() {
+  if
+  :: skip /* in debt, on the holder's CPU, or tired of waiting for the slot */
+  :: atomic { !(breaker & (ASKED | LENT)) -> SET(breaker, ASKED) }
+    if
+    :: atomic { breaker & LENT -> enter(); borrowing = true }
+#ifdef BROKEN_BLIND_GIVE_UP
+    :: !(breaker & LENT) -> CLEAR(breaker, ASKED)
+#else
+    :: atomic { !(breaker & LENT) -> CLEAR(breaker, ASKED) }
+#endif
+    fi
+  fi
+}
+
+inline give_back() {
+  atomic { seen = breaker; CLEAR(breaker, LENT | RECALLED); borrowing = false }
+  atomic {
+#ifndef BROKEN_LENDER_NOT_WOKEN
+    lender_asleep = (seen & RECALLED -> false : lender_asleep);
+#endif
+    seen = 0
+  }
+}
+
+inline await_return() {
+  do
+  :: atomic { !(breaker & LENT) -> enter() } break
+#ifdef BROKEN_RECALL_TAKES_THE_LOCK
+  :: atomic { breaker & RECALLED -> enter() } break
+#endif
+  :: atomic { (breaker & LENT) && (breaker & STOP) -> wanting-- } break
+  :: atomic { (breaker & (LENT | RECALLED | STOP)) == LENT -> SET(breaker, RECALLED) }
+  :: atomic { (breaker & (RECALLED | STOP)) == RECALLED -> seen = breaker }
+    atomic { lender_asleep = (breaker == seen); seen = 0 }
+    !lender_asleep
+  od
+}
+
+/* ---- lend.c ---- */
+
+inline take_if_free() {
+  atomic {
+    if
+    :: !holding && word == 0 -> word = HELD; enter()
+    :: else
+    fi
+  }
+}
+
+inline release() {
+  atomic { leave() }
+  if
+  :: borrowing -> give_back()
+  :: atomic { !borrowing && word == HELD -> word = 0 }
+  :: !borrowing && word != HELD ->
+    lock();
+    CLEAR(breaker, DROP);
+    write_word(0);
+    arrange_next_step();
+    unlock_and_wake()
+  fi
+}
+
+active [N] proctype thread() {
+  bool holding, borrowing;
+  byte next, seen, futex = NOBODY;
+  do
+  :: !holding -> break
+  :: atomic { !holding && !stopped -> wanting++ }
+    take_if_free();
+    if
+    :: !holding -> borrow()
+    :: else
+    fi;
+    take_if_free();
+    if
+    :: !holding -> queue_acquire()
+    :: else
+    fi
+  :: holding -> release()
+  :: holding -> /* computes, up to a checkpoint that has something to do */
+    if
+    :: wanting == 0
+    :: breaker & STOP -> release()
+    :: borrowing && (breaker & RECALLED) -> release(); wanting++; queue_acquire()
+    :: atomic { !borrowing && (breaker & DROP) -> leave(); wanting++ }
+      atomic { lock(); SET(queue, ME) }
+      CLEAR(breaker, DROP);
+      write_word(0);
+      wait_in_line()
+    :: atomic { !borrowing && (breaker & ASKED) -> leave(); wanting++; breaker = breaker ^ (ASKED | LENT) }
+      await_return()
+    fi
+  od
+}
+
+active proctype shutdown() {
+  if
+  :: skip /* never comes */
+  :: stopped = true;
+    SET(breaker, STOP);
+    lender_asleep = false;
+    lock();
+#ifndef BROKEN_SHUTDOWN_WAKES_NOBODY
+    atomic { asleep = asleep & ~(queue & ~woken); SET(woken, queue) }
+#endif
+    mutex = false
+  fi
+}

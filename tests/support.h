@@ -1,0 +1,68 @@
+/* What every cmocka suite uses. */
+#ifndef TESTS_SUPPORT_H
+#define TESTS_SUPPORT_H
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+
+#include "common/base.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+/* Only a broken test ever waits this long. */
+#define PATIENCE (60 * SECOND)
+#define SUITE_TIMEOUT_S 600
+
+static inline void pause_for(int64_t ns) {
+  struct timespec left = to_timespec(ns);
+  while (nanosleep(&left, &left) != 0)
+    continue;
+}
+
+#define assert_eventually(condition)                                                               \
+  for (int64_t give_up = clock_now() + PATIENCE; !(condition); pause_for(100 * US))                \
+    if (clock_now() > give_up)                                                                     \
+  fail_msg("never came true: %s", #condition)
+
+#define assert_contains(text, part)                                                                \
+  do {                                                                                             \
+    if (!strstr(text, part))                                                                       \
+      fail_msg("'%s' is not in '%s'", part, text);                                                 \
+  } while (0)
+
+#define assert_at_least(value, bound) assert_in_range(value, bound, INT64_MAX)
+
+static inline uint64_t number_from_environment(const char *name, uint64_t fallback) {
+  const char *text = getenv(name);
+  return text && *text ? strtoull(text, NULL, 10) : fallback;
+}
+
+/* Fixed, unless CONVOY_SEED gives another. */
+static inline uint64_t random_seed(void) {
+  return number_from_environment("CONVOY_SEED", 1);
+}
+
+/* Steele, Lea and Flood's SplitMix64. */
+static inline uint64_t random_next(uint64_t *state) {
+  uint64_t value = *state += UINT64_C(0x9e3779b97f4a7c15);
+  value = (value ^ value >> 30) * UINT64_C(0xbf58476d1ce4e5b9);
+  value = (value ^ value >> 27) * UINT64_C(0x94d049bb133111eb);
+  return value ^ value >> 31;
+}
+
+/* Evenly spread over the powers of two below 2^bits. */
+static inline int64_t random_magnitude(uint64_t *state, unsigned bits) {
+  uint64_t value = random_next(state);
+  return (int64_t)(value >> (63 - random_next(state) % bits));
+}
+
+/* The alarm ends a suite that hangs. */
+#define run_suite(tests) (alarm(SUITE_TIMEOUT_S), cmocka_run_group_tests(tests, NULL, NULL) != 0)
+
+#endif
