@@ -92,7 +92,7 @@ int outfile_commit(struct outfile *file, struct error *error) {
 }
 
 int outfile_write_line(const char *path, const char *text, struct error *error) {
-  struct outfile file;
+  struct outfile file = {0};
   if (outfile_open(&file, path, error) < 0)
     return -1;
   fprintf(file.stream, "%s\n", text);

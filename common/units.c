@@ -53,7 +53,7 @@ static bool is_digit(char c) {
 static bool tidy(const char *text, char *out, size_t size) {
   size_t length = 0;
   for (const char *p = text; *p; p++) {
-    char last = length > 0 ? out[length - 1] : '\0';
+    char last = (char)(length > 0 ? out[length - 1] : 0);
     if (*p == '_' && is_digit(last) && is_digit(p[1]))
       continue;
     if (strchr(" \t\r\n", *p)) {

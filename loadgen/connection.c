@@ -34,9 +34,8 @@ static uv_buf_t bytes_at(const struct connection *connection, struct position at
 
 static void advance(const struct connection *connection, struct position *at, size_t bytes) {
   int64_t size = connection->driver->load->options.size;
-  at->offset += (int64_t)bytes;
-  at->request += at->offset / size;
-  at->offset %= size;
+  for (at->offset += (int64_t)bytes; at->offset >= size; at->offset -= size)
+    at->request++;
 }
 
 int64_t connection_request_time(const struct connection *connection, int64_t request) {

@@ -23,7 +23,8 @@ static void percentiles_are_within_one_percent_from_nanoseconds_to_hours(void **
     }
     qsort(values, count, sizeof *values, ascending);
     for (int64_t permille = 1; permille <= 1000; permille += permille < 990 ? 43 : 1) {
-      double exact = (double)values[(permille * count + 999) / 1000 - 1];
+      int64_t rank = (permille * count + 999) / 1000;
+      double exact = (double)values[rank - 1];
       assert_true(fabs(histogram_percentile(&whole, permille / 10.0) - exact) <= exact / 100);
     }
     assert_int_equal(whole.min, values[0]);
