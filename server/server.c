@@ -86,6 +86,15 @@ int server_set(struct server *server, const struct flag *flag, const char *value
   return -1;
 }
 
+/* Since Linux 6.17 a process has a futex table of its own, sized by its CPUs. Thousands of sleeping
+ * threads then share a few buckets, and every wake-up searches one. Older kernels refuse the call,
+ * and have a large table already. */
+static void size_futex_table(void) {
+  const int futex_hash = 78; /* PR_FUTEX_HASH, which older headers lack */
+  const unsigned long set_slots = 1;
+  prctl(futex_hash, set_slots, 4096UL, 0UL, 0UL);
+}
+
 int server_start(struct server *server, struct error *error) {
   pthread_mutex_init(&server->mutex, NULL);
   pthread_condattr_t monotonic;
@@ -96,6 +105,7 @@ int server_start(struct server *server, struct error *error) {
   TAILQ_INIT(&server->workers);
   TAILQ_INIT(&server->traced);
   server->started_at = clock_now();
+  size_futex_table();
 
   /* Threads inherit the slack of the thread that starts them. */
   int64_t slack = server->settings.timer_slack;

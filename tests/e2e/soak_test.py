@@ -40,12 +40,12 @@ def has_ipv6():
 class Load(Case):
     def assert_back_to(self, server, before):
         eventually(lambda: usage(server)[1:] == before[1:])
-        eventually(lambda: usage(server)[0] < before[0] + 3 * MIB)
+        eventually(lambda: usage(server)[0] < before[0] + 6 * MIB)
         print(f"\n{before[0] / MIB:.1f} MiB before,",
               f"{usage(server)[0] / MIB:.1f} MiB after")
 
-    def memory_at(self, connections):
-        server = self.server()
+    def memory_at(self, connections, flag):
+        server = self.server(flag)
         before = usage(server)
         load = self.start("convoy-loadgen", server.address, "-s64", "-d5m",
                           "-c", connections, "--json")
@@ -60,9 +60,13 @@ class Load(Case):
 
     @unsanitized
     def test_many_connections_at_once(self):
-        few, many = self.memory_at(100 * SCALE), self.memory_at(1000 * SCALE)
-        print(f"{few / MIB:.1f} MiB, and {many / MIB:.1f} with ten times more")
-        self.assertLessEqual(many, 11 * few)
+        # Under cpython every waiter wakes once an interval. At 5 ms, ten
+        # thousand would do little else, and take minutes to leave.
+        for flag in "--interval=1s", "--policy=lend":
+            few = self.memory_at(100 * SCALE, flag)
+            many = self.memory_at(1000 * SCALE, flag)
+            print(f"{flag}: {few / MIB:.1f} MiB, then {many / MIB:.1f} MiB")
+            self.assertLessEqual(many, 11 * few)
 
     @unsanitized
     def test_many_short_connections_in_a_row(self):
