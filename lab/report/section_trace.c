@@ -48,6 +48,21 @@ static const struct lane *busiest(const struct lanes *lanes) {
   return best;
 }
 
+/* When half of a lane's time with or for the lock has passed. Halving its events instead would
+ * land in a rare burst, and halving its life in a long silence. */
+static double middle_of_activity(const struct lane *lane) {
+  double balance = 0;
+  size_t low = 0;
+  size_t high = lane->count - 1;
+  while (low < high) {
+    bool from_start = balance <= 0;
+    const struct span *span = &lane->spans[from_start ? low++ : high--];
+    if (span->kind != SPAN_RELEASED)
+      balance += (from_start ? 1 : -1) * (span->end - span->start);
+  }
+  return lane->spans[low].start;
+}
+
 /* Around the middle of that lane's activity, and within what every thread has recorded. */
 static struct window choose_window(const struct lanes *lanes, const struct lane *lead,
                                    double length) {
@@ -59,7 +74,7 @@ static struct window choose_window(const struct lanes *lanes, const struct lane 
       first = fmax(first, start);
   }
   length = fmax(fmin(length, last - first), 1);
-  double start = lead->spans[lead->count / 2].start - length / 2;
+  double start = middle_of_activity(lead) - length / 2;
   return (struct window){fmax(first, fmin(start, last - length)), length};
 }
 
