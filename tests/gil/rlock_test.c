@@ -72,6 +72,29 @@ static void a_waiter_releases_the_gil_until_the_last_release(void **state) {
   assert_int_equal(actor_end(other), 0);
 }
 
+static int come_back_for_more(struct actor *actor) {
+  int err = take(actor);
+  err |= convoy_rlock_acquire(rlock, actor->thread);
+  err |= convoy_rlock_release(rlock, actor->thread);
+  pause_for(A_WHILE);
+  err |= convoy_rlock_try_acquire(rlock, actor->thread);
+  err |= convoy_rlock_release(rlock, actor->thread);
+  let_go(actor);
+  return err;
+}
+
+/* If a release could hand the lock to a third thread that has no GIL, a convoy would follow. */
+static void the_heir_is_next_and_keeps_the_lock_with_the_gil(void **state) {
+  own_and_leave_the_gil(1);
+  for (int i = 1; i < ACTORS; i++) {
+    actor_begin(&actors[i], i == 1 ? come_back_for_more : pass_through);
+    assert_eventually(counters_of(&actors[i]).acquisitions > 0);
+  }
+  assert_int_equal(release_once(owner), 0);
+  for (int i = 1; i < ACTORS; i++)
+    assert_int_equal(actor_end(&actors[i]), 0);
+}
+
 static void shutdown_ends_the_waits(void **state) {
   own_and_leave_the_gil(1);
   for (int i = 1; i < ACTORS; i++) {
@@ -119,6 +142,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       with_and_without_a_gil(only_the_owner_enters_again_and_releases),
       with_and_without_a_gil(a_waiter_releases_the_gil_until_the_last_release),
+      under("cpython", the_heir_is_next_and_keeps_the_lock_with_the_gil),
       with_and_without_a_gil(shutdown_ends_the_waits),
       with_and_without_a_gil(no_update_is_lost),
   };

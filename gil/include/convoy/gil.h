@@ -134,7 +134,7 @@ CONVOY_GIL_API void convoy_rlock_destroy(convoy_rlock_t *rlock);
 struct convoy_rlock_head {
   uint64_t owner; /* a thread's id, or 0 */
   uint64_t count;
-  unsigned waiters; /* threads that wait for the real lock, or for the GIL after it */
+  unsigned has_heir; /* a thread waits for the real lock, or for the GIL after it */
   unsigned owner_has_real;
 };
 CONVOY_GIL_API int convoy_rlock_acquire_slow(convoy_rlock_t *rlock, convoy_gil_thread_t *thread,
@@ -153,7 +153,7 @@ static inline int convoy_rlock_is_owned(const convoy_rlock_t *rlock,
 static inline int convoy_rlock_acquire_fast(convoy_rlock_t *rlock, convoy_gil_thread_t *thread) {
   struct convoy_rlock_head *head = (struct convoy_rlock_head *)rlock;
   if (!convoy_rlock_is_owned(rlock, thread)) {
-    if (__builtin_expect(head->waiters > 0 || head->count > 0, 0))
+    if (__builtin_expect(head->has_heir || head->count > 0, 0))
       return 0;
     __atomic_store_n(&head->owner, ((struct convoy_gil_thread_head *)thread)->id, __ATOMIC_RELAXED);
   }
