@@ -8,6 +8,9 @@
 #include <stdlib.h>
 
 #define PAIRS 5
+#define BATCH 1024 /* patterns between looks at the clock */
+/* A contended mutex can fall into a convoy, a thousand times slower. Such a run is cut short. */
+#define PATIENCE_NS_A_PATTERN 500
 
 /* + acquires, ? tries to, - releases, and . is a checkpoint. */
 static const struct {
@@ -32,6 +35,8 @@ struct job {
   size_t pattern;
   convoy_rlock_t *rlock;
   pthread_mutex_t mutex;
+  int64_t deadline;
+  _Atomic int64_t played;
 };
 
 /* As a lock type in an interpreter has to: never block while holding the GIL. */
@@ -69,11 +74,17 @@ static inline __attribute__((always_inline)) int repeat(struct crew_member *memb
   struct job *job = member->crew->shared;
   convoy_gil_thread_t *thread = member->thread;
   int err = 0;
-  for (int64_t left = max64(job->options->count / member->crew->size, 1); left > 0 && !err; left--)
-    err = job->pattern == 0   ? play(job, thread, patterns[0].steps, fast)
-          : job->pattern == 1 ? play(job, thread, patterns[1].steps, fast)
-          : job->pattern == 2 ? play(job, thread, patterns[2].steps, fast)
-                              : play(job, thread, patterns[3].steps, fast);
+  int64_t left = max64(job->options->count / member->crew->size, 1);
+  do {
+    int64_t batch = min64(left, BATCH);
+    for (int64_t i = 0; i < batch && !err; i++)
+      err = job->pattern == 0   ? play(job, thread, patterns[0].steps, fast)
+            : job->pattern == 1 ? play(job, thread, patterns[1].steps, fast)
+            : job->pattern == 2 ? play(job, thread, patterns[2].steps, fast)
+                                : play(job, thread, patterns[3].steps, fast);
+    job->played += batch;
+    left -= batch;
+  } while (left > 0 && !err && clock_now() < job->deadline);
   while (err && !fast && pthread_mutex_unlock(&job->mutex) != EPERM)
     continue; /* cancelled in mid-pattern: let the others out */
   return err;
@@ -96,10 +107,12 @@ static double measure(void *context, size_t index) {
                       .shared = job};
   crew_prepare(&crew, NULL);
   crew_require(convoy_rlock_create(crew.gil, &job->rlock));
+  job->played = 0;
+  job->deadline = clock_now() + job->options->count * PATIENCE_NS_A_PATTERN;
   double seconds = crew_run(&crew, NULL);
   convoy_rlock_destroy(job->rlock);
   crew_finish(&crew);
-  return seconds * 1e9 / (double)(PAIRS * max64(job->options->count / crew.size, 1) * crew.size);
+  return seconds * 1e9 / (double)(PAIRS * job->played);
 }
 
 static int run(json_t *result, const struct bench_options *options) {
