@@ -68,7 +68,7 @@ liblab_a_SOURCES = lab/assets.h lab/bench/bench.c lab/bench/bench.h lab/bench/co
 	lab/reproduce/reproduce.c lab/reproduce/servers.c lab/result/axes.c lab/result/axes.h \
 	lab/result/cells.c lab/result/cells.h lab/result/file.c lab/result/file.h \
 	lab/result/spread.c lab/result/spread.h lab/result/table.c lab/result/table.h \
-	lab/run/awake.c lab/run/awake.h lab/run/child.c lab/run/child.h lab/run/counters.c \
+	lab/run/child.c lab/run/child.h lab/run/counters.c \
 	lab/run/counters.h lab/run/kernel.c lab/run/kernel.h \
 	lab/run/plan.c lab/run/plan.h lab/run/subject.c lab/run/subject.h \
 	lab/run/subject_command.c lab/run/subject_convoy.c lab/run/subject_python.c \

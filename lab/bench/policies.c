@@ -135,7 +135,7 @@ static int run(json_t *result, const struct bench_options *options) {
       (int)options->runs, format_duration((double)options->duration).s,
       (int)options->runs * PLAN_EXTRA,
       cell_describe(json_array_get(json_at(result, "cells"), 0),
-                    axis_named("interval") | axis_named("placement") | axis_named("idle"))
+                    axis_named("interval") | axis_named("placement"))
           .s);
   add_speed_ups(result);
   scoreboard_add_lend_targets(result);

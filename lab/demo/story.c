@@ -130,11 +130,8 @@ static void add_bars(json_t *plan) {
   }
   table_add_note(table,
                  "Medians of interleaved runs. Slower is against no spinner on the same CPUs; "
-                 "Work is the spinners', against the row \"%s\".%s",
-                 json_text_at(story_convoy(plan), "label"),
-                 strcmp(json_text_at(story_convoy(plan), "idle"), "poll") == 0
-                     ? " This is a virtual machine, so idle CPUs were kept awake."
-                     : "");
+                 "Work is the spinners', against the row \"%s\".",
+                 json_text_at(story_convoy(plan), "label"));
   if (spread_at(json_at(story_convoy(plan), "runs"), "other_cpus").median > BUSY_CPUS)
     table_add_note(table, "Other processes were using the CPUs, which blurs these figures.");
 }

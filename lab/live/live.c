@@ -27,8 +27,7 @@ static const struct flag flags[] = {
 static const char about[] =
     "Starts a server and its load, and shows throughput and the lock changing hands while keys "
     "change the settings.\v"
-    "The placement starts as spinners-apart, or all-one-cpu if there is one core. On a virtual "
-    "machine, --idle is poll.\n\n"
+    "The placement starts as spinners-apart, or all-one-cpu if there is one core.\n\n"
     "Examples:\n"
     "  convoy live\n"
     "  convoy live --tour\n"
@@ -42,7 +41,7 @@ static const struct flag *setup_flags(void) {
     *flag = axis_at(i) == axis_find("connections") ? *flags_find(load_flags, "connections")
                                                    : *axis_at(i);
     flag->offset = axis_at(i)->offset;
-    if (axis_at(i) == axis_find("placement") || axis_at(i) == axis_find("idle"))
+    if (axis_at(i) == axis_find("placement"))
       flag->fallback = NULL;
   }
   return copies;

@@ -26,13 +26,12 @@ static void draw_title(const struct view *view, int width) {
   for (int column = 0; column < width; column++)
     canvas_put(0, column, INK_BANNER, " ");
   canvas_put(0, 1, INK_BANNER,
-             text_of("%s | %s | %d spinner%s | %s mode | %s%s",
+             text_of("%s | %s | %d spinner%s | %s mode | %s",
                      convoy_gil_policy_name((size_t)settings->policy),
                      format_duration((double)settings->interval).s, (int)settings->spinners,
                      settings->spinners == 1 ? "" : "s",
                      spinner_mode_name((size_t)settings->spinner_mode),
-                     placement_name((size_t)view->setup.placement),
-                     view->setup.idle == IDLE_POLL ? " | idle poll" : "")
+                     placement_name((size_t)view->setup.placement))
                  .s);
   const char *corner = view->paused ? "PAUSED" : width >= 90 ? "convoy" : "";
   canvas_put(0, width - 1 - (int)strlen(corner), INK_BANNER, corner);

@@ -126,10 +126,16 @@ void figure_marker(struct figure *figure, double x, double y, size_t series, con
 
 void figure_x_axis(struct figure *figure, const struct scale *scale, double from, double to,
                    struct text (*format)(double)) {
+  double taken_until = -INFINITY; /* a label that would touch the last is left out */
   for (int i = 0; !isnan(tick_at(scale, i)); i++) {
     double x = scale_at(scale, tick_at(scale, i));
+    struct text label = format(tick_at(scale, i));
+    double half = CHARACTER_WIDTH * text_width(label.s) / 2;
     figure_line(figure, x, from, x, to, "grid");
-    figure_text(figure, x, to + LINE_HEIGHT, "faint middle", format(tick_at(scale, i)).s, 80);
+    if (x - half < taken_until)
+      continue;
+    figure_text(figure, x, to + LINE_HEIGHT, "faint middle", label.s, 80);
+    taken_until = x + half + CHARACTER_WIDTH / 2;
   }
 }
 

@@ -11,11 +11,6 @@ const char *placement_name(size_t index) {
   return index < COUNT_OF(names) ? names[index] : NULL;
 }
 
-static const char *idle_name(size_t index) {
-  static const char *const names[] = {"sleep", "poll"};
-  return index < COUNT_OF(names) ? names[index] : NULL;
-}
-
 static const struct flag *all_axes(void) {
   static struct flag axes[MAX_AXES + 1];
   if (axes[0].name)
@@ -32,13 +27,6 @@ static const struct flag *all_axes(void) {
                                 "Where threads may run",
                                 .choice = placement_name,
                                 .field = "placement"};
-  axes[count++] = (struct flag){"idle",
-                                FLAG_CHOICE,
-                                offsetof(struct setup, idle),
-                                "sleep",
-                                "Whether idle CPUs sleep; polling steadies a virtual machine",
-                                .choice = idle_name,
-                                .field = "idle"};
   axes[count] = *flags_find(load_flags, "connections");
   axes[count].offset = offsetof(struct setup, connections);
   axes[count].min = 0;
@@ -115,7 +103,7 @@ static struct text axis_phrase(const struct flag *axis, const json_t *cell) {
     return text_of("%s %.*s", value.s, (int)length - (json_number_value(json) == 1), axis->name);
   if (strcmp(axis->name, "spinner-mode") == 0)
     return text_of("%s mode", value.s);
-  if ((json_is_string(json) && axis->choice != idle_name) || strcmp(axis->name, "interval") == 0)
+  if (json_is_string(json) || strcmp(axis->name, "interval") == 0)
     return value;
   return text_of("%s %s", axis->name, value.s);
 }

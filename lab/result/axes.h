@@ -16,14 +16,10 @@ enum placement {
 
 const char *placement_name(size_t index);
 
-/* What a CPU does with nothing to run: see awake.h. */
-enum idle { IDLE_SLEEP, IDLE_POLL };
-
 /* A point on every axis but the server. An axis's offset is into this. */
 struct setup {
   struct settings settings;
   int64_t placement;
-  int64_t idle;
   int64_t connections;
 };
 

@@ -1,7 +1,5 @@
 #include "lab/run/subject.h"
 
-#include "lab/run/awake.h"
-
 #include <string.h>
 #include <unistd.h>
 
@@ -34,7 +32,7 @@ bool server_has_interval(const json_t *server) {
 int subject_check_axes(const struct setup *setup, axis_set honoured, struct error *error) {
   const struct setup usual = setup_default();
   honoured |= axis_named("policy") | axis_named("interval") | axis_named("placement") |
-              axis_named("idle") | axis_named("connections");
+              axis_named("connections");
   for (size_t i = AXIS_SERVER + 1; axis_at(i); i++) {
     const struct flag *axis = axis_at(i);
     int64_t value = flag_get(axis, setup);
@@ -66,15 +64,7 @@ int subject_launch(struct subject *subject, json_t *argv, const char *input, str
 }
 
 int subject_place(struct subject *subject, struct error *error) {
-  struct places *places = &subject->places;
-  if (topology_place(topology_here(), subject->setup.placement, places, error) < 0)
-    return -1;
-  if (subject->setup.idle != IDLE_POLL)
-    return 0;
-  cpu_set_t used;
-  CPU_OR(&used, &places->io, &places->spinners);
-  CPU_OR(&used, &used, &places->load);
-  return awake_keep(cpus_or(&used, cpus_allowed()), error);
+  return topology_place(topology_here(), subject->setup.placement, &subject->places, error);
 }
 
 int subject_start(struct subject *subject, struct error *error) {
@@ -103,7 +93,6 @@ int subject_check_alive(struct subject *subject, int64_t grace, struct error *er
 }
 
 void subject_stop(struct subject *subject) {
-  awake_stop();
   child_stop(&subject->child);
   if (subject->fd > 0)
     close(subject->fd);

@@ -40,7 +40,7 @@ struct subject {
 int subject_start(struct subject *subject, struct error *error);
 int subject_begin(struct subject *subject, struct error *error);
 
-/* Works out `places` from the setup, and keeps those CPUs awake if it asks for that. */
+/* Works out `places` from the setup. */
 int subject_place(struct subject *subject, struct error *error);
 
 /* Counters, in the shape of convoy-server's stats, as far as this server has them. It also starts

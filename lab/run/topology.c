@@ -132,6 +132,5 @@ struct setup topology_steadiest_setup(const struct topology *topology) {
   struct setup setup = setup_default();
   bool has_two = topology_cores(topology) > 1;
   setup.placement = has_two ? PLACEMENT_SPINNERS_APART : PLACEMENT_ALL_ONE_CPU;
-  setup.idle = has_two && topology->is_virtual ? IDLE_POLL : IDLE_SLEEP;
   return setup;
 }

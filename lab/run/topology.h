@@ -30,7 +30,7 @@ int topology_place(const struct topology *topology, int64_t placement, struct pl
                    struct error *error);
 
 /* The defaults, with the CPUs that give the steadiest figures: spinners-apart, or all-one-cpu if
- * there is only one core; and on a virtual machine, no sleeping. */
+ * there is only one core. */
 struct setup topology_steadiest_setup(const struct topology *topology);
 
 #endif
