@@ -1,5 +1,6 @@
 #include "lab/demo/story.h"
 
+#include "common/units.h"
 #include "lab/result/cells.h"
 #include "lab/result/spread.h"
 #include "lab/result/table.h"
@@ -101,6 +102,17 @@ static double work_kept(const json_t *plan, const json_t *cell) {
          json_number_at(story_convoy(plan), "spinner_work_per_s");
 }
 
+static void note_unstable_rows(const json_t *plan, json_t *table) {
+  size_t i;
+  const json_t *cell;
+  json_array_foreach(json_at(plan, "cells"), i, cell) {
+    if (!plays(cell, HIDDEN_BASELINE) && strstr(cell_remarks(cell).s, "unstable"))
+      table_add_note(table, "\"%s\" is unsteady: its runs gave from %s to %s RPS.",
+                     json_text_at(cell, "label"), format_count(json_number_at(cell, "rps.low")).s,
+                     format_count(json_number_at(cell, "rps.high")).s);
+  }
+}
+
 static void add_bars(json_t *plan) {
   static const struct column columns[] = {{"label", "", "text"},
                                           {"bar", "log scale", "bar"},
@@ -132,6 +144,7 @@ static void add_bars(json_t *plan) {
                  "Medians of interleaved runs. Slower is against no spinner on the same CPUs; "
                  "Work is the spinners', against the row \"%s\".",
                  json_text_at(story_convoy(plan), "label"));
+  note_unstable_rows(plan, table);
   if (spread_at(json_at(story_convoy(plan), "runs"), "other_cpus").median > BUSY_CPUS)
     table_add_note(table, "Other processes were using the CPUs, which blurs these figures.");
 }
