@@ -57,6 +57,15 @@ static int check(const json_t *document, struct error *error) {
   return 0;
 }
 
+/* A cut inside a token shows as some other error, but at the very end. */
+static bool was_cut_short(const char *text, size_t length, const json_error_t *why) {
+  size_t position = (size_t)why->position;
+  if (position <= 8 || position + 4 < length ||
+      json_error_code(why) == json_error_end_of_input_expected)
+    return false;
+  return json_error_code(why) == json_error_premature_end_of_input || text[position - 1] != '}';
+}
+
 static json_t *parse_utf8(const char *text, size_t length, struct error *error) {
   if (length >= 3 && memcmp(text, "\xef\xbb\xbf", 3) == 0) {
     text += 3;
@@ -72,8 +81,7 @@ static json_t *parse_utf8(const char *text, size_t length, struct error *error) 
     error_set(error, "the file is empty");
   else if (json_error_code(&why) == json_error_invalid_utf8 && (size_t)why.position + 4 < length)
     error_set(error, "line %d is not UTF-8; save the file as UTF-8 or UTF-16", why.line);
-  else if (why.position > 8 && (size_t)why.position + 4 >= length &&
-           json_error_code(&why) != json_error_end_of_input_expected)
+  else if (was_cut_short(text, length, &why))
     error_set(error, "the file is truncated: it ends at line %d, in the middle of the JSON",
               why.line);
   else

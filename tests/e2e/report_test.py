@@ -53,6 +53,7 @@ class Report(Case):
         for cause, content in {
             "truncated": text[:len(text) // 2], "empty": "",
             "not a Convoy": '{"results": []}', "not valid JSON": "a,b\n1,2\n",
+            "not valid JSON: line 1": '{"format_version": 1,}',
             "newer": json.dumps(load(FIXTURE) | {"format_version": 2}),
             "cell 1 is damaged": json.dumps(load(FIXTURE) | {"cells": [1]}),
         }.items():
