@@ -4,6 +4,7 @@ import pathlib
 import re
 import shutil
 import signal
+import time
 import unittest
 
 from support import POLICIES, Case, eventually, load
@@ -26,6 +27,12 @@ class Live(Case):
 
     def screen(self, *flags):
         return self.tmux("capture-pane", "-p", *flags)
+
+    def still_screen(self):
+        """None while it changes: a capture can fall inside a redraw."""
+        first = self.screen()
+        time.sleep(0.5)
+        return first if self.screen() == first else None
 
     def see(self, pattern):
         try:
@@ -67,9 +74,10 @@ class Live(Case):
         self.press("c", "^.*(spinners-apart|all-one-cpu)")
         self.press("m", "^.*interpreter mode")
         self.press("z", r"\n 5 ms +█ holding")
-        frozen = self.press("Space", "PAUSED")
+        self.press("Space", "PAUSED")
+        frozen = eventually(self.still_screen)
         self.press("?", "any key")
-        self.assertEqual(self.press("x", "holding"), frozen)
+        self.press("x", re.escape(frozen))
         self.press("s", "Saved")
         self.assertEqual(load("saved.json")["cells"][0]["spinners"], 2)
         self.call("convoy", "report", "saved.json")
