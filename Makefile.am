@@ -14,7 +14,8 @@ gil_sources = gil/account.c gil/account.h gil/gil.c gil/internal.h gil/os.c gil/
 	gil/policy/bfs.c gil/policy/cpython.c gil/policy/cpython.h gil/policy/eager.c \
 	gil/policy/fifo.c gil/policy/handover.c gil/policy/handover.h gil/policy/lend.c \
 	gil/policy/lend.h gil/policy/lend_loan.c gil/policy/lend_queue.c gil/policy/none.c \
-	gil/policy/priority.c gil/policy/tick.c
+	gil/policy/priority.c gil/policy/ruby.c gil/policy/tick.c gil/policy/waiters.c \
+	gil/policy/waiters.h
 
 # The programs link the objects themselves, so that they run from the build tree or any prefix.
 noinst_LTLIBRARIES = libgil.la
@@ -24,7 +25,7 @@ libgil_la_CFLAGS = $(AM_CFLAGS) -fvisibility=hidden
 lib_LTLIBRARIES = libconvoy-gil.la
 libconvoy_gil_la_SOURCES =
 libconvoy_gil_la_LIBADD = libgil.la
-libconvoy_gil_la_LDFLAGS = $(AM_LDFLAGS) -version-info 0:0:0
+libconvoy_gil_la_LDFLAGS = $(AM_LDFLAGS) -version-info 1:0:1
 
 pkginclude_HEADERS = gil/include/convoy/gil.h
 pkgconfigdir = $(libdir)/pkgconfig
@@ -118,6 +119,6 @@ uninstall-hook:
 	for name in server client loadgen; do rm -f "$(DESTDIR)$(completiondir)/convoy-$$name"; done
 
 CLEANFILES = $(embedded) $(man1_MANS)
-EXTRA_DIST = $(assets) README.md docs quickstart build-aux/embed.sh build-aux/manpage.sh
+EXTRA_DIST = $(assets) README.md docs examples quickstart build-aux/embed.sh build-aux/manpage.sh
 
 include tests/tests.am

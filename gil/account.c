@@ -72,6 +72,10 @@ void convoy_gil_counters(const convoy_gil_thread_t *thread, convoy_gil_counters_
     counters->longest_wait_ns = now - since;
 }
 
+uint64_t convoy_gil_drop_requests_won(const convoy_gil_thread_t *thread) {
+  return gil_counter_get(&thread->drop_requests_won);
+}
+
 void convoy_gil_reset_longest_wait(convoy_gil_thread_t *thread) {
   gil_counter_set(&thread->longest_wait_ns, 0);
 }

@@ -54,12 +54,17 @@ void gil_account_request(convoy_gil_thread_t *self, uint64_t now);
 static inline void gil_request_drop(convoy_gil_thread_t *self) {
   if (!gil_breaker_has(self->gil, GIL_DROP)) {
     gil_account_request(self, self->trace ? gil_now() : 0);
+    self->gil->asker = self->head.id;
     gil_breaker_set(self->gil, GIL_DROP);
   }
 }
 
 /* The thread has taken the lock. Returns whether the holder changed. */
 static inline bool gil_note_holder(convoy_gil_thread_t *self) {
+  if (self->gil->asker != 0) {
+    gil_counter_add(&self->drop_requests_won, self->gil->asker == self->head.id);
+    self->gil->asker = 0;
+  }
   uint64_t last = self->gil->last_holder;
   if (last == self->head.id)
     return false;

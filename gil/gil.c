@@ -54,8 +54,8 @@ void convoy_gil_destroy(convoy_gil_t *gil) {
 int convoy_gil_set_interval(convoy_gil_t *gil, uint64_t interval_ns) {
   if (!interval_is_valid(interval_ns))
     return -EINVAL;
-  atomic_store(&gil->interval_ns, interval_ns);
-  gil->policy->wake_all(gil);
+  if (atomic_exchange(&gil->interval_ns, interval_ns) != interval_ns)
+    gil->policy->wake_all(gil);
   return 0;
 }
 

@@ -67,6 +67,7 @@ struct convoy_gil {
   size_t trace_events;
 
   alignas(GIL_CACHE_LINE) uint64_t last_holder; /* a thread's id; guarded by the policy */
+  uint64_t asker; /* likewise: who asked the present holder to drop, or 0 */
 
   alignas(GIL_CACHE_LINE) pthread_mutex_t mutex; /* guards the rest of this group */
   uint64_t next_id;
@@ -86,7 +87,8 @@ struct convoy_gil_thread {
   const struct gil_policy *policy;
   bool time_holds;
 
-  gil_counter_t acquisitions, switches, waits, forced_drops, drop_requests, failed_wakeups;
+  gil_counter_t acquisitions, switches, waits, forced_drops, failed_wakeups;
+  gil_counter_t drop_requests, drop_requests_won;
   gil_counter_t wait_watch, hold_watch; /* stopwatches: see account.h */
   gil_counter_t wait_since;             /* 0 unless waiting */
   gil_counter_t longest_wait_ns;

@@ -6,6 +6,16 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
+/* A raw system call takes the kernel's timespec, which is not libc's on a 32-bit system with a
+ * 64-bit time_t. The monotonic clock fits the old call; only the newest 32-bit ports lack that. */
+#ifdef SYS_futex
+#define FUTEX_CALL SYS_futex
+typedef __kernel_long_t futex_time_t;
+#else
+#define FUTEX_CALL SYS_futex_time64
+typedef long long futex_time_t;
+#endif
+
 static struct timespec to_timespec(uint64_t ns) {
   return (struct timespec){.tv_sec = (time_t)(ns / 1000000000), .tv_nsec = (long)(ns % 1000000000)};
 }
@@ -19,24 +29,43 @@ void gil_cond_init(pthread_cond_t *cond) {
 }
 
 bool gil_cond_wait_until(pthread_cond_t *cond, pthread_mutex_t *mutex, uint64_t deadline) {
-  gil_race_window();
-  if (deadline == GIL_NEVER) {
-    pthread_cond_wait(cond, mutex);
-    return false;
-  }
   struct timespec until = to_timespec(deadline);
-  return pthread_cond_timedwait(cond, mutex, &until) == ETIMEDOUT;
+  int cancel_state;
+  gil_race_window();
+  pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
+  int err = deadline == GIL_NEVER ? pthread_cond_wait(cond, mutex)
+                                  : pthread_cond_timedwait(cond, mutex, &until);
+  pthread_setcancelstate(cancel_state, NULL);
+  return err == ETIMEDOUT;
 }
 
-void gil_futex_wait(_Atomic unsigned *word, unsigned expected, uint64_t deadline) {
-  struct timespec until = to_timespec(deadline);
+void gil_sem_wait(sem_t *semaphore) {
+  int cancel_state;
+  pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
+  while (sem_wait(semaphore) != 0)
+    continue; /* EINTR */
+  pthread_setcancelstate(cancel_state, NULL);
+}
+
+bool gil_futex_wait(_Atomic unsigned *word, unsigned expected, uint64_t deadline) {
+  const struct {
+    futex_time_t seconds, nanoseconds;
+  } until = {(futex_time_t)(deadline / 1000000000), (futex_time_t)(deadline % 1000000000)};
   gil_race_window();
   /* Of the futex waits, only the BITSET one takes an absolute time. */
-  syscall(SYS_futex, word, FUTEX_WAIT_BITSET_PRIVATE, expected,
-          deadline == GIL_NEVER ? NULL : &until, NULL, FUTEX_BITSET_MATCH_ANY);
+  return syscall(FUTEX_CALL, word, FUTEX_WAIT_BITSET_PRIVATE, expected,
+                 deadline == GIL_NEVER ? NULL : &until, NULL, FUTEX_BITSET_MATCH_ANY) == 0;
+}
+
+static void wake(_Atomic unsigned *word, int count) {
+  gil_race_window();
+  syscall(FUTEX_CALL, word, FUTEX_WAKE_PRIVATE, count, NULL, NULL, 0);
 }
 
 void gil_futex_wake(_Atomic unsigned *word) {
-  gil_race_window();
-  syscall(SYS_futex, word, FUTEX_WAKE_PRIVATE, INT_MAX, NULL, NULL, 0);
+  wake(word, INT_MAX);
+}
+
+void gil_futex_wake_one(_Atomic unsigned *word) {
+  wake(word, 1);
 }

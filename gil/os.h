@@ -3,6 +3,7 @@
 #define CONVOY_GIL_OS_H
 
 #include <pthread.h>
+#include <semaphore.h>
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -35,13 +36,20 @@ void gil_race_window(void);
 
 void gil_cond_init(pthread_cond_t *cond);
 
+/* None of the waits is a cancellation point: a thread that vanished in one would leave its place in
+ * a queue behind, and the mutex locked. */
+
 /* Returns true if the wait timed out. `deadline` may be GIL_NEVER. */
 bool gil_cond_wait_until(pthread_cond_t *cond, pthread_mutex_t *mutex, uint64_t deadline);
 
-/* Sleeps while `*word` is `expected`. May return early for no reason. */
-void gil_futex_wait(_Atomic unsigned *word, unsigned expected, uint64_t deadline);
+void gil_sem_wait(sem_t *semaphore);
 
-/* Wakes every sleeper on `word`. Only the address is used, so the word may be gone by now. */
+/* Sleeps while `*word` is `expected`. May return early for no reason. Returns true if it did sleep,
+ * and was woken. */
+bool gil_futex_wait(_Atomic unsigned *word, unsigned expected, uint64_t deadline);
+
+/* Wake every sleeper on `word`, or one. Only the address is used, so the word may be gone. */
 void gil_futex_wake(_Atomic unsigned *word);
+void gil_futex_wake_one(_Atomic unsigned *word);
 
 #endif

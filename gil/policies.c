@@ -4,10 +4,11 @@
 #include <strings.h>
 
 extern const struct gil_policy gil_cpython, gil_none, gil_tick, gil_eager, gil_fifo, gil_priority,
-    gil_bfs, gil_lend;
+    gil_bfs, gil_lend, gil_ruby;
 
 static const struct gil_policy *const policies[] = {
-    &gil_cpython, &gil_none, &gil_tick, &gil_eager, &gil_fifo, &gil_priority, &gil_bfs, &gil_lend,
+    &gil_cpython,  &gil_none, &gil_tick, &gil_eager, &gil_fifo,
+    &gil_priority, &gil_bfs,  &gil_lend, &gil_ruby,
 };
 
 #define POLICY_COUNT (sizeof policies / sizeof policies[0])

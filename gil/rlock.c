@@ -14,7 +14,6 @@
  */
 #include "gil/internal.h"
 
-#include <semaphore.h>
 #include <stdlib.h>
 
 struct convoy_rlock {
@@ -73,11 +72,11 @@ void gil_rlocks_wake(convoy_gil_t *gil) {
 /* Returns 0, -EBUSY if it may not wait, or -ECANCELED. */
 static int pass(convoy_rlock_t *rlock, sem_t *semaphore, bool wait) {
   int saved_errno = errno;
-  int status = sem_trywait(semaphore);
-  while (status != 0 && wait)
-    status = sem_wait(semaphore); /* fails only with EINTR */
+  bool passed = sem_trywait(semaphore) == 0;
+  if (!passed && wait)
+    gil_sem_wait(semaphore);
   errno = saved_errno;
-  if (status != 0)
+  if (!passed && !wait)
     return -EBUSY;
   if (!gil_stopped(rlock->gil))
     return 0;

@@ -23,6 +23,7 @@ struct output {
 /* The counters of one worker, or the sum of several. */
 struct tally {
   convoy_gil_counters_t lock;
+  uint64_t drop_requests_won;
   uint64_t work, requests, bytes;
 };
 

@@ -18,6 +18,7 @@ static json_t *put_tally(json_t *entry, const struct tally *tally) {
   json_put_number(entry, "hold_s", to_seconds((int64_t)lock->hold_ns));
   json_put_count(entry, "forced_drops", (int64_t)lock->forced_drops);
   json_put_count(entry, "drop_requests", (int64_t)lock->drop_requests);
+  json_put_count(entry, "drop_requests_won", (int64_t)tally->drop_requests_won);
   json_put_count(entry, "failed_wakeups", (int64_t)lock->failed_wakeups);
   json_put_count(entry, "requests", (int64_t)tally->requests);
   json_put_count(entry, "work", (int64_t)tally->work);

@@ -57,8 +57,10 @@ const cpu_set_t *worker_cpus(struct worker *worker) {
 struct tally worker_tally(const struct worker *worker) {
   const struct output *output = worker->output;
   struct tally tally = {.work = output->work, .requests = output->requests, .bytes = output->bytes};
-  if (worker->thread)
+  if (worker->thread) { /* the wins first, so that they never outnumber the requests */
+    tally.drop_requests_won = convoy_gil_drop_requests_won(worker->thread);
     convoy_gil_counters(worker->thread, &tally.lock);
+  }
   return tally;
 }
 
@@ -66,6 +68,7 @@ void tally_add(struct tally *sum, const struct tally *part) {
   sum->work += part->work;
   sum->requests += part->requests;
   sum->bytes += part->bytes;
+  sum->drop_requests_won += part->drop_requests_won;
   sum->lock.acquisitions += part->lock.acquisitions;
   sum->lock.switches += part->lock.switches;
   sum->lock.waits += part->lock.waits;

@@ -14,8 +14,9 @@
 
 struct bfs_thread {
   struct handover_thread base;
-  uint64_t used; /* of its slice */
-  uint64_t deadline;
+  bool has_slice;
+  uint64_t used;        /* of its slice */
+  uint64_t refilled_at; /* on the virtual clock */
 };
 
 struct bfs_lock {
@@ -23,6 +24,11 @@ struct bfs_lock {
   uint64_t clock;
   uint64_t running_since; /* 0 while the lock is free, or its holder is still waking up */
 };
+
+/* Worked out each time, so that it follows a new interval. */
+static uint64_t deadline_of(const convoy_gil_t *gil, const struct bfs_thread *thread) {
+  return thread->refilled_at + DEADLINE_SLICES * gil_interval(gil);
+}
 
 static uint64_t turn_end(convoy_gil_t *gil) {
   struct bfs_lock *lock = gil_state(gil);
@@ -35,10 +41,10 @@ static uint64_t turn_end(convoy_gil_t *gil) {
 static void refill_if_spent(convoy_gil_thread_t *self) {
   struct bfs_lock *lock = gil_state(self->gil);
   struct bfs_thread *me = gil_thread_state(self);
-  uint64_t slice = gil_interval(self->gil);
-  if (me->deadline == 0 || me->used >= slice) {
+  if (!me->has_slice || me->used >= gil_interval(self->gil)) {
+    me->has_slice = true;
     me->used = 0;
-    me->deadline = lock->clock + DEADLINE_SLICES * slice;
+    me->refilled_at = lock->clock;
   }
 }
 
@@ -51,14 +57,15 @@ static void stop_running(convoy_gil_thread_t *self) {
   me->used += held;
 }
 
-static struct bfs_thread *pick(struct bfs_lock *lock) {
+static struct bfs_thread *pick(convoy_gil_t *gil) {
+  struct bfs_lock *lock = gil_state(gil);
   struct bfs_thread *earliest = NULL;
   struct handover_thread *entry;
   TAILQ_FOREACH(entry, &lock->base.queue, link) {
     struct bfs_thread *waiter = (struct bfs_thread *)entry;
-    if (waiter->deadline <= lock->clock)
+    if (deadline_of(gil, waiter) <= lock->clock)
       return waiter;
-    if (!earliest || waiter->deadline < earliest->deadline)
+    if (!earliest || waiter->refilled_at < earliest->refilled_at)
       earliest = waiter;
   }
   return earliest;
@@ -81,7 +88,8 @@ static int bfs_acquire(convoy_gil_thread_t *self) {
   pthread_mutex_lock(&lock->base.mutex);
   refill_if_spent(self);
   const struct bfs_thread *holder = (struct bfs_thread *)lock->base.holder;
-  if (holder && holder->deadline > me->deadline && holder->deadline > lock->clock) {
+  if (holder && holder->refilled_at > me->refilled_at &&
+      deadline_of(self->gil, holder) > lock->clock) {
     gil_wait_begin(self);
     gil_request_drop(self);
   }
@@ -94,7 +102,7 @@ static void bfs_release(convoy_gil_thread_t *self) {
   struct bfs_lock *lock = gil_state(self->gil);
   pthread_mutex_lock(&lock->base.mutex);
   stop_running(self);
-  handover_give(self->gil, (struct handover_thread *)pick(lock));
+  handover_give(self->gil, (struct handover_thread *)pick(self->gil));
   pthread_mutex_unlock(&lock->base.mutex);
 }
 
@@ -103,7 +111,7 @@ static int bfs_yield(convoy_gil_thread_t *self) {
   pthread_mutex_lock(&lock->base.mutex);
   stop_running(self);
   refill_if_spent(self);
-  handover_give(self->gil, (struct handover_thread *)pick(lock));
+  handover_give(self->gil, (struct handover_thread *)pick(self->gil));
   int err = take(self);
   pthread_mutex_unlock(&lock->base.mutex);
   return err;

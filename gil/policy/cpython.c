@@ -17,9 +17,8 @@ static int cpython_acquire(convoy_gil_thread_t *self) {
 
   pthread_mutex_lock(&lock->mutex);
   while (lock->locked && !gil_stopped(gil)) {
-    gil_wait_begin(self);
     uint64_t switch_number = lock->switch_number;
-    bool timed_out = gil_cond_wait_until(&lock->freed, &lock->mutex, gil_now() + gil_interval(gil));
+    bool timed_out = waiters_wait(&lock->waiters, &lock->mutex, self); /* one interval at most */
     if (timed_out && lock->locked && lock->switch_number == switch_number)
       gil_request_drop(self);
   }
@@ -31,6 +30,7 @@ static int cpython_acquire(convoy_gil_thread_t *self) {
 int cpython_take(convoy_gil_thread_t *self) {
   struct cpython_lock *lock = gil_state(self->gil);
 
+  waiters_leave(&lock->waiters, self);
   /* A request ends here, granted or withdrawn: nobody must wait for a thread that has left. */
   gil_breaker_clear(self->gil, GIL_DROP);
   if (gil_stopped(self->gil))
@@ -52,7 +52,7 @@ void cpython_release(convoy_gil_thread_t *self) {
   pthread_mutex_lock(&lock->mutex);
   lock->locked = false;
   bool requested = gil_breaker_has(gil, GIL_DROP);
-  pthread_cond_signal(&lock->freed);
+  waiters_signal(&lock->waiters);
   pthread_mutex_unlock(&lock->mutex);
 
   if (requested && gil->force_switch) {
@@ -71,7 +71,7 @@ static int cpython_yield(convoy_gil_thread_t *self) {
 void cpython_wake_all(convoy_gil_t *gil) {
   struct cpython_lock *lock = gil_state(gil);
   pthread_mutex_lock(&lock->mutex);
-  pthread_cond_broadcast(&lock->freed);
+  waiters_wake_all(&lock->waiters);
   pthread_mutex_lock(&lock->switch_mutex);
   pthread_cond_broadcast(&lock->switched);
   pthread_mutex_unlock(&lock->switch_mutex);
@@ -82,14 +82,14 @@ void cpython_init(convoy_gil_t *gil) {
   struct cpython_lock *lock = gil_state(gil);
   pthread_mutex_init(&lock->mutex, NULL);
   pthread_mutex_init(&lock->switch_mutex, NULL);
-  gil_cond_init(&lock->freed);
+  waiters_init(&lock->waiters);
   gil_cond_init(&lock->switched);
 }
 
 void cpython_destroy(convoy_gil_t *gil) {
   struct cpython_lock *lock = gil_state(gil);
   pthread_cond_destroy(&lock->switched);
-  pthread_cond_destroy(&lock->freed);
+  waiters_destroy(&lock->waiters);
   pthread_mutex_destroy(&lock->switch_mutex);
   pthread_mutex_destroy(&lock->mutex);
 }
@@ -98,6 +98,7 @@ const struct gil_policy gil_cpython = {
     .name = "cpython",
     .summary = "CPython 3.2 and later: wait an interval, then ask the holder to drop",
     .lock_size = sizeof(struct cpython_lock),
+    .thread_size = sizeof(struct waiter),
     .init = cpython_init,
     .destroy = cpython_destroy,
     .acquire = cpython_acquire,

@@ -2,11 +2,11 @@
 #ifndef CONVOY_GIL_CPYTHON_H
 #define CONVOY_GIL_CPYTHON_H
 
-#include "gil/account.h"
+#include "gil/policy/waiters.h"
 
 struct cpython_lock {
   pthread_mutex_t mutex;
-  pthread_cond_t freed;
+  struct waiters waiters;
   bool locked;
   uint64_t switch_number;
 

@@ -14,7 +14,7 @@ static int eager_acquire(convoy_gil_thread_t *self) {
     gil_wait_begin(self);
     gil_request_drop(self);
     /* Timed, because a new holder clears the request of those who are still asleep. */
-    gil_cond_wait_until(&lock->freed, &lock->mutex, gil_now() + gil_interval(gil));
+    waiters_wait(&lock->waiters, &lock->mutex, self);
   }
   int err = cpython_take(self);
   pthread_mutex_unlock(&lock->mutex);
@@ -30,6 +30,7 @@ const struct gil_policy gil_eager = {
     .name = "eager",
     .summary = "as cpython, but a waiter asks for the drop at once",
     .lock_size = sizeof(struct cpython_lock),
+    .thread_size = sizeof(struct waiter),
     .init = cpython_init,
     .destroy = cpython_destroy,
     .acquire = eager_acquire,

@@ -1,4 +1,4 @@
-/* After Ruby's GVL: first come, first served, with direct hand-over. A holder yields once it has
+/* A strict queue: first come, first served, with direct hand-over. A holder yields once it has
  * kept somebody waiting for an interval.
  *
  * Perfectly fair, and the convoy at its plainest: a thread back from I/O waits one interval for
@@ -58,7 +58,7 @@ static int fifo_yield(convoy_gil_thread_t *self) {
 
 const struct gil_policy gil_fifo = {
     .name = "fifo",
-    .summary = "Ruby's GVL: a queue with direct hand-over, one interval a turn",
+    .summary = "a strict queue with direct hand-over, one interval a turn",
     .lock_size = sizeof(struct fifo_lock),
     .thread_size = sizeof(struct handover_thread),
     .init = handover_init,

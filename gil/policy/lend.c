@@ -33,7 +33,8 @@ static void settle(convoy_gil_thread_t *self, uint64_t now, uint64_t held) {
   unsigned rivals = atomic_load_explicit(&lock->at_level[LEND_TURN], memory_order_relaxed);
   uint64_t earned = (now - me->credit_time) / ((rivals > 0 ? rivals : 1) + 1);
   int64_t limit = credit_limit(self->gil);
-  int64_t credit = me->credit + (int64_t)earned;
+  /* A debt from the time of a longer interval counts only up to today's limit. */
+  int64_t credit = (me->credit > -limit ? me->credit : -limit) + (int64_t)earned;
   credit = (credit < limit ? credit : limit) - (int64_t)held;
   me->credit = credit > -limit ? credit : -limit;
   me->credit_time = now;

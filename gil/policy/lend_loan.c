@@ -62,6 +62,7 @@ uint64_t lend_borrow(convoy_gil_thread_t *self) {
     unsigned bits = read_bits(gil);
     if (asked && (bits & LEND_LENT)) {
       gil_counter_add(&self->switches, 1);
+      gil_counter_add(&self->drop_requests_won, 1);
       return now;
     }
     if (now > deadline || !is_held(lock)) {

@@ -35,6 +35,10 @@ static void write_word(struct lend_lock *lock, unsigned word) {
                         memory_order_release);
 }
 
+static uint64_t least(uint64_t a, uint64_t b) {
+  return a < b ? a : b;
+}
+
 /* How much time below a level pays off a unit of its debt. */
 static uint64_t price(const struct lend_lock *lock, int level) {
   unsigned takers = atomic_load_explicit(&lock->at_level[LEND_TURN], memory_order_relaxed);
@@ -58,6 +62,8 @@ static void account(convoy_gil_t *gil, uint64_t now) {
     lock->holder_used += spent;
   }
 
+  for (int level = 0; level < LEND_TURN; level++) /* the interval may have been shortened */
+    lock->debt[level] = least(lock->debt[level], gil_interval(gil));
   for (int level = 0; level < user; level++) {
     uint64_t paid = spent / price(lock, level);
     lock->debt[level] = lock->debt[level] > paid ? lock->debt[level] - paid : 0;
@@ -86,10 +92,6 @@ static struct lend_thread *next_in_line(const struct lend_lock *lock) {
 
 static uint64_t remainder_of(uint64_t whole, uint64_t part) {
   return whole > part ? whole - part : 0;
-}
-
-static uint64_t least(uint64_t a, uint64_t b) {
-  return a < b ? a : b;
 }
 
 /* How much longer the holder may keep the lock from the waiters. */

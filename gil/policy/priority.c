@@ -7,14 +7,14 @@
  * Each hand-over puts one thread to sleep and wakes another, which the computing thread pays for.
  * And the mark is easy to shed: release for an instant, once an interval.
  */
-#include "gil/account.h"
+#include "gil/policy/waiters.h"
 
 enum rank { IO_BOUND, CPU_BOUND, RANKS };
 
 struct priority_lock {
   pthread_mutex_t mutex;
-  pthread_cond_t freed[RANKS];
-  unsigned waiters[RANKS];
+  struct waiters waiters[RANKS];
+  unsigned wanting[RANKS];
   bool locked;
   enum rank holder_rank;
   uint64_t switch_number;
@@ -22,7 +22,7 @@ struct priority_lock {
 
 static void let_go(struct priority_lock *lock) {
   lock->locked = false;
-  pthread_cond_signal(&lock->freed[lock->waiters[IO_BOUND] > 0 ? IO_BOUND : CPU_BOUND]);
+  waiters_signal(&lock->waiters[lock->wanting[IO_BOUND] > 0 ? IO_BOUND : CPU_BOUND]);
 }
 
 static bool may_take(const convoy_gil_thread_t *self, const struct priority_lock *lock,
@@ -33,8 +33,8 @@ static bool may_take(const convoy_gil_thread_t *self, const struct priority_lock
     return true;
   /* Forced switching: having just dropped, leave the lock to a waiter. */
   bool owes_a_switch = self->gil->force_switch && self->gil->last_holder == self->head.id &&
-                       lock->waiters[CPU_BOUND] > 1;
-  return lock->waiters[IO_BOUND] == 0 && !owes_a_switch;
+                       lock->wanting[CPU_BOUND] > 1;
+  return lock->wanting[IO_BOUND] == 0 && !owes_a_switch;
 }
 
 /* With the mutex held. */
@@ -42,18 +42,18 @@ static int take(convoy_gil_thread_t *self, enum rank rank) {
   convoy_gil_t *gil = self->gil;
   struct priority_lock *lock = gil_state(gil);
 
-  lock->waiters[rank]++;
+  lock->wanting[rank]++;
   while (!may_take(self, lock, rank) && !gil_stopped(gil)) {
     gil_wait_begin(self);
     if (lock->locked && rank == IO_BOUND && lock->holder_rank == CPU_BOUND)
       gil_request_drop(self);
     uint64_t switch_number = lock->switch_number;
-    bool timed_out =
-        gil_cond_wait_until(&lock->freed[rank], &lock->mutex, gil_now() + gil_interval(gil));
+    bool timed_out = waiters_wait(&lock->waiters[rank], &lock->mutex, self);
     if (timed_out && lock->locked && lock->switch_number == switch_number)
       gil_request_drop(self);
   }
-  lock->waiters[rank]--;
+  waiters_leave(&lock->waiters[rank], self);
+  lock->wanting[rank]--;
   gil_breaker_clear(gil, GIL_DROP);
   if (gil_stopped(gil))
     return -ECANCELED;
@@ -94,7 +94,7 @@ static void priority_wake_all(convoy_gil_t *gil) {
   struct priority_lock *lock = gil_state(gil);
   pthread_mutex_lock(&lock->mutex);
   for (int rank = 0; rank < RANKS; rank++)
-    pthread_cond_broadcast(&lock->freed[rank]);
+    waiters_wake_all(&lock->waiters[rank]);
   pthread_mutex_unlock(&lock->mutex);
 }
 
@@ -102,13 +102,13 @@ static void priority_init(convoy_gil_t *gil) {
   struct priority_lock *lock = gil_state(gil);
   pthread_mutex_init(&lock->mutex, NULL);
   for (int rank = 0; rank < RANKS; rank++)
-    gil_cond_init(&lock->freed[rank]);
+    waiters_init(&lock->waiters[rank]);
 }
 
 static void priority_destroy(convoy_gil_t *gil) {
   struct priority_lock *lock = gil_state(gil);
   for (int rank = 0; rank < RANKS; rank++)
-    pthread_cond_destroy(&lock->freed[rank]);
+    waiters_destroy(&lock->waiters[rank]);
   pthread_mutex_destroy(&lock->mutex);
 }
 
@@ -116,6 +116,7 @@ const struct gil_policy gil_priority = {
     .name = "priority",
     .summary = "Beazley, 2010: threads that release of their own will preempt those that do not",
     .lock_size = sizeof(struct priority_lock),
+    .thread_size = sizeof(struct waiter),
     .init = priority_init,
     .destroy = priority_destroy,
     .acquire = priority_acquire,

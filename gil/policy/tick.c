@@ -3,42 +3,50 @@
  * Nothing is handed over. A post wakes a waiter, but the holder is already running and usually
  * has the semaphore back before the waiter is. Those failed wake-ups are the "GIL battle".
  *
+ * The semaphore is a futex of our own, which works as glibc's does. sem_wait goes back to sleep by
+ * itself after a failed wake-up, so counting those would take system calls inside the race.
+ *
  * A tick is a checkpoint. GIL_DROP stays set, so that every checkpoint comes here to be counted.
  */
 #include "gil/account.h"
 
-#include <semaphore.h>
-#include <sys/resource.h>
-
+/* `free` and `sleepers` are sequentially consistent. A poster writes one and reads the other, and a
+ * waiter does the reverse, so at least one of them sees the other. */
 struct tick_lock {
-  sem_t free;
+  _Atomic unsigned free; /* the semaphore's count: 0 or 1, until a shutdown */
+  _Atomic unsigned sleepers;
   unsigned ticks; /* the holder's; like CPython's ticker, it runs on across a release */
 };
 
-static long times_slept(void) {
-  struct rusage usage;
-  getrusage(RUSAGE_THREAD, &usage);
-  return usage.ru_nvcsw;
+static bool try_to_take(struct tick_lock *lock) {
+  unsigned count = lock->free;
+  while (count > 0)
+    if (atomic_compare_exchange_weak(&lock->free, &count, count - 1))
+      return true;
+  return false;
 }
 
-/* sem_wait goes back to sleep by itself after a failed wake-up, so only the kernel has the count:
- * every sleep but the last ended in one. */
-static void wait_and_count(convoy_gil_thread_t *self, sem_t *sem) {
+static void post(struct tick_lock *lock) {
+  lock->free++;
+  if (lock->sleepers > 0)
+    gil_futex_wake_one(&lock->free);
+}
+
+static void wait_to_take(convoy_gil_thread_t *self) {
+  struct tick_lock *lock = gil_state(self->gil);
   gil_wait_begin(self);
-  long before = times_slept();
-  while (sem_wait(sem) != 0)
-    continue; /* EINTR */
-  long sleeps = times_slept() - before;
-  if (sleeps > 1)
-    gil_counter_add(&self->failed_wakeups, (uint64_t)sleeps - 1);
+  lock->sleepers++;
+  for (bool woken = false; !try_to_take(lock); woken = gil_futex_wait(&lock->free, 0, GIL_NEVER))
+    gil_counter_add(&self->failed_wakeups, woken);
+  lock->sleepers--;
 }
 
 static int tick_acquire(convoy_gil_thread_t *self) {
   struct tick_lock *lock = gil_state(self->gil);
-  if (sem_trywait(&lock->free) != 0)
-    wait_and_count(self, &lock->free);
+  if (!try_to_take(lock))
+    wait_to_take(self);
   if (gil_stopped(self->gil)) {
-    sem_post(&lock->free); /* pass the shutdown on to the next waiter */
+    post(lock); /* pass the shutdown on to the next waiter */
     return -ECANCELED;
   }
   gil_note_holder(self);
@@ -46,8 +54,7 @@ static int tick_acquire(convoy_gil_thread_t *self) {
 }
 
 static void tick_release(convoy_gil_thread_t *self) {
-  struct tick_lock *lock = gil_state(self->gil);
-  sem_post(&lock->free);
+  post(gil_state(self->gil));
 }
 
 static bool tick_must_yield(convoy_gil_thread_t *self) {
@@ -66,20 +73,18 @@ static int tick_yield(convoy_gil_thread_t *self) {
 
 /* The extra post lets nobody in: whoever gets past the semaphore after it sees the shutdown. */
 static void tick_wake_all(convoy_gil_t *gil) {
-  struct tick_lock *lock = gil_state(gil);
   if (gil_stopped(gil))
-    sem_post(&lock->free);
+    post(gil_state(gil));
 }
 
 static void tick_init(convoy_gil_t *gil) {
   struct tick_lock *lock = gil_state(gil);
-  sem_init(&lock->free, 0, 1);
+  atomic_init(&lock->free, 1);
   gil_breaker_set(gil, GIL_DROP);
 }
 
 static void tick_destroy(convoy_gil_t *gil) {
-  struct tick_lock *lock = gil_state(gil);
-  sem_destroy(&lock->free);
+  (void)gil;
 }
 
 const struct gil_policy gil_tick = {

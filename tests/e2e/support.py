@@ -17,7 +17,7 @@ import unittest
 BUILD = pathlib.Path.cwd()
 SOURCE = pathlib.Path(__file__).resolve().parents[2]
 FIXTURES = SOURCE / "tests/fixtures"
-POLICIES = "cpython none tick eager fifo priority bfs lend".split()
+POLICIES = "cpython none tick eager fifo priority bfs lend ruby".split()
 CPUS = sorted(os.sched_getaffinity(0))
 QUICK = ["--runs=1", "--duration=50ms", "--warmup=10ms"]
 

@@ -3,6 +3,8 @@
 #include "tests/gil/crowd.h"
 #include "tests/gil/matrix.h"
 
+#include "gil/policy/waiters.h"
+
 #include <signal.h>
 
 static void run_crowd(const char *policy, struct crowd *crowd) {
@@ -128,6 +130,161 @@ static void a_wait_in_progress_follows_a_new_interval(void **policy) {
   stage_close();
 }
 
+static void await_a_turn_each(int count) {
+  for (int i = 0; i < 3 * count; i++) {
+    int64_t work = actors[i % count].work;
+    assert_eventually(actors[i % count].work > work);
+  }
+}
+
+/* Releases between short pieces of work, as a connection's thread does. */
+static int serve(struct actor *actor) {
+  int err = 0;
+  while (err == 0 && !actor->dismissed) {
+    err = visit(actor);
+    actor->work++;
+    pause_for(10 * US);
+  }
+  return err;
+}
+
+static void end_actors(int count) {
+  convoy_gil_shutdown(gil);
+  for (int i = 0; i < count; i++)
+    actor_end(&actors[i]);
+  stage_close();
+}
+
+/* The first actor gets its deadline at 60 s, and never uses up a slice of the new interval. */
+static void a_shorter_interval_leaves_no_old_deadline(void **policy) {
+  stage_open(*policy, FOREVER, 0);
+  assert_int_equal(visit(&actors[0]), 0);
+  actor_begin(&actors[1], spin);
+  assert_eventually(actors[1].work > 0);
+  actor_queue(&actors[2], spin);
+  actor_queue(&actors[3], spin);
+  int64_t start = clock_now();
+  convoy_gil_set_interval(gil, 5 * MS);
+  pause_for(A_WHILE);
+  actor_begin(&actors[0], serve);
+  await_a_turn_each(4);
+  assert_true(clock_now() - start < FOREVER / 2);
+  end_actors(4);
+}
+
+static uint64_t spinners_turns(void) {
+  return counters_of(&actors[1]).acquisitions + counters_of(&actors[2]).acquisitions;
+}
+
+/* The first actor keeps two computing threads waiting for a whole long interval. After the change
+ * they are owed a short one. Their time is counted in turns, which a busy machine makes longer but
+ * not more: paying the old debt would take five hundred. */
+static void a_shorter_interval_leaves_no_old_debt(void **policy) {
+  const int64_t long_interval = 500 * MS;
+  stage_open(*policy, MS, 0);
+  for (int i = 1; i <= 2; i++)
+    actor_begin(&actors[i], spin);
+  for (int i = 1; i <= 2; i++)
+    assert_eventually(counters_of(&actors[i]).forced_drops > 3);
+  uint64_t turns = UINT64_MAX;
+  for (int attempt = 0; attempt < 3 && turns > 100; attempt++) {
+    hold(&actors[0]);
+    convoy_gil_set_interval(gil, long_interval);
+    pause_for(long_interval + A_WHILE);
+    let_go(&actors[0]);
+    convoy_gil_set_interval(gil, MS);
+    uint64_t before = spinners_turns();
+    assert_int_equal(visit(&actors[0]), 0);
+    turns = spinners_turns() - before;
+  }
+  assert_true(turns <= 100 || strcmp(*policy, "tick") == 0); /* its turns are a hundred ticks */
+  assert_int_equal(actor_end(&actors[1]), 0);
+  assert_int_equal(actor_end(&actors[2]), 0);
+  stage_close();
+}
+
+static int change_interval_often(struct actor *actor) {
+  for (int64_t i = 0; !actor->dismissed; i++) {
+    convoy_gil_set_interval(gil, A_WHILE + i % 2);
+    pause_for(50 * US);
+  }
+  return 0;
+}
+
+/* A busy machine can hold the changer up for an interval now and then, but not time after time. */
+static void changes_of_interval_do_not_restart_a_wait(void **policy) {
+  stage_open(*policy, A_WHILE, 0);
+  actor_begin(&actors[3], change_interval_often);
+  for (int i = 0; i < 3; i++)
+    actor_begin(&actors[i], spin);
+  int64_t start = clock_now();
+  await_a_turn_each(3);
+  assert_true(clock_now() - start < FOREVER / 2);
+  end_actors(4);
+}
+
+static int visit_and_test_cancel(struct actor *actor) {
+  actor->result = visit(actor);
+  actor->done = true;
+  pthread_testcancel();
+  return -1;
+}
+
+static void cancelling_a_waiter_takes_effect_after_the_wait(void **policy) {
+  stage_open(*policy, MS, 0);
+  hold(&actors[0]);
+  actor_queue(&actors[1], visit_and_test_cancel);
+  actor_queue(&actors[2], visit);
+  pthread_cancel(actors[1].pthread);
+  pause_for(A_WHILE);
+  let_go(&actors[0]);
+  assert_int_equal(actor_end(&actors[1]), 0);
+  assert_int_equal(actor_end(&actors[2]), 0);
+  stage_close();
+}
+
+static void a_lone_asker_gets_the_lock(void **policy) {
+  stage_open(*policy, MS, 0);
+  hold(&actors[0]);
+  actor_queue(&actors[1], visit);
+  assert_eventually(drop_is_requested());
+  let_go(&actors[0]);
+  assert_int_equal(actor_end(&actors[1]), 0);
+  assert_int_equal(convoy_gil_drop_requests_won(actors[1].thread),
+                   counters_of(&actors[1]).drop_requests > 0);
+  assert_int_equal(convoy_gil_drop_requests_won(actors[0].thread), 0);
+  stage_close();
+}
+
+/* More than may keep a timer. A computing thread comes first, and has to be asked to drop. */
+static void let_in_a_throng(const char *policy, bool shut_down) {
+  enum { THRONG = WAITERS_MAX_TIMERS + 20 };
+  static struct actor throng[THRONG];
+  stage_open(policy, 20 * MS, 0);
+  hold(&actors[0]);
+  actor_queue(&actors[1], spin);
+  for (int i = 0; i < THRONG; i++) {
+    assert_int_equal(convoy_gil_attach(gil, &throng[i].thread), 0);
+    throng[i].cpu = -1;
+    actor_queue(&throng[i], visit);
+  }
+  if (shut_down)
+    convoy_gil_shutdown(gil);
+  else
+    let_go(&actors[0]);
+  for (int i = 0; i < THRONG; i++) {
+    assert_int_equal(actor_end(&throng[i]), shut_down ? -ECANCELED : 0);
+    convoy_gil_detach(throng[i].thread);
+  }
+  actor_end(&actors[1]);
+  stage_close();
+}
+
+static void all_of_a_throng_get_the_lock_or_the_shutdown(void **policy) {
+  let_in_a_throng(*policy, false);
+  let_in_a_throng(*policy, true);
+}
+
 static void shut_down_waiters(const char *policy, int64_t interval) {
   stage_open(policy, interval, 0);
   hold(&actors[0]);
@@ -175,6 +332,12 @@ int main(void) {
       cmocka_unit_test(a_signal_neither_ends_a_wait_nor_changes_errno),
       cmocka_unit_test(the_interval_changes_under_load),
       cmocka_unit_test(a_wait_in_progress_follows_a_new_interval),
+      cmocka_unit_test(a_shorter_interval_leaves_no_old_deadline),
+      cmocka_unit_test(a_shorter_interval_leaves_no_old_debt),
+      cmocka_unit_test(changes_of_interval_do_not_restart_a_wait),
+      cmocka_unit_test(cancelling_a_waiter_takes_effect_after_the_wait),
+      cmocka_unit_test(a_lone_asker_gets_the_lock),
+      cmocka_unit_test(all_of_a_throng_get_the_lock_or_the_shutdown),
       cmocka_unit_test(shutdown_ends_every_wait),
       cmocka_unit_test(shutdown_frees_a_holder_that_was_asked_to_drop),
       cmocka_unit_test(shutdown_under_load),

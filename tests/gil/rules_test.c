@@ -1,6 +1,8 @@
 /* The rule that sets each policy apart. Those of "lend" are in lend_test.c. */
 #include "tests/gil/stage.h"
 
+#include "gil/policy/cpython.h"
+
 #define RACES 200
 
 static struct actor *const holder = &actors[0];
@@ -98,6 +100,33 @@ static void cpython_has_no_queue_without_forced_switching(void **state) {
   assert_true(holder_overtakes("cpython", CONVOY_GIL_NO_FORCE_SWITCH, pass_checkpoint));
 }
 
+static unsigned timers_in_use(void) {
+  struct cpython_lock *lock = gil_state(gil);
+  pthread_mutex_lock(&lock->mutex);
+  unsigned timers = lock->waiters.timers;
+  pthread_mutex_unlock(&lock->mutex);
+  return timers;
+}
+
+static void cpython_gives_each_waiter_a_timer_up_to_128(void **state) {
+  static struct actor throng[140];
+  stage_open("cpython", FOREVER, 0);
+  hold(holder);
+  for (unsigned i = 0; i < COUNT_OF(throng); i++) {
+    assert_int_equal(convoy_gil_attach(gil, &throng[i].thread), 0);
+    throng[i].cpu = -1;
+    actor_queue(&throng[i], visit);
+    assert_int_equal(timers_in_use(), i < 128 ? i + 1 : 128);
+  }
+  let_go(holder);
+  for (unsigned i = 0; i < COUNT_OF(throng); i++) {
+    assert_int_equal(actor_end(&throng[i]), 0);
+    convoy_gil_detach(throng[i].thread);
+  }
+  assert_int_equal(timers_in_use(), 0);
+  stage_close();
+}
+
 static void none_lets_everyone_in(void **state) {
   stage_open("none", FOREVER, 0);
   hold(holder);
@@ -161,6 +190,58 @@ static void fifo_gives_a_turn_of_one_interval(void **state) {
   assert_asks_after_an_interval("fifo");
 }
 
+static void fifo_lets_no_newcomer_in(void **state) {
+  assert_false(holder_overtakes("fifo", 0, release_and_retake));
+}
+
+static void ruby_lets_a_newcomer_take_a_free_lock(void **state) {
+  assert_true(holder_overtakes("ruby", 0, release_and_retake));
+}
+
+static void ruby_interrupts_after_an_interval_and_forces_the_switch(void **state) {
+  assert_asks_after_an_interval("ruby");
+  assert_false(holder_overtakes("ruby", 0, pass_checkpoint));
+}
+
+/* Nobody has waited an interval, so the request is from the waiter that lost the race. */
+static void ruby_interrupts_a_newcomer_that_overtook(void **state) {
+  stage_open("ruby", FOREVER, 0);
+  bool overtook = false;
+  for (int race = 0; race < RACES && !overtook; race++) {
+    hold(holder);
+    assert_waits_quietly(first);
+    release_and_retake(holder);
+    overtook = counters_of(first).acquisitions == (uint64_t)race;
+    assert_eventually(!overtook || drop_is_requested());
+    leave(first);
+  }
+  assert_true(overtook);
+  assert_true(counters_of(first).longest_wait_ns < FOREVER / 2);
+  stage_close();
+}
+
+/* Moves the virtual clock on, so that whoever comes next gets a later deadline. */
+static void use_lock(struct actor *actor, int64_t time) {
+  hold(actor);
+  pause_for(time);
+  let_go(actor);
+}
+
+static void a_request_is_lost_if_another_thread_is_next(void **state) {
+  stage_open("bfs", FOREVER, 0);
+  use_lock(second, MS);
+  use_lock(first, MS);
+  hold(holder);
+  assert_asks_at_once(first);
+  actor_queue(second, visit); /* its deadline is earlier still */
+  leave(first);
+  actor_end(second);
+  assert_int_equal(counters_of(first).drop_requests, 1);
+  assert_int_equal(convoy_gil_drop_requests_won(first->thread), 0);
+  assert_int_equal(convoy_gil_drop_requests_won(second->thread), 0);
+  stage_close();
+}
+
 static void priority_makes_equals_wait_an_interval(void **state) {
   assert_asks_after_an_interval("priority");
 }
@@ -180,13 +261,6 @@ static void priority_marks_on_a_forced_drop_and_clears_on_a_release(void **state
   assert_waits_quietly(first);
   leave(first);
   stage_close();
-}
-
-/* Moves the virtual clock on, so that whoever comes next gets a later deadline. */
-static void use_lock(struct actor *actor, int64_t time) {
-  hold(actor);
-  pause_for(time);
-  let_go(actor);
 }
 
 static void bfs_lets_only_an_earlier_deadline_preempt(void **state) {
@@ -213,11 +287,11 @@ static bool first_jumps_the_queue(void) {
 }
 
 static void bfs_serves_passed_deadlines_in_order_of_arrival(void **state) {
-  stage_open("bfs", MS, 0);
+  const int64_t slice = 4 * A_WHILE;
+  stage_open("bfs", slice, 0);
   use_lock(first, US);
   use_lock(second, US);
-  convoy_gil_set_interval(gil, FOREVER); /* no slice counts as spent */
-  use_lock(holder, (int64_t)counters_of(first).hold_ns + A_WHILE);
+  use_lock(holder, 8 * slice);
   assert_false(first_jumps_the_queue());
   stage_close();
 }
@@ -237,12 +311,18 @@ int main(void) {
       cmocka_unit_test(cpython_does_not_ask_if_the_holder_changed),
       cmocka_unit_test(cpython_forces_a_switch_at_a_checkpoint_and_a_release),
       cmocka_unit_test(cpython_has_no_queue_without_forced_switching),
+      cmocka_unit_test(cpython_gives_each_waiter_a_timer_up_to_128),
       cmocka_unit_test(none_lets_everyone_in),
       cmocka_unit_test(eager_asks_at_once),
       cmocka_unit_test(tick_releases_every_so_many_checkpoints),
       cmocka_unit_test(tick_hands_nothing_over_and_counts_the_battle),
       cmocka_unit_test(fifo_serves_in_order_of_arrival),
       cmocka_unit_test(fifo_gives_a_turn_of_one_interval),
+      cmocka_unit_test(fifo_lets_no_newcomer_in),
+      cmocka_unit_test(ruby_lets_a_newcomer_take_a_free_lock),
+      cmocka_unit_test(ruby_interrupts_after_an_interval_and_forces_the_switch),
+      cmocka_unit_test(ruby_interrupts_a_newcomer_that_overtook),
+      cmocka_unit_test(a_request_is_lost_if_another_thread_is_next),
       cmocka_unit_test(priority_makes_equals_wait_an_interval),
       cmocka_unit_test(priority_marks_on_a_forced_drop_and_clears_on_a_release),
       cmocka_unit_test(bfs_lets_only_an_earlier_deadline_preempt),

@@ -4,6 +4,8 @@
  * A wait times out only while the lock is held, so no timer covers for a lost wake-up. A computing
  * holder lets go only when it is asked to. Either fault therefore ends as a deadlock.
  *
+ * The waiters have one timer between them, or one each: see gil/policy/waiters.c.
+ *
  * Each BROKEN_ name plants a fault that the check has to find. */
 #define N 3
 #define NOBODY N
@@ -16,6 +18,7 @@ byte last_holder = NOBODY;
 byte on_freed, on_switched; /* who sleeps on each condition variable, a bit a thread */
 byte saw_switch;            /* for whom switch_number has changed since they noted it */
 byte inside, wanting;
+byte max_timers, timers, untimed, passed, on_timer_passed;
 
 inline lock(m) { atomic { !m -> m = true } }
 
@@ -34,7 +37,19 @@ inline acquire() {
   wanting++;
   lock(mutex);
   do
-  :: locked && !stopped ->
+  :: locked && !stopped && !has_timer && timers == max_timers ->
+    atomic { has_timer = true; untimed++ }
+    do
+    :: atomic { on_timer_passed = on_timer_passed | ME; mutex = false }
+      !(on_timer_passed & ME);
+      lock(mutex);
+      if
+      :: atomic { passed > 0 -> passed-- }; break
+      :: else
+      fi
+    od
+  :: locked && !stopped && (has_timer || timers < max_timers) ->
+    atomic { timers = (has_timer -> timers : timers + 1); has_timer = true }
     atomic { saw_switch = saw_switch & ~ME; on_freed = on_freed | ME; mutex = false }
     if
     :: !(on_freed & ME) -> timed_out = false
@@ -51,6 +66,16 @@ inline acquire() {
 #endif
   :: else -> break
   od;
+
+  atomic {
+    if
+#ifndef BROKEN_KEEPS_TIMER
+    :: has_timer && untimed > 0 -> untimed--; passed++; signal(on_timer_passed)
+#endif
+    :: else -> timers = timers - has_timer
+    fi;
+    has_timer = false
+  }
 
   if
   :: stopped ->
@@ -105,7 +130,8 @@ inline release() {
 }
 
 active [N] proctype thread() {
-  bool holding, timed_out, requested;
+  bool holding, timed_out, requested, has_timer;
+  max_timers > 0;
   do
   :: acquire();
     if
@@ -119,6 +145,10 @@ active [N] proctype thread() {
 }
 
 active proctype shutdown() {
+  if
+  :: max_timers = 1
+  :: max_timers = N
+  fi;
   if
   :: skip /* never comes */
   :: stopped = true;

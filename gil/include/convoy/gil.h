@@ -6,6 +6,12 @@
  *
  * Functions that return int give zero or a negative errno. Acquire, release and the checkpoint
  * leave errno as they found it.
+ *
+ * No function is a cancellation point, though a pending call or a signal handler of yours may have
+ * one, and must not be cancelled there. pthread_cancel does not end a wait for the lock: it takes
+ * effect at the thread's next cancellation point, and if the thread holds the lock there, a cleanup
+ * handler has to release it. To end waits, use convoy_gil_shutdown. Asynchronous cancellation is
+ * not supported.
  */
 #ifndef CONVOY_GIL_H
 #define CONVOY_GIL_H
@@ -56,7 +62,8 @@ CONVOY_GIL_API int convoy_gil_create(convoy_gil_t **gil, const convoy_gil_option
 /* Every thread must have detached, and every re-entrant lock been destroyed. */
 CONVOY_GIL_API void convoy_gil_destroy(convoy_gil_t *gil);
 
-/* Any thread may change the interval at any time. Waits in progress follow the new one. */
+/* Any thread may change the interval at any time. Waits in progress follow the new one, and
+ * the time that they have waited still counts. */
 CONVOY_GIL_API int convoy_gil_set_interval(convoy_gil_t *gil, uint64_t interval_ns);
 CONVOY_GIL_API uint64_t convoy_gil_interval(const convoy_gil_t *gil);
 
@@ -106,10 +113,13 @@ typedef struct {
   uint64_t failed_wakeups;  /* "tick": woken for a lock that had been taken again */
 } convoy_gil_counters_t;
 
-/* Any thread may call these two, with or without the lock, until the handle is detached. */
+/* Any thread may call these three, with or without the lock, until the handle is detached. */
 CONVOY_GIL_API void convoy_gil_counters(const convoy_gil_thread_t *thread,
                                         convoy_gil_counters_t *counters);
 CONVOY_GIL_API void convoy_gil_reset_longest_wait(convoy_gil_thread_t *thread);
+/* Those of its drop_requests after which it, and no other thread, was the next to hold the lock.
+ * Not a field, since programs have the size of the struct compiled in. */
+CONVOY_GIL_API uint64_t convoy_gil_drop_requests_won(const convoy_gil_thread_t *thread);
 
 /* ---- Pending calls and signals ----
  * The holder runs these at a checkpoint, one at a time. They must not release the lock. */
