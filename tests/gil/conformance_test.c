@@ -177,7 +177,7 @@ static uint64_t spinners_turns(void) {
 }
 
 /* The first actor keeps two computing threads waiting for a whole long interval. After the change
- * they are owed a short one. Their time is counted in turns, which a busy machine makes longer but
+ * the next thread owes them a short one at most. Time is counted in turns, which a busy machine makes longer but
  * not more: paying the old debt would take five hundred. */
 static void a_shorter_interval_leaves_no_old_debt(void **policy) {
   const int64_t long_interval = 500 * MS;
@@ -194,7 +194,7 @@ static void a_shorter_interval_leaves_no_old_debt(void **policy) {
     let_go(&actors[0]);
     convoy_gil_set_interval(gil, MS);
     uint64_t before = spinners_turns();
-    assert_int_equal(visit(&actors[0]), 0);
+    assert_int_equal(visit(&actors[3]), 0);
     turns = spinners_turns() - before;
   }
   assert_true(turns <= 100 || strcmp(*policy, "tick") == 0); /* its turns are a hundred ticks */
