@@ -39,8 +39,8 @@ bin_PROGRAMS = convoy convoy-server convoy-client convoy-loadgen
 libcommon_a_SOURCES = common/address.c common/address.h common/base.c common/base.h common/cli.c \
 	common/cli.h common/cpus.c common/cpus.h common/flag.c common/flag.h common/histogram.c \
 	common/histogram.h common/json.c common/json.h common/outfile.c common/outfile.h \
-	common/program.c common/program.h common/terminal.c common/terminal.h common/units.c \
-	common/units.h common/work.h
+	common/program.c common/program.h common/suspension.c common/suspension.h \
+	common/terminal.c common/terminal.h common/units.c common/units.h common/work.h
 
 libserver_a_SOURCES = server/acceptor.c server/command.c server/command.h server/control.c \
 	server/control.h server/echo.c server/lanes.c server/server.c server/server.h \

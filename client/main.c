@@ -6,6 +6,7 @@
 #include "common/cli.h"
 #include "common/cpus.h"
 #include "common/program.h"
+#include "common/suspension.h"
 
 #include <stdatomic.h>
 #include <string.h>
@@ -79,11 +80,15 @@ static void print_rates(struct client *client) {
   int64_t counted = 0;
   for (int64_t due = last; due < end && !ferror(stdout);) {
     due = min64(max64(due, last - SECOND / 2) + SECOND, end); /* no burst of lines after a Ctrl-Z */
+    unsigned before = suspensions();
     if (!sleep_until(due) || client->failed)
       return;
     int64_t now = clock_now();
     int64_t requests = client->requests;
-    printf("%.0f reqs/sec\n", (double)(requests - counted) / to_seconds(now - last));
+    if (suspensions() != before)
+      complain("suspended, so there is no rate for that time");
+    else
+      printf("%.0f reqs/sec\n", (double)(requests - counted) / to_seconds(now - last));
     fflush(stdout);
     counted = requests;
     last = now;

@@ -4,19 +4,19 @@
 
 #include <argp.h>
 #include <stdlib.h>
+#include <string.h>
 
-#define MAX_FLAGS 48
 #define FIRST_KEY 0x100
 
 struct parser {
   struct cli *cli;
   size_t count;
-  struct argp_option options[MAX_FLAGS + 1];
+  struct argp_option options[CLI_MAX_FLAGS + 1];
   struct {
     const struct flag *flag;
     void *options;
     char help[320];
-  } entries[MAX_FLAGS];
+  } entries[CLI_MAX_FLAGS];
 };
 
 static const char *placeholder(const struct flag *flag) {
@@ -30,7 +30,7 @@ static const char *placeholder(const struct flag *flag) {
 
 static void add_option(struct parser *parser, const struct flag *flag, void *options) {
   size_t i = parser->count++;
-  if (i == MAX_FLAGS)
+  if (i == CLI_MAX_FLAGS)
     abort();
   parser->entries[i].flag = flag;
   parser->entries[i].options = options;
@@ -62,7 +62,8 @@ static error_t on_argument(int key, char *text, struct argp_state *state) {
     struct error error;
     if (flag_set(parser->entries[i].flag, parser->entries[i].options, text, &error) < 0)
       usage_error("--%s: %s", parser->options[i].name, error.text);
-    cli->flag_count++;
+    if (!cli_has(cli, parser->options[i].name))
+      cli->given[cli->given_count++] = parser->entries[i].flag;
     return 0;
   }
   return ARGP_ERR_UNKNOWN;
@@ -88,4 +89,16 @@ void cli_parse(struct cli *cli, int argc, char **argv) {
                             .doc = cli->about};
   if (argp_parse(&argp, argc, argv, 0, NULL, &parser) != 0)
     usage_error("cannot read the command line");
+}
+
+bool cli_has(const struct cli *cli, const char *name) {
+  for (size_t i = 0; i < cli->given_count; i++)
+    if (strcmp(cli->given[i]->name, name) == 0)
+      return true;
+  return false;
+}
+
+void cli_warn_unused(const struct cli *cli, const char *name, const char *when) {
+  if (cli_has(cli, name))
+    complain("--%s has no effect %s", name, when);
 }

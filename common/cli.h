@@ -4,6 +4,8 @@
 
 #include "common/flag.h"
 
+#define CLI_MAX_FLAGS 48
+
 struct cli_group {
   const struct flag *flags;
   void *options;
@@ -18,10 +20,17 @@ struct cli {
   /* Set by cli_parse. */
   char **operand;
   size_t operand_count;
-  size_t flag_count;
+  const struct flag *given[CLI_MAX_FLAGS]; /* each flag that was, once */
+  size_t given_count;
 };
 
 /* Applies the defaults and then the arguments. Exits after --help, --version or bad usage. */
 void cli_parse(struct cli *cli, int argc, char **argv);
+
+/* Whether the flag was on the command line, even with its default for a value. */
+bool cli_has(const struct cli *cli, const char *name);
+
+/* Warns that the flag changes nothing, if it was given. `when` completes "has no effect". */
+void cli_warn_unused(const struct cli *cli, const char *name, const char *when);
 
 #endif

@@ -27,6 +27,12 @@ void histogram_clear(struct histogram *histogram);
 double histogram_percentile(const struct histogram *histogram, double percent);
 double histogram_mean(const struct histogram *histogram);
 
+/* Whether so many samples say anything of a percentile: three have to be expected beyond it. With
+ * fewer, in one measurement of twenty even the largest sample is below the true value. */
+static inline bool percentile_is_supported(double samples, double percent) {
+  return samples * (100 - percent) >= 3 * 100 - 1e-6;
+}
+
 /* How many values lie in the buckets below the one that `limit` falls in. */
 int64_t histogram_count_below(const struct histogram *histogram, int64_t limit);
 

@@ -52,6 +52,15 @@ const char *json_text_at(const json_t *root, const char *path) {
   return text ? text : "";
 }
 
+bool json_lists(const json_t *array, const char *text) {
+  for (size_t i = 0; i < json_array_size(array); i++) {
+    const char *item = json_string_value(json_array_get(array, i));
+    if (item && strcmp(item, text) == 0)
+      return true;
+  }
+  return false;
+}
+
 int json_save(const json_t *document, const char *path, struct error *error) {
   /* In memory first: running out of it half-way must not leave half a file. */
   char *text = json_dumps(document, JSON_INDENT(1) | JSON_DIGITS);

@@ -24,6 +24,9 @@ json_t *json_at(const json_t *root, const char *path);
 double json_number_at(const json_t *root, const char *path);
 const char *json_text_at(const json_t *root, const char *path);
 
+/* Whether `array` has that string. */
+bool json_lists(const json_t *array, const char *text);
+
 /* Writes a document to an output path: see outfile.h. */
 int json_save(const json_t *document, const char *path, struct error *error);
 

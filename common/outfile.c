@@ -1,5 +1,7 @@
 #include "common/outfile.h"
 
+#include "common/program.h"
+
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -80,6 +82,8 @@ int outfile_commit(struct outfile *file, struct error *error) {
   if (fflush(file->stream) != 0 || ferror(file->stream) ||
       (replacing && fsync(fileno(file->stream)) != 0))
     cause = errno ? errno : EIO;
+  if (file->stream == stdout && stdout_reader_has_left())
+    return 0; /* program_finish gives the status */
   if (file->stream == stdout)
     clearerr(stdout); /* reported here, so not again at exit */
   else if (fclose(file->stream) != 0 && !cause)

@@ -1,9 +1,11 @@
 #include "common/program.h"
 
 #include "common/cpus.h"
+#include "common/suspension.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdatomic.h>
@@ -28,11 +30,20 @@ void program_start(void) {
   cpus_allowed();
 }
 
+bool stdout_reader_has_left(void) {
+  struct pollfd out = {.fd = STDOUT_FILENO};
+  return ferror(stdout) && poll(&out, 1, 0) > 0 && (out.revents & POLLERR);
+}
+
 int program_finish(int status) {
   errno = 0;
   if (fflush(stdout) != 0 || ferror(stdout)) {
-    complain("cannot write to standard output: %s", errno ? strerror(errno) : "closed or full");
-    status = status == EXIT_DONE ? EXIT_FAILED : status;
+    int cause = errno;
+    bool unwanted = stdout_reader_has_left();
+    if (!unwanted)
+      complain("cannot write to standard output: %s", cause ? strerror(cause) : "closed or full");
+    if (status == EXIT_DONE)
+      status = unwanted ? EXIT_SIGNAL + SIGPIPE : EXIT_FAILED;
   }
   return interrupted() ? EXIT_SIGNAL + interrupted() : status;
 }
@@ -69,13 +80,20 @@ int report_failure(const struct error *error) {
   return EXIT_FAILED;
 }
 
-void *must_allocate(size_t count, size_t size) {
-  void *memory = calloc(count > 0 ? count : 1, size);
+static void *or_exit(void *memory) {
   if (!memory) {
     complain("out of memory");
     exit(EXIT_FAILED);
   }
   return memory;
+}
+
+void *must_allocate(size_t count, size_t size) {
+  return or_exit(calloc(count > 0 ? count : 1, size));
+}
+
+void *must_resize(void *memory, size_t count, size_t size) {
+  return or_exit(reallocarray(memory, count > 0 ? count : 1, size));
 }
 
 static void on_interrupt(int signo) {
@@ -89,6 +107,7 @@ void interrupt_catch(void) {
   sigaction(SIGTERM, &action, NULL);
   if (sigaction(SIGHUP, NULL, &hangup) == 0 && hangup.sa_handler != SIG_IGN) /* as under nohup */
     sigaction(SIGHUP, &action, NULL);
+  suspension_watch();
 }
 
 int interrupted(void) {
@@ -98,8 +117,11 @@ int interrupted(void) {
 bool sleep_until(int64_t deadline) {
   /* In steps, because a signal can land between the test and the sleep. */
   for (int64_t now = clock_now(); now < deadline && !interrupted(); now = clock_now()) {
-    struct timespec step = to_timespec(min64(deadline - now, 200 * MS));
-    nanosleep(&step, NULL);
+    int64_t step = min64(deadline - now, 200 * MS);
+    struct timespec length = to_timespec(step);
+    nanosleep(&length, NULL);
+    if (clock_now() > now + step + SUSPENSION_LATENESS)
+      suspension_note();
   }
   return !interrupted();
 }

@@ -17,6 +17,10 @@ void program_start(void);
  * its output could not be written. */
 int program_finish(int status);
 
+/* A write failed because the pipe's reader has had enough, as under `| head`. That is no error to
+ * tell of: the program ends quietly, with the status that SIGPIPE would have given it. */
+bool stdout_reader_has_left(void);
+
 void program_print_version(FILE *stream);
 
 /* One line on stderr, behind the program's name. */
@@ -28,8 +32,11 @@ int report_failure(const struct error *error);
 
 /* Zeroed memory. Exits with a message if there is none. */
 void *must_allocate(size_t count, size_t size);
+/* Likewise, but what it adds is not zeroed. */
+void *must_resize(void *memory, size_t count, size_t size);
 
-/* From now on SIGINT, SIGTERM and SIGHUP only set a flag, so that results can be kept. */
+/* From now on SIGINT, SIGTERM and SIGHUP only set a flag, so that results can be kept, and
+ * suspensions are counted. */
 void interrupt_catch(void);
 int interrupted(void); /* the signal, or 0 */
 

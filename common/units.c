@@ -149,6 +149,10 @@ struct text format_micros(double us) {
   return format_duration(us * 1e3);
 }
 
+struct text format_percentile(double us, bool supported) {
+  return text_of("%s%s", supported || !isfinite(us) ? "" : ROUGH_MARK, format_micros(us).s);
+}
+
 struct text format_number(double value) {
   if (!isfinite(value))
     return text_of("-");

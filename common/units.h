@@ -21,6 +21,12 @@ struct text units_exact(enum quantity quantity, int64_t value);
 /* These round for display, and give "-" for a NaN. */
 struct text format_duration(double ns); /* 18.2 µs, 5 ms, 1.5 s */
 struct text format_micros(double us);
+/* With ROUGH_MARK in front unless `supported`. */
+#define ROUGH_MARK "~"
+#define ROUGH_NOTE                                                                                 \
+  ROUGH_MARK " marks a percentile of too few requests: p50 needs 6 in a run, p90 30, p99 300 and " \
+             "p99.9 3,000."
+struct text format_percentile(double us, bool supported);
 struct text format_number(double value); /* 0.52, 12.3, 105, 53,412 */
 struct text format_count(double value);  /* 12, 53,412 */
 struct text format_short(double value);  /* 105, 53.4k, 41.2M */

@@ -4,6 +4,7 @@
 #include "loadgen/engine.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/prctl.h>
@@ -96,13 +97,25 @@ static int driver_start(struct driver *driver) {
   return err;
 }
 
+static int connect_first(const struct load_options *options, struct endpoint *used,
+                         struct error *error) {
+  if (options->first_socket <= 0)
+    return address_connect(&options->address, used, error);
+  used->length = sizeof used->storage;
+  int fd = getpeername(options->first_socket, (struct sockaddr *)&used->storage, &used->length) == 0
+               ? fcntl(options->first_socket, F_DUPFD_CLOEXEC, 0)
+               : -1;
+  return fd >= 0 ? fd
+                 : fail_with(error, "%s: connection lost: %s", address_format(&options->address).s,
+                             strerror(errno));
+}
+
 /* The first connection tries each address of the name; the rest go where it went. */
 static int connect_all(struct load *load, struct error *error) {
   const struct load_options *options = &load->options;
   struct endpoint endpoint;
   for (int64_t i = 0; i < options->connections; i++) {
-    int fd =
-        i == 0 ? address_connect(&options->address, &endpoint, error) : endpoint_connect(&endpoint);
+    int fd = i == 0 ? connect_first(options, &endpoint, error) : endpoint_connect(&endpoint);
     if (fd < 0 && i == 0)
       return -1;
     struct driver *driver = &load->drivers[i % options->threads];

@@ -21,6 +21,8 @@ struct load_options {
   int64_t threads;
   int64_t busy_poll;
   cpu_set_t cpus;
+  int first_socket; /* if above 0: open to the address already, and a copy is the first connection
+                     */
 };
 
 extern const struct flag load_flags[];
@@ -67,5 +69,12 @@ double load_window_rps(const struct load_window *window);
 
 /* min, mean, p50, p90, p99, p999 and max in microseconds; each null if there are no samples. */
 json_t *latency_to_json(const struct histogram *histogram);
+
+/* The names of those percentiles that so many requests are too few for: an array. */
+json_t *latency_rough_to_json(double requests);
+
+/* A percentile in an object's "latency_us", marked if its "rough_percentiles" lists it. */
+bool latency_is_rough(const json_t *object, const char *percentile);
+struct text latency_format(const json_t *object, const char *percentile);
 
 #endif

@@ -1,6 +1,7 @@
 /* convoy-loadgen: a warm-up, one window, and its summary. */
 #include "common/cli.h"
 #include "common/program.h"
+#include "common/suspension.h"
 #include "common/terminal.h"
 #include "loadgen/summary.h"
 
@@ -51,11 +52,17 @@ static bool run_tick(struct measurement *run, int64_t until, struct load_window 
 
 static bool warm_up(struct measurement *run, int64_t length) {
   int64_t start = clock_now();
+  unsigned seen = suspensions();
   for (int64_t done = 0; done < length;) {
     progress_show(0, "warming up");
     done = min64(done + TICK, length);
     if (!run_tick(run, start + done, NULL))
       return false;
+    if (suspensions() != seen) { /* or a request from before it would end inside the window */
+      seen = suspensions();
+      start = clock_now();
+      done = 0;
+    }
   }
   return true;
 }
@@ -105,17 +112,22 @@ int main(int argc, char **argv) {
 
   interrupt_catch();
   run.series = json_array();
-  bool whole = warm_up(&run, options.warmup) && measure(&run, options.duration);
+  bool warm = warm_up(&run, options.warmup);
+  unsigned before = suspensions();
+  struct summary_caveats caveats = {.partial = !warm || !measure(&run, options.duration)};
+  caveats.suspended = suspensions() != before;
   load_stop(run.load);
   progress_clear();
 
-  json_t *summary = summary_build(&load, &run.total, &run.state, !whole, run.series);
+  json_t *summary = summary_build(&load, &run.total, &run.state, caveats, run.series);
   int status = EXIT_DONE;
   if (!options.json)
     summary_print(summary);
   else if (json_save(summary, "-", &error) < 0)
     status = report_failure(&error);
   json_decref(summary);
+  if (caveats.suspended)
+    complain("suspended in the middle of the run, so the figures are wrong; run it again");
   if (run.state.errors > 0)
     status = report_failure(&run.state.first_error);
   return program_finish(status);

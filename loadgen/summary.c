@@ -23,7 +23,8 @@ static json_t *coarse_histogram(const struct histogram *latency) {
 }
 
 json_t *summary_build(const struct load_options *options, const struct load_window *window,
-                      const struct load_state *state, bool partial, json_t *series) {
+                      const struct load_state *state, struct summary_caveats caveats,
+                      json_t *series) {
   static const char *const fault_names[] = {"wrong_byte", "closed", "reset"};
   json_t *summary = json_pack("{si}", "format_version", FORMAT_VERSION);
   json_put_text(summary, "address", address_format(&options->address).s);
@@ -44,8 +45,11 @@ json_t *summary_build(const struct load_options *options, const struct load_wind
   json_put_count(summary, "connections_never_answered", state->open - state->served);
   json_put_number(summary, "longest_wait_us",
                   state->longest_wait > 0 ? (double)state->longest_wait / 1e3 : NAN);
-  json_object_set_new(summary, "partial", json_boolean(partial));
+  json_object_set_new(summary, "partial", json_boolean(caveats.partial));
+  json_object_set_new(summary, "suspended", json_boolean(caveats.suspended));
   json_object_set_new(summary, "latency_us", latency_to_json(&window->latency));
+  json_object_set_new(summary, "rough_percentiles",
+                      latency_rough_to_json((double)window->latency.count));
   json_object_set_new(summary, "generator_lag_us",
                       options->rate > 0 ? latency_to_json(&window->lag) : json_null());
   json_object_set_new(summary, "histogram", coarse_histogram(&window->latency));
@@ -101,15 +105,21 @@ void summary_print(const json_t *summary) {
       whole(summary, "requests").s, format_duration(json_number_at(summary, "elapsed_s") * 1e9).s);
   if (json_number_at(summary, "requests") > 0) {
     terminal_print(stdout, "  Latency     p50 %s, p90 %s, p99 %s, p99.9 %s\n",
-                   micros(summary, "latency_us.p50").s, micros(summary, "latency_us.p90").s,
-                   micros(summary, "latency_us.p99").s, micros(summary, "latency_us.p999").s);
+                   latency_format(summary, "p50").s, latency_format(summary, "p90").s,
+                   latency_format(summary, "p99").s, latency_format(summary, "p999").s);
     terminal_print(stdout, "              min %s, mean %s, max %s\n",
                    micros(summary, "latency_us.min").s, micros(summary, "latency_us.mean").s,
                    micros(summary, "latency_us.max").s);
+    if (json_array_size(json_at(summary, "rough_percentiles")) > 0)
+      printf("              " ROUGH_MARK
+             " too few requests for that percentile. Raise --duration.\n");
   } else {
     printf("  Latency     no reply came inside the window\n");
   }
   print_pacing(summary);
+  if (json_is_true(json_at(summary, "suspended")))
+    printf("  %sSuspended%s   These figures count time in which the load stood still.\n",
+           terminal_style(stdout, STYLE_BAD), terminal_style(stdout, STYLE_PLAIN));
   if (json_is_number(json_at(summary, "longest_wait_us")))
     terminal_print(stdout, "  Unanswered  %s at the end, the oldest for %s\n",
                    whole(summary, "unanswered").s, micros(summary, "longest_wait_us").s);

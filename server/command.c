@@ -64,11 +64,8 @@ int command_parse(char *line, struct command *command, struct error *error) {
 
 static json_t *run(struct server *server, const struct command *command, struct error *error) {
   switch (command->verb) {
-  case VERB_MARK: {
-    json_t *stats = stats_collect(server);
-    stats_reset_longest_waits(server);
-    return stats;
-  }
+  case VERB_MARK:
+    return stats_mark(server);
   case VERB_STATS:
     return stats_collect(server);
   case VERB_SET:

@@ -113,6 +113,16 @@ static int serve(struct server *server, uv_loop_t *loop, const struct options *o
   return status;
 }
 
+static void warn_of_unused_flags(const struct cli *cli, const struct settings *settings,
+                                 const struct options *options) {
+  /* A controller passes all the flags, and may yet change the settings. */
+  for (const struct flag *flag = settings_flags; flag->name && !options->control; flag++)
+    if (settings_why_unused(settings, flag))
+      cli_warn_unused(cli, flag->name, settings_why_unused(settings, flag));
+  if (!options->trace)
+    cli_warn_unused(cli, "trace-events", "without --trace");
+}
+
 int main(int argc, char **argv) {
   static const int signals[] = {SIGINT, SIGTERM, SIGUSR1};
   static struct server server;
@@ -127,6 +137,7 @@ int main(int argc, char **argv) {
   cli_parse(&cli, argc, argv);
   if (settings_check(&server.settings, &error) < 0)
     usage_error("%s", error.text);
+  warn_of_unused_flags(&cli, &server.settings, &options);
   server.max_connections = options.max_connections;
   server.trace_events = options.trace ? options.trace_events : 0;
   server.file_limit = raise_file_limit();

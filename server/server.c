@@ -12,6 +12,8 @@
 
 /* Half of the second in which the server promises to end; the rest is for writing files. */
 #define STOP_TIMEOUT (500 * MS)
+/* More threads than this are left for the kernel to end with the process, in half the time. */
+#define MAX_THREADS_TO_AWAIT 1000
 
 static int set_role_size(struct server *server, enum role role, int64_t wanted,
                          struct error *error) {
@@ -135,9 +137,9 @@ void server_ring(struct server *server) {
 
 bool server_stop(struct server *server) {
   struct worker *worker;
-  int64_t give_up = clock_now() + STOP_TIMEOUT;
-  struct timespec deadline = to_timespec(give_up);
   pthread_mutex_lock(&server->mutex);
+  int64_t give_up = clock_now() + (server->running > MAX_THREADS_TO_AWAIT ? 0 : STOP_TIMEOUT);
+  struct timespec deadline = to_timespec(give_up);
   server->stopping = true;
   if (server->gil) {
     convoy_gil_shutdown(server->gil);

@@ -47,6 +47,7 @@ struct worker {
   pthread_t pthread;
   bool finished;
   cpu_set_t last_cpus;
+  struct tally reading; /* for the stats that are being collected */
   TAILQ_ENTRY(worker) link;
 };
 

@@ -1,6 +1,7 @@
 #include "server/settings.h"
 
 #include <convoy/gil.h>
+#include <string.h>
 
 #define AT(member) offsetof(struct settings, member)
 
@@ -57,6 +58,27 @@ int settings_check(const struct settings *settings, struct error *error) {
     return fail_with(error, "--spinners and --chatty-spinners add up to more than %d",
                      MAX_SPINNERS);
   return 0;
+}
+
+static bool has_policy(const struct settings *settings, const char *name) {
+  return strcmp(convoy_gil_policy_name((size_t)settings->policy), name) == 0;
+}
+
+const char *settings_why_unused(const struct settings *settings, const struct flag *flag) {
+  bool forces_switches = has_policy(settings, "cpython") || has_policy(settings, "eager") ||
+                         has_policy(settings, "priority") || has_policy(settings, "ruby");
+  if (flag->offset == AT(interval) &&
+      (has_policy(settings, "tick") || has_policy(settings, "none")))
+    return "under the policies tick and none";
+  if (flag->offset == AT(ticks) && !has_policy(settings, "tick"))
+    return "unless the policy is tick";
+  if (flag->offset == AT(no_force_switch) && !forces_switches)
+    return "unless the policy is cpython, eager, priority or ruby";
+  if (flag->offset == AT(spinner_hold) && settings->spinner_mode == MODE_PROCESS)
+    return "on spinners that are processes";
+  if (flag->offset == AT(chatty_period) && settings->chatty_spinners == 0)
+    return "without --chatty-spinners";
+  return NULL;
 }
 
 json_t *setting_to_json(const struct flag *flag, int64_t value) {

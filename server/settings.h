@@ -36,6 +36,9 @@ const char *spinner_mode_name(size_t index);
 /* Checks what no single flag can. */
 int settings_check(const struct settings *settings, struct error *error);
 
+/* NULL if the setting plays a part. Otherwise the end of a sentence: "has no effect ...". */
+const char *settings_why_unused(const struct settings *settings, const struct flag *flag);
+
 /* The value of a flag that has a `field`, as JSON holds it. */
 json_t *setting_to_json(const struct flag *flag, int64_t value);
 int setting_from_json(const struct flag *flag, const json_t *json, int64_t *value,

@@ -6,8 +6,8 @@
 
 json_t *stats_collect(struct server *server);
 
-/* Starts every thread's longest wait afresh; a maximum cannot be had by subtraction. */
-void stats_reset_longest_waits(struct server *server);
+/* Also starts every thread's longest wait afresh; a maximum cannot be had by subtraction. */
+json_t *stats_mark(struct server *server);
 
 /* Prints them as one line on stdout. Shaped as a pending call; `server` is the server. */
 void stats_print(void *server);
