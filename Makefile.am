@@ -54,27 +54,34 @@ liblab_a_SOURCES = lab/assets.h lab/bench/bench.c lab/bench/bench.h lab/bench/co
 	lab/bench/countdown.c lab/bench/crew.c lab/bench/crew.h lab/bench/hash.c \
 	lab/bench/lend_targets.c lab/bench/lock.c lab/bench/path.c lab/bench/policies.c \
 	lab/bench/race.c lab/bench/rlock.c lab/bench/route.c lab/bench/route.h \
-	lab/bench/scoreboard.h lab/commands.h lab/demo/demo.c \
+	lab/bench/scoreboard.h lab/commands.h lab/demo/demo.c lab/demo/scenes.c lab/demo/scenes.h \
 	lab/demo/story.c lab/demo/story.h lab/live/canvas.c lab/live/canvas.h lab/live/keys.c \
 	lab/live/live.c lab/live/narrate.c lab/live/panels.c lab/live/rig.c lab/live/rig.h \
 	lab/live/screen.c lab/live/screen.h lab/live/session.c lab/live/session.h lab/live/tour.c \
-	lab/live/tour.h lab/live/view.h lab/report/chart_heat.c lab/report/chart_rows.c \
+	lab/live/tour.h lab/live/view.h lab/report/answer.h lab/report/answer_advice.c \
+	lab/report/answer_grid.c lab/report/answer_pinning.c lab/report/answer_slowdown.c \
+	lab/report/answer_words.c lab/report/chart_heat.c lab/report/chart_rows.c \
 	lab/report/chart_series.c lab/report/charts.h lab/report/command.c lab/report/figure.c \
 	lab/report/figure.h lab/report/format_csv.c lab/report/format_html.c \
 	lab/report/format_markdown.c lab/report/format_svg.c lab/report/format_terminal.c \
 	lab/report/lanes.c lab/report/lanes.h lab/report/page.c lab/report/page.h \
-	lab/report/report.c lab/report/report.h lab/report/section_advice.c \
+	lab/report/report.c lab/report/report.h lab/report/section_answer.c \
 	lab/report/section_cells.c lab/report/section_charts.c lab/report/section_comparison.c \
 	lab/report/section_trace.c lab/reproduce/published.h lab/reproduce/ratios.c \
 	lab/reproduce/reproduce.c lab/reproduce/servers.c lab/result/axes.c lab/result/axes.h \
-	lab/result/cells.c lab/result/cells.h lab/result/file.c lab/result/file.h \
+	lab/result/cells.c lab/result/cells.h lab/result/contrast.c lab/result/contrast.h \
+	lab/result/drift.c lab/result/drift.h lab/result/file.c lab/result/file.h \
+	lab/result/findings.c lab/result/findings.h lab/result/machine.c lab/result/machine.h \
+	lab/result/model.c lab/result/model.h lab/result/significance.c lab/result/significance.h \
 	lab/result/spread.c lab/result/spread.h lab/result/table.c lab/result/table.h \
-	lab/run/child.c lab/run/child.h lab/run/counters.c \
-	lab/run/counters.h lab/run/kernel.c lab/run/kernel.h \
-	lab/run/plan.c lab/run/plan.h lab/run/subject.c lab/run/subject.h \
-	lab/run/subject_command.c lab/run/subject_convoy.c lab/run/subject_python.c \
-	lab/run/template.c lab/run/template.h lab/run/topology.c lab/run/topology.h lab/run/trial.c \
-	lab/run/trial.h lab/sweep/grid.c lab/sweep/grid.h lab/sweep/sweep.c
+	lab/run/child.c lab/run/child.h lab/run/child_log.c lab/run/child_log.h lab/run/counters.c \
+	lab/run/counters.h lab/run/host.c lab/run/host.h lab/run/job_control.c lab/run/job_control.h \
+	lab/run/kernel.c lab/run/kernel.h lab/run/plan.c lab/run/plan.h lab/run/procfile.c \
+	lab/run/procfile.h lab/run/quota.c lab/run/quota.h lab/run/server_name.c \
+	lab/run/server_name.h lab/run/subject.c lab/run/subject.h lab/run/subject_command.c \
+	lab/run/subject_convoy.c lab/run/subject_python.c lab/run/template.c lab/run/template.h \
+	lab/run/topology.c lab/run/topology.h lab/run/trial.c lab/run/trial.h lab/sweep/grid.c \
+	lab/sweep/grid.h lab/sweep/resume.c lab/sweep/resume.h lab/sweep/sweep.c
 nodist_liblab_a_SOURCES = $(embedded)
 
 assets = lab/run/echo_server.py lab/report/chart.css lab/report/page.css

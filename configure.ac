@@ -21,7 +21,7 @@ AC_DEFUN([CONVOY_REQUIRE], [PKG_CHECK_MODULES([$1], [$2], [], [missing="$missing
 missing=
 CONVOY_REQUIRE([UV], [libuv >= 1.44], [libuv1-dev])
 CONVOY_REQUIRE([JANSSON], [jansson >= 2.14], [libjansson-dev])
-CONVOY_REQUIRE([HWLOC], [hwloc >= 2.1], [libhwloc-dev])
+CONVOY_REQUIRE([HWLOC], [hwloc >= 2.4], [libhwloc-dev])
 CONVOY_REQUIRE([CURSES], [ncursesw], [libncurses-dev])
 CONVOY_REQUIRE([CRYPTO], [libcrypto], [libssl-dev])
 AS_IF([test -n "$missing"],

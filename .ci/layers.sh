@@ -18,9 +18,9 @@ only client common
 only loadgen common
 only lab/result 'common|server|loadgen'
 only lab/run 'common|server|loadgen|lab/(assets|result)'
-only lab/report 'common|lab/(assets|commands|result)'
+only lab/report 'common|loadgen|lab/(assets|commands|result)'
 for command in sweep demo bench live; do
-  only lab/$command 'common|server|lab/(commands|result|run|report)'
+  only lab/$command 'common|server|loadgen|lab/(commands|result|run|report)'
 done
 only lab/reproduce 'common|lab/(commands|result|run|bench)'
 exit $status

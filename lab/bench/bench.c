@@ -1,6 +1,7 @@
 #include "lab/bench/bench.h"
 
 #include "common/program.h"
+#include "common/suspension.h"
 #include "common/terminal.h"
 #include "lab/report/report.h"
 #include "lab/result/file.h"
@@ -23,7 +24,9 @@ struct spread *bench_interleave(const char *name, size_t cases, int64_t runs,
   for (size_t done = 0; done < total; done++) {
     size_t index = done % cases;
     progress_show((double)done / (double)total, "%s", name);
-    double value = interrupted() ? NAN : measure(context, index);
+    double value = NAN;
+    for (struct attempt attempt = {0}; !interrupted() && attempt_again(&attempt);)
+      value = measure(context, index);
     values[index * (size_t)runs + done / cases] = interrupted() ? NAN : value;
   }
   progress_clear();

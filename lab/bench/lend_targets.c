@@ -54,19 +54,19 @@ static double idle_cpu(const json_t *result) {
                             .timeout = 10 * SECOND};
   struct error error;
   struct endpoint endpoint;
-  struct kernel_sample samples[2];
+  struct kernel_sample samples[2] = {0};
   setup_set(&subject.setup, "policy", "lend");
   int fd = subject_start(&subject, &error) == 0
                ? address_connect(&subject.address, &endpoint, &error)
                : -1;
   double used = NAN;
   if (fd >= 0 && send(fd, "x", 1, MSG_NOSIGNAL) == 1 && sleep_until(clock_now() + IDLE_TIME / 4)) {
-    kernel_sample(&samples[0], subject.child.group, 0);
+    kernel_read_group(&samples[0], subject.child.group);
     sleep_until(clock_now() + IDLE_TIME);
-    kernel_sample(&samples[1], subject.child.group, 0);
-    used = 0;
-    for (int role = 0; role < KERNEL_ROLES; role++)
-      used += (samples[1].roles[role].cpu_s - samples[0].roles[role].cpu_s) / to_seconds(IDLE_TIME);
+    kernel_read_group(&samples[1], subject.child.group);
+    used = kernel_describe(NULL, &samples[0], &samples[1], IDLE_TIME);
+    kernel_sample_free(&samples[0]);
+    kernel_sample_free(&samples[1]);
   }
   if (fd >= 0)
     close(fd);

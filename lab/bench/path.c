@@ -4,6 +4,7 @@
  * The differences are a few percent, and a machine's speed drifts by more than that within seconds.
  * So each comparison is many short pairs of runs, back to back, and the median of their ratios. */
 #include "common/program.h"
+#include "common/suspension.h"
 #include "common/terminal.h"
 #include "lab/bench/bench.h"
 #include "lab/bench/route.h"
@@ -79,7 +80,8 @@ static bool measure(struct route_job *job, const struct comparison *comparison, 
     double figures[2];
     for (int64_t turn = round; turn < round + 2; turn++) { /* each goes first in its turn */
       const struct route *route = turn % 2 ? comparison->second : comparison->first;
-      figures[turn % 2] = route->measure(job, route);
+      for (struct attempt attempt = {0}; attempt_again(&attempt);)
+        figures[turn % 2] = route->measure(job, route);
       if (interrupted() || isnan(figures[turn % 2]))
         return interrupted() || (route == &sockperf && job->no_sockperf);
     }

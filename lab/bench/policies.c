@@ -87,7 +87,7 @@ static json_t *add_table(json_t *result, const struct scenario *scenario) {
   static const char *const fields[] = {"policy",           "rps",
                                        "latency_us",       "spinner_work_per_s",
                                        "spinner_fairness", "connection_fairness",
-                                       "longest_wait_us"};
+                                       "longest_wait_us",  "rough_percentiles"};
   json_t *table = table_add(json_at(result, "tables"), scenario->name, scenario->title, NULL);
   const char *policy;
   for (size_t i = 0; (policy = convoy_gil_policy_name(i)); i++) {
@@ -137,6 +137,7 @@ static int run(json_t *result, const struct bench_options *options) {
       cell_describe(json_array_get(json_at(result, "cells"), 0),
                     axis_named("interval") | axis_named("placement"))
           .s);
+  table_add_note(last, ROUGH_NOTE);
   add_speed_ups(result);
   scoreboard_add_lend_targets(result);
   return status;

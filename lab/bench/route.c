@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #define CHILD_TIMEOUT (30 * SECOND)
 
@@ -103,13 +104,16 @@ double by_sockperf(struct route_job *job, const struct route *route) {
     return NAN;
   json_t *argv = sockperf_command("server", address.port);
   double one_way_us = NAN;
-  if (child_start(&server, &(struct child_options){argv, &places.io}, &job->error) == 0 &&
-      child_await_port(&server, &address, CHILD_TIMEOUT, &job->error) == 0) {
+  int fd = child_start(&server, &(struct child_options){argv, &places.io}, &job->error) == 0
+               ? child_await_port(&server, &address, CHILD_TIMEOUT, &job->error)
+               : -1;
+  if (fd >= 0) {
+    close(fd);
     json_t *client = sockperf_command("ping-pong", address.port);
     argv_add(client, "--time=%lld", (long long)((job->duration + SECOND - 1) / SECOND));
     one_way_us = run_for_number(job, client, &places.load, "Summary: Latency is");
   }
-  job->no_sockperf = strstr(server.errors, "cannot run sockperf") != NULL;
+  job->no_sockperf = strstr(server.last_words, "cannot run sockperf") != NULL;
   child_stop(&server);
   json_decref(argv);
   return 1e6 / (2 * one_way_us);

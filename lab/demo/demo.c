@@ -2,6 +2,7 @@
 #include "common/cli.h"
 #include "common/program.h"
 #include "lab/commands.h"
+#include "lab/demo/scenes.h"
 #include "lab/demo/story.h"
 #include "lab/report/report.h"
 #include "lab/result/file.h"
@@ -63,8 +64,8 @@ static int write_output(json_t *plan, const char *path) {
   json_t *inputs = json_array();
   report_add_input(inputs, "The demo", plan);
   if (format == report_format_for(".html") && !interrupted() &&
-      (add_trace(inputs, plan, story_convoy(plan), &error) < 0 ||
-       add_trace(inputs, plan, story_cure(plan), &error) < 0))
+      (add_trace(inputs, plan, scenes_before_cure(plan), &error) < 0 ||
+       add_trace(inputs, plan, scenes_find(plan, PART_CURE), &error) < 0))
     status = report_failure(&error);
   if (report_write(inputs, format, NAN, path, &error) < 0)
     status = report_failure(&error);
@@ -80,11 +81,10 @@ int demo_main(int argc, char **argv) {
   const struct timing timing = timing_fixed(options.runs, options.duration);
   bool as_standard = options.runs == DEFAULT_RUNS && options.duration == DEFAULT_DURATION;
   plan_set_timing(plan, &timing);
-  story_plan(plan);
+  scenes_plan(plan);
 
   interrupt_catch();
-  int status =
-      plan_run(plan, &(struct plan_run){.deadline = as_standard ? clock_now() + TIME_ALLOWED : 0});
+  int status = plan_run(plan, &(struct plan_run){.time_allowed = as_standard ? TIME_ALLOWED : 0});
   story_tell(plan);
   if (!options.output || strcmp(options.output, "-") != 0)
     report_print(plan, REPORT_TABLES);

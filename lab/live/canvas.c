@@ -46,7 +46,10 @@ int canvas_open(struct error *error) {
   setlocale(LC_CTYPE, ""); /* that category alone: numbers keep their form */
   utf8 = strcmp(nl_langinfo(CODESET), "UTF-8") == 0;
   tcgetattr(STDIN_FILENO, &modes_before);
-  screen = newterm(NULL, stdout, stdin);
+  /* Over ssh, the far end often lacks the entry of a newer terminal. Those all imitate xterm. */
+  const char *const types[] = {NULL, "xterm-256color", "xterm", "vt100"};
+  for (size_t i = 0; i < COUNT_OF(types) && !screen; i++)
+    screen = newterm(types[i], stdout, stdin);
   if (!screen || !*capability("cup")) {
     canvas_close();
     const char *name = getenv("TERM");

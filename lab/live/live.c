@@ -47,6 +47,13 @@ static const struct flag *setup_flags(void) {
   return copies;
 }
 
+static void warn_of_unused_flags(const struct cli *cli, const struct options *options) {
+  static const char *const toured[] = {"policy", "spinners", "interval", "spinner-mode",
+                                       "placement"};
+  for (size_t i = 0; i < COUNT_OF(toured) && options->tour; i++)
+    cli_warn_unused(cli, toured[i], "on the tour, whose steps set it");
+}
+
 static void run(struct session *session) {
   while (!interrupted()) {
     int lane_columns = screen_draw(&session->view);
@@ -70,6 +77,7 @@ int live_main(int argc, char **argv) {
     usage_error("%s", error.text);
   if (options.output && outfile_is_stream(options.output))
     usage_error("--output: the screen is in use, so name a file");
+  warn_of_unused_flags(&cli, &options);
   if (!isatty(STDIN_FILENO) || !isatty(STDOUT_FILENO))
     usage_error("this needs a terminal; without one, try convoy demo");
   interrupt_catch(); /* before curses, which would install handlers of its own */

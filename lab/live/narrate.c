@@ -4,6 +4,16 @@
 
 #define RARE_WAITS 0.05 /* a request */
 
+/* Against a single spinner the asker has no rival. */
+static struct text tell_who_wins(const struct view *view) {
+  const struct settings *settings = &view->setup.settings;
+  double won = json_number_at(view->run, "io_asker_won_share");
+  if (settings->spinners + settings->chatty_spinners < 2 || isnan(won))
+    return text_of("%s", "");
+  return text_of(" When it asks for a drop, it gets the lock %s of the time.",
+                 format_percent(won).s);
+}
+
 struct error view_narrate(const struct view *view) {
   const struct settings *settings = &view->setup.settings;
   double waits = json_number_at(view->run, "waits_per_request");
@@ -14,14 +24,20 @@ struct error view_narrate(const struct view *view) {
 
   if (!view->run)
     error_set(&line, "Measuring.");
+  else if (json_is_true(json_at(view->run, "throttled")))
+    error_set(&line,
+              "A CPU quota of %g is stopping the threads, so these figures show the quota as much "
+              "as the lock.",
+              view->quota);
   else if (!(rps > 0) || isnan(waits))
     error_set(&line, "No reply for %s: the echo thread is still queuing for the lock.",
               format_duration((double)view->oldest_request).s);
   else if (waits >= RARE_WAITS)
-    error_set(&line,
-              "A request waits for the lock %.1f times, %s each time: %s of the %s that it takes.",
-              waits, format_micros(wait_us).s,
-              format_percent(fmin(waits * wait_us / request_us, 1)).s, format_micros(request_us).s);
+    error_set(
+        &line,
+        "A request waits for the lock %.1f times, %s each time: %s of the %s that it takes.%s",
+        waits, format_micros(wait_us).s, format_percent(fmin(waits * wait_us / request_us, 1)).s,
+        format_micros(request_us).s, tell_who_wins(view).s);
   else if (settings->spinners + settings->chatty_spinners == 0)
     error_set(&line, "Nobody else wants the lock, so a request takes %s.",
               format_micros(request_us).s);

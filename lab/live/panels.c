@@ -1,6 +1,7 @@
 /* The three panels: the large figures, the chart and the lanes. */
 #include "common/terminal.h"
 #include "lab/live/screen.h"
+#include "loadgen/load.h"
 #include "server/trace.h"
 
 #include <math.h>
@@ -54,8 +55,8 @@ void panel_figures(const struct view *view, struct box box) {
   const struct text lines[] = {
       text_of("%s requests a second", number.s), describe_slowdown(view, rps),
       text_of("baseline %s", format_number(view->baseline_rps).s),
-      text_of("p50 %s, p99 %s", format_micros(json_number_at(view->run, "latency_us.p50")).s,
-              format_micros(json_number_at(view->run, "latency_us.p99")).s),
+      text_of("p50 %s, p99 %s", latency_format(view->run, "p50").s,
+              latency_format(view->run, "p99").s),
       isnan(work) ? text_of("no spinner work")
                   : text_of("spinner work %s of a core", format_percent(work / view->lone_work).s)};
   for (int i = 0; i < (int)COUNT_OF(lines); i++)

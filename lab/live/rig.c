@@ -87,6 +87,7 @@ int rig_apply(struct rig *rig, const struct setup *setup, struct error *error) {
       !(rig->stats = subject_stats(&rig->subject, error)))
     return break_down(rig);
   rig->whole.stats_before = json_incref(rig->stats);
+  rig->whole.throttling_before = rig->throttling = quota_throttling(quota_here());
   load_harvest(rig->load, NULL, &rig->state);
   return 0;
 }
@@ -102,6 +103,8 @@ int rig_read(struct rig *rig, struct error *error) {
   json_decref(slice->stats_before);
   slice->stats_before = rig->stats;
   rig->stats = stats;
+  slice->throttling_before = rig->throttling;
+  rig->throttling = quota_throttling(quota_here());
   rig->slice_count++;
   if (rig->state.errors == 0)
     return 0;
@@ -118,28 +121,28 @@ json_t *rig_lanes(struct rig *rig, int64_t window, int columns, struct error *er
 }
 
 static json_t *describe(const struct rig *rig, const struct load_window *window,
-                        const json_t *before) {
+                        const struct slice *first) {
   if (rig->slice_count == 0)
     return NULL;
   json_t *run = trial_describe_load(&rig->subject.setup, window, &rig->state);
-  counters_describe(run, before, rig->stats);
+  counters_describe(run, first->stats_before, rig->stats);
+  quota_describe(run, first->throttling_before, rig->throttling);
   return run;
 }
 
 json_t *rig_recent(struct rig *rig) {
   struct load_window *sum = &rig->scratch;
-  const json_t *before = NULL;
+  const struct slice *slice = NULL;
   load_window_clear(sum);
   for (size_t back = 1; back <= rig->slice_count && back <= RIG_SLICES; back++) {
-    const struct slice *slice = &rig->slices[(rig->slice_count - back) % RIG_SLICES];
+    slice = &rig->slices[(rig->slice_count - back) % RIG_SLICES];
     load_window_add(sum, &slice->window);
-    before = slice->stats_before;
     if (sum->elapsed >= SECOND * 9 / 10 && sum->latency.count >= RECENT_REQUESTS)
       break;
   }
-  return describe(rig, sum, before);
+  return describe(rig, sum, slice);
 }
 
 json_t *rig_since_change(const struct rig *rig) {
-  return describe(rig, &rig->whole.window, rig->whole.stats_before);
+  return describe(rig, &rig->whole.window, &rig->whole);
 }

@@ -2,6 +2,7 @@
 #ifndef LAB_LIVE_RIG_H
 #define LAB_LIVE_RIG_H
 
+#include "lab/run/quota.h"
 #include "lab/run/trial.h"
 
 #define RIG_SLICES 25
@@ -10,13 +11,15 @@
 struct slice {
   struct load_window window;
   json_t *stats_before;
+  struct throttling throttling_before;
 };
 
 struct rig {
   struct subject subject; /* its setup is the one in force */
   struct load *load;      /* NULL while the rig is down */
   struct load_state state;
-  json_t *stats; /* the latest */
+  json_t *stats;                /* the latest */
+  struct throttling throttling; /* likewise */
 
   /* Since the last change: all of it, and its latest slices. */
   struct slice whole;

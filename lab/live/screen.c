@@ -33,7 +33,11 @@ static void draw_title(const struct view *view, int width) {
                      spinner_mode_name((size_t)settings->spinner_mode),
                      placement_name((size_t)view->setup.placement))
                  .s);
-  const char *corner = view->paused ? "PAUSED" : width >= 90 ? "convoy" : "";
+  struct text quota = text_of("quota %g CPU", view->quota);
+  const char *corner = view->paused      ? "PAUSED"
+                       : view->quota > 0 ? quota.s
+                       : width >= 90     ? "convoy"
+                                         : "";
   canvas_put(0, width - 1 - (int)strlen(corner), INK_BANNER, corner);
 }
 
@@ -83,6 +87,7 @@ static void draw_help(struct box box) {
       {"", ""},
       {"", "A lane is one thread's lock events, oldest on the left."},
       {"", "Slowdown is against no spinner in the same placement."},
+      {"", ROUGH_MARK " marks a percentile of too few requests."},
       {"", "Press any key to go back."}};
   for (int i = 0; i < (int)COUNT_OF(lines) && i < box.height; i++) {
     canvas_put(box.top + i, 2, INK_ACCENT, lines[i][0]);

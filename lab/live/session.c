@@ -1,6 +1,7 @@
 #include "lab/live/session.h"
 
 #include "common/program.h"
+#include "common/suspension.h"
 #include "common/work.h"
 #include "lab/result/cells.h"
 #include "lab/result/file.h"
@@ -47,11 +48,13 @@ static int measure_baselines(struct session *session, struct setup setup, struct
   for (setup.placement = 0; setup.placement < PLACEMENT_COUNT; setup.placement++) {
     if (server_check(rig->subject.server, &setup, error) < 0)
       continue;
-    if (rig_apply(rig, &setup, error) < 0)
-      return -1;
-    sleep_until(clock_now() + BASELINE_TIME);
-    if (rig_read(rig, error) < 0)
-      return -1;
+    for (struct attempt attempt = {0}; attempt_again(&attempt);) {
+      if (rig_apply(rig, &setup, error) < 0)
+        return -1;
+      sleep_until(clock_now() + BASELINE_TIME);
+      if (rig_read(rig, error) < 0)
+        return -1;
+    }
     session->baselines[setup.placement] = load_window_rps(&rig->whole.window);
   }
   return 0;
@@ -60,10 +63,12 @@ static int measure_baselines(struct session *session, struct setup setup, struct
 int session_start(struct session *session, const struct setup *setup, struct error *error) {
   session->rig.subject.server = json_array_get(json_at(session->result, "servers"), 0);
   session->view.setup = *setup;
+  session->view.quota = quota_here()->cpus;
   session->view.lone_work = measure_lone_work();
   if (measure_baselines(session, *setup, error) < 0 || rig_apply(&session->rig, setup, error) < 0)
     return -1;
   session->next_frame = clock_now() + FRAME_TIME;
+  session->suspensions = suspensions();
   return 0;
 }
 
@@ -142,6 +147,14 @@ void session_change(struct session *session, const struct setup *setup, const ch
   apply(session);
 }
 
+/* What was read before a suspension is sound, and the time since is not. */
+static void start_afresh(struct session *session) {
+  record(session, session->result);
+  apply(session);
+  session->suspensions = suspensions();
+  snprintf(session->pending_mark, sizeof session->pending_mark, "suspended");
+}
+
 static void add_point(struct session *session) {
   struct view *view = &session->view;
   struct point *point = &view->history[view->history_count++ % HISTORY_POINTS];
@@ -165,6 +178,10 @@ void session_frame(struct session *session, int lane_columns) {
   struct error error;
   if (!rig->load) {
     apply(session);
+    return;
+  }
+  if (suspensions() != session->suspensions) {
+    start_afresh(session);
     return;
   }
   session->next_frame = clock_now() + FRAME_TIME;

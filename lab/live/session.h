@@ -15,6 +15,7 @@ struct session {
   const char *save_path; /* NULL for a new name each time */
   double baselines[PLACEMENT_COUNT];
   int64_t next_frame;
+  unsigned suspensions; /* those that have been dealt with */
   char pending_mark[sizeof((struct point *)0)->mark];
   size_t tour_step;
   struct error caption;
@@ -24,7 +25,7 @@ struct session {
 int session_start(struct session *session, const struct setup *setup, struct error *error);
 void session_stop(struct session *session);
 
-/* Reads the rig, or restarts it if it is down. */
+/* Reads the rig, or restarts it if it is down, or its figures after a suspension. */
 void session_frame(struct session *session, int lane_columns);
 
 /* `mark` goes on the chart. */

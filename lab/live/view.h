@@ -18,6 +18,7 @@ struct view {
   double baseline_rps;
   double lone_work; /* units a second for one thread with a core to itself */
   int64_t oldest_request;
+  double quota; /* in CPUs, or NaN */
   int64_t zoom;
   struct point history[HISTORY_POINTS]; /* a ring */
   size_t history_count;

@@ -3,6 +3,8 @@
 #include "lab/report/charts.h"
 #include "lab/result/cells.h"
 
+#include <math.h>
+
 #define MAX_COLUMNS 9
 #define MAX_ROWS 32
 #define BOX_HEIGHT 30.0
@@ -31,22 +33,39 @@ static void draw_row(struct heat_map *map, const json_t *cells, double y) {
   }
 }
 
+/* Numbers rise from left to right, as on the charts' axes. Names keep their order, and come last.
+ * Returns false if there were too many. */
+static bool choose_columns(struct heat_map *map, const json_t *cells) {
+  for (;;) {
+    const json_t *next = NULL;
+    double least = INFINITY;
+    size_t i;
+    const json_t *cell;
+    json_array_foreach(cells, i, cell) {
+      double value = fmin(json_number_at(cell, map->axis->field), INFINITY);
+      if ((!next || value < least) &&
+          !json_object_get(map->columns, axis_value(map->axis, cell).s)) {
+        next = cell;
+        least = value;
+      }
+    }
+    size_t count = json_object_size(map->columns);
+    if (!next || count == MAX_COLUMNS)
+      return !next;
+    json_put_count(map->columns, axis_value(map->axis, next).s, (int64_t)count);
+  }
+}
+
 void chart_heat_map(struct page *page, const json_t *cells, axis_set varying) {
   axis_set across = chart_leading_axis(varying);
   struct heat_map map = {.shade = scale_empty(true),
                          .axis = axis_at((size_t)__builtin_ctz(across)),
                          .columns = json_object()};
-  bool cut = false;
+  bool cut = !choose_columns(&map, cells);
   size_t i;
   const json_t *item;
-  json_array_foreach(cells, i, item) {
-    struct text value = axis_value(map.axis, item);
-    size_t count = json_object_size(map.columns);
+  json_array_foreach(cells, i, item)
     scale_include(&map.shade, cell_rps(item));
-    if (!json_object_get(map.columns, value.s) && count < MAX_COLUMNS)
-      json_put_count(map.columns, value.s, (int64_t)count);
-    cut |= !json_object_get(map.columns, value.s);
-  }
   scale_finish(&map.shade, 0.04, 0.8);
   map.box_width = FIGURE_WIDTH / (double)json_object_size(map.columns);
 

@@ -2,6 +2,7 @@
 #include "common/units.h"
 #include "lab/report/charts.h"
 #include "lab/result/cells.h"
+#include "loadgen/load.h"
 
 #include <math.h>
 
@@ -122,16 +123,20 @@ static void draw_percentiles(struct figure *figure, const struct scale *scale, c
     return;
   figure_line(figure, scale_at(scale, latency_ns(cell, 0)), y,
               scale_at(scale, latency_ns(cell, COUNT_OF(percentiles) - 1)), y, "link");
-  for (size_t i = COUNT_OF(percentiles); i-- > 0;)
+  for (size_t i = COUNT_OF(percentiles); i-- > 0;) {
+    fputs(latency_is_rough(cell, percentiles[i]) ? "<g class=\"rough\">" : "<g>", figure->out);
     figure_marker(figure, scale_at(scale, latency_ns(cell, i)), y, i,
-                  text_of("%s: %s", percentiles[i], format_duration(latency_ns(cell, i)).s).s);
+                  text_of("%s: %s", percentiles[i], latency_format(cell, percentiles[i]).s).s);
+    fputs("</g>", figure->out);
+  }
 }
 
 void chart_latency(struct page *page, const json_t *cells, axis_set varying) {
   struct rows rows = {
       "latency",
       "Latency percentiles",
-      "On a log scale. Each percentile is the median over the runs; max is the largest seen.",
+      "On a log scale. Each percentile is the median over the runs; max is the largest seen. "
+      "A hollow mark had too few requests.",
       scale_empty(true),
       FIGURE_WIDTH - 26,
       format_duration,

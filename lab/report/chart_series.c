@@ -78,6 +78,8 @@ static void draw_figure(struct page *page, const struct plot *plot, const struct
   double y = BOTTOM + 3.4 * LINE_HEIGHT;
   for (size_t i = 0; i < FIGURE_SERIES && first + i < json_array_size(all_series); i++) {
     const json_t *cells = json_array_get(all_series, first + i);
+    if (json_array_size(cells) == 0)
+      continue;
     draw_series(&figure, plot, scales, cells, i);
     figure_legend(&figure, &x, &y, i,
                   chart_label(json_array_get(cells, 0), plot->varying & ~plot->along).s);
@@ -107,14 +109,22 @@ static void draw_plot(struct page *page, const struct plot *plot, const json_t *
   scale_finish(&scales[0], LEFT, RIGHT);
   scale_finish(&scales[1], BOTTOM, TOP);
 
-  json_t *groups = cells_group(cells, plot->along);
+  /* A series with nothing to draw keeps its place if there is room, so that the others have the
+   * same colours in each chart. */
+  json_t *groups = cells_group(all_cells, plot->along);
+  json_t *drawn = cells_group(cells, plot->along);
   json_t *series = json_array();
   const char *key;
-  json_object_foreach(groups, key, cell)
-    json_array_append(series, cell);
+  json_object_foreach(groups, key, cell) {
+    if (json_object_get(drawn, key))
+      json_array_append(series, json_object_get(drawn, key));
+    else if (json_object_size(groups) <= FIGURE_SERIES && json_object_size(drawn) > 0)
+      json_array_append_new(series, json_array());
+  }
   for (i = 0; i < MAX_FIGURES && i * FIGURE_SERIES < json_array_size(series); i++)
     draw_figure(page, plot, scales, series, i * FIGURE_SERIES);
   json_decref(series);
+  json_decref(drawn);
   json_decref(groups);
   json_decref(cells);
 }
@@ -123,7 +133,7 @@ void chart_rps_by_interval(struct page *page, const json_t *cells, axis_set vary
   const struct plot plot = {"interval",
                             "Requests a second against the switch interval",
                             "Both axes are logarithmic. A point is the median run, and its bar "
-                            "spans the lowest to the highest.",
+                            "spans the lowest run to the highest.",
                             "interval_us",
                             "switch interval",
                             true,

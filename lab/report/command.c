@@ -51,6 +51,7 @@ int report_main(int argc, char **argv) {
     usage_error("name a result file or a trace; see --help");
 
   json_t *inputs = json_array();
+  bool has_cells = false;
   for (size_t i = 0; i < cli.operand_count; i++) {
     if (is_same_file(cli.operand[i], options.output))
       usage_error("--output: %s is also an input, and would be lost", options.output);
@@ -58,10 +59,13 @@ int report_main(int argc, char **argv) {
     if (!document)
       usage_error("%s", error.text);
     report_add_input(inputs, cli.operand[i], document);
+    has_cells |= json_array_size(json_at(document, "cells")) > 0;
     json_decref(document);
   }
   int64_t format =
       options.format >= 0 ? options.format : max64(report_format_for(options.output), 0);
+  if (format == report_format_for(".csv") || format == report_format_for(".svg") || !has_cells)
+    cli_warn_unused(&cli, "keep-work", "where there is no advice");
   double keep_work = options.keep_work >= 0 ? (double)options.keep_work / SHARE_WHOLE : NAN;
   int status = report_write(inputs, format, keep_work, options.output, &error);
   json_decref(inputs);

@@ -9,6 +9,7 @@
 
 #define CHARACTER_WIDTH 7.2 /* generous, for the type size in chart.css */
 #define MAX_TICKS 8
+#define LABEL_GAP 2 /* characters */
 
 void write_escaped(FILE *out, const char *text) {
   for (; *text; text++) {
@@ -124,18 +125,24 @@ void figure_marker(struct figure *figure, double x, double y, size_t series, con
   fputs("</path>\n", figure->out);
 }
 
+/* Every tick gets a label if they all fit with clear space between them, else every second or
+ * third, so that the steps stay even. */
+static int label_stride(const struct scale *scale, struct text (*format)(double)) {
+  int widest = 0;
+  for (int i = 0; !isnan(tick_at(scale, i)); i++)
+    widest = (int)max64(widest, text_width(format(tick_at(scale, i)).s));
+  double step = fabs(scale_at(scale, tick_at(scale, 1)) - scale_at(scale, tick_at(scale, 0)));
+  return (int)fmin(ceil((widest + LABEL_GAP) * CHARACTER_WIDTH / fmax(step, 1)), MAX_TICKS);
+}
+
 void figure_x_axis(struct figure *figure, const struct scale *scale, double from, double to,
                    struct text (*format)(double)) {
-  double taken_until = -INFINITY; /* a label that would touch the last is left out */
+  int stride = label_stride(scale, format);
   for (int i = 0; !isnan(tick_at(scale, i)); i++) {
     double x = scale_at(scale, tick_at(scale, i));
-    struct text label = format(tick_at(scale, i));
-    double half = CHARACTER_WIDTH * text_width(label.s) / 2;
     figure_line(figure, x, from, x, to, "grid");
-    if (x - half < taken_until)
-      continue;
-    figure_text(figure, x, to + LINE_HEIGHT, "faint middle", label.s, 80);
-    taken_until = x + half + CHARACTER_WIDTH / 2;
+    if (i % stride == 0)
+      figure_text(figure, x, to + LINE_HEIGHT, "faint middle", format(tick_at(scale, i)).s, 80);
   }
 }
 

@@ -11,6 +11,10 @@ static const char *const figures[] = {"status",           "rps.median",      "rp
                                       "mean_wait_us",     "longest_wait_us", "spinner_work_per_s",
                                       "spinner_fairness", "flags",           "reason"};
 
+/* New columns go here, behind all others, for readers that count them. */
+static const char *const further[] = {"rps.ci_low", "rps.ci_high", "asker_won_share",
+                                      "io_asker_won_share", "rough_percentiles"};
+
 static void write_text(FILE *out, const char *raw) {
   struct error text; /* for its printable copy */
   error_set(&text, "%s", raw);
@@ -64,6 +68,8 @@ static bool write_cells(FILE *out, const json_t *inputs) {
     json_array_append_new(paths, json_string(figures[i]));
   if (several)
     json_array_append_new(paths, json_string("ratio_to_first"));
+  for (size_t i = 0; i < COUNT_OF(further); i++)
+    json_array_append_new(paths, json_string(further[i]));
 
   size_t written = 0;
   size_t i;

@@ -1,7 +1,9 @@
 #include "lab/report/page.h"
 
 #include "lab/report/report.h"
+#include "lab/result/cells.h"
 #include "lab/result/file.h"
+#include "lab/result/machine.h"
 #include "lab/result/table.h"
 
 #include <ctype.h>
@@ -62,31 +64,46 @@ static void copy_table(struct page *page, const json_t *from) {
 
 static void describe_origin(struct page *page, const json_t *result) {
   double cores = json_number_at(result, "machine.cores");
-  page_text(page, "%s, %.0f core%s (CPUs %s), %s; %s.", json_text_at(result, "machine.cpu"),
+  double quota = json_number_at(result, "machine.cpu_quota");
+  page_text(page, "%s, %.0f core%s (CPUs %s)%s, %s; %s.", json_text_at(result, "machine.cpu"),
             isnan(cores) ? 0 : cores, cores == 1 ? "" : "s",
-            json_text_at(result, "machine.allowed_cpus"), json_text_at(result, "machine.kernel"),
-            json_text_at(result, "created"));
+            json_text_at(result, "machine.allowed_cpus"),
+            isnan(quota) ? "" : text_of(" with a quota of %g", quota).s,
+            json_text_at(result, "machine.kernel"), json_text_at(result, "created"));
+  size_t i;
+  const json_t *server;
+  json_array_foreach(json_at(result, "servers"), i, server) {
+    if (*json_text_at(server, "command"))
+      page_text(page, "%s is: %s", json_text_at(server, "name"), json_text_at(server, "command"));
+  }
 }
 
+/* What casts doubt on the figures comes first, then the answer, then the details. */
 static void add_result(struct page *page, const json_t *result) {
-  const json_t *cells = json_at(result, "cells");
+  json_t *cells = json_at(result, "cells");
   const json_t *tables = json_at(result, "tables");
-  if (page->parts & REPORT_CELLS)
-    describe_origin(page, result);
+  struct error warning = machine_warning(result);
   if (json_is_true(json_at(result, "partial")))
     page_text(page, "Partial: the measurement ended before all its runs were done.");
+  if (*warning.text)
+    page_text(page, "%s", warning.text);
   for (size_t i = 0; i < json_array_size(tables) && (page->parts & REPORT_TABLES); i++)
     copy_table(page, json_array_get(tables, i));
-  if (!(page->parts & REPORT_CELLS) || json_array_size(cells) == 0)
+  if (!(page->parts & REPORT_CELLS))
     return;
 
-  if (page->with_figures)
-    section_charts(page, cells);
-  section_cells(page, cells);
+  cells_complete(cells);
   /* Only a sweep has this setting: other commands' cells are not a grid of alternatives. */
   double keep_work = json_number_at(result, "settings.keep_work");
   if (!isnan(page->keep_work) || !isnan(keep_work))
-    section_advice(page, cells, isnan(page->keep_work) ? keep_work : page->keep_work);
+    section_answer(page, cells, isnan(page->keep_work) ? keep_work : page->keep_work);
+  page_heading(page, "Details");
+  describe_origin(page, result);
+  if (json_array_size(cells) == 0)
+    return;
+  if (page->with_figures)
+    section_charts(page, cells);
+  section_cells(page, cells);
 }
 
 void page_build(struct page *page) {

@@ -16,31 +16,41 @@ static bool any_has(const json_t *cells, const char *path) {
 
 static void add_columns(json_t *table, const json_t *cells) {
   static const struct column optional[] = {
-      {"rps.median", "RPS", "number"},          {"rps", "Range", "range"},
       {"model_rps", "Model", "short"},          {"ratio_to_convoy", "Ratio", "ratio"},
       {"latency_us.p50", "p50", "us"},          {"latency_us.p99", "p99", "us"},
-      {"waits_per_request", "Waits", "number"}, {"spinner_work_per_s", "Work/s", "short"}};
+      {"waits_per_request", "Waits", "number"}, {"io_asker_won_share", "Won", "percent"},
+      {"spinner_work_per_s", "Work/s", "short"}};
+  bool has_interval = any_has(cells, "rps.ci_low");
+  table_add_column(table, "rps.median", "RPS", "number");
+  table_add_column(table, "rps", has_interval ? "95% CI" : "Range", has_interval ? "ci" : "range");
   for (size_t i = 0; i < COUNT_OF(optional); i++)
-    if (i < 2 || any_has(cells, optional[i].key))
+    if (any_has(cells, optional[i].key))
       table_add_column(table, optional[i].key, optional[i].heading, optional[i].format);
   table_add_column(table, "remarks", "", "text");
 }
 
 static void explain_columns(json_t *table, const json_t *cells) {
-  size_t runs = 0;
-  for (size_t i = 0; i < json_array_size(cells); i++)
-    runs = (size_t)max64((int64_t)runs,
-                         (int64_t)json_array_size(json_at(json_array_get(cells, i), "runs")));
+  size_t runs = cells_most_runs(cells);
+  struct text spread = any_has(cells, "rps.ci_low")
+                           ? text_of("CI is the median's confidence interval")
+                           : text_of("Range is the lowest and highest run, as a confidence "
+                                     "interval takes %d",
+                                     RUNS_FOR_AN_INTERVAL);
   table_add_note(table,
-                 "Figures are medians of %zu run%s; Range is the lowest and highest run, not "
-                 "a confidence interval. Waits are for the lock, per request. Work is the "
-                 "spinners', in each server's own unit.",
-                 runs, runs == 1 ? "" : "s");
+                 "Figures are medians of %zu run%s; %s. Waits are for the lock, per request. Work "
+                 "is the spinners', in each server's own unit.",
+                 runs, runs == 1 ? "" : "s", spread.s);
+  if (any_has(cells, "io_asker_won_share"))
+    table_add_note(table,
+                   "Won is how often an echo thread that asked for a drop got the lock next. "
+                   "Where it mostly does, further spinners cost it little.");
   if (any_has(cells, "model_rps"))
     table_add_note(table,
-                   "Model is a prediction, not a measurement: a request takes its time "
-                   "without spinners (where measured), plus an interval and the timer slack for "
-                   "each spinner at each acquisition, of which a plain echo has two.");
+                   "Model is a prediction, not a measurement: a request takes its time without "
+                   "spinners (where measured), plus an interval and the timer slack for each "
+                   "spinner at each acquisition, of which a plain echo has two. It is left out "
+                   "where the lock is often free, the asker mostly wins, or holds are long.");
+  table_explain_rough(table);
   if (any_has(cells, "ratio_to_convoy"))
     table_add_note(table, "Ratio is that server's RPS over convoy's in the nearest cell.");
 }

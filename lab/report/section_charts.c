@@ -15,13 +15,7 @@ struct text chart_label(const json_t *cell, axis_set which) {
 }
 
 void section_charts(struct page *page, const json_t *all_cells) {
-  json_t *cells = json_array();
-  size_t i;
-  json_t *cell;
-  json_array_foreach(all_cells, i, cell) {
-    if (cell_rps(cell) >= 0)
-      json_array_append(cells, cell);
-  }
+  json_t *cells = cells_with_rps(all_cells);
   axis_set varying = cells_varying(cells);
   /* Cells with labels were picked one by one, and do not line up in series. */
   bool is_grid = !*json_text_at(json_array_get(cells, 0), "label");

@@ -17,7 +17,7 @@ static const char *table_name(size_t index) {
 
 static const char about[] =
     "Measures the published tables on this machine, and shows them beside the published figures.\v"
-    "With no table named it measures them all, which takes about five minutes.\n\n"
+    "With no table named it measures them all, which takes about four minutes.\n\n"
     "Tables:\n"
     "  interval   RPS by switch interval and spinners\n"
     "  affinity   RPS with threads pinned to one core\n"
@@ -66,10 +66,15 @@ int reproduce_main(int argc, char **argv) {
   cli_parse(&cli, argc, argv);
   unsigned chosen = choose(&cli);
 
+  if (timing.runs == 0)
+    timing.runs = RUNS_FOR_AN_INTERVAL;
   plan_set_timing(result, &timing);
   for (size_t i = 0; i < COUNT_OF(tables); i++)
     if (chosen >> i & 1 && tables[i]->plan)
       tables[i]->plan(result);
+  for (const struct flag *flag = timing_flags + 1; flag->name; flag++) /* all but --runs */
+    if (json_array_size(json_at(result, "cells")) == 0)
+      cli_warn_unused(&cli, flag->name, "on tables that have no server");
   interrupt_catch();
   bool can_save_often = output.path && !outfile_is_stream(output.path);
   int status = plan_run(result, &(struct plan_run){.save_to = can_save_often ? output.path : NULL});

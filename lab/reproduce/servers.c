@@ -54,10 +54,13 @@ static void plan_processes(json_t *plan) {
 /* `lead` is a column for the axis that varies besides the spinners, or NULL. */
 static json_t *tell(json_t *result, const char *name, const char *title,
                     const struct column *lead) {
-  static const struct column columns[] = {
-      {"spinners", "Spinners", "count"}, {"rps.median", "RPS", "number"},
-      {"rps", "Range", "range"},         {"published_rps", "Published", "count"},
-      {"ratio", "Ratio", "ratio"},       {"remarks", "", "text"}};
+  static const struct column columns[] = {{"spinners", "Spinners", "count"},
+                                          {"rps.median", "RPS", "number"},
+                                          {"rps", "Range", "range"},
+                                          {"rps", "95% CI", "ci"},
+                                          {"published_rps", "Published", "count"},
+                                          {"ratio", "Ratio", "ratio"},
+                                          {"remarks", "", "text"}};
   static const char *const fields[] = {"interval_us", "placement", "spinners", "rps",
                                        "published_rps"};
   json_t *table = table_add(json_at(result, "tables"), name, title, lead);
@@ -80,9 +83,8 @@ static json_t *tell(json_t *result, const char *name, const char *title,
   cells_explain_remarks(table);
   if (*reason)
     table_add_note(table, "Not measured: %s.", reason);
-  table_add_note(
-      table,
-      "RPS is convoy-server's here: the median run, with the lowest and highest. " SKVORTSOV);
+  table_add_note(table, "RPS is convoy-server's here: the median run, with the lowest and highest, "
+                        "and the median's confidence interval. " SKVORTSOV);
   return table;
 }
 

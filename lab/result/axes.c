@@ -117,7 +117,7 @@ struct text cell_describe(const json_t *cell, axis_set which) {
 }
 
 /* By value, since an editor may have turned 5000 into 5000.0. */
-static axis_set differences(const json_t *a, const json_t *b) {
+axis_set cells_differences(const json_t *a, const json_t *b) {
   axis_set set = 0;
   for (size_t i = 0; axis_at(i); i++)
     if (strcmp(axis_value(axis_at(i), a).s, axis_value(axis_at(i), b).s) != 0)
@@ -128,7 +128,7 @@ static axis_set differences(const json_t *a, const json_t *b) {
 axis_set cells_varying(const json_t *cells) {
   axis_set varying = 0;
   for (size_t i = 1; i < json_array_size(cells); i++)
-    varying |= differences(json_array_get(cells, 0), json_array_get(cells, i));
+    varying |= cells_differences(json_array_get(cells, 0), json_array_get(cells, i));
   return varying;
 }
 
@@ -136,7 +136,7 @@ axis_set cell_unusual(const json_t *cell) {
   struct setup setup = setup_default();
   json_t *usual = json_pack("{ss}", "server", "convoy");
   setup_to_cell(&setup, usual);
-  axis_set unusual = differences(usual, cell);
+  axis_set unusual = cells_differences(usual, cell);
   json_decref(usual);
   return unusual;
 }

@@ -54,6 +54,7 @@ struct text axis_value(const struct flag *axis, const json_t *cell);
 /* "5 ms, 2 spinners", for the axes in `which`. */
 struct text cell_describe(const json_t *cell, axis_set which);
 
+axis_set cells_differences(const json_t *a, const json_t *b);
 axis_set cells_varying(const json_t *cells);
 
 /* The axes on which a cell is not at the default. */

@@ -1,7 +1,9 @@
 #include "lab/result/cells.h"
 
+#include "lab/result/model.h"
 #include "lab/result/spread.h"
 #include "lab/result/table.h"
+#include "loadgen/load.h"
 
 #include <math.h>
 #include <string.h>
@@ -18,23 +20,39 @@ bool cell_is_convoy(const json_t *cell) {
   return strcmp(json_text_at(cell, "server"), "convoy") == 0;
 }
 
-static size_t run_count(const json_t *cell) {
+bool cell_has_flag(const json_t *cell, const char *flag) {
+  return json_lists(json_at(cell, "flags"), flag);
+}
+
+bool cell_has_placement(const json_t *cell, enum placement placement) {
+  return strcmp(json_text_at(cell, "placement"), placement_name(placement)) == 0;
+}
+
+double cell_spinners(const json_t *cell) {
+  return fmax(json_number_at(cell, "spinners"), 0) +
+         fmax(json_number_at(cell, "chatty_spinners"), 0);
+}
+
+size_t cell_run_count(const json_t *cell) {
   return json_array_size(json_at(cell, "runs"));
 }
 
-bool cells_differ(const json_t *a, const json_t *b) {
-  return run_count(a) >= RUNS_FOR_A_CONCLUSION && run_count(b) >= RUNS_FOR_A_CONCLUSION &&
-         (json_number_at(a, "rps.low") > json_number_at(b, "rps.high") ||
-          json_number_at(b, "rps.low") > json_number_at(a, "rps.high"));
+size_t cells_most_runs(const json_t *cells) {
+  int64_t most = 0;
+  for (size_t i = 0; i < json_array_size(cells); i++)
+    most = max64(most, (int64_t)cell_run_count(json_array_get(cells, i)));
+  return (size_t)most;
 }
 
 struct text cell_remarks(const json_t *cell) {
+  bool has_interval = json_is_number(json_at(cell, "rps.ci_low"));
   struct text remarks =
       text_of("%s", cell_has_status(cell, "done") ? "" : json_text_at(cell, "status"));
   size_t i;
   const json_t *flag;
   json_array_foreach(json_at(cell, "flags"), i, flag) {
-    if (json_is_string(flag))
+    if (json_is_string(flag) &&
+        !(has_interval && strcmp(json_string_value(flag), CELL_UNSTABLE) == 0))
       remarks = text_of("%s%s%s", remarks.s, *remarks.s ? " " : "", json_string_value(flag));
   }
   return remarks;
@@ -51,27 +69,38 @@ static bool is_remarked(const json_t *table, const char *word) {
 }
 
 void cells_explain_remarks(json_t *table) {
-  if (is_remarked(table, "unstable"))
-    table_add_note(table, "unstable: the best run is over %g times the worst. Add --runs.",
-                   UNSTABLE_RATIO);
-  if (is_remarked(table, "few"))
+  if (is_remarked(table, CELL_UNSTABLE))
     table_add_note(table,
-                   "few: under %d requests in all, so the figures are coarse. Raise "
-                   "--duration.",
+                   "unstable: the best run is over %g times the worst. --runs %d gives the median "
+                   "a confidence interval.",
+                   UNSTABLE_RATIO, RUNS_FOR_AN_INTERVAL);
+  if (is_remarked(table, CELL_WIDE))
+    table_add_note(
+        table, "wide: the confidence interval spans a factor of over %g. More --runs narrow it.",
+        UNSTABLE_RATIO);
+  if (is_remarked(table, CELL_FEW))
+    table_add_note(table,
+                   "few: under %d requests in all, so the figures are coarse. Raise --duration.",
                    FEW_REQUESTS);
-  if (is_remarked(table, "busy"))
+  if (is_remarked(table, CELL_BUSY))
     table_add_note(table,
-                   "busy: other processes used over %g of a CPU. Measure again on a quiet "
-                   "machine.",
+                   "busy: other processes used over %g of a CPU. Measure again on a quiet machine.",
                    BUSY_CPUS);
+  if (is_remarked(table, CELL_STEAL))
+    table_add_note(table,
+                   "steal: the hypervisor withheld over %g of a CPU, so threads woke late. Measure "
+                   "again when the host is quiet.",
+                   STEAL_CPUS);
+  if (is_remarked(table, CELL_THROTTLED))
+    table_add_note(table, "throttled: a CPU quota stopped the threads for part of a run.");
 }
 
-json_t *cells_measured(const json_t *cells) {
+json_t *cells_with_rps(const json_t *cells) {
   json_t *measured = json_array();
   size_t i;
   json_t *cell;
   json_array_foreach(cells, i, cell) {
-    if (run_count(cell) > 0)
+    if (cell_rps(cell) >= 0)
       json_array_append(measured, cell);
   }
   return measured;
@@ -88,46 +117,53 @@ static json_t *summarize_latency(const json_t *runs) {
   return latency;
 }
 
+static void mark_rough_percentiles(json_t *cell) {
+  json_object_set_new(cell, "rough_percentiles",
+                      latency_rough_to_json(spread_at(json_at(cell, "runs"), "requests").median));
+}
+
+static bool is_wide(struct spread rps) {
+  return rps.ci_high > UNSTABLE_RATIO * rps.ci_low;
+}
+
 void cell_summarize(json_t *cell) {
   static const char *const medians[] = {
       "waits_per_request",    "mean_wait_us",     "spinner_work_per_s",  "chatty_work_per_s",
       "spinner_hold_share",   "spinner_fairness", "connection_fairness", "switches_per_s",
-      "failed_wakeups_per_s", "slack_us"};
+      "failed_wakeups_per_s", "asker_won_share",  "io_asker_won_share",  "slack_us"};
   const json_t *runs = json_at(cell, "runs");
   struct spread rps = spread_at(runs, "rps");
   json_object_set_new(cell, "rps", spread_to_json(rps));
   json_object_set_new(cell, "latency_us", summarize_latency(runs));
+  mark_rough_percentiles(cell);
   for (size_t i = 0; i < COUNT_OF(medians); i++)
     json_put_number(cell, medians[i], spread_at(runs, medians[i]).median);
   json_put_number(cell, "longest_wait_us", spread_at(runs, "longest_wait_us").high);
 
   double requests = 0;
-  for (size_t i = 0; i < run_count(cell); i++)
-    requests += json_number_at(json_array_get(runs, i), "requests");
+  bool throttled = false;
+  size_t i;
+  const json_t *run;
+  json_array_foreach(runs, i, run) {
+    requests += json_number_at(run, "requests");
+    throttled |= json_is_true(json_at(run, "throttled"));
+  }
   json_put_number(cell, "requests", requests);
 
+  const struct {
+    const char *name;
+    bool applies;
+  } checks[] = {{CELL_UNSTABLE, rps.high > UNSTABLE_RATIO * rps.low},
+                {CELL_WIDE, is_wide(rps)},
+                {CELL_FEW, !isnan(rps.median) && requests < FEW_REQUESTS},
+                {CELL_BUSY, spread_at(runs, "other_cpus").median > BUSY_CPUS},
+                {CELL_STEAL, spread_at(runs, "steal_cpus").median > STEAL_CPUS},
+                {CELL_THROTTLED, throttled}};
   json_t *flags = json_array();
-  if (rps.high > UNSTABLE_RATIO * rps.low)
-    json_array_append_new(flags, json_string("unstable"));
-  if (!isnan(rps.median) && requests < FEW_REQUESTS)
-    json_array_append_new(flags, json_string("few"));
-  if (spread_at(runs, "other_cpus").median > BUSY_CPUS)
-    json_array_append_new(flags, json_string("busy"));
+  for (i = 0; i < COUNT_OF(checks); i++)
+    if (checks[i].applies)
+      json_array_append_new(flags, json_string(checks[i].name));
   json_object_set_new(cell, "flags", flags);
-}
-
-/* Every acquisition of a request waits one interval, and the timer's slack, for each spinner.
- * `baseline` is the RPS without spinners, or NaN to leave the request's own time out. */
-static double model_rps(const json_t *cell, double baseline) {
-  double spinners = json_number_at(cell, "spinners");
-  if (strcmp(json_text_at(cell, "policy"), "cpython") != 0 ||
-      strcmp(json_text_at(cell, "spinner_mode"), "thread") != 0 || !(spinners > 0) ||
-      json_number_at(cell, "connections") != 1 || json_number_at(cell, "chatty_spinners") > 0)
-    return NAN;
-  double acquisitions = json_number_at(cell, "socket_timeout_us") > 0 ? 4 : 2;
-  acquisitions += json_number_at(cell, "request_releases");
-  double wait_us = json_number_at(cell, "interval_us") + json_number_at(cell, "slack_us");
-  return 1e6 / ((baseline > 0 ? 1e6 / baseline : 0) + acquisitions * spinners * wait_us);
 }
 
 static void add_models(const json_t *group) {
@@ -183,4 +219,18 @@ void cells_relate(json_t *cells) {
   for_each_group(cells, axis_named("spinners"), add_models);
   for_each_group(cells, axis_named("server") | axis_named("policy") | axis_named("interval"),
                  add_ratios);
+}
+
+void cells_complete(json_t *cells) {
+  size_t i;
+  json_t *cell;
+  json_array_foreach(cells, i, cell) {
+    struct spread rps = spread_at(json_at(cell, "runs"), "rps");
+    json_put_number(json_at(cell, "rps"), "ci_low", rps.ci_low);
+    json_put_number(json_at(cell, "rps"), "ci_high", rps.ci_high);
+    if (is_wide(rps) && !cell_has_flag(cell, CELL_WIDE))
+      json_array_append_new(json_at(cell, "flags"), json_string(CELL_WIDE));
+    mark_rough_percentiles(cell);
+  }
+  for_each_group(cells, axis_named("spinners"), add_models);
 }

@@ -1,12 +1,16 @@
-/* The median and the range of a few repeats. */
+/* The median of a few repeats, its confidence interval, and their range. */
 #ifndef LAB_RESULT_SPREAD_H
 #define LAB_RESULT_SPREAD_H
 
 #include "common/json.h"
 
+/* The fewest values whose range holds the true median 95 times in 100. */
+#define RUNS_FOR_AN_INTERVAL 6
+
 /* All NaN if there were no values. */
 struct spread {
   double median, low, high;
+  double ci_low, ci_high; /* 95% or more, whatever the distribution; NaN with too few values */
 };
 
 /* Skips NaNs, and reorders `values`. */

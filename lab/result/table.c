@@ -1,6 +1,7 @@
 #include "lab/result/table.h"
 
 #include "common/units.h"
+#include "loadgen/load.h"
 
 #include <math.h>
 #include <stdarg.h>
@@ -61,6 +62,33 @@ bool column_has_format(const json_t *column, const char *format) {
   return strcmp(json_text_at(column, "format"), format) == 0;
 }
 
+static bool is_rough(const json_t *column, const json_t *row) {
+  const char *key = json_text_at(column, "key");
+  const char *name = strrchr(key, '.') ? strrchr(key, '.') + 1 : key;
+  return json_is_number(json_at(row, key)) &&
+         latency_is_rough(row, text_of("%.*s", (int)strcspn(name, "_"), name).s);
+}
+
+void table_explain_rough(json_t *table) {
+  const json_t *columns = json_at(table, "columns");
+  bool shown = false;
+  size_t i;
+  const json_t *row;
+  json_array_foreach(json_at(table, "rows"), i, row) {
+    for (size_t j = 0; j < json_array_size(columns); j++)
+      shown |= is_rough(json_array_get(columns, j), row);
+  }
+  if (shown)
+    table_add_note(table, ROUGH_NOTE);
+}
+
+static struct text span_text(const json_t *object, const char *low, const char *high) {
+  if (!json_is_number(json_at(object, low)))
+    return text_of("-");
+  return text_of("%s-%s", format_short(json_number_at(object, low)).s,
+                 format_short(json_number_at(object, high)).s);
+}
+
 struct text column_text(const json_t *column, const json_t *row) {
   static const struct {
     const char *name;
@@ -75,9 +103,12 @@ struct text column_text(const json_t *column, const json_t *row) {
     return text_of("%s", json_string_value(value));
   if (json_is_boolean(value))
     return text_of(json_is_true(value) ? "yes" : "NO");
-  if (column_has_format(column, "range") && json_is_number(json_at(value, "low")))
-    return text_of("%s-%s", format_short(json_number_at(value, "low")).s,
-                   format_short(json_number_at(value, "high")).s);
+  if (column_has_format(column, "range"))
+    return span_text(value, "low", "high");
+  if (column_has_format(column, "ci"))
+    return span_text(value, "ci_low", "ci_high");
+  if (is_rough(column, row))
+    return format_percentile(json_number_value(value), false);
   if (!json_is_number(value))
     return text_of("%s", column_has_format(column, "text") ? "" : "-");
   for (size_t i = 0; i < COUNT_OF(formats); i++)

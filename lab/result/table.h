@@ -11,7 +11,11 @@
  *   text, label (text set to the right), count, number, short, ratio, percent,
  *   s, us, ns   a duration in that unit
  *   range       an object with "low" and "high"
+ *   ci          an object with "ci_low" and "ci_high"
  *   bar         a share from 0 to 1, drawn where the output can draw
+ *
+ * A percentile, with a key such as "latency_us.p99" or "p50_us", is marked if the row has it in its
+ * "rough_percentiles".
  */
 struct column {
   const char *key; /* a path into the row */
@@ -31,6 +35,9 @@ enum bound { AT_LEAST, AT_MOST };
 json_t *table_add_targets(json_t *tables, const char *title);
 json_t *table_add_target(json_t *table, const char *what, double value, enum bound bound,
                          double limit);
+
+/* Adds the note on that mark, if the table shows it anywhere. */
+void table_explain_rough(json_t *table);
 
 bool column_has_format(const json_t *column, const char *format);
 struct text column_text(const json_t *column, const json_t *row);

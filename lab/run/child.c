@@ -1,7 +1,10 @@
 #include "lab/run/child.h"
 
 #include "common/program.h"
+#include "common/suspension.h"
 #include "common/units.h"
+#include "lab/run/child_log.h"
+#include "lab/run/job_control.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -56,14 +59,24 @@ static _Noreturn void be_keeper(int lifeline) {
   _exit(0);
 }
 
+static void block_stops(int how) {
+  sigset_t stop;
+  sigemptyset(&stop);
+  sigaddset(&stop, SIGTSTP);
+  pthread_sigmask(how, &stop, NULL);
+}
+
 /* `fds` become 0, 1, 2 and the shared one. Only async-signal-safe calls: we have threads. */
-static _Noreturn void be_child(const struct child_options *options, const char **argv, pid_t group,
-                               pid_t parent, int fds[4]) {
+static _Noreturn void be_child(const struct child_options *options, const char **argv, char **envp,
+                               pid_t group, pid_t parent, int fds[4]) {
   prctl(PR_SET_PDEATHSIG, SIGKILL); /* in case the keeper is killed along with us */
   if (getppid() != parent || setpgid(0, group) != 0)
     _exit(EXIT_CANNOT_RUN);
   signal(SIGPIPE, SIG_DFL);
   signal(SIGXFSZ, SIG_DFL);
+  signal(SIGTSTP, SIG_IGN); /* drops a Ctrl-Z from before we left the terminal's group */
+  signal(SIGTSTP, SIG_DFL);
+  block_stops(SIG_UNBLOCK);
   int count = options->shared_fd > 0 ? 4 : 3;
   for (int i = 0; i < count; i++)
     dup2(fds[i], i); /* the sources are all above 2, so none is overwritten before its turn */
@@ -73,7 +86,7 @@ static _Noreturn void be_child(const struct child_options *options, const char *
 
   if (!options->cpus || CPU_COUNT(options->cpus) == 0 ||
       sched_setaffinity(0, sizeof *options->cpus, options->cpus) == 0)
-    execvp(argv[0], (char *const *)argv);
+    execvpe(argv[0], (char *const *)argv, envp);
   const char *parts[] = {"cannot run ", argv[0], ": ", strerrordesc_np(errno)};
   for (size_t i = 0; i < COUNT_OF(parts); i++)
     if (write(STDERR_FILENO, parts[i], strlen(parts[i])) < 0)
@@ -114,11 +127,25 @@ static int start_keeper(struct child *child) {
     return -1;
   child->group = pid;
   setpgid(pid, pid); /* both sides do, so that neither has to wait for the other */
+  job_control_add(pid);
   return 0;
 }
 
+/* To be freed; its strings are the environment's own. */
+static char **environment_without(const char *name) {
+  size_t count = 0;
+  while (environ[count])
+    count++;
+  char **kept = must_allocate(count + 1, sizeof *kept);
+  for (size_t i = 0, at = 0; i < count; i++)
+    if (!name || strncmp(environ[i], name, strlen(name)) != 0 || environ[i][strlen(name)] != '=')
+      kept[at++] = environ[i];
+  return kept;
+}
+
 int child_start(struct child *child, const struct child_options *options, struct error *error) {
-  *child = (struct child){.lifeline = -1, .pipes = {-1, -1}, .output = must_allocate(1, 1)};
+  *child = (struct child){.lifeline = -1, .pipe = -1, .output = must_allocate(1, 1)};
+  char **envp = environment_without(options->unset);
   size_t count = json_array_size(options->argv);
   const char **argv = must_allocate(count + 2, sizeof *argv);
   argv[0] = "";
@@ -128,21 +155,25 @@ int child_start(struct child *child, const struct child_options *options, struct
   prctl(PR_SET_CHILD_SUBREAPER, 1); /* its orphans become ours, so child_stop can wait for them */
   int fds[4] = {open_input(options->input),
                 options->discard_output ? open("/dev/null", O_WRONLY | O_CLOEXEC)
-                                        : open_pipe(&child->pipes[0]),
-                open_pipe(&child->pipes[1]), options->shared_fd};
+                                        : open_pipe(&child->pipe),
+                child_log_open(), options->shared_fd};
+  child->log = fds[2];
+  block_stops(SIG_BLOCK); /* until the child is in the group that a Ctrl-Z stops */
   pid_t parent = getpid();
   child->pid = fds[0] >= 0 && fds[1] >= 0 && fds[2] >= 0 && start_keeper(child) == 0 ? fork() : -1;
   if (child->pid == 0)
-    be_child(options, argv, child->group, parent, fds);
+    be_child(options, argv, envp, child->group, parent, fds);
   if (child->pid < 0)
     error_set(error, "cannot start %s: %s", argv[0], strerror(errno));
   else
     setpgid(child->pid, child->group);
+  block_stops(SIG_UNBLOCK);
 
-  for (int i = 0; i < 3; i++)
+  for (int i = 0; i < 2; i++)
     if (fds[i] >= 0)
       close(fds[i]);
   free((void *)argv);
+  free((void *)envp);
   if (child->pid > 0)
     return 0;
   child_stop(child);
@@ -161,59 +192,61 @@ static void keep_output(struct child *child, const char *data, size_t length) {
   child->output[child->output_length] = '\0';
 }
 
-static void keep_errors(struct child *child, const char *data, size_t length) {
-  size_t room = sizeof child->errors - 1;
-  size_t taken = length < room ? length : room;
-  size_t had = strlen(child->errors);
-  size_t kept = had < room - taken ? had : room - taken;
-  memmove(child->errors, child->errors + had - kept, kept);
-  memcpy(child->errors + kept, data + length - taken, taken);
-  child->errors[kept + taken] = '\0';
-}
-
 /* Returns whether there was anything. */
-static bool read_pipes(struct child *child, int64_t timeout) {
-  struct pollfd fds[] = {{child->pipes[0], POLLIN, 0}, {child->pipes[1], POLLIN, 0}};
+static bool read_output(struct child *child, int64_t timeout) {
   struct timespec limit = to_timespec(timeout);
-  if (ppoll(fds, 2, &limit, NULL) <= 0)
+  if (ppoll(&(struct pollfd){child->pipe, POLLIN, 0}, 1, &limit, NULL) <= 0)
     return false;
-  for (int i = 0; i < 2; i++) {
-    char data[65536];
-    if (!fds[i].revents)
-      continue;
-    ssize_t count = read(fds[i].fd, data, sizeof data);
-    if (count > 0) {
-      (i == 0 ? keep_output : keep_errors)(child, data, (size_t)count);
-    } else {
-      close(fds[i].fd);
-      child->pipes[i] = -1;
-    }
+  char data[65536];
+  ssize_t count = read(child->pipe, data, sizeof data);
+  if (count > 0) {
+    keep_output(child, data, (size_t)count);
+  } else {
+    close(child->pipe);
+    child->pipe = -1;
   }
   return true;
 }
 
+static void look_for_exit(struct child *child) {
+  int status;
+  if (waitpid(child->pid, &status, WNOHANG | WCONTINUED) != child->pid)
+    return;
+  if (WIFCONTINUED(status)) {
+    suspension_note();
+    return;
+  }
+  child->exited = true;
+  child->status = status;
+  child_log_tail(child->log, child->last_words, sizeof child->last_words);
+}
+
 bool child_poll(struct child *child, int64_t timeout) {
-  read_pipes(child, timeout);
-  if (!child->exited && child->pid > 0)
-    child->exited = waitpid(child->pid, &child->status, WNOHANG) == child->pid;
+  read_output(child, timeout);
+  if (!child->exited && child->pid > 0) {
+    child_log_trim(child->log);
+    look_for_exit(child);
+  }
   /* Bounded: a child of its own may still be writing. */
-  for (int i = 0; child->exited && i < 8 && read_pipes(child, 0); i++)
+  for (int i = 0; child->exited && i < 8 && read_output(child, 0); i++)
     continue;
   return !child->exited;
 }
 
 int child_explain_exit(const struct child *child, struct error *error) {
-  size_t end = strlen(child->errors);
-  while (end > 0 && strchr(" \r\n", child->errors[end - 1]))
-    end--;
-  const char *line = memrchr(child->errors, '\n', end);
-  line = line ? line + 1 : child->errors;
-  int length = (int)(child->errors + end - line);
+  const char *words = child->last_words;
   if (WIFSIGNALED(child->status))
-    return fail_with(error, "was killed by signal %d (%s)%s%.*s", WTERMSIG(child->status),
-                     strsignal(WTERMSIG(child->status)), length ? ": " : "", length, line);
-  return fail_with(error, "exited with status %d%s%.*s", WEXITSTATUS(child->status),
-                   length ? ": " : "", length, line);
+    return fail_with(error, "was killed by signal %d (%s)%s%s", WTERMSIG(child->status),
+                     strsignal(WTERMSIG(child->status)), *words ? ": " : "", words);
+  return fail_with(error, "exited with status %d%s%s", WEXITSTATUS(child->status),
+                   *words ? ": " : "", words);
+}
+
+static int explain_time_out(const struct child *child, int64_t timeout, struct error *error) {
+  char words[sizeof child->last_words];
+  child_log_tail(child->log, words, sizeof words);
+  return fail_with(error, "timed out after %s%s%s", format_duration((double)timeout).s,
+                   *words ? ": " : "", words);
 }
 
 int child_await(struct child *child, const char *text, int64_t timeout, struct error *error) {
@@ -224,7 +257,7 @@ int child_await(struct child *child, const char *text, int64_t timeout, struct e
     if (!running)
       return child_explain_exit(child, error);
   }
-  return fail_with(error, "timed out after %s", format_duration((double)timeout).s);
+  return explain_time_out(child, timeout, error);
 }
 
 int child_await_port(struct child *child, const struct address *address, int64_t timeout,
@@ -235,9 +268,9 @@ int child_await_port(struct child *child, const struct address *address, int64_t
       return child_explain_exit(child, error);
     int fd = address_connect(address, &endpoint, error);
     if (fd >= 0)
-      return close(fd);
+      return fd;
   }
-  return fail_with(error, "timed out after %s", format_duration((double)timeout).s);
+  return explain_time_out(child, timeout, error);
 }
 
 void child_stop(struct child *child) {
@@ -248,11 +281,12 @@ void child_stop(struct child *child) {
     waitpid(child->pid, NULL, 0);
   }
   if (child->group > 0) { /* the keeper is not yet reaped, so the id is still our group's */
+    job_control_remove(child->group);
     kill(-child->group, SIGKILL);
     while (waitpid(-child->group, NULL, 0) > 0 || errno == EINTR)
       continue;
   }
-  const int fds[] = {child->lifeline, child->pipes[0], child->pipes[1]};
+  const int fds[] = {child->lifeline, child->pipe, child->log};
   for (size_t i = 0; i < COUNT_OF(fds); i++)
     if (fds[i] >= 0)
       close(fds[i]);

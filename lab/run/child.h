@@ -20,6 +20,7 @@ struct child_options {
   const char *input;     /* its standard input, or NULL for none */
   int shared_fd;         /* if above 0, becomes CHILD_SHARED_FD */
   bool discard_output;
+  const char *unset; /* a variable that it is not to inherit, or NULL */
 };
 
 /* A zeroed one is stopped. */
@@ -27,12 +28,13 @@ struct child {
   pid_t pid;
   pid_t group; /* the keeper's pid */
   int lifeline;
-  int pipes[2]; /* its stdout and stderr; -1 at their end */
+  int pipe; /* its stdout; -1 at the end */
+  int log;  /* its stderr */
   bool exited;
   int status;
   char *output; /* its stdout so far, as a string */
   size_t output_length;
-  char errors[256]; /* the end of its stderr */
+  char last_words[320]; /* the end of its stderr, once it has exited */
 };
 
 /* Appends one argument, byte for byte. */
@@ -44,13 +46,14 @@ json_t *argv_for_sibling(const char *name);
 /* For the main thread only. No shell is involved. */
 int child_start(struct child *child, const struct child_options *options, struct error *error);
 
-/* Reads what it has written, waiting up to `timeout` for some. Returns whether it still runs. */
+/* Reads what it has written, waiting up to `timeout` for some. Returns whether it still runs.
+ * If it was stopped and continued, that counts as a suspension. */
 bool child_poll(struct child *child, int64_t timeout);
 
 /* Waits for `text` in its output or, if that is NULL, for it to exit with status 0. */
 int child_await(struct child *child, const char *text, int64_t timeout, struct error *error);
 
-/* Waits until it accepts a connection at `address`. */
+/* Waits until it accepts a connection at `address`, and returns that socket or -1. */
 int child_await_port(struct child *child, const struct address *address, int64_t timeout,
                      struct error *error);
 

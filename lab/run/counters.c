@@ -17,6 +17,15 @@ static double spinners_change(const struct readings *readings, const char *field
          change(readings, text_of("totals.chatty.%s", field).s);
 }
 
+static double everyones_change(const struct readings *readings, const char *field) {
+  return change(readings, text_of("totals.io.%s", field).s) + spinners_change(readings, field);
+}
+
+/* A request from before the first reading can be won after it, hence the cap. */
+static double won_share(double won, double requests) {
+  return requests > 0 ? fmin(won / requests, 1) : NAN;
+}
+
 struct shares {
   double count, sum, sum_of_squares, least;
 };
@@ -60,17 +69,21 @@ void counters_describe(json_t *run, const json_t *before, const json_t *after) {
   const struct readings readings = {before, after};
   double elapsed = change(&readings, "elapsed_s");
   double waits = change(&readings, "totals.io.waits");
+  put_rounded(run, "counters_span_s", elapsed);
   put_rounded(run, "waits_per_request", waits / change(&readings, "requests"));
   put_rounded(run, "mean_wait_us", change(&readings, "totals.io.wait_s") * 1e6 / waits);
   put_rounded(run, "longest_wait_us",
               1e6 * fmax(json_number_at(after, "totals.io.longest_wait_s"),
                          fmax(json_number_at(after, "totals.spinner.longest_wait_s"),
                               json_number_at(after, "totals.chatty.longest_wait_s"))));
+  put_rounded(run, "asker_won_share",
+              won_share(everyones_change(&readings, "drop_requests_won"),
+                        everyones_change(&readings, "drop_requests")));
+  put_rounded(run, "io_asker_won_share",
+              won_share(change(&readings, "totals.io.drop_requests_won"),
+                        change(&readings, "totals.io.drop_requests")));
   put_rounded(run, "switches_per_s", change(&readings, "switches") / elapsed);
-  put_rounded(run, "failed_wakeups_per_s",
-              (change(&readings, "totals.io.failed_wakeups") +
-               spinners_change(&readings, "failed_wakeups")) /
-                  elapsed);
+  put_rounded(run, "failed_wakeups_per_s", everyones_change(&readings, "failed_wakeups") / elapsed);
 
   struct shares spinners = shares_of(&readings, false, "work");
   double spinning = spinners.count > 0 ? elapsed : NAN;

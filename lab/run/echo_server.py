@@ -1,17 +1,21 @@
-"""convoy-server's twin in Python, for CPython 2.7 to 3.13.
+"""convoy-server's twin in Python, for CPython 2.7 and later.
 
 A thread per connection echoes; spinners compute. The lab starts it with the
 source on standard input. Types are in comments, for 2.7's sake.
 """
-import argparse
-import json
-import mmap
-import os
-import platform
-import socket
-import struct
 import sys
-import threading
+
+# A script on standard input has the user's folder first on its path.
+sys.path[:] = [folder for folder in sys.path if folder]
+
+import argparse  # noqa: E402
+import json  # noqa: E402
+import mmap  # noqa: E402
+import os  # noqa: E402
+import platform  # noqa: E402
+import socket  # noqa: E402
+import struct  # noqa: E402
+import threading  # noqa: E402
 
 MYPY = False
 if MYPY:
@@ -53,9 +57,10 @@ def name_thread(name):
     libc_call("prctl", PR_SET_NAME, name.encode("ascii"), 0, 0, 0)
 
 
-def start_thread(target, *args):
-    # type: (Callable[..., None], *Any) -> None
-    thread = threading.Thread(target=target, args=args)
+def start_thread(name, target, *args):
+    # type: (str, Callable[..., None], *Any) -> None
+    """From 3.14 the kernel gets `name`; before, the starter's is inherited."""
+    thread = threading.Thread(name=name, target=target, args=args)
     thread.daemon = True
     thread.start()
 
@@ -117,9 +122,10 @@ def start_spinners(options, gate):
     counters = mmap.mmap(options.counters_fd, 0)
     pin(options.spinner_cpus)
     for index in range(options.spinners):
-        name_thread("spin-%d" % (index + 1))
+        name = "spin-%d" % (index + 1)
+        name_thread(name)
         if options.spinner_mode == "thread":
-            start_thread(spin_when_told, gate, counters, index)
+            start_thread(name, spin_when_told, gate, counters, index)
         elif os.fork() == 0:
             spin(counters, index)
 
@@ -134,6 +140,8 @@ def describe():
     if not getattr(sys, "_is_gil_enabled", lambda: True)():
         policy = "none"
     name = platform.python_implementation() + " " + platform.python_version()
+    if policy == "none":
+        name += " free-threaded"
     print(json.dumps({"name": name, "policy": policy}))
 
 
@@ -176,7 +184,7 @@ def run(options):
         peer.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         if options.socket_timeout:
             peer.settimeout(options.socket_timeout)
-        start_thread(serve, peer, options.request_releases)
+        start_thread("io-peer", serve, peer, options.request_releases)
 
 
 if __name__ == "__main__":

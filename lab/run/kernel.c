@@ -1,53 +1,64 @@
 #include "lab/run/kernel.h"
 
 #include "common/cpus.h"
+#include "common/program.h"
+#include "lab/run/procfile.h"
 
 #include <dirent.h>
-#include <fcntl.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-struct file {
-  char text[4096];
-};
+/* Readings further apart than this many windows say more of the time outside it. */
+#define MAX_SPAN_IN_WINDOWS 2
 
-/* Empty if it cannot be read: threads come and go. */
-static const char *read_task_file(struct file *file, pid_t pid, pid_t tid, const char *name) {
-  int fd = open(text_of("/proc/%d/task/%d/%s", pid, tid, name).s, O_RDONLY | O_CLOEXEC);
-  ssize_t length = fd >= 0 ? read(fd, file->text, sizeof file->text - 1) : 0;
-  if (fd >= 0)
-    close(fd);
-  file->text[length > 0 ? length : 0] = '\0';
-  return file->text;
-}
+#define FEW_THREADS 16
 
-static double number_after(const char *text, const char *label) {
-  const char *at = strstr(text, label);
-  return at ? strtod(at + strlen(label) + strspn(at + strlen(label), " \t:"), NULL) : NAN;
-}
+#define TASK "/proc/%d/task/%d/"
 
-static void add_thread(struct kernel_role *role, pid_t pid, pid_t tid) {
-  struct file file;
-  cpu_set_t cpus;
-  if (sched_getaffinity(tid, sizeof cpus, &cpus) != 0)
-    return;
-  role->threads++;
-  CPU_OR(&role->cpus, &role->cpus, &cpus);
-  read_task_file(&file, pid, tid, "status");
-  role->voluntary += number_after(file.text, "\nvoluntary_ctxt_switches");
-  role->involuntary += number_after(file.text, "\nnonvoluntary_ctxt_switches");
-  role->migrations += number_after(read_task_file(&file, pid, tid, "sched"), "se.nr_migrations");
-  read_task_file(&file, pid, tid, "schedstat");
-  role->cpu_s += *file.text ? strtod(file.text, NULL) / 1e9 : NAN;
-}
-
-static int role_of(const char *name) {
+static enum kernel_role role_of(const char *name) {
   if (strncmp(name, "io-", 3) == 0)
     return KERNEL_IO;
   return strncmp(name, "spin-", 5) == 0 || strncmp(name, "chatty-", 7) == 0 ? KERNEL_SPINNER
                                                                             : KERNEL_OTHER;
+}
+
+/* One file has it all, and starts with the name. Kernels built without it need three. */
+static void read_counters(struct kernel_thread *thread) {
+  pid_t pid = thread->process;
+  struct procfile file;
+  double *counters = thread->counters;
+  const char *text = procfile_read(&file, TASK "sched", pid, thread->id);
+  thread->time = clock_now();
+  counters[KERNEL_MIGRATIONS] = procfile_number(text, "se.nr_migrations");
+  if (*text) {
+    counters[KERNEL_CPU_S] = procfile_number(text, "se.sum_exec_runtime") / 1e3;
+    counters[KERNEL_VOLUNTARY] = procfile_number(text, "\nnr_voluntary_switches");
+    counters[KERNEL_INVOLUNTARY] = procfile_number(text, "\nnr_involuntary_switches");
+  } else {
+    procfile_read(&file, TASK "schedstat", pid, thread->id);
+    counters[KERNEL_CPU_S] = procfile_number(text, "") / 1e9;
+    procfile_read(&file, TASK "status", pid, thread->id);
+    counters[KERNEL_VOLUNTARY] = procfile_number(text, "\nvoluntary_ctxt_switches");
+    counters[KERNEL_INVOLUNTARY] = procfile_number(text, "\nnonvoluntary_ctxt_switches");
+    procfile_read(&file, TASK "comm", pid, thread->id);
+  }
+  thread->role = pid == getpid() ? KERNEL_LOAD : role_of(text);
+}
+
+static void add_thread(struct kernel_sample *sample, pid_t pid, pid_t tid) {
+  struct kernel_thread thread = {tid, pid};
+  cpu_set_t cpus;
+  read_counters(&thread);
+  if (sched_getaffinity(tid, sizeof cpus, &cpus) != 0)
+    return; /* it has ended */
+  if (sample->count == sample->room) {
+    sample->room = 2 * sample->room + 16;
+    sample->threads = must_resize(sample->threads, sample->room, sizeof thread);
+  }
+  sample->threads[sample->count++] = thread;
+  CPU_OR(&sample->cpus[thread.role], &sample->cpus[thread.role], &cpus);
 }
 
 /* The next entry that is a number, or 0. Closes the directory at its end. */
@@ -63,71 +74,108 @@ static pid_t next_id(DIR *directory) {
   return 0;
 }
 
-static double idle_seconds(void) {
-  FILE *stat = fopen("/proc/stat", "re");
-  if (!stat)
-    return NAN;
-  double ticks = 0;
-  char line[256];
-  while (fgets(line, sizeof line, stat) && strncmp(line, "cpu", 3) == 0) {
-    char *p = line + 3;
-    if (*p == ' ' || !CPU_ISSET(strtoul(p, &p, 10), cpus_allowed()))
-      continue;
-    for (int column = 0; column < 5; column++) { /* user, nice, system, idle, iowait */
-      double value = strtod(p, &p);
-      ticks += column >= 3 ? value : 0;
-    }
-  }
-  fclose(stat);
-  return ticks / (double)sysconf(_SC_CLK_TCK);
+static bool has_thread(const struct kernel_thread *threads, size_t count, pid_t id) {
+  for (size_t i = 0; i < count; i++)
+    if (threads[i].id == id)
+      return true;
+  return false;
 }
 
-void kernel_sample(struct kernel_sample *sample, pid_t group, pid_t load_thread) {
-  struct timespec own;
-  clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &own);
-  *sample = (struct kernel_sample){.time = clock_now(),
-                                   .idle_s = idle_seconds(),
-                                   .own_cpu_s = (double)own.tv_sec + (double)own.tv_nsec / 1e9};
-  if (load_thread)
-    add_thread(&sample->roles[KERNEL_LOAD], getpid(), load_thread);
-
+void kernel_read_group(struct kernel_sample *sample, pid_t group) {
+  size_t few = sample->count;
   DIR *processes = opendir("/proc");
   for (pid_t pid; (pid = next_id(processes));) {
     DIR *threads =
         pid != group && getpgid(pid) == group ? opendir(text_of("/proc/%d/task", pid).s) : NULL;
-    struct file name;
     for (pid_t tid; (tid = next_id(threads));)
-      add_thread(&sample->roles[role_of(read_task_file(&name, pid, tid, "comm"))], pid, tid);
+      if (!has_thread(sample->threads, few, tid))
+        add_thread(sample, pid, tid);
   }
 }
 
-/* A sum falls if one of its threads has ended, and then says nothing. */
-static double growth(double before, double after) {
-  return after >= before ? after - before : NAN;
-}
-
-void kernel_describe(json_t *run, const struct kernel_sample *before,
-                     const struct kernel_sample *after) {
-  static const char *const names[] = {"io", "spinner", "other", "load"};
-  json_t *roles = json_object();
-  double ours = after->own_cpu_s - before->own_cpu_s;
-  for (int i = 0; i < KERNEL_ROLES; i++) {
-    const struct kernel_role *a = &before->roles[i];
-    const struct kernel_role *b = &after->roles[i];
-    if (b->threads == 0)
+void kernel_read_few(struct kernel_sample *sample, const struct kernel_sample *known, pid_t load) {
+  size_t in_role[KERNEL_ROLES] = {0};
+  for (size_t i = 0; i < known->count; i++)
+    in_role[known->threads[i].role]++;
+  for (size_t i = 0; i < known->count; i++) {
+    const struct kernel_thread *thread = &known->threads[i];
+    if (thread->role == KERNEL_LOAD || in_role[thread->role] > FEW_THREADS)
       continue;
-    json_t *role = json_pack("{si ss}", "threads", b->threads, "cpus", cpus_format(&b->cpus).s);
-    json_put_number(role, "cpu_s", round(growth(a->cpu_s, b->cpu_s) * 1e6) / 1e6);
-    json_put_number(role, "migrations", growth(a->migrations, b->migrations));
-    json_put_number(role, "voluntary_switches", growth(a->voluntary, b->voluntary));
-    json_put_number(role, "involuntary_switches", growth(a->involuntary, b->involuntary));
-    json_object_set_new(roles, names[i], role);
-    ours += i == KERNEL_LOAD ? 0 : b->cpu_s - a->cpu_s;
+    if (sample == known)
+      read_counters(&sample->threads[i]);
+    else
+      add_thread(sample, thread->process, thread->id);
   }
-  json_object_set_new(run, "kernel", roles);
+  if (load)
+    add_thread(sample, getpid(), load);
+}
 
-  /* Idle time comes in ticks of 10 ms, which is too coarse for a very short window. */
-  double wall = to_seconds(after->time - before->time);
-  double others = CPU_COUNT(cpus_allowed()) - (after->idle_s - before->idle_s + ours) / wall;
-  json_put_number(run, "other_cpus", wall < 0.1 ? NAN : others < 0 ? 0 : round(others * 100) / 100);
+void kernel_sample_free(struct kernel_sample *sample) {
+  free(sample->threads);
+  *sample = (struct kernel_sample){0};
+}
+
+static int by_id(const void *a, const void *b) {
+  return ((const struct kernel_thread *)a)->id - ((const struct kernel_thread *)b)->id;
+}
+
+struct role_sum {
+  int threads;
+  int ended;
+  int64_t span; /* the longest between a thread's two readings */
+  double counters[KERNEL_COUNTERS];
+};
+
+/* A thread that is new counts whole. */
+static void sum_roles(struct role_sum sums[KERNEL_ROLES], const struct kernel_sample *before,
+                      const struct kernel_sample *after, int64_t window) {
+  for (size_t i = 0; i < before->count; i++)
+    sums[before->threads[i].role].ended++;
+  for (size_t i = 0; i < after->count; i++) {
+    const struct kernel_thread *now = &after->threads[i];
+    const struct kernel_thread *then =
+        before->count ? bsearch(now, before->threads, before->count, sizeof *now, by_id) : NULL;
+    struct role_sum *sum = &sums[now->role];
+    int64_t span = then ? now->time - then->time : window;
+    if (then)
+      sums[then->role].ended--;
+    sum->threads++;
+    sum->span = max64(sum->span, span);
+    for (int j = 0; j < KERNEL_COUNTERS; j++)
+      sum->counters[j] +=
+          (now->counters[j] - (then ? then->counters[j] : 0)) * (double)window / (double)span;
+  }
+}
+
+double kernel_describe(json_t *run, struct kernel_sample *before, const struct kernel_sample *after,
+                       int64_t window) {
+  static const char *const roles[] = {"io", "spinner", "other", "load"};
+  static const char *const counters[] = {"cpu_s", "migrations", "voluntary_switches",
+                                         "involuntary_switches"};
+  struct role_sum sums[KERNEL_ROLES] = {0};
+  if (before->count > 0)
+    qsort(before->threads, before->count, sizeof *before->threads, by_id);
+  sum_roles(sums, before, after, window);
+
+  json_t *all = json_object();
+  double server_cpu_s = 0;
+  for (int i = 0; i < KERNEL_ROLES; i++) {
+    const struct role_sum *sum = &sums[i];
+    /* A thread that has ended took its counters with it. */
+    bool known = sum->ended == 0 && sum->span <= MAX_SPAN_IN_WINDOWS * window;
+    if (i != KERNEL_LOAD)
+      server_cpu_s += known ? sum->counters[KERNEL_CPU_S] : NAN;
+    if (sum->threads == 0)
+      continue;
+    json_t *role =
+        json_pack("{si ss}", "threads", sum->threads, "cpus", cpus_format(&after->cpus[i]).s);
+    for (int j = 0; j < KERNEL_COUNTERS; j++) {
+      double steps = j == KERNEL_CPU_S ? 1e6 : 1;
+      json_put_number(role, counters[j], known ? round(sum->counters[j] * steps) / steps : NAN);
+    }
+    json_put_number(role, "span_s", to_seconds(sum->span));
+    json_object_set_new(all, roles[i], role);
+  }
+  json_object_set_new(run, "kernel", all);
+  return server_cpu_s / to_seconds(window);
 }

@@ -1,10 +1,14 @@
 #include "lab/run/plan.h"
 
 #include "common/program.h"
+#include "common/suspension.h"
 #include "common/terminal.h"
 #include "lab/result/cells.h"
 #include "lab/result/file.h"
+#include "lab/result/findings.h"
+#include "lab/run/quota.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/utsname.h>
@@ -20,6 +24,10 @@ static json_t *describe_machine(void) {
   json_put_text(machine, "kernel", text_of("%.20s %.80s", system.sysname, system.release).s);
   json_put_text(machine, "architecture", system.machine);
   json_object_set_new(machine, "virtual", json_boolean(topology->is_virtual));
+  json_put_number(machine, "cpu_quota", quota_here()->cpus);
+  json_put_count(machine, "core_a", topology->core_a);
+  json_put_number(machine, "core_b", topology->core_b < 0 ? NAN : (double)topology->core_b);
+  json_put_text(machine, "cores_differ_in", topology_cores_differ_in(topology));
   return machine;
 }
 
@@ -44,15 +52,6 @@ static const json_t *find_server(const json_t *plan, const char *name) {
       return server;
   }
   return NULL;
-}
-
-void plan_add_server(json_t *plan, json_t *server) {
-  struct text name = text_of("%.100s", json_text_at(server, "name"));
-  struct text unique = name;
-  for (int number = 2; find_server(plan, unique.s); number++)
-    unique = text_of("%s #%d", name.s, number);
-  json_put_text(server, "name", unique.s);
-  json_array_append_new(json_at(plan, "servers"), server);
 }
 
 static void set_status(json_t *cell, const char *status, const char *reason) {
@@ -84,6 +83,10 @@ void plan_set_timing(json_t *plan, const struct timing *timing) {
                         setting_to_json(flag, flag_get(flag, timing)));
 }
 
+int64_t plan_default_runs(const json_t *plan) {
+  return findings_default_runs(json_at(plan, "cells"));
+}
+
 static int read_timing(const json_t *plan, struct timing *timing, struct error *error) {
   *timing = (struct timing){0};
   for (const struct flag *flag = timing_flags; flag->name; flag++) {
@@ -92,7 +95,7 @@ static int read_timing(const json_t *plan, struct timing *timing, struct error *
         setting_from_json(flag, value, flag_field(flag, timing), error) < 0)
       return fail_with(error, "settings.%s: %s", flag->field, error->text);
   }
-  return 0;
+  return timing->runs > 0 ? 0 : fail_with(error, "settings.runs: it is not a number");
 }
 
 int plan_check_resumable(const json_t *plan, struct error *error) {
@@ -112,6 +115,10 @@ int plan_check_resumable(const json_t *plan, struct error *error) {
                          must_match[i], then, json_text_at(here, must_match[i]));
   }
   json_decref(here);
+  const json_t *quota = json_at(plan, "machine.cpu_quota"); /* earlier releases left it out */
+  if (status == 0 && quota && fabs(json_number_value(quota) - fmax(quota_here()->cpus, 0)) > 1e-6)
+    status =
+        fail_with(error, "it was measured under another CPU quota, so the runs would not compare");
 
   const json_t *cells = json_at(plan, "cells");
   for (size_t i = 0; i < json_array_size(cells) && status == 0; i++) {
@@ -133,6 +140,8 @@ struct runner {
   int64_t *took; /* each cell's latest run, start to end; 0 if it has had none */
   int64_t done;
   int64_t spent;
+  int64_t earlier_runs; /* of earlier sittings */
+  int64_t sitting;      /* 0 for the first */
 };
 
 static int64_t extra(const json_t *cell, const char *what) {
@@ -152,15 +161,19 @@ static struct text cell_label(const struct runner *runner, const json_t *cell) {
                 : cell_describe(cell, runner->varying ? runner->varying : axis_named("server"));
 }
 
-static void show_progress(const struct runner *runner, const json_t *cell) {
+static int64_t expected_time(const struct runner *runner, size_t index) {
   const struct timing *timing = &runner->timing;
-  int64_t guess = runner->done > 0
-                      ? runner->spent / runner->done
-                      : timing->warmup + (timing->duration ? timing->duration : SECOND);
+  if (runner->took[index] > 0)
+    return runner->took[index];
+  return runner->done > 0 ? runner->spent / runner->done
+                          : timing->warmup + (timing->duration ? timing->duration : SECOND);
+}
+
+static void show_progress(const struct runner *runner, const json_t *cell) {
   double left = 0;
   for (size_t i = 0; i < json_array_size(runner->cells); i++)
     left += (double)runs_missing(runner, json_array_get(runner->cells, i)) *
-            to_seconds(runner->took[i] ? runner->took[i] : guess);
+            to_seconds(expected_time(runner, i));
   double spent = to_seconds(runner->spent);
   progress_show(spent / (spent + left), "%lld:%02lld left  %s", (long long)(left + 1) / 60,
                 (long long)(left + 1) % 60, cell_label(runner, cell).s);
@@ -174,17 +187,24 @@ static void run_cell(struct runner *runner, size_t index) {
   timing.duration *= extra(cell, "length");
   timing.warmup *= extra(cell, "length");
   int64_t start = clock_now();
+  unsigned suspended = suspensions();
   show_progress(runner, cell);
   json_t *run = setup_from_cell(&subject.setup, cell, &error) == 0
                     ? trial_run(&subject, &timing, &error)
                     : NULL;
   if (run) {
-    json_put_count(run, "order", ++runner->done);
+    bool repeated = suspensions() != suspended;
+    runner->took[index] = repeated ? expected_time(runner, index) : clock_now() - start;
+    runner->spent += runner->took[index];
+    json_put_count(run, "order", runner->earlier_runs + ++runner->done);
+    json_put_count(run, "sitting", runner->sitting);
     json_array_append_new(json_at(cell, "runs"), run);
     cell_summarize(cell);
     set_status(cell, runs_missing(runner, cell) > 0 ? "pending" : "done", NULL);
-    runner->took[index] = clock_now() - start;
-    runner->spent += runner->took[index];
+    if (repeated) {
+      progress_clear();
+      complain("%s: suspended, so that run was measured again", cell_label(runner, cell).s);
+    }
   } else if (!interrupted()) {
     set_status(cell, "failed", error.text);
     progress_clear();
@@ -207,9 +227,11 @@ static int bring_up_to_date(const struct runner *runner, const char *path, struc
 }
 
 static int run_rounds(struct runner *runner, const struct plan_run *how, struct error *error) {
+  size_t count = json_array_size(runner->cells);
   for (int64_t missing = runner->timing.runs * PLAN_EXTRA; missing > 0; missing--) {
-    for (size_t i = 0; i < json_array_size(runner->cells); i++) {
-      if (interrupted() || (how->deadline && clock_now() > how->deadline))
+    for (size_t step = 0; step < count; step++) {
+      size_t i = plan_position(runner->timing.runs - missing, step, count);
+      if (interrupted() || (how->time_allowed && runner->spent > how->time_allowed))
         return 0;
       if (runs_missing(runner, json_array_get(runner->cells, i)) < missing)
         continue;
@@ -221,6 +243,19 @@ static int run_rounds(struct runner *runner, const struct plan_run *how, struct 
   return 0;
 }
 
+/* A cell that failed in an earlier sitting is tried again, and one that was done may need more. */
+static void take_up(struct runner *runner, json_t *cell) {
+  const json_t *runs = json_at(cell, "runs");
+  if (cell_has_status(cell, "failed") || runs_missing(runner, cell) > 0)
+    set_status(cell, "pending", NULL);
+  if (cell_has_status(cell, "pending") && runs_missing(runner, cell) == 0)
+    set_status(cell, "done", NULL);
+  runner->earlier_runs += (int64_t)json_array_size(runs);
+  if (json_array_size(runs) > 0)
+    runner->sitting =
+        max64(runner->sitting, 1 + (int64_t)fmin(fmax(spread_at(runs, "sitting").high, 0), 1e9));
+}
+
 int plan_run(json_t *plan, const struct plan_run *how) {
   struct runner runner = {.plan = plan, .cells = json_at(plan, "cells")};
   struct error error;
@@ -230,10 +265,9 @@ int plan_run(json_t *plan, const struct plan_run *how) {
   runner.took = must_allocate(json_array_size(runner.cells), sizeof *runner.took);
   size_t i;
   json_t *cell;
-  json_array_foreach(runner.cells, i, cell) {
-    if (cell_has_status(cell, "failed")) /* in an earlier sitting: try it again */
-      set_status(cell, "pending", NULL);
-  }
+  json_array_foreach(runner.cells, i, cell)
+    take_up(&runner, cell);
+  cells_complete(runner.cells);
 
   int saved = run_rounds(&runner, how, &error);
   progress_clear();

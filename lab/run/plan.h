@@ -8,9 +8,6 @@
 /* Describes this machine and the command. Its first server is convoy-server. */
 json_t *plan_create(int argc, char **argv);
 
-/* Takes over `server`, and numbers its name if that is taken. */
-void plan_add_server(json_t *plan, json_t *server);
-
 /* Adds a cell for the plan's server at `index`, skipped with the reason if it cannot be run. */
 json_t *plan_add_cell(json_t *plan, size_t server_index, const struct setup *setup);
 
@@ -19,12 +16,21 @@ json_t *plan_add_cell(json_t *plan, size_t server_index, const struct setup *set
 
 void plan_set_timing(json_t *plan, const struct timing *timing);
 
+/* Enough runs for the conclusions that its cells call for. */
+int64_t plan_default_runs(const json_t *plan);
+
 /* Fails unless a saved plan is sound and was made on a machine like this one. */
 int plan_check_resumable(const json_t *plan, struct error *error);
 
+/* Which of `count` cells has that step of that round. Every other round goes backwards, so that a
+ * steady drift favours no cell. */
+static inline size_t plan_position(int64_t round, size_t step, size_t count) {
+  return round % 2 == 0 ? step : count - 1 - step;
+}
+
 struct plan_run {
-  const char *save_to; /* after each run; may be NULL */
-  int64_t deadline;    /* if not 0, no run starts after it */
+  const char *save_to;  /* after each run; may be NULL */
+  int64_t time_allowed; /* if not 0, no run starts once the runs have taken this long */
 };
 
 /* Runs what is missing, a round of all cells at a time, so that drift falls on all alike. A cell

@@ -26,7 +26,7 @@ int server_check(const json_t *server, const struct setup *setup, struct error *
 }
 
 bool server_has_interval(const json_t *server) {
-  return kind_of(server)->has_interval(server);
+  return !kind_of(server) || kind_of(server)->has_interval(server);
 }
 
 int subject_check_axes(const struct setup *setup, axis_set honoured, struct error *error) {
@@ -44,14 +44,16 @@ int subject_check_axes(const struct setup *setup, axis_set honoured, struct erro
   return 0;
 }
 
-int subject_launch(struct subject *subject, json_t *argv, const char *input, struct error *error) {
+int subject_launch(struct subject *subject, json_t *argv, const struct child_options *options,
+                   struct error *error) {
   if (CPU_COUNT(&subject->places.io) > 0) {
     argv_add(argv, "--io-cpus=%s", cpus_format(&subject->places.io).s);
     argv_add(argv, "--spinner-cpus=%s", cpus_format(&subject->places.spinners).s);
   }
   struct child *child = &subject->child;
-  const struct child_options options = {.argv = argv, .input = input, .shared_fd = subject->fd};
-  int status = child_start(child, &options, error);
+  struct child_options all = options ? *options : (struct child_options){0};
+  all.argv = argv;
+  int status = child_start(child, &all, error);
   json_decref(argv);
   if (status < 0)
     return -1;
@@ -96,5 +98,7 @@ void subject_stop(struct subject *subject) {
   child_stop(&subject->child);
   if (subject->fd > 0)
     close(subject->fd);
-  subject->fd = 0;
+  if (subject->first_socket > 0)
+    close(subject->first_socket);
+  subject->fd = subject->first_socket = 0;
 }

@@ -33,6 +33,9 @@ struct subject {
   struct child child;
   struct address address;
   int fd; /* the control socket or the shared counters; 0 if none */
+  /* The connection that showed a command to be listening, or 0. The load uses it, since some
+   * servers accept only once. */
+  int first_socket;
 };
 
 /* Returns once it listens. convoy-server starts without its spinners, so that connections do not
@@ -74,7 +77,8 @@ extern const struct subject_kind subject_convoy, subject_python, subject_command
 int subject_check_axes(const struct setup *setup, axis_set honoured, struct error *error);
 
 /* Adds --io-cpus and --spinner-cpus, starts the program, and reads its "listening on" line. Takes
- * over `argv`. */
-int subject_launch(struct subject *subject, json_t *argv, const char *input, struct error *error);
+ * over `argv`. `options` has the rest, and may be NULL. */
+int subject_launch(struct subject *subject, json_t *argv, const struct child_options *options,
+                   struct error *error);
 
 #endif

@@ -1,8 +1,7 @@
 /* A user's own echo server as the server under test. All that we know of it is its command line. */
+#include "lab/run/server_name.h"
 #include "lab/run/subject.h"
 #include "lab/run/template.h"
-
-#include <string.h>
 
 static unsigned placeholders_in(const char *template, struct error *error) {
   const struct setup setup = setup_default();
@@ -16,16 +15,8 @@ static unsigned placeholders_in(const char *template, struct error *error) {
 json_t *server_command(const char *template, struct error *error) {
   if (placeholders_in(template, error) == 0)
     return NULL;
-  /* Its name is the command up to the first placeholder, less the program's folder. */
-  const char *start = template + strspn(template, " ");
-  const char *slash = memrchr(start, '/', strcspn(start, " "));
-  start = slash ? slash + 1 : start;
-  int length = (int)min64((int64_t)strcspn(start, "{"), 48);
-  while (length > 0 && start[length - 1] == ' ')
-    length--;
-  json_t *server =
-      json_pack("{ss ss ss sn}", "name", length ? text_of("%.*s", length, start).s : "command",
-                "kind", subject_command.name, "command", template, "policy");
+  json_t *server = json_pack("{ss ss ss sn}", "name", server_name_of(template).s, "kind",
+                             subject_command.name, "command", template, "policy");
   if (!server)
     error_set(error, "the command is not UTF-8");
   return server;
@@ -57,10 +48,13 @@ static int start(struct subject *subject, struct error *error) {
   const struct child_options options = {argv, &subject->places.io, .discard_output = true};
   int status = argv ? child_start(&subject->child, &options, error) : -1;
   json_decref(argv);
-  if (status == 0 &&
-      child_await_port(&subject->child, &subject->address, subject->timeout, error) < 0)
-    return fail_with(error, "the server never listened: it %s", error->text);
-  return status;
+  if (status < 0)
+    return -1;
+  subject->first_socket =
+      child_await_port(&subject->child, &subject->address, subject->timeout, error);
+  return subject->first_socket < 0
+             ? fail_with(error, "the server never listened: it %s", error->text)
+             : 0;
 }
 
 const struct subject_kind subject_command = {"command", check, has_interval, start, NULL, NULL};

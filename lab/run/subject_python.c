@@ -17,10 +17,15 @@ static json_t *command_line(const char *executable) {
   return argv;
 }
 
+/* The server needs only the standard library, and a module of the user's must not replace one. The
+ * script itself takes the current folder off its path. */
+static const struct child_options script = {.input = asset_echo_server_py, .unset = "PYTHONPATH"};
+
 json_t *server_python(const char *executable, struct error *error) {
   json_t *argv = command_line(executable);
   argv_add(argv, "--describe");
-  const struct child_options options = {.argv = argv, .input = asset_echo_server_py};
+  struct child_options options = script;
+  options.argv = argv;
   struct child child;
   json_t *server = NULL;
   if (child_start(&child, &options, error) == 0 &&
@@ -38,8 +43,12 @@ json_t *server_python(const char *executable, struct error *error) {
   return server;
 }
 
+static bool has_policy(const json_t *server, const char *name) {
+  return strcmp(json_text_at(server, "policy"), name) == 0;
+}
+
 static bool has_interval(const json_t *server) {
-  return strcmp(json_text_at(server, "policy"), "tick") != 0;
+  return !has_policy(server, "tick") && !has_policy(server, "none");
 }
 
 static int check(const json_t *server, const struct setup *setup, struct error *error) {
@@ -47,7 +56,7 @@ static int check(const json_t *server, const struct setup *setup, struct error *
                       axis_named("timer-slack") | axis_named("request-releases");
   if (setup->settings.spinner_mode == MODE_PROCESS)
     honoured |= axis_named("spinner-mode");
-  if (!has_interval(server))
+  if (has_policy(server, "tick"))
     honoured |= axis_named("ticks");
   return subject_check_axes(setup, honoured, error);
 }
@@ -67,7 +76,9 @@ static int start(struct subject *subject, struct error *error) {
   argv_add(argv, "--socket-timeout=%.9f", to_seconds(settings->socket_timeout));
   argv_add(argv, "--timer-slack-ns=%lld", (long long)settings->timer_slack);
   argv_add(argv, "--request-releases=%lld", (long long)settings->request_releases);
-  return subject_launch(subject, argv, asset_echo_server_py, error);
+  struct child_options options = script;
+  options.shared_fd = subject->fd;
+  return subject_launch(subject, argv, &options, error);
 }
 
 static json_t *stats(struct subject *subject, struct error *error) {

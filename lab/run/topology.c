@@ -25,11 +25,59 @@ static void read_cores(struct topology *topology, hwloc_topology_t tree, const c
     while (core && !is_allowed(topology, first))
       first = hwloc_bitmap_next(core->cpuset, first);
     topology->core_of[cpu] = first;
+    hwloc_obj_t package = hwloc_get_ancestor_obj_by_type(tree, HWLOC_OBJ_PACKAGE, pu);
+    topology->package_of[cpu] = package ? (int)package->logical_index : 0;
+    topology->kind_of[cpu] = hwloc_cpukinds_get_by_cpuset(tree, pu->cpuset, 0);
   }
 
   hwloc_obj_t package = hwloc_get_obj_by_type(tree, HWLOC_OBJ_PACKAGE, 0);
   const char *model = package ? hwloc_obj_get_info_by_name(package, "CPUModel") : NULL;
   snprintf(topology->model, sizeof topology->model, "%s", model ? model : "unknown CPU");
+}
+
+static bool is_core(const struct topology *topology, int cpu) {
+  return is_allowed(topology, cpu) && topology->core_of[cpu] == cpu;
+}
+
+/* The kind counts for more than the package. */
+static int likeness(const struct topology *topology, int a, int b) {
+  return 2 * (topology->kind_of[a] == topology->kind_of[b]) +
+         (topology->package_of[a] == topology->package_of[b]);
+}
+
+/* The other core that is most like `a`, or -1. */
+static int partner_of(const struct topology *topology, int a) {
+  int best = -1;
+  for (int b = 0; b < CPU_SETSIZE; b++)
+    if (b != a && is_core(topology, b) &&
+        (best < 0 || likeness(topology, a, b) > likeness(topology, a, best)))
+      best = b;
+  return best;
+}
+
+/* The two that are most alike; among those the fastest, and then the first. */
+static void choose_cores(struct topology *topology) {
+  int best = -1;
+  for (int a = 0; a < CPU_SETSIZE; a++) {
+    if (!is_core(topology, a))
+      continue;
+    int b = partner_of(topology, a);
+    int score = b < 0 ? 0 : likeness(topology, a, b);
+    if (score > best ||
+        (score == best && topology->kind_of[a] > topology->kind_of[topology->core_a])) {
+      best = score;
+      topology->core_a = a;
+      topology->core_b = b;
+    }
+  }
+}
+
+const char *topology_cores_differ_in(const struct topology *topology) {
+  int a = topology->core_a;
+  int b = topology->core_b;
+  if (b >= 0 && topology->kind_of[a] != topology->kind_of[b])
+    return "kind";
+  return b >= 0 && topology->package_of[a] != topology->package_of[b] ? "package" : NULL;
 }
 
 int topology_load(struct topology *topology, const char *synthetic, const cpu_set_t *allowed,
@@ -49,6 +97,7 @@ int topology_load(struct topology *topology, const char *synthetic, const cpu_se
   hwloc_topology_destroy(tree);
   if (status == 0 && CPU_COUNT(&topology->allowed) == 0)
     return fail_with(error, "the CPU topology has none of the allowed CPUs");
+  choose_cores(topology);
   return status;
 }
 
@@ -77,16 +126,8 @@ const struct topology *topology_here(void) {
 int topology_cores(const struct topology *topology) {
   int cores = 0;
   for (int cpu = 0; cpu < CPU_SETSIZE; cpu++)
-    cores += is_allowed(topology, cpu) && topology->core_of[cpu] == cpu;
+    cores += is_core(topology, cpu);
   return cores;
-}
-
-/* The first allowed CPU that is not on `core`, or -1. */
-static int first_off_core(const struct topology *topology, int core) {
-  for (int cpu = 0; cpu < CPU_SETSIZE; cpu++)
-    if (is_allowed(topology, cpu) && topology->core_of[cpu] != core)
-      return cpu;
-  return -1;
 }
 
 /* The first allowed CPU that is the second thread of its core, or -1. */
@@ -110,8 +151,8 @@ int topology_place(const struct topology *topology, int64_t placement, struct pl
                      "%s needs a core with two hardware threads, and the allowed CPUs (%s) "
                      "have none",
                      name, cpus_format(&topology->allowed).s);
-  int a = smt ? topology->core_of[sibling] : first_off_core(topology, -1);
-  int b = first_off_core(topology, a);
+  int a = smt ? topology->core_of[sibling] : topology->core_a;
+  int b = partner_of(topology, a);
   if (b < 0 && placement != PLACEMENT_ALL_ONE_CPU)
     return fail_with(error, "%s needs two cores, and the allowed CPUs (%s) are on one", name,
                      cpus_format(&topology->allowed).s);
@@ -123,7 +164,8 @@ int topology_place(const struct topology *topology, int64_t placement, struct pl
     return 0;
   }
   for (int cpu = 0; cpu < CPU_SETSIZE; cpu++)
-    if (is_allowed(topology, cpu) && topology->core_of[cpu] != a)
+    if (is_allowed(topology, cpu) && topology->core_of[cpu] != a &&
+        likeness(topology, a, cpu) == likeness(topology, a, b))
       CPU_SET((size_t)cpu, &places->spinners);
   return 0;
 }

@@ -7,6 +7,9 @@
 struct topology {
   cpu_set_t allowed;
   int core_of[CPU_SETSIZE]; /* for an allowed CPU: the lowest allowed CPU of its core */
+  int package_of[CPU_SETSIZE];
+  int kind_of[CPU_SETSIZE]; /* higher for a faster kind of core, where hwloc can rank them */
+  int core_a, core_b;       /* B is -1 if there is one core */
   char model[128];
   bool is_virtual;
 };
@@ -24,6 +27,9 @@ int topology_load(struct topology *topology, const char *synthetic, const cpu_se
 const struct topology *topology_here(void);
 
 int topology_cores(const struct topology *topology);
+
+/* "kind" or "package" if cores A and B could not be chosen alike in that, else NULL. */
+const char *topology_cores_differ_in(const struct topology *topology);
 
 /* Fails with the reason if the machine cannot give the placement. */
 int topology_place(const struct topology *topology, int64_t placement, struct places *places,

@@ -1,8 +1,10 @@
 #include "lab/run/trial.h"
 
 #include "common/program.h"
+#include "common/suspension.h"
 #include "lab/result/file.h"
 #include "lab/run/counters.h"
+#include "lab/run/host.h"
 #include "lab/run/kernel.h"
 
 #include <math.h>
@@ -13,16 +15,17 @@
 
 /* Inside the window, the lab does nothing but wake this often and copy the load's counters. */
 #define TICK (100 * MS)
-#define SUSPENDED_AFTER (3 * SECOND)
 #define TRACE_EVENTS 30000
 
 #define AT(member) offsetof(struct timing, member)
 
 const struct flag timing_flags[] = {
-    {"runs", FLAG_COUNT, AT(runs), "5", "Repeats of each cell", 1, 1000, .field = "runs"},
+    {"runs", FLAG_COUNT, AT(runs), "auto",
+     "Repeats of each cell; auto is enough for its conclusions", 1, 1000, .unset = "auto",
+     .field = "runs"},
     {"duration", FLAG_DURATION, AT(duration), "auto", "The length of a run", 10 * MS, DAY,
      .unset = "auto", .letter = 'd', .field = "duration_us"},
-    {"max-duration", FLAG_DURATION, AT(max_duration), "2s", "The cap on an automatic length",
+    {"max-duration", FLAG_DURATION, AT(max_duration), "1.5s", "The cap on an automatic length",
      10 * MS, DAY, .field = "max_duration_us"},
     {"warmup", FLAG_DURATION, AT(warmup), "0.1s", "Load before each run", 0, DAY,
      .field = "warmup_us"},
@@ -46,6 +49,7 @@ struct trial {
   struct load *load; /* NULL with no connections */
   struct load_state state;
   struct load_window window;
+  const struct attempt *attempt;
   struct error *error;
 };
 
@@ -55,18 +59,18 @@ int trial_start_load(const struct subject *subject, struct load **load, struct e
   options.address = subject->address;
   options.connections = subject->setup.connections;
   options.cpus = subject->places.load;
+  options.first_socket = subject->first_socket;
   return load_start(load, &options, error);
 }
 
 /* Lets the load run until `until`, and fails if anything has gone wrong. */
 static int advance(struct trial *trial, int64_t until, struct load_window *window) {
-  int64_t expected = max64(until, clock_now());
   if (!sleep_until(until))
     return fail_with(trial->error, "interrupted");
   if (trial->load)
     load_harvest(trial->load, window, &trial->state);
-  if (clock_now() > expected + SUSPENDED_AFTER)
-    return fail_with(trial->error, "the lab was suspended in the middle of a run");
+  if (attempt_is_spoilt(trial->attempt))
+    return -1;
   bool faulty = trial->state.errors > 0;
   if (subject_check_alive(trial->subject, faulty ? 100 * MS : 0, trial->error) < 0)
     return -1;
@@ -157,28 +161,56 @@ json_t *trial_describe_load(const struct setup *setup, const struct load_window 
   json_put_number(run, "elapsed_s", loaded ? to_seconds(window->elapsed) : NAN);
   json_put_count(run, "unanswered", state->unanswered);
   json_object_set_new(run, "latency_us", latency_to_json(&window->latency));
+  json_object_set_new(run, "rough_percentiles",
+                      latency_rough_to_json((double)window->latency.count));
   json_put_number(run, "slack_us", (double)(slack > 0 ? slack : prctl(PR_GET_TIMERSLACK)) / 1e3);
   return run;
 }
 
-/* The readings nest, the dearest outermost, so that none of them falls inside the window. */
-static json_t *measure(struct trial *trial) {
+struct readings {
+  struct kernel_sample threads;
+  json_t *stats;
+  struct host_sample host;
+};
+
+static pid_t load_thread(const struct trial *trial) {
+  return trial->load ? load_thread_id(trial->load) : 0;
+}
+
+/* The readings nest, the slowest outermost, so that none of them falls inside the window. Each has
+ * its own clock, and is divided by its own time. */
+static int read_around_window(struct trial *trial, struct readings *first, struct readings *last) {
   struct subject *subject = trial->subject;
-  pid_t load_thread = trial->load ? load_thread_id(trial->load) : 0;
-  struct kernel_sample first;
-  struct kernel_sample last;
-  kernel_sample(&first, subject->child.group, load_thread);
-  json_t *before = subject_stats(subject, trial->error);
-  json_t *after = before && run_window(trial) == 0 ? subject_stats(subject, trial->error) : NULL;
+  kernel_read_group(&first->threads, subject->child.group);
+  first->stats = subject_stats(subject, trial->error);
+  if (!first->stats)
+    return -1;
+  kernel_read_few(&first->threads, &first->threads, load_thread(trial));
+  host_sample(&first->host);
+  if (run_window(trial) < 0)
+    return -1;
+  host_sample(&last->host);
+  kernel_read_few(&last->threads, &first->threads, load_thread(trial));
+  last->stats = subject_stats(subject, trial->error);
+  kernel_read_group(&last->threads, subject->child.group);
+  return last->stats ? 0 : -1;
+}
+
+static json_t *measure(struct trial *trial) {
+  struct readings first = {0};
+  struct readings last = {0};
   json_t *run = NULL;
-  if (after) {
-    kernel_sample(&last, subject->child.group, load_thread);
-    run = trial_describe_load(&subject->setup, &trial->window, &trial->state);
-    counters_describe(run, before, after);
-    kernel_describe(run, &first, &last);
+  if (read_around_window(trial, &first, &last) == 0) {
+    int64_t window = trial->load ? trial->window.elapsed : last.host.time - first.host.time;
+    run = trial_describe_load(&trial->subject->setup, &trial->window, &trial->state);
+    counters_describe(run, first.stats, last.stats);
+    double server_cpus = kernel_describe(run, &first.threads, &last.threads, window);
+    host_describe(run, &first.host, &last.host, server_cpus);
   }
-  json_decref(before);
-  json_decref(after);
+  json_decref(first.stats);
+  json_decref(last.stats);
+  kernel_sample_free(&first.threads);
+  kernel_sample_free(&last.threads);
   if (run && rule_out_hang(trial) < 0) {
     json_decref(run);
     return NULL;
@@ -200,17 +232,28 @@ static json_t *collect_trace(struct trial *trial) {
   return document_parse(trace, strlen(trace), trial->error);
 }
 
+/* Whatever a suspension did to an attempt, a low figure or a time-out, it is thrown away. */
 static json_t *conduct(struct subject *subject, const struct timing *timing,
                        json_t *(*observe)(struct trial *), struct error *error) {
-  struct trial *trial = must_allocate(1, sizeof *trial);
-  trial->subject = subject;
-  trial->timing = timing;
-  trial->error = error;
-  json_t *result = warm_up(trial) == 0 ? observe(trial) : NULL;
-  subject_stop(subject);
-  load_stop(trial->load);
-  free(trial);
-  return result;
+  for (struct attempt attempt = {0}; attempt_again(&attempt);) {
+    struct trial *trial = must_allocate(1, sizeof *trial);
+    trial->subject = subject;
+    trial->timing = timing;
+    trial->attempt = &attempt;
+    trial->error = error;
+    json_t *result = warm_up(trial) == 0 ? observe(trial) : NULL;
+    bool spoilt = attempt_is_spoilt(&attempt);
+    subject_stop(subject);
+    load_stop(trial->load);
+    free(trial);
+    if (!spoilt)
+      return result;
+    json_decref(result);
+    if (interrupted())
+      break;
+  }
+  error_set(error, "each of %d attempts at a run was suspended", MAX_ATTEMPTS);
+  return NULL;
 }
 
 json_t *trial_run(struct subject *subject, const struct timing *timing, struct error *error) {

@@ -6,11 +6,11 @@
 #include "loadgen/load.h"
 
 /* A window without a fixed length lasts until it has both of these, or reaches max_duration. */
-#define TRIAL_MIN_DURATION (400 * MS)
-#define TRIAL_ENOUGH_REQUESTS 50
+#define TRIAL_MIN_DURATION (200 * MS)
+#define TRIAL_ENOUGH_REQUESTS 25
 
 struct timing {
-  int64_t runs;
+  int64_t runs;     /* 0 for the command to choose, before it plans */
   int64_t duration; /* 0 to adapt */
   int64_t max_duration;
   int64_t warmup;
@@ -29,7 +29,8 @@ int trial_start_load(const struct subject *subject, struct load **load, struct e
 json_t *trial_describe_load(const struct setup *setup, const struct load_window *window,
                             const struct load_state *state);
 
-/* Starts and stops the subject. Returns the run, or NULL if it failed or was interrupted. */
+/* Starts and stops the subject. Returns the run, or NULL if it failed or was interrupted. A run
+ * that was suspended is measured again. */
 json_t *trial_run(struct subject *subject, const struct timing *timing, struct error *error);
 
 /* The same for convoy-server, but returns the trace of the run's last moments. */

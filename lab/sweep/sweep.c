@@ -7,13 +7,16 @@
 #include "lab/result/cells.h"
 #include "lab/result/file.h"
 #include "lab/run/plan.h"
+#include "lab/run/server_name.h"
 #include "lab/sweep/grid.h"
+#include "lab/sweep/resume.h"
 
 #include <string.h>
 
 struct options {
   struct flag_texts pythons;
   struct flag_texts commands;
+  struct flag_texts names;
   const char *output;
   int64_t resume;
   int64_t keep_work;
@@ -28,10 +31,13 @@ static const struct flag flags[] = {
     {"server-cmd", FLAG_TEXTS, AT(commands), .placeholder = "TEMPLATE",
      .help = "Also measure this echo server, started without a shell. {port} is required; "
              "{spinners} and {interval}, in seconds, are filled in too"},
+    {"server-name", FLAG_TEXTS, AT(names), .placeholder = "NAME",
+     .help = "What to call a --server-cmd in the report; one for each, in their order"},
     {"output", FLAG_OUTPUT, AT(output), .help = "Save the result as JSON after each run",
      .letter = 'o'},
     {"resume", FLAG_SWITCH, AT(resume),
-     .help = "Finish the sweep in FILE, or in the output file, with the settings that it holds"},
+     .help = "Finish the sweep in FILE, or in the output file, with the settings that it holds. "
+             "A higher --runs adds runs"},
     {"keep-work", FLAG_SHARE, AT(keep_work), DEFAULT_KEEP_WORK, KEEP_WORK_HELP, 0,
      .max = SHARE_WHOLE},
     {"dry-run", FLAG_SWITCH, AT(dry_run), .help = "List the cells and stop"},
@@ -49,66 +55,50 @@ static const char about[] =
     "  convoy sweep --spinners 0,1 --server-cmd 'ruby echo.rb {port} {spinners}'\n"
     "  convoy sweep --resume table.json";
 
-static void add_servers(json_t *plan, const char *flag, const struct flag_texts *texts,
-                        json_t *(*describe)(const char *, struct error *)) {
+static void add_servers_of(json_t *servers, const char *flag, const struct flag_texts *texts,
+                           json_t *(*describe)(const char *, struct error *)) {
   struct error error;
   for (size_t i = 0; i < texts->count; i++) {
     json_t *server = describe(texts->items[i], &error);
     if (!server)
       usage_error("--%s: %s", flag, error.text);
-    plan_add_server(plan, server);
+    json_array_append_new(servers, server);
   }
 }
 
-static void fill_plan(json_t *plan, struct grid *grid, const struct timing *timing,
-                      const struct options *options) {
+static void add_servers(json_t *plan, const struct options *options) {
+  json_t *servers = json_at(plan, "servers");
+  const struct flag_texts *names = &options->names;
+  if (names->count > 0 && names->count != options->commands.count)
+    usage_error("--server-name: give one for each --server-cmd");
+  add_servers_of(servers, "python", &options->pythons, server_python);
+  add_servers_of(servers, "server-cmd", &options->commands, server_command);
+  for (size_t i = 0; i < names->count; i++) {
+    if (!*names->items[i])
+      usage_error("--server-name: the name is empty");
+    json_put_text(json_array_get(servers, 1 + options->pythons.count + i), "name", names->items[i]);
+  }
+  server_names_tell_apart(servers);
+}
+
+static void add_cells(json_t *plan, struct grid *grid) {
   struct error error;
-  plan_set_timing(plan, timing);
-  json_put_number(json_at(plan, "settings"), "keep_work", (double)options->keep_work / SHARE_WHOLE);
-  add_servers(plan, "python", &options->pythons, server_python);
-  add_servers(plan, "server-cmd", &options->commands, server_command);
   if (grid_is_empty(grid))
     grid_add_interval_table(grid);
   if (grid_expand(grid, plan, &error) < 0)
     usage_error("%s", error.text);
 }
 
-static bool same_cells(const json_t *a, const json_t *b) {
-  json_t *both = json_copy((json_t *)a);
-  json_array_extend(both, (json_t *)b);
-  json_t *distinct = cells_group(both, 0);
-  bool same = json_object_size(distinct) == json_array_size(a) &&
-              json_object_size(distinct) == json_array_size(b);
-  json_decref(distinct);
-  json_decref(both);
-  return same;
-}
-
-/* The original command may be repeated with --resume, but may not ask for something else. */
-static int check_agreement(const json_t *saved, const json_t *asked, const struct timing *timing,
-                           bool has_grid, struct error *error) {
-  if (has_grid && !same_cells(json_at(saved, "cells"), json_at(asked, "cells")))
-    return fail_with(error, "it holds other cells than the options ask for; leave them out");
-  struct timing usual;
-  flags_set_defaults(timing_flags, &usual);
-  for (const struct flag *flag = timing_flags; flag->name; flag++) {
-    struct text path = text_of("settings.%s", flag->field);
-    if (flag_get(flag, timing) != flag_get(flag, &usual) &&
-        json_number_at(saved, path.s) != json_number_at(asked, path.s))
-      return fail_with(error, "it was measured with another --%s; leave that out", flag->name);
+/* Takes over `asked`, and returns the saved plan with what the options change in it. */
+static json_t *resume(const char *path, json_t *asked, struct grid *grid, const struct cli *cli) {
+  json_t *plan = resume_load(path);
+  resume_match_servers(path, plan, asked, cli);
+  if (!grid_is_empty(grid)) {
+    add_cells(asked, grid);
+    resume_match_cells(path, plan, asked);
   }
-  return 0;
-}
-
-static json_t *load_to_resume(const char *path, const json_t *asked, const struct timing *timing,
-                              bool has_grid) {
-  struct error error;
-  json_t *plan = document_load(path, &error);
-  if (!plan)
-    usage_error("%s", error.text);
-  if (plan_check_resumable(plan, &error) < 0 ||
-      check_agreement(plan, asked, timing, has_grid, &error) < 0)
-    usage_error("cannot resume %s: %s", path, error.text);
+  resume_apply_settings(path, plan, asked, cli);
+  json_decref(asked);
   size_t i;
   const json_t *server;
   json_array_foreach(json_at(plan, "servers"), i, server) {
@@ -116,6 +106,31 @@ static json_t *load_to_resume(const char *path, const json_t *asked, const struc
       complain("%s also runs: %s", path, json_text_at(server, "command"));
   }
   return plan;
+}
+
+/* NULL if the setting plays a part in some cell, or may: other servers have their own rules. */
+static const char *why_unused(const json_t *cells, const struct flag *flag) {
+  const char *why = NULL;
+  size_t i;
+  const json_t *cell;
+  json_array_foreach(cells, i, cell) {
+    struct setup setup;
+    struct error error;
+    if (!cell_is_convoy(cell) || setup_from_cell(&setup, cell, &error) < 0 ||
+        !(why = settings_why_unused(&setup.settings, flag)))
+      return NULL;
+  }
+  return why;
+}
+
+static void warn_of_unused_flags(const struct cli *cli, const json_t *plan) {
+  for (const struct flag *flag = settings_flags; flag->name; flag++) {
+    const char *why = why_unused(json_at(plan, "cells"), flag);
+    if (why)
+      cli_warn_unused(cli, flag->name, why);
+  }
+  if (json_number_at(plan, "settings.duration_us") > 0)
+    cli_warn_unused(cli, "max-duration", "with a fixed --duration");
 }
 
 static void list_cells(const json_t *cells) {
@@ -158,17 +173,21 @@ int sweep_main(int argc, char **argv) {
   if (options.resume && !saved)
     usage_error("--resume needs the file of the sweep to finish");
 
-  bool has_grid = !grid_is_empty(&grid) || options.pythons.count + options.commands.count > 0;
-  fill_plan(plan, &grid, &timing, &options);
-  if (options.resume) {
-    json_t *asked = plan;
-    plan = load_to_resume(saved, asked, &timing, has_grid);
-    json_decref(asked);
+  plan_set_timing(plan, &timing);
+  json_put_number(json_at(plan, "settings"), "keep_work", (double)options.keep_work / SHARE_WHOLE);
+  add_servers(plan, &options);
+  if (!options.resume) {
+    add_cells(plan, &grid);
+    if (timing.runs == 0)
+      json_put_count(json_at(plan, "settings"), "runs", plan_default_runs(plan));
+  } else {
+    plan = resume(saved, plan, &grid, &cli);
     options.output = options.output ? options.output : saved;
     if (outfile_check(options.output, &error) < 0)
       usage_error("%s", error.text);
   }
 
+  warn_of_unused_flags(&cli, plan);
   int status = EXIT_DONE;
   if (options.dry_run)
     list_cells(json_at(plan, "cells"));

@@ -41,6 +41,8 @@ class Browser(Case):
             self.assertGreater(page["contrast"], 7)
             self.assertGreater(page["smallestText"], 9 if width < 400 else 18)
             self.assertEqual(page["clipped"], [])
+            self.assertEqual(page["crowded"], [])
+            self.assertEqual(page["heatColumns"], ["100 µs", "5 ms"])
             self.assertFalse(page["scrollsSideways"])
             self.assertEqual(page["foreign"], 0)
 

@@ -7,7 +7,7 @@ import signal
 import time
 import unittest
 
-from support import POLICIES, Case, eventually, load
+from support import POLICIES, Case, eventually, load, state_of
 
 FIGURES = r"[\d,.k]+ requests a second"
 
@@ -99,6 +99,31 @@ class Live(Case):
         self.open("--spinners=1", "LC_ALL=C NO_COLOR=1")
         self.assertTrue(self.see("spin-1 .*#").isascii())
         self.assertNotRegex(self.screen("-e"), r"\033\[(\d+;)*3[0-8]")
+
+    def test_an_unknown_terminal_type_is_taken_for_a_common_one(self):
+        self.open(variables="TERM=xterm-unheard-of")
+        self.tmux("send-keys", "q")
+        self.assert_ended_cleanly(0)
+
+    def test_it_tells_how_often_the_asker_wins(self):
+        self.open("--spinners=4 --interval=1ms --placement=free")
+        self.see(r"gets\s+the\s+lock\s+[\d.]+%")
+
+    def test_it_tells_of_a_quota(self):
+        self.throttle()
+        self.open()
+        self.see("(?s)quota 1 CPU.*A CPU quota of 1 is stopping")
+
+    def test_ctrl_z_stops_the_server_and_the_figures_start_afresh(self):
+        self.tmux("new-session", "-d", "-x80", "-y24", "bash", "--norc")
+        self.addCleanup(self.tmux, "kill-server")
+        self.press("unset HISTFILE; convoy live --spinners=1\n", FIGURES)
+        [server] = self.processes("convoy-server")
+        self.press("C-z", "Stopped")
+        eventually(lambda: state_of(server) == "T")
+        self.press("fg\n", "suspended")
+        self.assertEqual(self.processes("convoy-server"), [server])
+        self.assertNotEqual(state_of(server), "T")
 
     def test_it_survives_a_resize(self):
         self.open()

@@ -15,9 +15,13 @@ def reply_to(behaviour, number, data, last):
         return b""
     if behaviour == "stall" and number == 20:
         time.sleep(STALL)
+    if behaviour in ("verbose", "complain"):
+        sys.stderr.write("x" * (1 << 20) + "\n")
     if number < 5:
         return data
-    if behaviour == "crash":
+    if behaviour == "complain":
+        os.write(2, b"first\n  second\nlast\n\n")
+    if behaviour in ("crash", "complain"):
         os._exit(3)
     return {"corrupt": data[:-1] + bytes([data[-1] ^ 1]), "stale": last,
             "double": data * 2}.get(behaviour, data)
@@ -46,6 +50,8 @@ def main(behaviour, port):
     listener = socket.create_server(("127.0.0.1", int(port)))
     listener.settimeout(LIFETIME)
     print("listening on %s:%d" % listener.getsockname(), flush=True)
+    if behaviour == "once":
+        return serve(listener.accept()[0], behaviour)
     while True:
         arguments = listener.accept()[0], behaviour
         threading.Thread(target=serve, args=arguments, daemon=True).start()

@@ -2,6 +2,7 @@
 import csv
 import io
 import json
+import os
 import pathlib
 import xml.etree.ElementTree as ElementTree
 
@@ -32,8 +33,8 @@ class Report(Case):
             self.assertEqual(float(row["rps_median"]), cell["rps"]["median"])
             self.assertEqual(float(row["latency_us_p99"]),
                              cell["latency_us"]["p99"])
-        self.assertEqual(self.report("-fmarkdown", FIXTURE).count("\n| "),
-                         len(cells) + 2)
+        details = self.report("-fmarkdown", FIXTURE).split("## Details")[1]
+        self.assertEqual(details.count("\n| "), len(cells) + 2)
         self.assertIn("Model is a prediction", self.report(FIXTURE))
         svg = ElementTree.fromstring(self.report("-fsvg", FIXTURE))
         self.assertTrue(svg.tag.endswith("svg"))
@@ -87,30 +88,20 @@ class Report(Case):
         self.assertEqual({round(float(row["ratio_to_first"]))
                           for row in self.rows(FIXTURE, name)
                           if row["file"] == name}, {1000})
-        self.assertEqual(self.report(FIXTURE, name).count("faster"),
-                         len(faster["cells"]))
 
-    def advice(self, cells, *flags):
-        """Each cell is an interval, a placement, RPS and spinner work."""
-        result = load(FIXTURE)
-        result["cells"] = [
-            result["cells"][0] | {
-                "spinners": 1, "interval_us": interval, "placement": placement,
-                "rps": {"median": rps, "low": rps * 0.9, "high": rps * 1.1},
-                "spinner_work_per_s": work}
-            for interval, placement, rps, work in cells]
-        return " ".join(self.report(self.save(result), *flags).split())
+    def test_a_version_1_file_gets_todays_marks(self):
+        for row in self.rows(FIXTURE):
+            if row["placement"] == "all-one-cpu":
+                self.assertEqual(row["model_rps"], "")
+            self.assertEqual("p99" in row["rough_percentiles"].split(),
+                             float(row["rps_median"]) < 1500)
+        self.assertRegex(self.report(FIXTURE), r"ms +~\d+\.?\d* ms")
 
-    def test_advice_keeps_the_share_of_work_asked_for(self):
-        cells = [(5000, "free", 100, 100), (100, "free", 3000, 92),
-                 (10, "free", 9000, 60)]
-        self.assertIn("choose 100 µs", self.advice(cells))
-        self.assertIn("choose 10 µs", self.advice(cells, "--keep-work=50%"))
-        self.assertNotIn("o conclusion", self.advice(cells))
-
-    def test_advice_on_pinning_respects_the_spread(self):
-        text = self.advice([(5000, "free", 100, 100),
-                            (5000, "server-one-cpu", 110, 100),
-                            (5000, "all-one-cpu", 9000, 50)])
-        self.assertRegex(text, "server-one-cpu gives 110 [^;]*; no conclusion")
-        self.assertRegex(text, "all-one-cpu gives [^;]*; that is 90.0x")
+    def test_a_reader_that_leaves_ends_it_quietly(self):
+        reader, writer = os.pipe()
+        os.close(reader)
+        for command in (["report", FIXTURE], ["report", FIXTURE, "-fhtml"],
+                        ["sweep", "--dry-run"]):
+            done = self.call("convoy", *command, stdout=writer, status=141)
+            self.assertEqual(done.stderr, "")
+        os.close(writer)

@@ -1,13 +1,15 @@
 """convoy-server, seen from outside."""
+import collections
 import os
 import pathlib
+import re
 import signal
 import socket
 import stat
 import time
 
-from support import (CPUS, POLICIES, Case, echoes, eventually, load, reset,
-                     strict_json, two_cpus)
+from support import (CPUS, POLICIES, Case, Server, echoes, eventually, load,
+                     reset, strict_json, two_cpus, unsanitized)
 
 
 def by_name(stats):
@@ -130,6 +132,26 @@ class Serving(Case):
             self.assertEqual(len(self.processes("spin-1")), mode == "process")
             server.process.kill()
             eventually(lambda: not self.processes())
+
+    @unsanitized
+    def test_tick_makes_no_system_call_for_its_counters(self):
+        server = Server(self, self.start(
+            "strace", "-f", "-o", "calls", "convoy-server", "--port=0",
+            "--control=control", "--policy=tick", "--spinners=2"), "control")
+        [pid] = self.processes("convoy-server")
+        try:
+            eventually(lambda: server.ask()["totals"]["spinner"]["waits"] > 20)
+            spinners = [task.name for task in pathlib.Path(
+                f"/proc/{pid}/task").iterdir()
+                if (task / "comm").read_text().startswith("spin")]
+        finally:
+            os.kill(pid, signal.SIGTERM)
+        self.finish(server.process)
+        calls = collections.Counter(re.findall(
+            rf"^(?:{'|'.join(spinners)}) +(?!clock_gettime)(\w+)\(",
+            pathlib.Path("calls").read_text(), re.M))
+        self.assertGreater(calls.pop("futex"), 20)
+        self.assertLess(max(calls.values()), 20, calls)  # starting and ending
 
     def test_timer_slack_is_read_back(self):
         self.assertEqual(

@@ -58,11 +58,31 @@ class Load(Case):
         self.assert_back_to(server, before)
         return peak
 
+    def runnable_among(self, connections):
+        """What nine tenths of the counts of its runnable threads stay in."""
+        server = self.server()
+        threads = usage(server)[1] + connections
+        self.start("convoy-loadgen", server.address, "-d1m", "-c", connections)
+        eventually(lambda: usage(server)[1] == threads)
+        counts = []
+        for _ in range(300):
+            time.sleep(0.01)
+            fields = pathlib.Path("/proc/loadavg").read_text().split()
+            counts.append(int(fields[3].split("/")[0]))
+        start = time.monotonic()
+        server.stop()
+        bound = sorted(counts)[270]
+        print(f"\n{connections} connections: {bound} runnable,",
+              f"stopped in {time.monotonic() - start:.2f} s")
+        return bound
+
     @unsanitized
     def test_many_connections_at_once(self):
-        # Under cpython every waiter wakes once an interval. At 5 ms, ten
-        # thousand would do little else, and take minutes to leave.
-        for flag in "--interval=1s", "--policy=lend":
+        # A run queue of thousands can hang the machine, so go up by steps,
+        # and only while it stays short. That takes a quiet machine.
+        for connections in (2000, 5000, 10000) if FULL else ():
+            self.assertLessEqual(self.runnable_among(connections), 150)
+        for flag in "--policy=cpython", "--policy=lend":
             few = self.memory_at(100 * SCALE, flag)
             many = self.memory_at(1000 * SCALE, flag)
             print(f"{flag}: {few / MIB:.1f} MiB, then {many / MIB:.1f} MiB")

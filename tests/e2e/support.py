@@ -5,12 +5,14 @@ import os
 import pathlib
 import resource
 import shlex
+import shutil
 import signal
 import socket
 import struct
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 import unittest
 
@@ -56,6 +58,12 @@ def strict_json(text):
 
 def load(path):
     return strict_json(pathlib.Path(path).read_text())
+
+
+def state_of(pid):
+    """R, S, or T for stopped."""
+    stat = pathlib.Path(f"/proc/{pid}/stat").read_text()
+    return stat.rpartition(")")[2].split()[0]
 
 
 def free_port():
@@ -183,6 +191,27 @@ class Case(unittest.TestCase):
         process = self.start(program, "--port=0", "--control", control,
                              *flags, **options)
         return Server(self, process, control)
+
+    def throttle(self):
+        """From now on the lab sees a quota of one CPU that keeps biting."""
+        root = self.folder / "root"
+        shutil.copytree(FIXTURES / "cgroup/container", root,
+                        copy_function=shutil.copyfile)
+        (root / "cgroup").chmod(0o755)
+        self.env["CONVOY_FSROOT"] = str(root)
+        done = threading.Event()
+
+        def count():
+            periods = 0
+            while not done.wait(0.01):
+                periods += 1
+                (root / "cgroup/next").write_text(
+                    f"nr_throttled {periods}\nthrottled_usec {periods}000\n")
+                (root / "cgroup/next").replace(root / "cgroup/cpu.stat")
+        thread = threading.Thread(target=count)
+        thread.start()
+        self.addCleanup(thread.join)
+        self.addCleanup(done.set)
 
     def mock(self, behaviour):
         words = shlex.split(mock_command(behaviour).format(port=0))

@@ -32,11 +32,40 @@ class Sweep(Case):
                          [(1000, 0), (1000, 1), (100, 0), (100, 1)])
         for number, cell in enumerate(cells, 1):
             self.assertEqual([run["order"] for run in cell["runs"]],
-                             [number, number + 4, number + 8])
+                             [number, 9 - number, number + 8])
             self.assertEqual(sorted(run["rps"] for run in cell["runs"]),
                              [cell["rps"][k] for k in ("low", "median",
                                                        "high")])
-            self.assertEqual(cell["model_rps"] is None, not cell["spinners"])
+
+    def test_by_default_there_are_runs_enough_for_an_interval(self):
+        result = self.sweep("--spinners=0", "--runs=auto", "-d10ms")
+        [cell] = result["cells"]
+        self.assertEqual(result["settings"]["runs"], 10)
+        self.assertEqual(sorted(run["rps"] for run in cell["runs"])[1::7],
+                         [cell["rps"]["ci_low"], cell["rps"]["ci_high"]])
+
+    def test_servers_have_names_that_tell_them_apart(self):
+        def names(*flags):
+            return [line.split(", ")[0] for line in self.call(
+                "convoy", "sweep", "--dry-run", "--spinners=0",
+                *flags).stdout.splitlines()[1:]]
+        listen = "TCP-LISTEN:{port},bind=127.0.0.1,fork"
+        commands = [f"--server-cmd={command}" for command in (
+            f"socat {listen} PIPE", f"socat -v {listen} PIPE",
+            "/usr/bin/ruby -w lib/echo.rb {port}",
+            "/usr/bin/ruby -w lib/echo.rb {port}")]
+        self.assertEqual(names(*commands), ["socat", "socat -v",
+                                            "ruby echo.rb", "ruby echo.rb #2"])
+        self.assertEqual(names(commands[0], "--server-name=mine"), ["mine"])
+        self.refused("one for each", "convoy", "sweep", "--server-name=a")
+
+    def test_an_option_that_changes_nothing_is_told(self):
+        for flags in (["--ticks=7"], ["--interval=1ms", "--policy=tick"],
+                      ["--max-duration=1s", "-d1s"], ["--chatty-period=1s"]):
+            self.assertIn(flags[0].split("=")[0] + " has no effect", self.call(
+                "convoy", "sweep", "--dry-run", *flags).stderr)
+        self.assertEqual(self.call("convoy", "sweep", "--dry-run", "--ticks=7",
+                                   "--policy=lend,tick").stderr, "")
 
     def test_a_slow_cell_runs_longer_up_to_the_cap(self):
         cell = self.sweep("--duration=auto", "--max-duration=700ms",
@@ -129,6 +158,24 @@ class Interruption(Case):
 
     def test_a_kill_then_resume(self):
         self.resume_after(signal.SIGKILL, -9)
+
+    def test_each_option_beside_resume_is_applied_or_refused(self):
+        self.call("convoy", "sweep", *QUICK, "--spinners=0,1", "--runs=2",
+                  "-o", "run.json")
+        before = load("run.json")
+        resume = ["convoy", "sweep", "--resume", "run.json"]
+        self.refused("another --warmup", *resume, "--warmup=0.1s")
+        self.refused("another --duration", *resume, "--duration=auto")
+        self.refused("2 runs of a cell already", *resume, "--runs=1")
+        self.refused("other servers", *resume, "--python", sys.executable)
+        self.call(*resume, "--runs=5", "--keep-work=50%", "--timeout=1m")
+        after = load("run.json")
+        self.assertEqual(after["settings"], before["settings"] | {
+            "runs": 5, "keep_work": 0.5, "timeout_us": 60e6})
+        self.assertEqual(sorted(run["order"] for run in runs_of(after)),
+                         list(range(1, 11)))
+        self.assertEqual([run["sitting"] for run in after["cells"][0]["runs"]],
+                         [0, 0, 1, 1, 1])
 
     def test_a_killed_or_stopped_server_costs_one_cell(self):
         for signo, cause in (signal.SIGKILL, "9"), (signal.SIGSTOP, "timed"):

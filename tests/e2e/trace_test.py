@@ -40,7 +40,7 @@ class Trace(Case):
             found = self.record("--policy", policy, "--spinners=2")
             self.assertEqual(self.overlaps(found) > 0, policy == "none")
             if self.trace["otherData"]["dropped_events"]:
-                self.assertEqual(policy, "eager")  # it swaps without end
+                self.assertIn(policy, ("eager", "tick"))  # never at rest
                 continue
             for thread in load("stats.json")["threads"]:
                 for state, count, total in (

@@ -2,6 +2,7 @@
 #include "tests/support.h"
 
 #include "lab/result/cells.h"
+#include "lab/result/model.h"
 #include "lab/run/counters.h"
 #include "lab/run/plan.h"
 
@@ -43,13 +44,36 @@ static void a_cell_has_the_median_the_range_and_its_flags(void **state) {
   assert_string_equal(cell_remarks(add_cell("1", (double[]){99, 99, 99}, 0.9)).s, "busy");
 }
 
-static void cells_differ_only_if_their_ranges_are_apart(void **state) {
-  json_t *slow = add_cell("1", (double[]){100, 105, 110}, 0);
-  json_t *fast = add_cell("1", (double[]){111, 120, 130}, 0);
-  assert_true(cells_differ(slow, fast));
-  assert_false(cells_differ(slow, add_cell("1", (double[]){109, 500, 500}, 0)));
-  json_array_remove(json_at(fast, "runs"), 0);
-  assert_false(cells_differ(slow, fast));
+static void the_host_s_doings_are_flagged(void **state) {
+  json_t *cell = add_cell("1", (double[]){99, 99, 99}, 0);
+  json_t *runs = json_at(cell, "runs");
+  json_put_number(json_array_get(runs, 0), "steal_cpus", 0.5);
+  json_object_set_new(json_array_get(runs, 0), "throttled", json_true());
+  cell_summarize(cell);
+  assert_string_equal(cell_remarks(cell).s, "steal throttled");
+}
+
+static void a_percentile_needs_three_requests_beyond_it(void **state) {
+  json_t *cell = add_cell("1", (double[]){299, 299, 400}, 0);
+  assert_false(latency_is_rough(cell, "p90"));
+  assert_true(latency_is_rough(cell, "p99"));
+  assert_false(latency_is_rough(add_cell("1", (double[]){300, 300, 300}, 0), "p99"));
+}
+
+static void the_model_is_left_out_where_it_does_not_apply(void **state) {
+  static const char *const changes[] = {"{\"placement\": \"all-one-cpu\"}",
+                                        "{\"spinner_hold_us\": 50000}",
+                                        "{\"waits_per_request\": 0.1}",
+                                        "{\"io_asker_won_share\": 0.9}",
+                                        "{\"latency_us\": {\"p50\": 30}}",
+                                        "{\"flags\": [\"throttled\"]}",
+                                        "{\"policy\": \"lend\"}"};
+  for (size_t i = 0; i < COUNT_OF(changes); i++) {
+    json_t *cell = add_cell("2", (double[]){50, 50, 50}, 0);
+    assert_true(model_rps(cell, NAN) > 0);
+    assert_int_equal(json_object_update_new(cell, json_loads(changes[i], 0, NULL)), 0);
+    assert_true(isnan(model_rps(cell, NAN)));
+  }
 }
 
 static void the_model_is_the_baseline_and_two_waits_for_each_spinner(void **state) {
@@ -86,7 +110,9 @@ static void counters_are_those_of_the_window(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       with_plan(a_cell_has_the_median_the_range_and_its_flags),
-      with_plan(cells_differ_only_if_their_ranges_are_apart),
+      with_plan(the_host_s_doings_are_flagged),
+      with_plan(a_percentile_needs_three_requests_beyond_it),
+      with_plan(the_model_is_left_out_where_it_does_not_apply),
       with_plan(the_model_is_the_baseline_and_two_waits_for_each_spinner),
       cmocka_unit_test(counters_are_those_of_the_window),
   };

@@ -1,0 +1,76 @@
+#include "lab/demo/scenes.h"
+
+#include "lab/run/plan.h"
+
+#include <string.h>
+
+static const char *const part_names[] = {"baseline", "hidden baseline", "plain", "convoy",
+                                         "crowd",    "uncured",         "cure"};
+
+struct scene {
+  enum part part;
+  const char *label;
+  const char *placement, *spinners, *interval, *policy;
+};
+
+/* The cliff is shown with the server on one CPU. Elsewhere a spinner has to be woken on an idle
+ * CPU, and how soon that happens decides the races: two spinners can then beat one. A loan needs
+ * the spinner on a CPU of its own, so the cure has its own before and after. */
+static const struct scene with_two_cores[] = {
+    {PART_BASELINE, "no spinner", "server-one-cpu", "0", "5ms", "cpython"},
+    {PART_CONVOY, "1 spinner", "server-one-cpu", "1", "5ms", "cpython"},
+    {PART_PLAIN, "2 spinners", "server-one-cpu", "2", "5ms", "cpython"},
+    {PART_CROWD, "4 spinners", "server-one-cpu", "4", "5ms", "cpython"},
+    {PART_PLAIN, "1, interval 100 \u00b5s", "server-one-cpu", "1", "100us", "cpython"},
+    {PART_HIDDEN_BASELINE, "0, client there too", "all-one-cpu", "0", "5ms", "cpython"},
+    {PART_PLAIN, "1, client there too", "all-one-cpu", "1", "5ms", "cpython"},
+    {PART_HIDDEN_BASELINE, "0, spinners apart", "spinners-apart", "0", "5ms", "cpython"},
+    {PART_UNCURED, "1, on its own core", "spinners-apart", "1", "5ms", "cpython"},
+    {PART_CURE, "1, policy lend", "spinners-apart", "1", "5ms", "lend"},
+    {0},
+};
+
+/* With one CPU, a spinner is often not running when the lock is released, so it takes several. */
+static const struct scene with_one_core[] = {
+    {PART_BASELINE, "no spinner", "all-one-cpu", "0", "5ms", "cpython"},
+    {PART_PLAIN, "1 spinner", "all-one-cpu", "1", "5ms", "cpython"},
+    {PART_PLAIN, "2 spinners", "all-one-cpu", "2", "5ms", "cpython"},
+    {PART_CONVOY, "4 spinners", "all-one-cpu", "4", "5ms", "cpython"},
+    {PART_PLAIN, "4, interval 100 \u00b5s", "all-one-cpu", "4", "100us", "cpython"},
+    {PART_CURE, "4, policy lend", "all-one-cpu", "4", "5ms", "lend"},
+    {0},
+};
+
+void scenes_plan(json_t *plan) {
+  bool has_two_cores = topology_cores(topology_here()) > 1;
+  for (const struct scene *scene = has_two_cores ? with_two_cores : with_one_core; scene->label;
+       scene++) {
+    struct setup setup = setup_default();
+    setup_set(&setup, "placement", scene->placement);
+    setup_set(&setup, "spinners", scene->spinners);
+    setup_set(&setup, "interval", scene->interval);
+    setup_set(&setup, "policy", scene->policy);
+    json_t *cell = plan_add_cell(plan, 0, &setup);
+    json_put_text(cell, "label", scene->label);
+    json_put_text(cell, "part", part_names[scene->part]);
+  }
+}
+
+bool scene_plays(const json_t *cell, enum part part) {
+  return strcmp(json_text_at(cell, "part"), part_names[part]) == 0;
+}
+
+const json_t *scenes_find(const json_t *plan, enum part part) {
+  size_t i;
+  const json_t *cell;
+  json_array_foreach(json_at(plan, "cells"), i, cell) {
+    if (scene_plays(cell, part))
+      return cell;
+  }
+  return NULL;
+}
+
+const json_t *scenes_before_cure(const json_t *plan) {
+  const json_t *uncured = scenes_find(plan, PART_UNCURED);
+  return uncured ? uncured : scenes_find(plan, PART_CONVOY);
+}

@@ -1,0 +1,30 @@
+/* What the demo measures. */
+#ifndef LAB_DEMO_SCENES_H
+#define LAB_DEMO_SCENES_H
+
+#include "common/json.h"
+
+/* A cell's part in the story. Several are plain; the hidden ones only give a placement its
+ * baseline. */
+enum part {
+  PART_BASELINE,
+  PART_HIDDEN_BASELINE,
+  PART_PLAIN,
+  PART_CONVOY,
+  PART_CROWD,
+  PART_UNCURED,
+  PART_CURE
+};
+
+/* Adds the cells to a plan. */
+void scenes_plan(json_t *plan);
+
+bool scene_plays(const json_t *cell, enum part part);
+
+/* The first cell with that part, or NULL. */
+const json_t *scenes_find(const json_t *plan, enum part part);
+
+/* The cell that differs from the cure only in its policy. */
+const json_t *scenes_before_cure(const json_t *plan);
+
+#endif

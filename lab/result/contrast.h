@@ -1,0 +1,30 @@
+/* One cell against another of the same sweep, round by round. The two runs of a round were close in
+ * time, so the machine's drift drops out of their ratio. */
+#ifndef LAB_RESULT_CONTRAST_H
+#define LAB_RESULT_CONTRAST_H
+
+#include "lab/result/spread.h"
+
+enum verdict {
+  VERDICT_FASTER,
+  VERDICT_SLOWER,
+  VERDICT_UNCLEAR,  /* the runs could have come from equal cells */
+  VERDICT_TOO_FEW,  /* no difference could show in so few rounds */
+  VERDICT_THROTTLED /* a CPU quota had its say */
+};
+
+const char *verdict_name(enum verdict verdict);
+
+static inline bool verdict_is_conclusion(enum verdict verdict) {
+  return verdict == VERDICT_FASTER || verdict == VERDICT_SLOWER;
+}
+
+/* The verdict on `cell`'s RPS. `level` is the largest p that counts. */
+enum verdict contrast_verdict(const json_t *cell, const json_t *base, double level);
+
+/* `cell` over `base`, for a figure that each run has. The median is the ratio of the two cells'
+ * medians, as a reader would work it out; the confidence interval is that of the rounds' ratios,
+ * widened to hold it. */
+struct spread contrast_ratio(const json_t *cell, const json_t *base, const char *figure);
+
+#endif

@@ -1,0 +1,32 @@
+#include "lab/result/machine.h"
+
+#include "lab/result/cells.h"
+
+struct error machine_warning(const json_t *result) {
+  const json_t *cells = json_at(result, "cells");
+  size_t throttled = 0;
+  bool uses_both_cores = false;
+  size_t i;
+  const json_t *cell;
+  json_array_foreach(cells, i, cell) {
+    throttled += cell_has_flag(cell, CELL_THROTTLED);
+    uses_both_cores |= !cell_has_placement(cell, PLACEMENT_FREE) &&
+                       !cell_has_placement(cell, PLACEMENT_ALL_ONE_CPU);
+  }
+
+  struct error warning = {""};
+  double quota = json_number_at(result, "machine.cpu_quota");
+  if (throttled > 0)
+    error_set(&warning,
+              "A quota of %g CPU%s throttled %zu of the %zu cells. Those figures show the quota as "
+              "much as the lock; lift it, or allow 2 CPUs.",
+              quota, quota == 1 ? "" : "s", throttled, json_array_size(cells));
+  const char *difference = json_text_at(result, "machine.cores_differ_in");
+  if (*difference && uses_both_cores)
+    error_set(&warning,
+              "%s%sNo two allowed cores are alike: CPUs %.0f and %.0f differ in %s, which the "
+              "placements show along with the lock.",
+              warning.text, *warning.text ? " " : "", json_number_at(result, "machine.core_a"),
+              json_number_at(result, "machine.core_b"), difference);
+  return warning;
+}

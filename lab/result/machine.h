@@ -1,0 +1,11 @@
+/* What a result's "machine" means for its figures. */
+#ifndef LAB_RESULT_MACHINE_H
+#define LAB_RESULT_MACHINE_H
+
+#include "common/json.h"
+
+/* A few sentences on a CPU quota and on unlike cores, as far as they bear on the cells. Empty if
+ * there is nothing to warn of. */
+struct error machine_warning(const json_t *result);
+
+#endif

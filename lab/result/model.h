@@ -1,0 +1,11 @@
+/* The textbook account of the effect, as a prediction of a cell's RPS. */
+#ifndef LAB_RESULT_MODEL_H
+#define LAB_RESULT_MODEL_H
+
+#include "common/json.h"
+
+/* NaN where the account does not apply. `baseline` is the RPS without spinners, or NaN to leave the
+ * request's own time out. */
+double model_rps(const json_t *cell, double baseline);
+
+#endif

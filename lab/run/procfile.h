@@ -1,0 +1,18 @@
+/* The small text files of /proc and /sys. */
+#ifndef LAB_RUN_PROCFILE_H
+#define LAB_RUN_PROCFILE_H
+
+#include "common/base.h"
+
+struct procfile {
+  char text[4096];
+};
+
+/* Returns the start of the file at that path. It is empty if it cannot be read: they come and go.
+ */
+const char *procfile_read(struct procfile *file, const char *format, ...) PRINTF_LIKE(2);
+
+/* The number after `label` and any spaces or colon, or NaN. */
+double procfile_number(const char *text, const char *label);
+
+#endif
