@@ -77,7 +77,7 @@ static const struct comparison {
 static bool measure(struct route_job *job, const struct comparison *comparison, int64_t count,
                     json_t *pairs) {
   for (int64_t round = 0; round < count; round++) {
-    double figures[2];
+    double figures[2] = {NAN, NAN};
     for (int64_t turn = round; turn < round + 2; turn++) { /* each goes first in its turn */
       const struct route *route = turn % 2 ? comparison->second : comparison->first;
       for (struct attempt attempt = {0}; attempt_again(&attempt);)

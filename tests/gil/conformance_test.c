@@ -177,8 +177,8 @@ static uint64_t spinners_turns(void) {
 }
 
 /* The first actor keeps two computing threads waiting for a whole long interval. After the change
- * the next thread owes them a short one at most. Time is counted in turns, which a busy machine makes longer but
- * not more: paying the old debt would take five hundred. */
+ * the next thread owes them a short one at most. Time is counted in turns, which a busy machine
+ * makes longer but not more: paying the old debt would take five hundred. */
 static void a_shorter_interval_leaves_no_old_debt(void **policy) {
   const int64_t long_interval = 500 * MS;
   stage_open(*policy, MS, 0);

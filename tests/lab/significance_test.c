@@ -43,7 +43,7 @@ static void the_paired_p_is_the_share_of_signs_that_are_as_extreme(void **state)
     int as_extreme = 0;
     for (size_t j = 0; j < COUNT_OF(p); j++)
       as_extreme += p[j] <= p[i] + 1e-12;
-    assert_near(p[i], (double)as_extreme / COUNT_OF(p));
+    assert_near(p[i], as_extreme / ldexp(1, PAIRS));
   }
 }
 
