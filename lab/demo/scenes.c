@@ -4,8 +4,7 @@
 
 #include <string.h>
 
-static const char *const part_names[] = {"baseline", "hidden baseline", "plain", "convoy",
-                                         "crowd",    "uncured",         "cure"};
+static const char *const part_names[] = {"baseline", "plain", "convoy", "crowd", "uncured", "cure"};
 
 struct scene {
   enum part part;
@@ -22,10 +21,10 @@ static const struct scene with_two_cores[] = {
     {PART_PLAIN, "2 spinners", "server-one-cpu", "2", "5ms", "cpython"},
     {PART_CROWD, "4 spinners", "server-one-cpu", "4", "5ms", "cpython"},
     {PART_PLAIN, "1, interval 100 \u00b5s", "server-one-cpu", "1", "100us", "cpython"},
-    {PART_HIDDEN_BASELINE, "0, client there too", "all-one-cpu", "0", "5ms", "cpython"},
-    {PART_PLAIN, "1, client there too", "all-one-cpu", "1", "5ms", "cpython"},
-    {PART_HIDDEN_BASELINE, "0, spinners apart", "spinners-apart", "0", "5ms", "cpython"},
-    {PART_UNCURED, "1, on its own core", "spinners-apart", "1", "5ms", "cpython"},
+    {PART_BASELINE, "no spinner", "all-one-cpu", "0", "5ms", "cpython"},
+    {PART_PLAIN, "1 spinner", "all-one-cpu", "1", "5ms", "cpython"},
+    {PART_BASELINE, "no spinner", "spinners-apart", "0", "5ms", "cpython"},
+    {PART_UNCURED, "1 spinner", "spinners-apart", "1", "5ms", "cpython"},
     {PART_CURE, "1, policy lend", "spinners-apart", "1", "5ms", "lend"},
     {0},
 };

@@ -4,17 +4,8 @@
 
 #include "common/json.h"
 
-/* A cell's part in the story. Several are plain; the hidden ones only give a placement its
- * baseline. */
-enum part {
-  PART_BASELINE,
-  PART_HIDDEN_BASELINE,
-  PART_PLAIN,
-  PART_CONVOY,
-  PART_CROWD,
-  PART_UNCURED,
-  PART_CURE
-};
+/* A cell's part in the story. Each placement has a baseline, and several cells are plain. */
+enum part { PART_BASELINE, PART_PLAIN, PART_CONVOY, PART_CROWD, PART_UNCURED, PART_CURE };
 
 /* Adds the cells to a plan. */
 void scenes_plan(json_t *plan);

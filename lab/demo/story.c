@@ -41,9 +41,9 @@ static void note_doubts(const json_t *plan, json_t *table) {
   size_t i;
   const json_t *cell;
   json_array_foreach(json_at(plan, "cells"), i, cell) {
-    if (!scene_plays(cell, PART_HIDDEN_BASELINE) && cell_has_flag(cell, CELL_UNSTABLE))
-      error_set(&unsteady, "%s%s\"%s\" gave %s to %s", unsteady.text, *unsteady.text ? "; " : "",
-                json_text_at(cell, "label"), format_count(json_number_at(cell, "rps.low")).s,
+    if (cell_has_flag(cell, CELL_UNSTABLE))
+      error_set(&unsteady, "%s%srow %zu gave %s to %s", unsteady.text, *unsteady.text ? "; " : "",
+                i + 1, format_count(json_number_at(cell, "rps.low")).s,
                 format_count(json_number_at(cell, "rps.high")).s);
   }
   if (*unsteady.text)
@@ -74,8 +74,6 @@ static void add_bars(json_t *plan) {
   size_t i;
   const json_t *cell;
   json_array_foreach(json_at(plan, "cells"), i, cell) {
-    if (scene_plays(cell, PART_HIDDEN_BASELINE))
-      continue;
     json_t *row = table_add_row(table);
     json_object_set(row, "label", json_at(cell, "label"));
     json_object_set(row, "placement", json_at(cell, "placement"));
@@ -87,10 +85,14 @@ static void add_bars(json_t *plan) {
     json_put_number(row, "work_kept", work_kept(plan, cell));
     json_object_set_new(row, "slow", json_boolean(slowdown(plan, cell) >= SLOW_FROM));
   }
+  const json_t *before = scenes_before_cure(plan);
   table_add_note(table,
                  "Medians of interleaved runs. Slower is against no spinner in the same placement; "
-                 "Work is the spinners', against the row \"%s\".",
-                 json_text_at(scenes_before_cure(plan), "label"));
+                 "Work is the spinners', against %s in %s.",
+                 json_text_at(before, "label"), json_text_at(before, "placement"));
+  if (scenes_find(plan, PART_UNCURED))
+    table_add_note(table, "In server-one-cpu the client has a core of its own. In the others it "
+                          "shares the echo thread's, as no real client does.");
   table_explain_rough(table);
   note_doubts(plan, table);
 }
@@ -100,7 +102,7 @@ static void explain_crowd(json_t *why, const json_t *convoy, const json_t *crowd
   if (!isnan(won))
     table_add_note(why,
                    "There is no queue, so the thread that asks for a drop may not be the one that "
-                   "gets the lock. The echo thread won %s of its requests against %s, and %s "
+                   "gets the lock. The echo thread won %s of its drop requests against %s, and %s "
                    "against %s, where a wait took %s.",
                    format_percent(json_number_at(convoy, "io_asker_won_share")).s,
                    json_text_at(convoy, "label"), format_percent(won).s,

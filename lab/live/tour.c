@@ -26,8 +26,8 @@ static const struct {
      "The client on the server's CPU too, as no real one is. Now the spinner is often not running "
      "when the lock is free."},
     {"cpython", "1", "5ms", "spinners-apart", true, 25 * MS,
-     "A core of its own for the spinner is no cure: it takes the lock whenever it wakes in time, "
-     "after recv and after send."},
+     "The client stays, and the spinner gets a core of its own. That is no cure: it takes the lock "
+     "whenever it wakes in time."},
     {"priority", "1", "5ms", "spinners-apart", false, 200 * US,
      "priority: the echo thread preempts the spinner at once. Each hand-over is a sleep and a "
      "wake-up, which the spinner pays for."},

@@ -18,7 +18,7 @@ static struct text name_of(const struct telling *telling, const json_t *cell) {
 static struct text work_of(const struct telling *telling, const json_t *cell) {
   if (!telling->advice.most_work)
     return text_of("an unknown share of the work");
-  if (cell == telling->advice.most_work)
+  if (cell == telling->advice.most_work && !telling->advice.runner_up)
     return text_of("the most work");
   struct spread kept = advice_work_kept(&telling->advice, cell);
   return text_of("%s of the work%s", format_percent(kept.median).s,
@@ -58,16 +58,17 @@ static void tell(const struct telling *telling) {
 void answer_advice(const struct answer *answer) {
   const struct findings *findings = &answer->findings;
   size_t lines = 0;
-  page_heading(answer->page,
-               text_of("Advice: the best RPS that keeps %.4g%% of the spinners' best work",
-                       answer->keep_work * 100)
-                   .s);
   for (size_t i = 0; i < findings->count; i++) {
     if (findings->comparisons[i].question != QUESTION_SETTING)
       continue;
     struct telling telling = {answer, findings_advise(findings, i, answer->keep_work)};
     for (size_t j = 0; j < telling.advice.count; j++)
       telling.setting |= cells_differences(telling.advice.base, findings->comparisons[i + j].cell);
+    if (lines == 0)
+      page_heading(answer->page,
+                   text_of("Advice: the best RPS that keeps %.4g%% of the spinners' best work",
+                           answer->keep_work * 100)
+                       .s);
     if (lines++ < MAX_LINES)
       tell(&telling);
     i += telling.advice.count - 1;
@@ -75,8 +76,4 @@ void answer_advice(const struct answer *answer) {
   if (lines > MAX_LINES)
     page_text(answer->page, "%zu more are left out; narrow the sweep to see them.",
               lines - MAX_LINES);
-  if (lines == 0)
-    page_text(answer->page,
-              "There is nothing to choose between. Measure spinners at several "
-              "intervals or policies, as with --spinners 1 --interval 5ms,1ms,100us.");
 }

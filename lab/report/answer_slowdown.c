@@ -7,12 +7,16 @@
 
 /* Less of a request's time in waits than this, and they are not the story. */
 #define WAITS_MATTER 0.5
+#define RARE_WAITS 0.2 /* a request */
 
 static struct text explain(const json_t *cell) {
   double waits = json_number_at(cell, "waits_per_request");
   double wait_us = json_number_at(cell, "mean_wait_us");
   if (!(waits * wait_us > WAITS_MATTER * json_number_at(cell, "latency_us.mean")))
     return text_of("%s", "");
+  if (waits < RARE_WAITS)
+    return text_of(" One request in %s waits for the lock, for %s.", format_count(1 / waits).s,
+                   format_micros(wait_us).s);
   return text_of(" A request waits for the lock %s times, %s each.", format_number(waits).s,
                  format_micros(wait_us).s);
 }
@@ -42,15 +46,13 @@ static void tell(const struct answer *answer, const struct comparison *compariso
 
 void answer_slowdown(const struct answer *answer) {
   size_t told = 0;
-  page_heading(answer->page, "The slowdown");
   for (size_t i = 0; i < answer->findings.count; i++) {
     const struct comparison *comparison = &answer->findings.comparisons[i];
     if (comparison->question == QUESTION_SLOWDOWN && cell_rps(comparison->cell) >= 0 &&
         cell_rps(comparison->base) >= 0) {
+      if (told++ == 0)
+        page_heading(answer->page, "The slowdown");
       tell(answer, comparison);
-      told++;
     }
   }
-  if (told == 0)
-    page_text(answer->page, "It takes cells with spinners and without, as with --spinners 0,1.");
 }

@@ -13,7 +13,7 @@ struct text answer_obstacle(const struct answer *answer, enum verdict verdict) {
   if (verdict == VERDICT_THROTTLED)
     return text_of("a CPU quota throttled the runs");
   if (verdict == VERDICT_TOO_FEW)
-    return text_of("this sweep needs --runs %zu or more for one",
+    return text_of("one takes %zu runs of each cell, from --runs or --resume",
                    significance_paired_runs(answer->findings.level));
   return text_of("the difference is within the noise");
 }

@@ -5,10 +5,12 @@
 #include "lab/result/table.h"
 
 #include <stdlib.h>
+#include <unistd.h>
 
 #define GAP 2
 #define MIN_BAR 8
 #define MAX_BAR 36
+#define MIN_PART 20
 
 static void print_title(FILE *out, const char *title) {
   fputs(terminal_style(out, STYLE_BOLD), out);
@@ -39,11 +41,41 @@ static void measure(FILE *out, const json_t *table, int *widths) {
   }
 }
 
-static void print_row(FILE *out, const json_t *columns, const int *widths, const json_t *row) {
+/* A table that is too wide for the terminal comes in parts. Each repeats the first `keys` columns,
+ * which name the row, and goes on from `first` to before `end`. */
+struct part {
+  size_t keys, first, end;
+};
+
+static size_t count_keys(const json_t *columns) {
+  size_t keys = 0;
+  while (column_has_format(json_array_get(columns, keys), "text") ||
+         column_has_format(json_array_get(columns, keys), "label"))
+    keys++;
+  return keys;
+}
+
+/* A pipe or a file gets whole rows, and so does a terminal that the keys nearly fill. */
+static size_t end_of_part(FILE *out, const int *widths, size_t count, struct part part) {
+  int room = terminal_columns(out);
+  for (size_t i = 0; i < part.keys; i++)
+    room -= GAP + widths[i];
+  if (!isatty(fileno(out)) || room < MIN_PART)
+    return count;
+  size_t end = part.first;
+  for (; end < count && (end == part.first || GAP + widths[end] <= room); end++)
+    room -= GAP + widths[end];
+  return end;
+}
+
+static void print_row(FILE *out, const json_t *columns, const int *widths, struct part part,
+                      const json_t *row) {
   int owed = 0; /* spaces, written only if something follows them */
   size_t i;
   const json_t *column;
   json_array_foreach(columns, i, column) {
+    if (i >= part.keys && (i < part.first || i >= part.end))
+      continue;
     owed += GAP;
     if (row && column_has_format(column, "bar")) {
       fprintf(out, "%*s%s", owed, "",
@@ -72,12 +104,17 @@ static void print_table(FILE *out, const json_t *table) {
   int *widths = must_allocate(json_array_size(columns), sizeof *widths);
   measure(out, table, widths);
   print_title(out, json_text_at(table, "title"));
-  if (json_array_size(columns) > 0)
-    print_row(out, columns, widths, NULL);
   size_t i;
   const json_t *item;
-  json_array_foreach(json_at(table, "rows"), i, item)
-    print_row(out, columns, widths, item);
+  struct part part = {count_keys(columns), count_keys(columns), 0};
+  for (; part.end < json_array_size(columns); part.first = part.end) {
+    if (part.end > 0)
+      fputc('\n', out);
+    part.end = end_of_part(out, widths, json_array_size(columns), part);
+    print_row(out, columns, widths, part, NULL);
+    json_array_foreach(json_at(table, "rows"), i, item)
+      print_row(out, columns, widths, part, item);
+  }
   json_array_foreach(json_at(table, "notes"), i, item) {
     if (i == 0 && json_array_size(columns) > 0)
       fputc('\n', out);

@@ -43,13 +43,14 @@ static void explain_columns(json_t *table, const json_t *cells) {
   if (any_has(cells, "io_asker_won_share"))
     table_add_note(table,
                    "Won is how often an echo thread that asked for a drop got the lock next. "
-                   "Where it mostly does, further spinners cost it little.");
+                   "Otherwise a spinner did, and it had to wait again.");
   if (any_has(cells, "model_rps"))
     table_add_note(table,
                    "Model is a prediction, not a measurement: a request takes its time without "
                    "spinners (where measured), plus an interval and the timer slack for each "
                    "spinner at each acquisition, of which a plain echo has two. It is left out "
-                   "where the lock is often free, the asker mostly wins, or holds are long.");
+                   "where the lock is often free, the asker mostly beats several spinners, or "
+                   "holds are long.");
   table_explain_rough(table);
   if (any_has(cells, "ratio_to_convoy"))
     table_add_note(table, "Ratio is that server's RPS over convoy's in the nearest cell.");

@@ -73,7 +73,8 @@ static void tell_drift(struct page *page, const struct comparing *comparing, int
   if (drift->controls == 0) {
     page_text(page,
               "%s and %s share no cell without spinners, so a difference cannot be told from the "
-              "machine's drift, and no verdict is given. Add 0 to --spinners.",
+              "machine's drift, and no verdict is given. Measure both with 0 among --spinners, and "
+              "like settings.",
               name_of(comparing, number), name_of(comparing, 1));
     return;
   }
@@ -131,7 +132,7 @@ static void add_table(struct page *page, const struct comparing *comparing, axis
   table_add_note(
       table,
       "drift: no spinners, so it measures the machine. unclear: within the noise. " WITHHELD
-      ": beyond the noise, but not beyond the drift. A verdict needs %zu runs a side. "
+      ": beyond the noise, but not beyond the drift. A verdict needs at least %zu runs a side. "
       "Settings are best compared within one sweep, which interleaves them.",
       significance_unpaired_runs(comparing->level));
   const char *key;

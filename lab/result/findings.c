@@ -142,7 +142,8 @@ int64_t findings_default_runs(const json_t *cells) {
 }
 
 struct spread advice_work_kept(const struct advice *advice, const json_t *cell) {
-  return contrast_ratio(cell, advice->most_work, WORK);
+  return contrast_ratio(cell, cell == advice->most_work ? advice->runner_up : advice->most_work,
+                        WORK);
 }
 
 static const json_t *more_work(const json_t *cell, const json_t *than) {
@@ -155,7 +156,7 @@ static const json_t *faster(const json_t *cell, const json_t *than) {
 
 /* The whole confidence interval has to clear the bar. */
 static bool surely_keeps(const struct advice *advice, const json_t *cell, double keep_work) {
-  return !advice->most_work || cell == advice->most_work ||
+  return !advice->most_work || (cell == advice->most_work && !advice->runner_up) ||
          advice_work_kept(advice, cell).ci_low >= keep_work;
 }
 
@@ -167,7 +168,10 @@ struct advice findings_advise(const struct findings *findings, size_t first, dou
     const struct comparison *next = &group[advice.count];
     if (next->question != group->question || next->base != group->base)
       break;
-    advice.most_work = more_work(next->cell, advice.most_work);
+    const json_t *most = more_work(next->cell, advice.most_work);
+    advice.runner_up =
+        more_work(most == next->cell ? advice.most_work : next->cell, advice.runner_up);
+    advice.most_work = most;
     if (next->verdict > advice.obstacle)
       advice.obstacle = next->verdict;
   }

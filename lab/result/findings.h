@@ -44,6 +44,7 @@ struct advice {
   size_t count; /* of the comparisons that it rests on */
   const json_t *base;
   const json_t *most_work; /* NULL if the server reports none */
+  const json_t *runner_up; /* in work; NULL if no other did any */
   const json_t *choice;    /* the fastest that beats the base and keeps the work, or NULL */
   const json_t *rival;     /* keeps the work too, and is not clearly slower than that; or NULL */
   const json_t *maybe;     /* faster still, but the noise leaves open whether it keeps the work */
@@ -53,7 +54,7 @@ struct advice {
 /* For the comparisons of QUESTION_SETTING that start at `first`. */
 struct advice findings_advise(const struct findings *findings, size_t first, double keep_work);
 
-/* A cell's work over that of the cell with the most. */
+/* A cell's work over the best of the others'. The most work may itself be a stroke of luck. */
 struct spread advice_work_kept(const struct advice *advice, const json_t *cell);
 
 #endif

@@ -30,7 +30,8 @@ static const struct flag flags[] = {
      .placeholder = "EXE"},
     {"server-cmd", FLAG_TEXTS, AT(commands), .placeholder = "TEMPLATE",
      .help = "Also measure this echo server, started without a shell. {port} is required; "
-             "{spinners} and {interval}, in seconds, are filled in too"},
+             "{host}, {spinners}, {interval} in seconds, {interval_ms} and {interval_us} are "
+             "filled in too"},
     {"server-name", FLAG_TEXTS, AT(names), .placeholder = "NAME",
      .help = "What to call a --server-cmd in the report; one for each, in their order"},
     {"output", FLAG_OUTPUT, AT(output), .help = "Save the result as JSON after each run",
@@ -135,6 +136,8 @@ static void warn_of_unused_flags(const struct cli *cli, const json_t *plan) {
 
 static void list_cells(const json_t *cells) {
   axis_set shown = cells_varying(cells) | axis_named("server");
+  if (json_array_size(cells) == 1)
+    shown |= axis_named("spinners") | cell_unusual(json_array_get(cells, 0));
   size_t i;
   const json_t *cell;
   json_array_foreach(cells, i, cell)
@@ -188,6 +191,8 @@ int sweep_main(int argc, char **argv) {
   }
 
   warn_of_unused_flags(&cli, plan);
+  if (options.output && report_format_for(options.output) >= 0)
+    complain("%s will hold JSON; convoy report turns that into other formats", options.output);
   int status = EXIT_DONE;
   if (options.dry_run)
     list_cells(json_at(plan, "cells"));

@@ -1,6 +1,11 @@
 """What a report concludes, from made-up runs."""
+import fcntl
 import json
+import os
 import pathlib
+import pty
+import struct
+import termios
 
 from support import FIXTURES, Case, load
 
@@ -59,11 +64,38 @@ class Answer(Case):
                            cell(3000, [80, 106] * 4 + [93] * 2, interval=100))
         self.assertRegex(text, "choose 1 ms.*100 µs gives .*more --runs")
 
+    def test_the_most_work_is_weighed_too(self):
+        text = self.answer(cell(100, [50, 150] * 4 + [95] * 2),
+                           cell(500, interval=1000))
+        self.assertRegex(text, "no setting is both.*1 ms gives .*more --runs")
+
+    def test_doubts_come_first_and_questions_without_cells_are_left_out(self):
+        self.assertRegex(
+            self.answer(cell(100) | {"flags": ["busy"]},
+                        cell(50, spinners=2) | {"flags": []}),
+            "^Other processes .* 1 of the 2 cells[^.]*. Requests a second")
+
+    def test_a_narrow_terminal_gets_a_wide_table_in_parts(self):
+        name = self.save("run.json", cell(100),
+                         cell(9000, interval=100, placement="server-one-cpu"))
+        ours, theirs = pty.openpty()
+        fcntl.ioctl(ours, termios.TIOCSWINSZ, struct.pack("4H", 24, 60, 0, 0))
+        self.env["NO_COLOR"] = "1"
+        self.call("convoy", "report", name, stdout=theirs)
+        os.write(theirs, b"THE END")
+        with open(ours, "rb", 0) as screen, open(theirs):
+            data = b""
+            while not data.endswith(b"THE END"):
+                data += screen.read(4096)
+        text = data.decode()
+        self.assertLessEqual(max(map(len, text.splitlines())), 60)
+        self.assertRegex(text, "(?s)Cells.*Placement +RPS.*Placement .*Work/s")
+
     def test_advice_needs_a_clear_gain_and_enough_runs(self):
         self.assertIn("no setting is both", self.answer(
             cell(100), cell([50, 200] * 5, interval=100)))
         text = self.answer(cell([100] * 3), cell([900] * 3, interval=100))
-        self.assertIn("needs --runs 6", text)
+        self.assertIn("takes 6 runs", text)
         self.assertNotIn("choose 100", text)
 
     def test_pinning_is_a_table_and_never_advises_to_move_the_client(self):

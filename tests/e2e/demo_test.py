@@ -17,8 +17,8 @@ class Demo(Case):
     def test_it_tells_the_story_and_draws_both_timelines(self):
         text = self.call(*BRIEF_DEMO, "-o", "demo.html").stdout
         self.assertRegex(text, "(?s)no spinner +server-one-cpu.*1 spinner.*"
-                               "2 spinners.*4 spinners.*interval.*policy lend "
-                               "+spinners-apart.*Why.*The cure")
+                               "2 spinners.*4 spinners.*interval.*no spinner "
+                               "+spinners-apart.*policy lend.*Why.*The cure")
         self.assertRegex(pathlib.Path("demo.html").read_text(),
                          '(?s)"timeline"><h3>cpython.*"timeline"><h3>lend')
 
