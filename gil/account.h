@@ -59,18 +59,23 @@ static inline void gil_request_drop(convoy_gil_thread_t *self) {
   }
 }
 
-/* The thread has taken the lock. Returns whether the holder changed. */
-static inline bool gil_note_holder(convoy_gil_thread_t *self) {
-  if (self->gil->asker != 0) {
-    gil_counter_add(&self->drop_requests_won, self->gil->asker == self->head.id);
-    self->gil->asker = 0;
-  }
+/* gil_note_holder, for a thread that cannot have a request standing or has settled it itself. */
+static inline bool gil_note_switch(convoy_gil_thread_t *self) {
   uint64_t last = self->gil->last_holder;
   if (last == self->head.id)
     return false;
   self->gil->last_holder = self->head.id;
   gil_counter_add(&self->switches, last != 0);
   return true;
+}
+
+/* The thread has taken the lock. Returns whether the holder changed. */
+static inline bool gil_note_holder(convoy_gil_thread_t *self) {
+  if (self->gil->asker != 0) {
+    gil_counter_add(&self->drop_requests_won, self->gil->asker == self->head.id);
+    self->gil->asker = 0;
+  }
+  return gil_note_switch(self);
 }
 
 #endif

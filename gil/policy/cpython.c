@@ -18,7 +18,7 @@ static int cpython_acquire(convoy_gil_thread_t *self) {
   pthread_mutex_lock(&lock->mutex);
   while (lock->locked && !gil_stopped(gil)) {
     uint64_t switch_number = lock->switch_number;
-    bool timed_out = waiters_wait(&lock->waiters, &lock->mutex, self); /* one interval at most */
+    bool timed_out = waiters_wait(&lock->waiters, self); /* one interval at most */
     if (timed_out && lock->locked && lock->switch_number == switch_number)
       gil_request_drop(self);
   }
@@ -82,7 +82,7 @@ void cpython_init(convoy_gil_t *gil) {
   struct cpython_lock *lock = gil_state(gil);
   pthread_mutex_init(&lock->mutex, NULL);
   pthread_mutex_init(&lock->switch_mutex, NULL);
-  waiters_init(&lock->waiters);
+  waiters_init(&lock->waiters, &lock->mutex, &lock->locked);
   gil_cond_init(&lock->switched);
 }
 

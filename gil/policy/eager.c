@@ -14,7 +14,7 @@ static int eager_acquire(convoy_gil_thread_t *self) {
     gil_wait_begin(self);
     gil_request_drop(self);
     /* Timed, because a new holder clears the request of those who are still asleep. */
-    waiters_wait(&lock->waiters, &lock->mutex, self);
+    waiters_wait(&lock->waiters, self);
   }
   int err = cpython_take(self);
   pthread_mutex_unlock(&lock->mutex);

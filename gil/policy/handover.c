@@ -34,8 +34,9 @@ int handover_take(convoy_gil_thread_t *self, uint64_t (*turn_end)(convoy_gil_t *
       TAILQ_REMOVE(&lock->queue, me, link);
       return -ECANCELED;
     }
+    gil_counter_add(&self->drop_requests_won, me->asker == self->head.id);
   }
-  gil_note_holder(self);
+  gil_note_switch(self);
   return 0;
 }
 
@@ -45,8 +46,10 @@ void handover_give(convoy_gil_t *gil, struct handover_thread *next) {
   lock->holder = next;
   if (next) {
     TAILQ_REMOVE(&lock->queue, next, link);
+    next->asker = gil->asker;
     pthread_cond_signal(next->wake);
   }
+  gil->asker = 0;
 }
 
 void handover_retime(convoy_gil_t *gil) {

@@ -10,6 +10,8 @@
 struct handover_thread {
   TAILQ_ENTRY(handover_thread) link;
   pthread_cond_t *wake; /* while it is in the queue */
+  uint64_t
+      asker; /* the lock's, when this thread was named: by the time it wakes there may be another */
 };
 
 struct handover_lock {

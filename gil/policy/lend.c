@@ -56,7 +56,7 @@ static inline bool take_if_free(convoy_gil_thread_t *self) {
   if (!atomic_compare_exchange_strong_explicit(&lock->word, &expected, LEND_HELD,
                                                memory_order_acquire, memory_order_relaxed))
     return false;
-  gil_note_holder(self);
+  gil_note_switch(self); /* an asker is in the queue, and its record is under the mutex */
   return true;
 }
 

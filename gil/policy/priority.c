@@ -48,7 +48,7 @@ static int take(convoy_gil_thread_t *self, enum rank rank) {
     if (lock->locked && rank == IO_BOUND && lock->holder_rank == CPU_BOUND)
       gil_request_drop(self);
     uint64_t switch_number = lock->switch_number;
-    bool timed_out = waiters_wait(&lock->waiters[rank], &lock->mutex, self);
+    bool timed_out = waiters_wait(&lock->waiters[rank], self);
     if (timed_out && lock->locked && lock->switch_number == switch_number)
       gil_request_drop(self);
   }
@@ -102,7 +102,7 @@ static void priority_init(convoy_gil_t *gil) {
   struct priority_lock *lock = gil_state(gil);
   pthread_mutex_init(&lock->mutex, NULL);
   for (int rank = 0; rank < RANKS; rank++)
-    waiters_init(&lock->waiters[rank]);
+    waiters_init(&lock->waiters[rank], &lock->mutex, &lock->locked);
 }
 
 static void priority_destroy(convoy_gil_t *gil) {

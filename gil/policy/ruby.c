@@ -22,6 +22,7 @@ struct ruby_lock {
   TAILQ_HEAD(ruby_queue, ruby_thread) queue;
   bool has_timekeeper;
   uint64_t timer_start;      /* 0 once it has run out; a new timekeeper carries it on */
+  uint64_t broadcasts;       /* to tell a change of interval from a release */
   uint64_t takes_from_queue; /* a thread that yields waits for this to change */
   pthread_cond_t taken_from_queue;
 };
@@ -31,21 +32,31 @@ static void wake(struct ruby_thread *waiter) {
     pthread_cond_signal(waiter->wake);
 }
 
-static void keep_time(convoy_gil_thread_t *self) {
+/* Returns whether the interval ran out. A new one moves the end of the sleep, and no more. */
+static bool sleep_an_interval(convoy_gil_thread_t *self, uint64_t start) {
   convoy_gil_t *gil = self->gil;
   struct ruby_lock *lock = gil_state(gil);
   struct ruby_thread *me = gil_thread_state(self);
 
+  do {
+    uint64_t broadcasts = lock->broadcasts;
+    bool timed_out = gil_cond_wait_until(me->wake, &lock->mutex, start + gil_interval(gil));
+    if (lock->broadcasts == broadcasts || !lock->holder || gil_stopped(gil))
+      return timed_out || gil_now() >= start + gil_interval(gil);
+  } while (gil_now() < start + gil_interval(gil));
+  return true;
+}
+
+static void keep_time(convoy_gil_thread_t *self) {
+  struct ruby_lock *lock = gil_state(self->gil);
+
   if (lock->timer_start == 0)
     lock->timer_start = gil_now();
-  uint64_t interval = gil_interval(gil);
-  uint64_t deadline = lock->timer_start + interval;
   lock->has_timekeeper = true;
-  bool timed_out = gil_cond_wait_until(me->wake, &lock->mutex, deadline) || gil_now() >= deadline;
-  lock->has_timekeeper = false;
-  if (timed_out)
+  if (sleep_an_interval(self, lock->timer_start))
     lock->timer_start = 0;
-  if (lock->holder && (timed_out || gil_interval(gil) == interval)) { /* not for a new interval */
+  lock->has_timekeeper = false;
+  if (lock->holder && !gil_stopped(self->gil)) {
     lock->holder->interrupted = true;
     gil_request_drop(self);
   }
@@ -135,6 +146,7 @@ static void ruby_wake_all(convoy_gil_t *gil) {
   struct ruby_lock *lock = gil_state(gil);
   struct ruby_thread *waiter;
   pthread_mutex_lock(&lock->mutex);
+  lock->broadcasts++;
   TAILQ_FOREACH(waiter, &lock->queue, link)
     wake(waiter);
   pthread_mutex_unlock(&lock->mutex);

@@ -1,6 +1,8 @@
 #include "gil/policy/waiters.h"
 
-void waiters_init(struct waiters *waiters) {
+void waiters_init(struct waiters *waiters, pthread_mutex_t *mutex, const bool *locked) {
+  waiters->mutex = mutex;
+  waiters->locked = locked;
   gil_cond_init(&waiters->freed);
   gil_cond_init(&waiters->timer_passed);
 }
@@ -11,39 +13,39 @@ void waiters_destroy(struct waiters *waiters) {
 }
 
 /* It sleeps before it looks, so that it does not take a timer that is meant for an earlier one. */
-static void wait_for_timer(struct waiters *waiters, pthread_mutex_t *mutex) {
+static void wait_for_timer(struct waiters *waiters) {
   waiters->untimed++;
   do
-    gil_cond_wait_until(&waiters->timer_passed, mutex, GIL_NEVER);
+    gil_cond_wait_until(&waiters->timer_passed, waiters->mutex, GIL_NEVER);
   while (waiters->passed == 0);
   waiters->passed--;
 }
 
 /* A new interval moves the end of the wait, and leaves its start where it was. */
-static bool wait_an_interval(struct waiters *waiters, pthread_mutex_t *mutex, convoy_gil_t *gil) {
+static bool wait_an_interval(struct waiters *waiters, convoy_gil_t *gil) {
   uint64_t start = gil_now();
-  uint64_t signals = waiters->signals;
   do {
-    if (gil_cond_wait_until(&waiters->freed, mutex, start + gil_interval(gil)))
+    uint64_t broadcasts = waiters->broadcasts;
+    if (gil_cond_wait_until(&waiters->freed, waiters->mutex, start + gil_interval(gil)))
       return true;
-    if (waiters->signals != signals || gil_stopped(gil))
+    if (waiters->broadcasts == broadcasts || !*waiters->locked || gil_stopped(gil))
       return false;
   } while (gil_now() < start + gil_interval(gil));
   return true;
 }
 
-bool waiters_wait(struct waiters *waiters, pthread_mutex_t *mutex, convoy_gil_thread_t *self) {
+bool waiters_wait(struct waiters *waiters, convoy_gil_thread_t *self) {
   struct waiter *me = gil_thread_state(self);
   gil_wait_begin(self);
   if (!me->has_timer) {
     me->has_timer = true;
     if (waiters->timers == WAITERS_MAX_TIMERS) {
-      wait_for_timer(waiters, mutex);
+      wait_for_timer(waiters);
       return false; /* the lock may have been freed meanwhile */
     }
     waiters->timers++;
   }
-  return wait_an_interval(waiters, mutex, self->gil);
+  return wait_an_interval(waiters, self->gil);
 }
 
 void waiters_leave(struct waiters *waiters, convoy_gil_thread_t *self) {
@@ -61,10 +63,10 @@ void waiters_leave(struct waiters *waiters, convoy_gil_thread_t *self) {
 }
 
 void waiters_signal(struct waiters *waiters) {
-  waiters->signals++;
   pthread_cond_signal(&waiters->freed);
 }
 
 void waiters_wake_all(struct waiters *waiters) {
+  waiters->broadcasts++;
   pthread_cond_broadcast(&waiters->freed);
 }

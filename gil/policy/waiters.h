@@ -16,9 +16,12 @@
 #endif
 
 struct waiters {
+  pthread_mutex_t *mutex; /* these two are the lock's */
+  const bool *locked;
+
   pthread_cond_t freed;
-  uint64_t signals; /* of `freed`, to tell them from a change of interval */
-  unsigned timers;  /* in use, or passed on and not yet picked up */
+  uint64_t broadcasts; /* of `freed`, to tell a change of interval from a release */
+  unsigned timers;     /* in use, or passed on and not yet picked up */
 
   pthread_cond_t timer_passed;
   unsigned untimed; /* sleepers for whom no timer has been passed on */
@@ -30,11 +33,11 @@ struct waiter {
   bool has_timer;
 };
 
-void waiters_init(struct waiters *waiters);
+void waiters_init(struct waiters *waiters, pthread_mutex_t *mutex, const bool *locked);
 void waiters_destroy(struct waiters *waiters);
 
 /* Sleeps until the lock may be free, or for one interval. Returns true if it was the interval. */
-bool waiters_wait(struct waiters *waiters, pthread_mutex_t *mutex, convoy_gil_thread_t *self);
+bool waiters_wait(struct waiters *waiters, convoy_gil_thread_t *self);
 
 /* The thread waits no longer, if it did at all. */
 void waiters_leave(struct waiters *waiters, convoy_gil_thread_t *self);

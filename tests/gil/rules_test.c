@@ -52,7 +52,22 @@ static bool holder_overtakes(const char *policy, unsigned flags, void (*move)(st
   return overtook;
 }
 
+static void assert_new_intervals_bring_no_request(const char *policy) {
+  stage_open(policy, FOREVER, 0);
+  hold(holder);
+  actor_queue(first, visit);
+  for (int i = 0; i < 100; i++) {
+    convoy_gil_set_interval(gil, FOREVER - 1);
+    convoy_gil_set_interval(gil, FOREVER);
+    pause_for(100 * US);
+  }
+  assert_false(drop_is_requested());
+  leave(first);
+  stage_close();
+}
+
 static void assert_asks_after_an_interval(const char *policy) {
+  assert_new_intervals_bring_no_request(policy);
   stage_open(policy, A_WHILE, 0);
   hold(holder);
   actor_queue(first, visit);
@@ -220,6 +235,32 @@ static void ruby_interrupts_a_newcomer_that_overtook(void **state) {
   stage_close();
 }
 
+static void ruby_keeps_an_interrupt_across_a_release(void **state) {
+  stage_open("ruby", MS, 0);
+  hold(holder);
+  actor_queue(first, visit);
+  assert_eventually(drop_is_requested());
+  leave(first);
+  hold(holder);
+  assert_true(drop_is_requested());
+  pass_checkpoint(holder);
+  assert_false(drop_is_requested());
+  let_go(holder);
+  stage_close();
+}
+
+/* The thread that hands over may ask for the lock back before the other is awake. */
+static void with_a_hand_over_each_of_two_threads_wins_all_its_requests(void **state) {
+  stage_open("bfs", 100 * US, 0);
+  actor_begin(first, spin);
+  while (counters_of(holder).drop_requests < RACES)
+    assert_int_equal(visit(holder), 0);
+  assert_int_equal(actor_end(first), 0);
+  for (struct actor *actor = holder; actor <= first; actor++)
+    assert_int_equal(convoy_gil_drop_requests_won(actor->thread), counters_of(actor).drop_requests);
+  stage_close();
+}
+
 /* Moves the virtual clock on, so that whoever comes next gets a later deadline. */
 static void use_lock(struct actor *actor, int64_t time) {
   hold(actor);
@@ -322,6 +363,8 @@ int main(void) {
       cmocka_unit_test(ruby_lets_a_newcomer_take_a_free_lock),
       cmocka_unit_test(ruby_interrupts_after_an_interval_and_forces_the_switch),
       cmocka_unit_test(ruby_interrupts_a_newcomer_that_overtook),
+      cmocka_unit_test(ruby_keeps_an_interrupt_across_a_release),
+      cmocka_unit_test(with_a_hand_over_each_of_two_threads_wins_all_its_requests),
       cmocka_unit_test(a_request_is_lost_if_another_thread_is_next),
       cmocka_unit_test(priority_makes_equals_wait_an_interval),
       cmocka_unit_test(priority_marks_on_a_forced_drop_and_clears_on_a_release),

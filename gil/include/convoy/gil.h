@@ -118,6 +118,7 @@ CONVOY_GIL_API void convoy_gil_counters(const convoy_gil_thread_t *thread,
                                         convoy_gil_counters_t *counters);
 CONVOY_GIL_API void convoy_gil_reset_longest_wait(convoy_gil_thread_t *thread);
 /* Those of its drop_requests after which it, and no other thread, was the next to hold the lock.
+ * Under "lend", a request for a loan is won only if it is granted.
  * Not a field, since programs have the size of the struct compiled in. */
 CONVOY_GIL_API uint64_t convoy_gil_drop_requests_won(const convoy_gil_thread_t *thread);
 
