@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #define CHILD_TIMEOUT (30 * SECOND)
+#define MAX_TRIES 5
 
 static struct subject subject_for(const struct route_job *job, const struct route *route) {
   struct subject subject = {.server = job->server,
@@ -68,23 +69,32 @@ double by_client(struct route_job *job, const struct route *route) {
   return by_program(job, route, argv, "");
 }
 
-static double from_trial(struct route_job *job, const struct route *route, bool cpu_time) {
+static json_t *run_trial(struct route_job *job, const struct route *route) {
   struct subject subject = subject_for(job, route);
   const struct timing timing = timing_fixed(1, job->duration);
-  json_t *run = trial_run(&subject, &timing, &job->error);
-  double figure =
-      cpu_time ? 1e6 * json_number_at(run, "kernel.load.cpu_s") / json_number_at(run, "requests")
-               : json_number_at(run, "rps");
-  json_decref(run);
-  return figure;
+  return trial_run(&subject, &timing, &job->error);
 }
 
 double by_lab(struct route_job *job, const struct route *route) {
-  return from_trial(job, route, false);
+  json_t *run = run_trial(job, route);
+  double rps = json_number_at(run, "rps");
+  json_decref(run);
+  return rps;
 }
 
+/* A run has no CPU time if the lab was held up at the window's edge. */
 double cpu_by_lab(struct route_job *job, const struct route *route) {
-  return from_trial(job, route, true);
+  for (int tries = 0; tries < MAX_TRIES; tries++) {
+    json_t *run = run_trial(job, route);
+    if (!run)
+      return NAN;
+    double us = 1e6 * json_number_at(run, "kernel.load.cpu_s") / json_number_at(run, "requests");
+    json_decref(run);
+    if (!isnan(us))
+      return us;
+  }
+  error_set(&job->error, "the machine is too busy to read CPU times on time; raise --duration");
+  return NAN;
 }
 
 static json_t *sockperf_command(const char *role, int port) {

@@ -99,14 +99,14 @@ void kernel_read_few(struct kernel_sample *sample, const struct kernel_sample *k
     in_role[known->threads[i].role]++;
   for (size_t i = 0; i < known->count; i++) {
     const struct kernel_thread *thread = &known->threads[i];
-    if (thread->role == KERNEL_LOAD || in_role[thread->role] > FEW_THREADS)
+    if (in_role[thread->role] > FEW_THREADS)
       continue;
     if (sample == known)
       read_counters(&sample->threads[i]);
     else
       add_thread(sample, thread->process, thread->id);
   }
-  if (load)
+  if (load && !has_thread(sample->threads, sample->count, load))
     add_thread(sample, getpid(), load);
 }
 

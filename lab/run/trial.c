@@ -15,6 +15,8 @@
 
 /* Inside the window, the lab does nothing but wake this often and copy the load's counters. */
 #define TICK (100 * MS)
+#define PROMPT_READING (5 * MS)
+#define MAX_READINGS 5
 #define TRACE_EVENTS 30000
 
 #define AT(member) offsetof(struct timing, member)
@@ -118,11 +120,10 @@ static int warm_up(struct trial *trial) {
   return advance(trial, clock_now() + trial->timing->warmup, NULL);
 }
 
+/* It began with the latest `advance`. */
 static int run_window(struct trial *trial) {
   const struct timing *timing = trial->timing;
   int64_t longest = timing->duration > 0 ? timing->duration : timing->max_duration;
-  if (advance(trial, 0, NULL) < 0)
-    return -1;
   int64_t start = clock_now();
   for (int64_t done = 0; done < longest;) {
     done = min64(done + TICK, longest);
@@ -177,6 +178,19 @@ static pid_t load_thread(const struct trial *trial) {
   return trial->load ? load_thread_id(trial->load) : 0;
 }
 
+/* Behind a crowd the lab itself can lose its CPU for long, and then reads again. */
+static int open_window(struct trial *trial, struct readings *first) {
+  for (int tries = 1;; tries++) {
+    int64_t start = clock_now();
+    kernel_read_few(&first->threads, &first->threads, load_thread(trial));
+    host_sample(&first->host);
+    if (advance(trial, 0, NULL) < 0)
+      return -1;
+    if (clock_now() - start < PROMPT_READING || tries == MAX_READINGS)
+      return 0;
+  }
+}
+
 /* The readings nest, the slowest outermost, so that none of them falls inside the window. Each has
  * its own clock, and is divided by its own time. */
 static int read_around_window(struct trial *trial, struct readings *first, struct readings *last) {
@@ -185,9 +199,7 @@ static int read_around_window(struct trial *trial, struct readings *first, struc
   first->stats = subject_stats(subject, trial->error);
   if (!first->stats)
     return -1;
-  kernel_read_few(&first->threads, &first->threads, load_thread(trial));
-  host_sample(&first->host);
-  if (run_window(trial) < 0)
+  if (open_window(trial, first) < 0 || run_window(trial) < 0)
     return -1;
   host_sample(&last->host);
   kernel_read_few(&last->threads, &first->threads, load_thread(trial));
