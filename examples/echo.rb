@@ -6,8 +6,11 @@
 require "io/nonblock"
 require "socket"
 
+# One buffer, as in convoy-server. A new string for each request would touch fresh memory until the
+# first collection, which a slow server takes minutes to reach.
 def echo(peer)
-  loop { peer.syswrite(peer.readpartial(4096)) }
+  buffer = String.new
+  loop { peer.syswrite(peer.readpartial(4096, buffer)) }
 rescue EOFError, SystemCallError
   peer.close
 end

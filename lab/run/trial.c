@@ -27,7 +27,7 @@ const struct flag timing_flags[] = {
      .field = "runs"},
     {"duration", FLAG_DURATION, AT(duration), "auto", "The length of a run", 10 * MS, DAY,
      .unset = "auto", .letter = 'd', .field = "duration_us"},
-    {"max-duration", FLAG_DURATION, AT(max_duration), "1.5s", "The cap on an automatic length",
+    {"max-duration", FLAG_DURATION, AT(max_duration), "1.2s", "The cap on an automatic length",
      10 * MS, DAY, .field = "max_duration_us"},
     {"warmup", FLAG_DURATION, AT(warmup), "0.1s", "Load before each run", 0, DAY,
      .field = "warmup_us"},
