@@ -33,7 +33,8 @@ static bool settings_fit(const json_t *cell) {
 static bool races_fit(const json_t *cell, double acquisitions) {
   double waits = json_number_at(cell, "waits_per_request");
   if (isnan(waits))
-    waits = json_number_at(cell, "latency_us.p50") / json_number_at(cell, "interval_us");
+    waits = json_number_at(cell, "latency_us.p50") /
+            (json_number_at(cell, "interval_us") * json_number_at(cell, "spinners"));
   return !(waits < MOST_WAIT * acquisitions) && !cell_has_flag(cell, CELL_THROTTLED) &&
          !(json_number_at(cell, "spinners") > 1 &&
            json_number_at(cell, "io_asker_won_share") > ASKER_MOSTLY_WINS);

@@ -65,7 +65,7 @@ static void the_model_is_left_out_where_it_does_not_apply(void **state) {
                                         "{\"spinner_hold_us\": 50000}",
                                         "{\"waits_per_request\": 0.1}",
                                         "{\"io_asker_won_share\": 0.9}",
-                                        "{\"latency_us\": {\"p50\": 30}}",
+                                        "{\"latency_us\": {\"p50\": 7800}}",
                                         "{\"flags\": [\"throttled\"]}",
                                         "{\"policy\": \"lend\"}"};
   for (size_t i = 0; i < COUNT_OF(changes); i++) {
