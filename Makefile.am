@@ -45,7 +45,7 @@ libcommon_a_SOURCES = common/address.c common/address.h common/base.c common/bas
 libserver_a_SOURCES = server/acceptor.c server/command.c server/command.h server/control.c \
 	server/control.h server/echo.c server/lanes.c server/server.c server/server.h \
 	server/settings.c server/settings.h server/spinner.c server/stats.c server/stats.h \
-	server/trace.c server/trace.h server/worker.c server/worker.h
+	server/trace.c server/trace.h server/trim.c server/trim.h server/worker.c server/worker.h
 
 libloadgen_a_SOURCES = loadgen/connection.c loadgen/engine.h loadgen/load.c loadgen/load.h \
 	loadgen/pacer.c loadgen/solo.c loadgen/summary.c loadgen/summary.h loadgen/window.c

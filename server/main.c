@@ -5,6 +5,7 @@
 #include "server/control.h"
 #include "server/stats.h"
 #include "server/trace.h"
+#include "server/trim.h"
 
 #include <errno.h>
 #include <string.h>
@@ -96,6 +97,7 @@ static int serve(struct server *server, uv_loop_t *loop, const struct options *o
     control_close(&control);
     return report_failure(&error);
   }
+  server->on_crowd_left = trim_init(loop) == 0 ? trim_soon : NULL;
   bool started = server_start(server, &error) == 0;
   if (started) {
     convoy_gil_on_signal(server->gil, print_on_signal, server);

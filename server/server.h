@@ -73,7 +73,8 @@ struct server {
   unsigned names[ROLE_COUNT];
   size_t running;
   size_t starting;
-  int64_t peak_connections; /* since memory was last given back */
+  int64_t peak_connections;    /* since memory was last given back */
+  void (*on_crowd_left)(void); /* may be NULL; any thread calls it, with the mutex */
   struct worker_list workers;
   struct tally ended[ROLE_COUNT];
   cpu_set_t ended_io_cpus;

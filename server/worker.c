@@ -3,7 +3,6 @@
 #include "common/program.h"
 
 #include <errno.h>
-#include <malloc.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -133,7 +132,6 @@ static void finish(struct worker *worker) {
     worker_free(worker);
 }
 
-/* Left alone, the allocator would keep the memory of the busiest moment. */
 static bool crowd_has_left(struct server *server) {
   if (server->stopping || server->peak_connections < CROWD ||
       server->open_connections > server->peak_connections / CROWD)
@@ -159,10 +157,9 @@ static void *thread_main(void *arg) {
   pthread_mutex_lock(&server->mutex);
   worker_cpus(worker);
   finish(worker);
-  bool trim = crowd_has_left(server);
+  if (crowd_has_left(server) && server->on_crowd_left)
+    server->on_crowd_left();
   pthread_mutex_unlock(&server->mutex);
-  if (trim)
-    malloc_trim(0);
   return NULL;
 }
 
