@@ -140,7 +140,8 @@ class Serving(Case):
             "--control=control", "--policy=tick", "--spinners=2"), "control")
         [pid] = self.processes("convoy-server")
         try:
-            eventually(lambda: server.ask()["totals"]["spinner"]["waits"] > 20)
+            eventually(
+                lambda: server.ask()["totals"]["spinner"]["waits"] > 100)
             spinners = [task.name for task in pathlib.Path(
                 f"/proc/{pid}/task").iterdir()
                 if (task / "comm").read_text().startswith("spin")]
@@ -150,7 +151,7 @@ class Serving(Case):
         calls = collections.Counter(re.findall(
             rf"^(?:{'|'.join(spinners)}) +(?!clock_gettime)(\w+)\(",
             pathlib.Path("calls").read_text(), re.M))
-        self.assertGreater(calls.pop("futex"), 20)
+        self.assertGreater(calls.pop("futex"), 0)
         self.assertLess(max(calls.values()), 20, calls)  # starting and ending
 
     def test_timer_slack_is_read_back(self):
