@@ -9,6 +9,7 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <term.h>
 #include <termios.h>
 #include <unistd.h>
 
@@ -42,14 +43,24 @@ static void guard_against_signals(void) {
     sigaction(fatal[i], &action, NULL);
 }
 
+/* Over ssh, the far end often lacks the entry of a newer terminal. Those all imitate xterm. */
+static const char *known_type(void) {
+  static const char *const types[] = {NULL /* TERM */, "xterm-256color", "xterm", "vt100"};
+  for (size_t i = 0; i < COUNT_OF(types); i++) {
+    int reason; /* without it, setupterm exits */
+    if (setupterm(types[i], STDOUT_FILENO, &reason) == OK) {
+      del_curterm(cur_term);
+      return types[i];
+    }
+  }
+  return NULL;
+}
+
 int canvas_open(struct error *error) {
   setlocale(LC_CTYPE, ""); /* that category alone: numbers keep their form */
   utf8 = strcmp(nl_langinfo(CODESET), "UTF-8") == 0;
   tcgetattr(STDIN_FILENO, &modes_before);
-  /* Over ssh, the far end often lacks the entry of a newer terminal. Those all imitate xterm. */
-  const char *const types[] = {NULL, "xterm-256color", "xterm", "vt100"};
-  for (size_t i = 0; i < COUNT_OF(types) && !screen; i++)
-    screen = newterm(types[i], stdout, stdin);
+  screen = newterm(known_type(), stdout, stdin);
   if (!screen || !*capability("cup")) {
     canvas_close();
     const char *name = getenv("TERM");

@@ -35,9 +35,11 @@ static void stop_self(void) {
 
 static void on_stop(int signo) {
   int saved_errno = errno;
-  (void)signo;
   signal_groups(SIGSTOP);
-  stop_self();
+  if (earlier.sa_handler == SIG_DFL)
+    stop_self();
+  else
+    earlier.sa_handler(signo); /* that of curses, which restores the terminal and stops us */
   signal_groups(SIGCONT);
   suspension_note();
   errno = saved_errno;

@@ -223,23 +223,23 @@ static void changes_of_interval_do_not_restart_a_wait(void **policy) {
   end_actors(4);
 }
 
-static int visit_and_test_cancel(struct actor *actor) {
-  actor->result = visit(actor);
-  actor->done = true;
-  pthread_testcancel();
-  return -1;
+static int visit_and_refuse_cancel(struct actor *actor) {
+  int err = visit(actor);
+  pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, NULL);
+  return err;
 }
 
-static void cancelling_a_waiter_takes_effect_after_the_wait(void **policy) {
+static void cancelling_a_waiter_does_not_end_its_wait(void **policy) {
   stage_open(*policy, MS, 0);
   hold(&actors[0]);
-  actor_queue(&actors[1], visit_and_test_cancel);
+  actor_queue(&actors[1], visit_and_refuse_cancel);
   actor_queue(&actors[2], visit);
   pthread_cancel(actors[1].pthread);
   pause_for(A_WHILE);
   let_go(&actors[0]);
   assert_int_equal(actor_end(&actors[1]), 0);
   assert_int_equal(actor_end(&actors[2]), 0);
+  assert_int_equal(counters_of(&actors[1]).acquisitions, 1);
   stage_close();
 }
 
@@ -335,7 +335,7 @@ int main(void) {
       cmocka_unit_test(a_shorter_interval_leaves_no_old_deadline),
       cmocka_unit_test(a_shorter_interval_leaves_no_old_debt),
       cmocka_unit_test(changes_of_interval_do_not_restart_a_wait),
-      cmocka_unit_test(cancelling_a_waiter_takes_effect_after_the_wait),
+      cmocka_unit_test(cancelling_a_waiter_does_not_end_its_wait),
       cmocka_unit_test(a_lone_asker_gets_the_lock),
       cmocka_unit_test(all_of_a_throng_get_the_lock_or_the_shutdown),
       cmocka_unit_test(shutdown_ends_every_wait),
