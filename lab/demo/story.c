@@ -27,20 +27,12 @@ static double work_kept(const json_t *plan, const json_t *cell) {
          json_number_at(scenes_before_cure(plan), "spinner_work_per_s");
 }
 
-static bool any_flagged(const json_t *plan, const char *flag) {
-  bool found = false;
-  size_t i;
-  const json_t *cell;
-  json_array_foreach(json_at(plan, "cells"), i, cell)
-    found |= cell_has_flag(cell, flag);
-  return found;
-}
-
 static void note_doubts(const json_t *plan, json_t *table) {
+  const json_t *cells = json_at(plan, "cells");
   struct error unsteady = {""};
   size_t i;
   const json_t *cell;
-  json_array_foreach(json_at(plan, "cells"), i, cell) {
+  json_array_foreach(cells, i, cell) {
     if (cell_has_flag(cell, CELL_UNSTABLE))
       error_set(&unsteady, "%s%srow %zu gave %s to %s", unsteady.text, *unsteady.text ? "; " : "",
                 i + 1, format_count(json_number_at(cell, "rps.low")).s,
@@ -48,12 +40,12 @@ static void note_doubts(const json_t *plan, json_t *table) {
   }
   if (*unsteady.text)
     table_add_note(table, "Unsteady from run to run: %s.", unsteady.text);
-  if (any_flagged(plan, CELL_BUSY))
+  if (cells_count_flagged(cells, CELL_BUSY) > 0)
     table_add_note(table, "Other processes were using the CPUs, which blurs these figures.");
-  if (any_flagged(plan, CELL_STEAL))
+  if (cells_count_flagged(cells, CELL_STEAL) > 0)
     table_add_note(table, "The hypervisor withheld CPU time, which blurs these figures.");
   double quota = json_number_at(plan, "machine.cpu_quota");
-  if (!isnan(quota) && !any_flagged(plan, CELL_THROTTLED))
+  if (!isnan(quota) && cells_count_flagged(cells, CELL_THROTTLED) == 0)
     table_add_note(table, "There is a CPU quota of %g, which no run reached.", quota);
 }
 

@@ -4,7 +4,6 @@
 #include "lab/result/cells.h"
 #include "lab/result/file.h"
 #include "lab/result/machine.h"
-#include "lab/result/spread.h"
 #include "lab/result/table.h"
 
 #include <ctype.h>
@@ -63,16 +62,6 @@ static void copy_table(struct page *page, const json_t *from) {
   }
 }
 
-static bool was_resumed(const json_t *result) {
-  size_t i;
-  const json_t *cell;
-  json_array_foreach(json_at(result, "cells"), i, cell) {
-    if (spread_at(json_at(cell, "runs"), "sitting").high > 0)
-      return true;
-  }
-  return false;
-}
-
 static void describe_origin(struct page *page, const json_t *result) {
   double cores = json_number_at(result, "machine.cores");
   double quota = json_number_at(result, "machine.cpu_quota");
@@ -81,7 +70,7 @@ static void describe_origin(struct page *page, const json_t *result) {
             json_text_at(result, "machine.allowed_cpus"),
             isnan(quota) ? "" : text_of(" with a quota of %g", quota).s,
             json_text_at(result, "machine.kernel"), json_text_at(result, "created"));
-  if (was_resumed(result))
+  if (cells_last_sitting(json_at(result, "cells")) > 0)
     page_text(page,
               "It was resumed, so some runs are from later, when the machine may have differed.");
   size_t i;

@@ -3,11 +3,7 @@
 #include "lab/result/cells.h"
 
 static void warn_of(const struct answer *answer, const char *flag, const char *what) {
-  size_t flagged = 0;
-  size_t i;
-  const json_t *cell;
-  json_array_foreach(answer->cells, i, cell)
-    flagged += cell_has_flag(cell, flag);
+  size_t flagged = cells_count_flagged(answer->cells, flag);
   if (flagged > 0)
     page_text(answer->page, "%s in %zu of the %zu cells, which blurs what follows.", what, flagged,
               json_array_size(answer->cells));

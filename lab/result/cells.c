@@ -24,6 +24,13 @@ bool cell_has_flag(const json_t *cell, const char *flag) {
   return json_lists(json_at(cell, "flags"), flag);
 }
 
+size_t cells_count_flagged(const json_t *cells, const char *flag) {
+  size_t count = 0;
+  for (size_t i = 0; i < json_array_size(cells); i++)
+    count += cell_has_flag(json_array_get(cells, i), flag);
+  return count;
+}
+
 bool cell_has_placement(const json_t *cell, enum placement placement) {
   return strcmp(json_text_at(cell, "placement"), placement_name(placement)) == 0;
 }
@@ -42,6 +49,19 @@ size_t cells_most_runs(const json_t *cells) {
   for (size_t i = 0; i < json_array_size(cells); i++)
     most = max64(most, (int64_t)cell_run_count(json_array_get(cells, i)));
   return (size_t)most;
+}
+
+int64_t cells_last_sitting(const json_t *cells) {
+  int64_t last = -1;
+  size_t i;
+  const json_t *cell;
+  json_array_foreach(cells, i, cell) {
+    double sitting =
+        spread_at(json_at(cell, "runs"), "sitting").high; /* a file may hold anything */
+    if (cell_run_count(cell) > 0)
+      last = max64(last, (int64_t)fmin(fmax(sitting, 0), 1e9));
+  }
+  return last;
 }
 
 struct text cell_remarks(const json_t *cell) {

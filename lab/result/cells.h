@@ -32,6 +32,7 @@ void cells_relate(json_t *cells);
 double cell_rps(const json_t *cell);
 bool cell_has_status(const json_t *cell, const char *status);
 bool cell_has_flag(const json_t *cell, const char *flag);
+size_t cells_count_flagged(const json_t *cells, const char *flag);
 bool cell_has_placement(const json_t *cell, enum placement placement);
 bool cell_is_convoy(const json_t *cell);
 double cell_spinners(const json_t *cell); /* plain and chatty */
@@ -44,6 +45,9 @@ struct text cell_remarks(const json_t *cell);
 
 /* Adds a note for each flag that occurs under "remarks" in a table's rows. */
 void cells_explain_remarks(json_t *table);
+
+/* The latest "sitting" of any run: 0 until a sweep is resumed, and -1 if there are no runs. */
+int64_t cells_last_sitting(const json_t *cells);
 
 /* A new array. */
 json_t *cells_with_rps(const json_t *cells);

@@ -4,12 +4,11 @@
 
 struct error machine_warning(const json_t *result) {
   const json_t *cells = json_at(result, "cells");
-  size_t throttled = 0;
+  size_t throttled = cells_count_flagged(cells, CELL_THROTTLED);
   bool uses_both_cores = false;
   size_t i;
   const json_t *cell;
   json_array_foreach(cells, i, cell) {
-    throttled += cell_has_flag(cell, CELL_THROTTLED);
     uses_both_cores |= !cell_has_placement(cell, PLACEMENT_FREE) &&
                        !cell_has_placement(cell, PLACEMENT_ALL_ONE_CPU);
   }

@@ -245,15 +245,11 @@ static int run_rounds(struct runner *runner, const struct plan_run *how, struct 
 
 /* A cell that failed in an earlier sitting is tried again, and one that was done may need more. */
 static void take_up(struct runner *runner, json_t *cell) {
-  const json_t *runs = json_at(cell, "runs");
   if (cell_has_status(cell, "failed") || runs_missing(runner, cell) > 0)
     set_status(cell, "pending", NULL);
   if (cell_has_status(cell, "pending") && runs_missing(runner, cell) == 0)
     set_status(cell, "done", NULL);
-  runner->earlier_runs += (int64_t)json_array_size(runs);
-  if (json_array_size(runs) > 0)
-    runner->sitting =
-        max64(runner->sitting, 1 + (int64_t)fmin(fmax(spread_at(runs, "sitting").high, 0), 1e9));
+  runner->earlier_runs += (int64_t)cell_run_count(cell);
 }
 
 int plan_run(json_t *plan, const struct plan_run *how) {
@@ -262,6 +258,7 @@ int plan_run(json_t *plan, const struct plan_run *how) {
   if (read_timing(plan, &runner.timing, &error) < 0)
     return report_failure(&error);
   runner.varying = cells_varying(runner.cells);
+  runner.sitting = cells_last_sitting(runner.cells) + 1;
   runner.took = must_allocate(json_array_size(runner.cells), sizeof *runner.took);
   size_t i;
   json_t *cell;
