@@ -78,7 +78,9 @@ class Live(Case):
         frozen = eventually(self.still_screen)
         self.press("?", "any key")
         self.press("x", re.escape(frozen))
-        self.press("s", "Saved")
+        # The notice lasts a few seconds, which a stalled machine can miss.
+        eventually(lambda: self.tmux("send-keys", "s") or time.sleep(0.2)
+                   or "Saved" in self.screen())
         self.assertEqual(load("saved.json")["cells"][0]["spinners"], 2)
         self.call("convoy", "report", "saved.json")
 

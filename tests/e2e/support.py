@@ -23,8 +23,10 @@ POLICIES = "cpython none tick eager fifo priority bfs lend ruby".split()
 CPUS = sorted(os.sched_getaffinity(0))
 QUICK = ["--runs=1", "--duration=50ms", "--warmup=10ms"]
 
-# Only a broken test ever waits this long.
+# Only a broken test ever waits this long. A pause of the whole machine, as
+# a virtual one may have, counts as one tick however long it lasts.
 PATIENCE = 90
+TICK = 5
 
 SANITIZED = b"san_init" in (BUILD / "convoy-server").read_bytes()
 unsanitized = unittest.skipIf(SANITIZED, "a sanitizer would distort this")
@@ -42,12 +44,14 @@ def on_cpus(*cpus):
 
 def eventually(probe):
     """Returns the first true value of probe()."""
-    deadline = time.monotonic() + PATIENCE
-    while not (value := probe()):
-        if time.monotonic() > deadline:
-            raise AssertionError("never came true")
+    waited = 0
+    while waited < PATIENCE:
+        start = time.monotonic()
+        if value := probe():
+            return value
         time.sleep(0.02)
-    return value
+        waited += min(time.monotonic() - start, TICK)
+    raise AssertionError("never came true")
 
 
 def strict_json(text):
@@ -122,7 +126,7 @@ class Server:
     def stop(self, signo=signal.SIGTERM):
         """Returns what it wrote to stderr."""
         self.process.send_signal(signo)
-        errors = self.process.communicate(timeout=PATIENCE)[1]
+        errors = self.process.communicate()[1]
         self.case.assertEqual(self.process.returncode, 0, errors)
         return errors
 
@@ -141,9 +145,22 @@ class Case(unittest.TestCase):
         self.env = dict(os.environ, CONVOY_TEST=folder.name, LC_ALL="C.UTF-8",
                         PATH=f"{BUILD}:{os.environ['PATH']}")
         self.addCleanup(eventually, lambda: not self.processes())
-        signal.signal(signal.SIGALRM, lambda *_: self.fail("timed out"))
-        signal.alarm(self.timeout)
+        self.ticks = 0
+        signal.signal(signal.SIGALRM, self.tick)
+        signal.setitimer(signal.ITIMER_REAL, TICK, TICK)
         self.servers = 0
+
+    def tick(self, *_):
+        self.ticks += 1
+        if self.ticks * TICK >= self.timeout:
+            self.ticks = 0  # the clean-up has a time-out too
+            self.fail("timed out")
+
+    def doCleanups(self):
+        try:
+            return super().doCleanups()
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
 
     def processes(self, name=None):
         """The ids of what this test started, and of all their children."""
@@ -168,7 +185,7 @@ class Case(unittest.TestCase):
         return process
 
     def finish(self, process, status=0):
-        out, err = process.communicate(timeout=self.timeout)
+        out, err = process.communicate()
         self.assertEqual(process.returncode, status, f"{out}\n{err}")
         return subprocess.CompletedProcess(process.args, status, out, err)
 
