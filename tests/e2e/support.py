@@ -126,7 +126,7 @@ class Server:
     def stop(self, signo=signal.SIGTERM):
         """Returns what it wrote to stderr."""
         self.process.send_signal(signo)
-        errors = self.process.communicate()[1]
+        errors = self.process.communicate(timeout=PATIENCE)[1]
         self.case.assertEqual(self.process.returncode, 0, errors)
         return errors
 
@@ -137,6 +137,7 @@ class Case(unittest.TestCase):
     timeout = 5 * PATIENCE
 
     def setUp(self):
+        self.addCleanup(signal.setitimer, signal.ITIMER_REAL, 0)
         folder = tempfile.TemporaryDirectory(prefix="convoy-test-")
         self.addCleanup(folder.cleanup)
         self.folder = pathlib.Path(folder.name)
@@ -155,12 +156,6 @@ class Case(unittest.TestCase):
         if self.ticks * TICK >= self.timeout:
             self.ticks = 0  # the clean-up has a time-out too
             self.fail("timed out")
-
-    def doCleanups(self):
-        try:
-            return super().doCleanups()
-        finally:
-            signal.setitimer(signal.ITIMER_REAL, 0)
 
     def processes(self, name=None):
         """The ids of what this test started, and of all their children."""
