@@ -39,6 +39,7 @@ static int start(struct rig *rig, struct error *error) {
   struct subject *subject = &rig->subject;
   subject->trace = "/dev/null"; /* it is only read through the control socket */
   subject->trace_events = TRACE_EVENTS;
+  subject->on_stage = true;
   subject->timeout = START_TIMEOUT;
   if (subject_start(subject, error) < 0 || trial_start_load(subject, &rig->load, error) < 0)
     return -1;

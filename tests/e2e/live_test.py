@@ -7,7 +7,7 @@ import signal
 import time
 import unittest
 
-from support import POLICIES, Case, eventually, load, state_of
+from support import CPUS, POLICIES, Case, eventually, load, on_cpus, state_of
 
 FIGURES = r"[\d,.k]+ requests a second"
 
@@ -78,9 +78,7 @@ class Live(Case):
         frozen = eventually(self.still_screen)
         self.press("?", "any key")
         self.press("x", re.escape(frozen))
-        # The notice lasts a few seconds, which a stalled machine can miss.
-        eventually(lambda: self.tmux("send-keys", "s") or time.sleep(0.2)
-                   or "Saved" in self.screen())
+        self.press("s", "Saved")
         self.assertEqual(load("saved.json")["cells"][0]["spinners"], 2)
         self.call("convoy", "report", "saved.json")
 
@@ -88,6 +86,15 @@ class Live(Case):
         self.open("--spinners=8 --interval=60s")
         self.see("No reply for")
         self.press("-", "^.*7 spinners")
+
+    def test_other_programs_still_run_on_the_cpu_of_the_load(self):
+        """Linux 6.18 starves them after this change, unless the load rests."""
+        self.open("--policy=ruby --spinners=1 --placement=free")
+        for key in "pPcm":
+            self.tmux("send-keys", key)
+        self.see("interpreter mode")
+        for cpu in CPUS[:2] * 5:
+            self.call("sleep", 0.1, preexec_fn=on_cpus(cpu))
 
     def test_the_tour(self):
         self.open("--tour")

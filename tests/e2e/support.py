@@ -23,10 +23,8 @@ POLICIES = "cpython none tick eager fifo priority bfs lend ruby".split()
 CPUS = sorted(os.sched_getaffinity(0))
 QUICK = ["--runs=1", "--duration=50ms", "--warmup=10ms"]
 
-# Only a broken test ever waits this long. A pause of the whole machine, as
-# a virtual one may have, counts as one tick however long it lasts.
+# Only a broken test ever waits this long.
 PATIENCE = 90
-TICK = 5
 
 SANITIZED = b"san_init" in (BUILD / "convoy-server").read_bytes()
 unsanitized = unittest.skipIf(SANITIZED, "a sanitizer would distort this")
@@ -44,14 +42,12 @@ def on_cpus(*cpus):
 
 def eventually(probe):
     """Returns the first true value of probe()."""
-    waited = 0
-    while waited < PATIENCE:
-        start = time.monotonic()
-        if value := probe():
-            return value
+    deadline = time.monotonic() + PATIENCE
+    while not (value := probe()):
+        if time.monotonic() > deadline:
+            raise AssertionError("never came true")
         time.sleep(0.02)
-        waited += min(time.monotonic() - start, TICK)
-    raise AssertionError("never came true")
+    return value
 
 
 def strict_json(text):
@@ -137,7 +133,6 @@ class Case(unittest.TestCase):
     timeout = 5 * PATIENCE
 
     def setUp(self):
-        self.addCleanup(signal.setitimer, signal.ITIMER_REAL, 0)
         folder = tempfile.TemporaryDirectory(prefix="convoy-test-")
         self.addCleanup(folder.cleanup)
         self.folder = pathlib.Path(folder.name)
@@ -146,16 +141,9 @@ class Case(unittest.TestCase):
         self.env = dict(os.environ, CONVOY_TEST=folder.name, LC_ALL="C.UTF-8",
                         PATH=f"{BUILD}:{os.environ['PATH']}")
         self.addCleanup(eventually, lambda: not self.processes())
-        self.ticks = 0
-        signal.signal(signal.SIGALRM, self.tick)
-        signal.setitimer(signal.ITIMER_REAL, TICK, TICK)
+        signal.signal(signal.SIGALRM, lambda *_: self.fail("timed out"))
+        signal.alarm(self.timeout)
         self.servers = 0
-
-    def tick(self, *_):
-        self.ticks += 1
-        if self.ticks * TICK >= self.timeout:
-            self.ticks = 0  # the clean-up has a time-out too
-            self.fail("timed out")
 
     def processes(self, name=None):
         """The ids of what this test started, and of all their children."""
@@ -180,7 +168,7 @@ class Case(unittest.TestCase):
         return process
 
     def finish(self, process, status=0):
-        out, err = process.communicate()
+        out, err = process.communicate(timeout=self.timeout)
         self.assertEqual(process.returncode, status, f"{out}\n{err}")
         return subprocess.CompletedProcess(process.args, status, out, err)
 
