@@ -9,8 +9,8 @@ AM_LDFLAGS = -pthread
 
 # ---- The library ----
 
-gil_sources = gil/account.c gil/account.h gil/gil.c gil/internal.h gil/os.c gil/os.h \
-	gil/pending.c gil/policies.c gil/rlock.c gil/trace.c \
+gil_sources = gil/account.c gil/account.h gil/gil.c gil/internal.h gil/ledger.c \
+	gil/ledger.h gil/os.c gil/os.h gil/pending.c gil/policies.c gil/ring.c gil/ring.h gil/rlock.c \
 	gil/policy/bfs.c gil/policy/cpython.c gil/policy/cpython.h gil/policy/eager.c \
 	gil/policy/fifo.c gil/policy/handover.c gil/policy/handover.h gil/policy/lend.c \
 	gil/policy/lend.h gil/policy/lend_loan.c gil/policy/lend_queue.c gil/policy/none.c \
@@ -33,7 +33,7 @@ pkgconfig_DATA = gil/convoy-gil.pc
 
 # ---- The programs ----
 
-noinst_LIBRARIES = libcommon.a libserver.a libloadgen.a liblab.a
+noinst_LIBRARIES = libcommon.a libstats.a libserver.a libloadgen.a liblab.a
 bin_PROGRAMS = convoy convoy-server convoy-client convoy-loadgen
 
 libcommon_a_SOURCES = common/address.c common/address.h common/base.c common/base.h common/cli.c \
@@ -42,8 +42,11 @@ libcommon_a_SOURCES = common/address.c common/address.h common/base.c common/bas
 	common/program.c common/program.h common/suspension.c common/suspension.h \
 	common/terminal.c common/terminal.h common/units.c common/units.h common/work.h
 
+libstats_a_SOURCES = stats/lanes.c stats/lanes.h stats/tally.c stats/tally.h stats/trace.c \
+	stats/trace.h stats/track.h
+
 libserver_a_SOURCES = server/acceptor.c server/command.c server/command.h server/control.c \
-	server/control.h server/echo.c server/lanes.c server/server.c server/server.h \
+	server/control.h server/echo.c server/server.c server/server.h \
 	server/settings.c server/settings.h server/spinner.c server/stats.c server/stats.h \
 	server/trace.c server/trace.h server/trim.c server/trim.h server/worker.c server/worker.h
 
@@ -90,14 +93,14 @@ $(embedded): %.text.c: % build-aux/embed.sh
 	$(AM_V_GEN)$(MKDIR_P) $(@D) && \
 	$(SHELL) $(srcdir)/build-aux/embed.sh asset_$(subst .,_,$(<F)) $< >$@.tmp && mv $@.tmp $@
 
-all_libs = liblab.a libserver.a libloadgen.a libgil.la libcommon.a \
+all_libs = liblab.a libserver.a libloadgen.a libstats.a libgil.la libcommon.a \
 	$(UV_LIBS) $(JANSSON_LIBS) $(HWLOC_LIBS) $(CURSES_LIBS) $(CRYPTO_LIBS) -lm
 
 convoy_SOURCES = lab/main.c
 convoy_LDADD = $(all_libs)
 
 convoy_server_SOURCES = server/main.c
-convoy_server_LDADD = libserver.a libgil.la libcommon.a $(UV_LIBS) $(JANSSON_LIBS) -lm
+convoy_server_LDADD = libserver.a libstats.a libgil.la libcommon.a $(UV_LIBS) $(JANSSON_LIBS) -lm
 
 convoy_client_SOURCES = client/main.c
 convoy_client_LDADD = libcommon.a -lm

@@ -13,7 +13,8 @@ only() {
 
 only gil gil
 only common common
-only server common
+only stats common
+only server 'common|stats'
 only client common
 only loadgen common
 only lab/result 'common|server|loadgen'

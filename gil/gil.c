@@ -93,13 +93,13 @@ int convoy_gil_attach(convoy_gil_t *gil, convoy_gil_thread_t **out) {
 void convoy_gil_detach(convoy_gil_thread_t *thread) {
   if (!thread)
     return;
-  free((void *)thread->trace);
+  free((void *)thread->trace.words);
   free(thread);
 }
 
 static inline int finish_acquire(convoy_gil_thread_t *self, int err) {
-  gil_counter_add(&self->acquisitions, err == 0);
-  if (self->time_holds || gil_counter_get(&self->wait_since) != 0)
+  gil_counter_add(&self->ledger.acquisitions, err == 0);
+  if (self->time_holds || gil_counter_get(&self->ledger.wait_since) != 0)
     gil_account_acquire(self, err == 0);
   return err;
 }

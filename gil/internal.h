@@ -2,14 +2,13 @@
 #ifndef CONVOY_GIL_INTERNAL_H
 #define CONVOY_GIL_INTERNAL_H
 
-#include "gil/os.h"
+#include "gil/ledger.h"
+#include "gil/ring.h"
 
 #include <convoy/gil.h>
 #include <errno.h>
 #include <stdalign.h>
 #include <sys/queue.h>
-
-#define GIL_CACHE_LINE 64
 
 /* The breaker word. Any bit sends the holder's checkpoint down its slow path. */
 enum {
@@ -77,25 +76,14 @@ struct convoy_gil {
   alignas(GIL_CACHE_LINE) unsigned char state[];
 };
 
-/* Only the handle's own thread adds to a counter; anyone reads it. Nothing is published through
- * one, so relaxed order is enough. */
-typedef _Atomic uint64_t gil_counter_t;
-
 struct convoy_gil_thread {
   struct convoy_gil_thread_head head;
   convoy_gil_t *gil;
   const struct gil_policy *policy;
   bool time_holds;
 
-  gil_counter_t acquisitions, switches, waits, forced_drops, failed_wakeups;
-  gil_counter_t drop_requests, drop_requests_won;
-  gil_counter_t wait_watch, hold_watch; /* stopwatches: see account.h */
-  gil_counter_t wait_since;             /* 0 unless waiting */
-  gil_counter_t longest_wait_ns;
-
-  _Atomic uint64_t *trace; /* a ring of trace_mask + 1 events, or NULL */
-  size_t trace_mask;
-  _Atomic uint64_t trace_count;
+  struct gil_ledger ledger;
+  struct gil_ring trace;
 
   alignas(GIL_CACHE_LINE) unsigned char state[];
 };

@@ -10,11 +10,16 @@
 #include <time.h>
 
 #define GIL_NEVER UINT64_MAX
+#define GIL_CACHE_LINE 64
 
 static inline uint64_t gil_now(void) {
   struct timespec now;
   clock_gettime(CLOCK_MONOTONIC, &now);
   return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
+}
+
+static inline uint64_t gil_least(uint64_t a, uint64_t b) {
+  return a < b ? a : b;
 }
 
 /* One round of a busy wait. */

@@ -4,6 +4,7 @@
 #define SERVER_SERVER_H
 
 #include "server/settings.h"
+#include "stats/tally.h"
 
 #include <convoy/gil.h>
 #include <pthread.h>
@@ -18,13 +19,6 @@ struct output {
   alignas(64) _Atomic uint64_t work;
   _Atomic uint64_t requests;
   _Atomic uint64_t bytes;
-};
-
-/* The counters of one worker, or the sum of several. */
-struct tally {
-  convoy_gil_counters_t lock;
-  uint64_t drop_requests_won;
-  uint64_t work, requests, bytes;
 };
 
 /* A thread of the server: the acceptor, a connection or a spinner. Or a spinner's process. */

@@ -15,16 +15,7 @@
 #define READING_ATTEMPTS 8
 
 static json_t *put_tally(json_t *entry, const struct tally *tally) {
-  const convoy_gil_counters_t *lock = &tally->lock;
-  json_put_count(entry, "acquisitions", (int64_t)lock->acquisitions);
-  json_put_count(entry, "waits", (int64_t)lock->waits);
-  json_put_number(entry, "wait_s", to_seconds((int64_t)lock->wait_ns));
-  json_put_number(entry, "longest_wait_s", to_seconds((int64_t)lock->longest_wait_ns));
-  json_put_number(entry, "hold_s", to_seconds((int64_t)lock->hold_ns));
-  json_put_count(entry, "forced_drops", (int64_t)lock->forced_drops);
-  json_put_count(entry, "drop_requests", (int64_t)lock->drop_requests);
-  json_put_count(entry, "drop_requests_won", (int64_t)tally->drop_requests_won);
-  json_put_count(entry, "failed_wakeups", (int64_t)lock->failed_wakeups);
+  tally_put_lock(entry, tally);
   json_put_count(entry, "requests", (int64_t)tally->requests);
   json_put_count(entry, "work", (int64_t)tally->work);
   return entry;

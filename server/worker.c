@@ -63,23 +63,6 @@ struct tally worker_tally(const struct worker *worker) {
   return tally;
 }
 
-void tally_add(struct tally *sum, const struct tally *part) {
-  sum->work += part->work;
-  sum->requests += part->requests;
-  sum->bytes += part->bytes;
-  sum->drop_requests_won += part->drop_requests_won;
-  sum->lock.acquisitions += part->lock.acquisitions;
-  sum->lock.switches += part->lock.switches;
-  sum->lock.waits += part->lock.waits;
-  sum->lock.wait_ns += part->lock.wait_ns;
-  sum->lock.hold_ns += part->lock.hold_ns;
-  sum->lock.forced_drops += part->lock.forced_drops;
-  sum->lock.drop_requests += part->lock.drop_requests;
-  sum->lock.failed_wakeups += part->lock.failed_wakeups;
-  if (part->lock.longest_wait_ns > sum->lock.longest_wait_ns)
-    sum->lock.longest_wait_ns = part->lock.longest_wait_ns;
-}
-
 uint64_t worker_event_count(const struct worker *worker) {
   uint64_t count = 0;
   if (worker->thread)

@@ -23,7 +23,6 @@ int worker_pin(struct worker *worker);
 const cpu_set_t *worker_cpus(struct worker *worker);
 
 struct tally worker_tally(const struct worker *worker);
-void tally_add(struct tally *sum, const struct tally *part);
 
 /* How many events it has recorded in all. */
 uint64_t worker_event_count(const struct worker *worker);

@@ -34,7 +34,7 @@ int handover_take(convoy_gil_thread_t *self, uint64_t (*turn_end)(convoy_gil_t *
       TAILQ_REMOVE(&lock->queue, me, link);
       return -ECANCELED;
     }
-    gil_counter_add(&self->drop_requests_won, me->asker == self->head.id);
+    gil_counter_add(&self->ledger.drop_requests_won, me->asker == self->head.id);
   }
   gil_note_switch(self);
   return 0;

@@ -61,8 +61,8 @@ uint64_t lend_borrow(convoy_gil_thread_t *self) {
   for (;; now = gil_now()) {
     unsigned bits = read_bits(gil);
     if (asked && (bits & LEND_LENT)) {
-      gil_counter_add(&self->switches, 1);
-      gil_counter_add(&self->drop_requests_won, 1);
+      gil_counter_add(&self->ledger.switches, 1);
+      gil_counter_add(&self->ledger.drop_requests_won, 1);
       return now;
     }
     if (now > deadline || !is_held(lock)) {
@@ -118,7 +118,7 @@ static int await_return(convoy_gil_thread_t *self) {
       gil_cpu_relax();
   }
   note_lending(gil_thread_state(self), start, now);
-  gil_counter_add(&self->switches, 1);
+  gil_counter_add(&self->ledger.switches, 1);
   return 0;
 }
 

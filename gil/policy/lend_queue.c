@@ -35,10 +35,6 @@ static void write_word(struct lend_lock *lock, unsigned word) {
                         memory_order_release);
 }
 
-static uint64_t least(uint64_t a, uint64_t b) {
-  return a < b ? a : b;
-}
-
 /* How much time below a level pays off a unit of its debt. */
 static uint64_t price(const struct lend_lock *lock, int level) {
   unsigned takers = atomic_load_explicit(&lock->at_level[LEND_TURN], memory_order_relaxed);
@@ -63,7 +59,7 @@ static void account(convoy_gil_t *gil, uint64_t now) {
   }
 
   for (int level = 0; level < LEND_TURN; level++) /* the interval may have been shortened */
-    lock->debt[level] = least(lock->debt[level], gil_interval(gil));
+    lock->debt[level] = gil_least(lock->debt[level], gil_interval(gil));
   for (int level = 0; level < user; level++) {
     uint64_t paid = spent / price(lock, level);
     lock->debt[level] = lock->debt[level] > paid ? lock->debt[level] - paid : 0;
@@ -103,10 +99,10 @@ static uint64_t time_left(convoy_gil_t *gil) {
 
   uint64_t left = remainder_of(gil_interval(gil), lock->holder_used);
   if (holder == LEND_LONG && waiters_from(lock, LEND_TURN))
-    left = least(left, remainder_of(gil_interval(gil), lock->debt[LEND_LONG]));
+    left = gil_least(left, remainder_of(gil_interval(gil), lock->debt[LEND_LONG]));
   for (int level = 0; level < holder; level++)
     if (!TAILQ_EMPTY(&lock->queue[level]))
-      left = least(left, lock->resting[level] ? lock->debt[level] * price(lock, level) : 0);
+      left = gil_least(left, lock->resting[level] ? lock->debt[level] * price(lock, level) : 0);
   return left;
 }
 

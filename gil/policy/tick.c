@@ -37,7 +37,7 @@ static void wait_to_take(convoy_gil_thread_t *self) {
   gil_wait_begin(self);
   lock->sleepers++;
   for (bool woken = false; !try_to_take(lock); woken = gil_futex_wait(&lock->free, 0, GIL_NEVER))
-    gil_counter_add(&self->failed_wakeups, woken);
+    gil_counter_add(&self->ledger.failed_wakeups, woken);
   lock->sleepers--;
 }
 

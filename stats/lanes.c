@@ -1,7 +1,6 @@
-/* Recent lock events, drawn into one character a column. Done here because the events of a busy
- * server are far too many to send. */
-#include "server/trace.h"
-#include "server/worker.h"
+#include "stats/lanes.h"
+
+#include "common/program.h"
 
 #include <stdlib.h>
 
@@ -43,21 +42,21 @@ static char symbol(const struct column *column, int64_t step) {
 }
 
 /* Copies no more events than it takes to reach back to `start`. */
-static size_t read_since(const struct worker *worker, convoy_gil_event_t *events, int64_t start) {
-  size_t limit = (size_t)worker->server->trace_events;
+static size_t read_since(const struct track *track, convoy_gil_event_t *events, int64_t start) {
   for (size_t max = 256;; max *= 4) {
     uint64_t dropped;
-    size_t count = convoy_gil_trace(worker->thread, events, max, &dropped);
-    if (dropped == 0 || max >= limit || (count > 1 && (int64_t)events[1].time_ns <= start))
+    bool is_all = max >= track->capacity;
+    size_t count = track->read(track->source, events, is_all ? track->capacity : max, &dropped);
+    if (dropped == 0 || is_all || (count > 1 && (int64_t)events[1].time_ns <= start))
       return count;
   }
 }
 
-static json_t *draw(const struct worker *worker, struct canvas *canvas,
-                    convoy_gil_event_t *events) {
+static json_t *draw(const struct track *track, struct canvas *canvas) {
   for (size_t i = 0; i < canvas->count; i++)
     canvas->columns[i] = (struct column){.asked = false};
-  size_t count = worker->thread ? read_since(worker, events, canvas->start) : 0;
+  convoy_gil_event_t *events = must_resize(NULL, track->capacity, sizeof *events);
+  size_t count = read_since(track, events, canvas->start);
   int64_t end = canvas->start + canvas->step * (int64_t)canvas->count;
   int64_t until = end;
   for (size_t i = count; i-- > 0;) {
@@ -69,33 +68,21 @@ static json_t *draw(const struct worker *worker, struct canvas *canvas,
       canvas->columns[(time - canvas->start) / canvas->step].asked = true;
     }
   }
+  free(events);
 
   char states[MAX_LANE_COLUMNS];
   for (size_t i = 0; i < canvas->count; i++)
     states[i] = symbol(&canvas->columns[i], canvas->step);
-  return json_pack("{ss ss ss%}", "name", worker->name, "role", role_name(worker->role), "states",
+  return json_pack("{so ss ss%}", "name", json_of_text(track->name), "role", track->role, "states",
                    states, canvas->count);
 }
 
-json_t *trace_lanes(struct server *server, int64_t window, size_t columns) {
+json_t *lanes_draw(const struct track *tracks, size_t count, int64_t window, size_t columns) {
   struct canvas canvas = {.step = max64(window / (int64_t)columns, 1), .count = columns};
-  /* Ends a little in the past: just now, this very thread has pushed a worker off its CPU. */
+  /* Ends a little in the past: just now, this very thread has pushed another off its CPU. */
   canvas.start = clock_now() - MS - canvas.step * (int64_t)columns;
-  convoy_gil_event_t *events = malloc((size_t)server->trace_events * sizeof *events);
-  if (!events)
-    return NULL;
-
   json_t *lanes = json_array();
-  pthread_mutex_lock(&server->mutex);
-  for (enum role role = 0; role < ROLE_COUNT; role++) {
-    const struct worker *worker;
-    TAILQ_FOREACH(worker, &server->workers, link) {
-      if (worker->role == role && worker->run != acceptor_run && !worker->dismissed &&
-          json_array_size(lanes) < MAX_LANES)
-        json_array_append_new(lanes, draw(worker, &canvas, events));
-    }
-  }
-  pthread_mutex_unlock(&server->mutex);
-  free(events);
+  for (size_t i = 0; i < count && i < MAX_LANES; i++)
+    json_array_append_new(lanes, draw(&tracks[i], &canvas));
   return json_pack("{so}", "lanes", lanes);
 }

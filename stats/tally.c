@@ -1,0 +1,32 @@
+#include "stats/tally.h"
+
+void tally_add(struct tally *sum, const struct tally *part) {
+  sum->work += part->work;
+  sum->requests += part->requests;
+  sum->bytes += part->bytes;
+  sum->drop_requests_won += part->drop_requests_won;
+  sum->lock.acquisitions += part->lock.acquisitions;
+  sum->lock.switches += part->lock.switches;
+  sum->lock.waits += part->lock.waits;
+  sum->lock.wait_ns += part->lock.wait_ns;
+  sum->lock.hold_ns += part->lock.hold_ns;
+  sum->lock.forced_drops += part->lock.forced_drops;
+  sum->lock.drop_requests += part->lock.drop_requests;
+  sum->lock.failed_wakeups += part->lock.failed_wakeups;
+  if (part->lock.longest_wait_ns > sum->lock.longest_wait_ns)
+    sum->lock.longest_wait_ns = part->lock.longest_wait_ns;
+}
+
+json_t *tally_put_lock(json_t *entry, const struct tally *tally) {
+  const convoy_gil_counters_t *lock = &tally->lock;
+  json_put_count(entry, "acquisitions", (int64_t)lock->acquisitions);
+  json_put_count(entry, "waits", (int64_t)lock->waits);
+  json_put_number(entry, "wait_s", to_seconds((int64_t)lock->wait_ns));
+  json_put_number(entry, "longest_wait_s", to_seconds((int64_t)lock->longest_wait_ns));
+  json_put_number(entry, "hold_s", to_seconds((int64_t)lock->hold_ns));
+  json_put_count(entry, "forced_drops", (int64_t)lock->forced_drops);
+  json_put_count(entry, "drop_requests", (int64_t)lock->drop_requests);
+  json_put_count(entry, "drop_requests_won", (int64_t)tally->drop_requests_won);
+  json_put_count(entry, "failed_wakeups", (int64_t)lock->failed_wakeups);
+  return entry;
+}

@@ -1,0 +1,20 @@
+/* A thread's counters, or the sum of several, and their names in JSON. */
+#ifndef STATS_TALLY_H
+#define STATS_TALLY_H
+
+#include "common/json.h"
+
+#include <convoy/gil.h>
+
+struct tally {
+  convoy_gil_counters_t lock;
+  uint64_t drop_requests_won;
+  uint64_t work, requests, bytes; /* known only to convoy-server */
+};
+
+void tally_add(struct tally *sum, const struct tally *part);
+
+/* Puts the lock's counters in `entry`, and returns that. */
+json_t *tally_put_lock(json_t *entry, const struct tally *tally);
+
+#endif
