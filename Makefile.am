@@ -1,6 +1,7 @@
 ACLOCAL_AMFLAGS = -I build-aux
 
-AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir) -I$(srcdir)/gil/include \
+AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir) -I$(srcdir)/gil/include -DPROBE_FOLDER='"$(probedir)"' \
+	-DPROBE_FOLDER_IN_PREFIX='"$(subst $(exec_prefix)/,,$(probedir))"' \
 	$(UV_CFLAGS) $(JANSSON_CFLAGS) $(HWLOC_CFLAGS) $(CURSES_CFLAGS) $(CRYPTO_CFLAGS) $(CMOCKA_CFLAGS)
 BASE_CFLAGS = -std=c11 -pthread -Wall -Wextra -Wno-missing-field-initializers
 AM_CFLAGS = $(BASE_CFLAGS) -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes \
@@ -9,13 +10,12 @@ AM_LDFLAGS = -pthread
 
 # ---- The library ----
 
-gil_sources = gil/account.c gil/account.h gil/gil.c gil/internal.h gil/ledger.c \
-	gil/ledger.h gil/os.c gil/os.h gil/pending.c gil/policies.c gil/ring.c gil/ring.h gil/rlock.c \
-	gil/policy/bfs.c gil/policy/cpython.c gil/policy/cpython.h gil/policy/eager.c \
-	gil/policy/fifo.c gil/policy/handover.c gil/policy/handover.h gil/policy/lend.c \
-	gil/policy/lend.h gil/policy/lend_loan.c gil/policy/lend_queue.c gil/policy/none.c \
-	gil/policy/priority.c gil/policy/ruby.c gil/policy/tick.c gil/policy/waiters.c \
-	gil/policy/waiters.h
+gil_sources = gil/account.c gil/account.h gil/gil.c gil/internal.h gil/ledger.c gil/ledger.h \
+	gil/os.c gil/os.h gil/pending.c gil/policies.c gil/policy/bfs.c gil/policy/cpython.c \
+	gil/policy/cpython.h gil/policy/eager.c gil/policy/fifo.c gil/policy/handover.c \
+	gil/policy/handover.h gil/policy/lend.c gil/policy/lend.h gil/policy/lend_loan.c \
+	gil/policy/lend_queue.c gil/policy/none.c gil/policy/priority.c gil/policy/ruby.c \
+	gil/policy/tick.c gil/policy/waiters.c gil/policy/waiters.h gil/ring.c gil/ring.h gil/rlock.c
 
 # The programs link the objects themselves, so that they run from the build tree or any prefix.
 noinst_LTLIBRARIES = libgil.la
@@ -30,6 +30,24 @@ libconvoy_gil_la_LDFLAGS = $(AM_LDFLAGS) -version-info 1:0:1
 pkginclude_HEADERS = gil/include/convoy/gil.h
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = gil/convoy-gil.pc
+
+# ---- The probe ----
+
+probe_logic = probe/abi.c probe/abi.h probe/board.h probe/finder.c probe/finder.h \
+	probe/frames.c probe/frames.h probe/hooks.c probe/hooks.h probe/libc.c probe/libc.h \
+	probe/lock.c probe/lock.h probe/python.c probe/python.h probe/records.c probe/records.h \
+	probe/sampler.c probe/sampler.h probe/settings.c probe/settings.h probe/state.h probe/thread.c \
+	probe/thread.h probe/watch.c probe/watch.h
+probe_sources = probe/exports.c $(probe_logic)
+probe_shares = gil/ledger.c gil/ledger.h gil/os.c gil/os.h gil/ring.c gil/ring.h
+
+# Not by libtool: it is shared even in a static build, and takes no sanitizer into other programs.
+probedir = $(pkglibdir)
+probe_DATA = libconvoy-probe.so
+libconvoy-probe.so: $(probe_sources) $(probe_shares) gil/include/convoy/gil.h
+	$(AM_V_CCLD)$(CC) $(DEFS) $(AM_CPPFLAGS) $(CPPFLAGS) $(AM_CFLAGS) \
+	  $(filter-out -fsanitize%,$(CFLAGS) $(LDFLAGS)) -shared -fPIC -fvisibility=hidden \
+	  -ffunction-sections -Wl,--gc-sections,-z,defs,-z,now -o $@ $(filter %.c,$^)
 
 # ---- The programs ----
 
@@ -51,40 +69,46 @@ libserver_a_SOURCES = server/acceptor.c server/command.c server/command.h server
 	server/trace.c server/trace.h server/trim.c server/trim.h server/worker.c server/worker.h
 
 libloadgen_a_SOURCES = loadgen/connection.c loadgen/engine.h loadgen/load.c loadgen/load.h \
-	loadgen/pacer.c loadgen/rest.c loadgen/solo.c loadgen/summary.c loadgen/summary.h loadgen/window.c
+	loadgen/pacer.c loadgen/rest.c loadgen/solo.c loadgen/summary.c loadgen/summary.h \
+	loadgen/window.c
 
 liblab_a_SOURCES = lab/assets.h lab/bench/bench.c lab/bench/bench.h lab/bench/command.c \
 	lab/bench/countdown.c lab/bench/crew.c lab/bench/crew.h lab/bench/hash.c \
 	lab/bench/lend_targets.c lab/bench/lock.c lab/bench/path.c lab/bench/policies.c \
-	lab/bench/race.c lab/bench/rlock.c lab/bench/route.c lab/bench/route.h \
-	lab/bench/scoreboard.h lab/commands.h lab/demo/demo.c lab/demo/scenes.c lab/demo/scenes.h \
-	lab/demo/story.c lab/demo/story.h lab/live/canvas.c lab/live/canvas.h lab/live/keys.c \
-	lab/live/live.c lab/live/narrate.c lab/live/panels.c lab/live/rig.c lab/live/rig.h \
-	lab/live/screen.c lab/live/screen.h lab/live/session.c lab/live/session.h lab/live/tour.c \
-	lab/live/tour.h lab/live/view.h lab/report/answer.h lab/report/answer_advice.c \
-	lab/report/answer_grid.c lab/report/answer_pinning.c lab/report/answer_slowdown.c \
-	lab/report/answer_words.c lab/report/chart_heat.c lab/report/chart_rows.c \
-	lab/report/chart_series.c lab/report/charts.h lab/report/command.c lab/report/figure.c \
-	lab/report/figure.h lab/report/format_csv.c lab/report/format_html.c \
-	lab/report/format_markdown.c lab/report/format_svg.c lab/report/format_terminal.c \
-	lab/report/lanes.c lab/report/lanes.h lab/report/page.c lab/report/page.h \
-	lab/report/report.c lab/report/report.h lab/report/section_answer.c \
-	lab/report/section_cells.c lab/report/section_charts.c lab/report/section_comparison.c \
+	lab/bench/race.c lab/bench/rlock.c lab/bench/route.c lab/bench/route.h lab/bench/scoreboard.h \
+	lab/commands.h lab/demo/demo.c lab/demo/scenes.c lab/demo/scenes.h lab/demo/story.c \
+	lab/demo/story.h lab/live/canvas.c lab/live/canvas.h lab/live/keys.c lab/live/live.c \
+	lab/live/narrate.c lab/live/panels.c lab/live/rig.c lab/live/rig.h lab/live/screen.c \
+	lab/live/screen.h lab/live/session.c lab/live/session.h lab/live/tour.c lab/live/tour.h \
+	lab/live/view.h lab/probe/census.c lab/probe/census.h lab/probe/diagnosis.c \
+	lab/probe/diagnosis.h lab/probe/policies.c lab/probe/policies.h lab/probe/preload.c \
+	lab/probe/preload.h lab/probe/service.c lab/probe/service.h lab/probe/share.c \
+	lab/probe/share.h lab/report/answer.h lab/report/answer_advice.c lab/report/answer_grid.c \
+	lab/report/answer_pinning.c lab/report/answer_slowdown.c lab/report/answer_words.c \
+	lab/report/chart_heat.c lab/report/chart_rows.c lab/report/chart_series.c lab/report/charts.h \
+	lab/report/command.c lab/report/figure.c lab/report/figure.h lab/report/format_csv.c \
+	lab/report/format_html.c lab/report/format_markdown.c lab/report/format_svg.c \
+	lab/report/format_terminal.c lab/report/lanes.c lab/report/lanes.h lab/report/page.c \
+	lab/report/page.h lab/report/report.c lab/report/report.h lab/report/run_words.c \
+	lab/report/run_words.h lab/report/section_answer.c lab/report/section_cells.c \
+	lab/report/section_charts.c lab/report/section_comparison.c lab/report/section_run.c \
 	lab/report/section_trace.c lab/reproduce/published.h lab/reproduce/ratios.c \
 	lab/reproduce/reproduce.c lab/reproduce/servers.c lab/result/axes.c lab/result/axes.h \
 	lab/result/cells.c lab/result/cells.h lab/result/contrast.c lab/result/contrast.h \
 	lab/result/drift.c lab/result/drift.h lab/result/file.c lab/result/file.h \
 	lab/result/findings.c lab/result/findings.h lab/result/machine.c lab/result/machine.h \
 	lab/result/model.c lab/result/model.h lab/result/significance.c lab/result/significance.h \
-	lab/result/spread.c lab/result/spread.h lab/result/table.c lab/result/table.h \
-	lab/run/child.c lab/run/child.h lab/run/child_log.c lab/run/child_log.h lab/run/counters.c \
-	lab/run/counters.h lab/run/host.c lab/run/host.h lab/run/job_control.c lab/run/job_control.h \
-	lab/run/kernel.c lab/run/kernel.h lab/run/plan.c lab/run/plan.h lab/run/procfile.c \
-	lab/run/procfile.h lab/run/quota.c lab/run/quota.h lab/run/server_name.c \
-	lab/run/server_name.h lab/run/subject.c lab/run/subject.h lab/run/subject_command.c \
-	lab/run/subject_convoy.c lab/run/subject_python.c lab/run/template.c lab/run/template.h \
-	lab/run/topology.c lab/run/topology.h lab/run/trial.c lab/run/trial.h lab/sweep/grid.c \
-	lab/sweep/grid.h lab/sweep/resume.c lab/sweep/resume.h lab/sweep/sweep.c
+	lab/result/spread.c lab/result/spread.h lab/result/table.c lab/result/table.h lab/run/child.c \
+	lab/run/child.h lab/run/child_log.c lab/run/child_log.h lab/run/counters.c lab/run/counters.h \
+	lab/run/host.c lab/run/host.h lab/run/job_control.c lab/run/job_control.h lab/run/kernel.c \
+	lab/run/kernel.h lab/run/plan.c lab/run/plan.h lab/run/procfile.c lab/run/procfile.h \
+	lab/run/quota.c lab/run/quota.h lab/run/server_name.c lab/run/server_name.h lab/run/subject.c \
+	lab/run/subject.h lab/run/subject_command.c lab/run/subject_convoy.c lab/run/subject_python.c \
+	lab/run/template.c lab/run/template.h lab/run/topology.c lab/run/topology.h lab/run/trial.c \
+	lab/run/trial.h lab/sweep/grid.c lab/sweep/grid.h lab/sweep/resume.c lab/sweep/resume.h \
+	lab/sweep/sweep.c lab/watch/command.c lab/watch/executable.c lab/watch/executable.h \
+	lab/watch/launch.c lab/watch/launch.h lab/watch/roll.c lab/watch/roll.h lab/watch/summary.c \
+	lab/watch/summary.h
 nodist_liblab_a_SOURCES = $(embedded)
 
 assets = lab/run/echo_server.py lab/report/chart.css lab/report/page.css
@@ -128,7 +152,7 @@ install-data-hook:
 uninstall-hook:
 	for name in server client loadgen; do rm -f "$(DESTDIR)$(completiondir)/convoy-$$name"; done
 
-CLEANFILES = $(embedded) $(man1_MANS)
-EXTRA_DIST = $(assets) README.md docs examples quickstart build-aux/embed.sh build-aux/manpage.sh
+CLEANFILES = $(probe_DATA) $(embedded) $(man1_MANS)
+EXTRA_DIST = $(probe_sources) $(assets) README.md docs examples quickstart build-aux/embed.sh build-aux/manpage.sh
 
 include tests/tests.am

@@ -12,16 +12,19 @@ only() {
 }
 
 only gil gil
+only probe gil
 only common common
 only stats common
 only server 'common|stats'
 only client common
 only loadgen common
 only lab/result 'common|server|loadgen'
-only lab/run 'common|server|loadgen|lab/(assets|result)'
+only lab/probe 'common|stats|probe'
+only lab/run 'common|server|loadgen|lab/(assets|result|probe)'
 only lab/report 'common|loadgen|lab/(assets|commands|result)'
 for command in sweep demo bench live; do
   only lab/$command 'common|server|loadgen|lab/(commands|result|run|report)'
 done
+only lab/watch 'common|stats|lab/(commands|result|probe|report)'
 only lab/reproduce 'common|lab/(commands|result|run|bench)'
 exit $status

@@ -87,7 +87,7 @@ void cli_parse(struct cli *cli, int argc, char **argv) {
                             .parser = on_argument,
                             .args_doc = cli->operands,
                             .doc = cli->about};
-  if (argp_parse(&argp, argc, argv, 0, NULL, &parser) != 0)
+  if (argp_parse(&argp, argc, argv, cli->in_order ? ARGP_IN_ORDER : 0, NULL, &parser) != 0)
     usage_error("cannot read the command line");
 }
 

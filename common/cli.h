@@ -16,6 +16,7 @@ struct cli {
   const char *about;    /* what follows a \v comes after the options */
   struct cli_group groups[3];
   size_t max_operands;
+  bool in_order; /* the first operand ends the options, as for a command to run */
 
   /* Set by cli_parse. */
   char **operand;

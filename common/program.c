@@ -17,17 +17,29 @@
 #define STACK_BYTES ((size_t)256 * 1024)
 
 static atomic_int caught_signal;
+static sighandler_t inherited_on_pipe, inherited_on_file_size;
 
 void program_start(void) {
   /* Both become errors from write, which can be reported. */
-  signal(SIGPIPE, SIG_IGN);
-  signal(SIGXFSZ, SIG_IGN);
+  inherited_on_pipe = signal(SIGPIPE, SIG_IGN);
+  inherited_on_file_size = signal(SIGXFSZ, SIG_IGN);
   /* Fill closed standard descriptors, or a socket would get one and receive our output. Being
    * read-only, the stand-in still fails a write. */
   for (int fd = 0; fd <= STDERR_FILENO; fd++)
-    if (fcntl(fd, F_GETFD) < 0 && open("/dev/null", O_RDONLY) < 0)
+    if (fcntl(fd, F_GETFD) < 0 && open("/dev/null", O_RDONLY | O_CLOEXEC) < 0)
       exit(EXIT_FAILED);
   cpus_allowed();
+}
+
+void program_restore_signals(void) {
+  signal(SIGPIPE, inherited_on_pipe);
+  signal(SIGXFSZ, inherited_on_file_size);
+}
+
+void program_folder(char *folder, size_t size) {
+  ssize_t length = readlink("/proc/self/exe", folder, size - 1);
+  char *slash = length > 0 ? memrchr(folder, '/', (size_t)length) : NULL;
+  *(slash ? slash + 1 : folder) = '\0';
 }
 
 bool stdout_reader_has_left(void) {

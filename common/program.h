@@ -13,6 +13,12 @@ enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_USAGE = 2, EXIT_SIGNAL = 128 };
 /* The first call in main. */
 void program_start(void);
 
+/* For a child that is to get the signals' actions that we were given. */
+void program_restore_signals(void);
+
+/* The folder of our executable, with its final slash; or "" if that is not known. */
+void program_folder(char *folder, size_t size);
+
 /* The last: returns the exit status, which is `status` unless a signal interrupted the program or
  * its output could not be written. */
 int program_finish(int status);

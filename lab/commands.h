@@ -4,6 +4,7 @@
 
 int demo_main(int argc, char **argv);
 int sweep_main(int argc, char **argv);
+int run_main(int argc, char **argv);
 int reproduce_main(int argc, char **argv);
 int bench_main(int argc, char **argv);
 int report_main(int argc, char **argv);

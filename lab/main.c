@@ -13,6 +13,7 @@ static const struct {
 } commands[] = {
     {"demo", demo_main, "Show the effect, its cause and its cure in half a minute"},
     {"sweep", sweep_main, "Measure every combination of the settings given"},
+    {"run", run_main, "Find the convoy in a Python program of your own"},
     {"reproduce", reproduce_main, "Measure the published tables on this machine"},
     {"bench", bench_main, "Run a benchmark of the locks"},
     {"report", report_main, "Turn results and traces into tables, pages and charts"},
@@ -36,7 +37,8 @@ static void print_help(FILE *out) {
         "Examples:\n"
         "  convoy demo\n"
         "  convoy sweep --spinners 0,1,2 --placement free,all-one-cpu -o run.json\n"
-        "  convoy report run.json -o run.html\n",
+        "  convoy report run.json -o run.html\n"
+        "  convoy run --where -- python3 app.py\n",
         out);
 }
 

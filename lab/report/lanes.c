@@ -30,6 +30,8 @@ static bool read_span(const json_t *event, struct span *span) {
 static struct lane read_lane(const char *id, const json_t *events) {
   struct lane lane = {.name = text_of("thread %s", id)};
   lane.spans = must_allocate(json_array_size(events), sizeof *lane.spans);
+  lane.pid = json_number_at(json_array_get(events, 0), "pid");
+  lane.tid = json_number_at(json_array_get(events, 0), "tid");
   size_t i;
   const json_t *event;
   json_array_foreach(events, i, event) {
@@ -55,6 +57,7 @@ struct lanes lanes_read(const json_t *trace) {
   }
 
   struct lanes lanes = {must_allocate(json_object_size(by_thread), sizeof *lanes.items), 0};
+  lanes.are_a_programs = json_at(trace, "otherData.lead_tid") != NULL;
   const char *id;
   json_object_foreach(by_thread, id, item) {
     struct lane lane = read_lane(id, item);

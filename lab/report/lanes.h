@@ -13,6 +13,7 @@ struct span {
 
 struct lane {
   struct text name;
+  double pid, tid;
   bool lost_events;
   struct span *spans;
   size_t count;
@@ -21,6 +22,7 @@ struct lane {
 struct lanes {
   struct lane *items;
   size_t count;
+  bool are_a_programs; /* and not the echo server's */
 };
 
 /* Skips events that are not ours, or make no sense. */

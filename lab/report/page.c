@@ -77,7 +77,9 @@ static void describe_origin(struct page *page, const json_t *result) {
   const json_t *server;
   json_array_foreach(json_at(result, "servers"), i, server) {
     if (*json_text_at(server, "command"))
-      page_text(page, "%s is: %s", json_text_at(server, "name"), json_text_at(server, "command"));
+      page_text(page, "%s%s is: %s", json_text_at(server, "name"),
+                json_is_true(json_at(server, "probe")) ? ", under the probe," : "",
+                json_text_at(server, "command"));
   }
 }
 
@@ -118,9 +120,12 @@ void page_build(struct page *page) {
   json_array_foreach(page->inputs, i, input) {
     const json_t *document = json_at(input, "document");
     bool is_trace = document_is_trace(document);
-    if (json_array_size(page->inputs) > 1 && !(is_trace && after_trace))
-      page_heading(page, is_trace ? "Who had the lock" : json_text_at(input, "name"));
-    (is_trace ? section_trace : add_result)(page, document);
+    const char *heading = is_trace ? "Who had the lock" : json_text_at(input, "name");
+    if (json_array_size(page->inputs) > 1 && !(is_trace && after_trace) && *heading)
+      page_heading(page, heading);
+    (is_trace                    ? section_trace
+     : document_is_run(document) ? section_run
+                                 : add_result)(page, document);
     after_trace = is_trace;
   }
 }

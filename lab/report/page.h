@@ -33,6 +33,7 @@ void page_axis_values(json_t *row, const json_t *cell, axis_set which);
 void section_cells(struct page *page, const json_t *cells);
 void section_answer(struct page *page, const json_t *cells, double keep_work);
 void section_charts(struct page *page, const json_t *cells);
+void section_run(struct page *page, const json_t *run);
 void section_trace(struct page *page, const json_t *trace);
 /* Also sets "ratio_to_first" in each cell that the first result has too. */
 void section_comparison(struct page *page);

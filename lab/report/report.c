@@ -61,12 +61,16 @@ int report_write(const json_t *inputs, int64_t format_index, double keep_work, c
   return status;
 }
 
-void report_print(json_t *document, unsigned parts) {
+void report_print_to(FILE *stream, json_t *document, unsigned parts) {
   json_t *inputs = json_array();
   report_add_input(inputs, "", document);
   struct page page = {inputs, parts, false, NAN};
   page_build(&page);
-  render_terminal(stdout, &page);
+  render_terminal(stream, &page);
   json_decref(page.blocks);
   json_decref(inputs);
+}
+
+void report_print(json_t *document, unsigned parts) {
+  report_print_to(stdout, document, parts);
 }

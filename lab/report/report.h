@@ -28,5 +28,6 @@ int report_write(const json_t *inputs, int64_t format, double keep_work, const c
 
 /* To standard output, for a terminal. */
 void report_print(json_t *document, unsigned parts);
+void report_print_to(FILE *stream, json_t *document, unsigned parts);
 
 #endif

@@ -32,12 +32,14 @@ static size_t count_inside(const struct lane *lane, struct window window) {
   return count;
 }
 
-/* The connection with the most events, or failing that any thread. */
-static const struct lane *busiest(const struct lanes *lanes) {
+/* The thread that the trace names, or the connection with the most events, or any thread. */
+static const struct lane *choose_lead(const struct lanes *lanes, double tid) {
   const struct lane *best = NULL;
   size_t best_score = 0;
   for (size_t i = 0; i < lanes->count; i++) {
     const struct lane *lane = &lanes->items[i];
+    if (lane->tid == tid)
+      return lane;
     bool is_connection = strncmp(lane->name.s, "io-", 3) == 0 && strcmp(lane->name.s, "io-0") != 0;
     size_t score = lane->count + (is_connection ? SIZE_MAX / 2 : 0);
     if (score > best_score) {
@@ -63,6 +65,11 @@ static double middle_of_activity(const struct lane *lane) {
   return lane->spans[low].start;
 }
 
+/* Another process has a lock of its own. */
+static bool is_beside(const struct lane *lane, const struct lane *lead) {
+  return lane->pid == lead->pid || isnan(lane->pid);
+}
+
 /* Around the middle of that lane's activity, and within what every thread has recorded. */
 static struct window choose_window(const struct lanes *lanes, const struct lane *lead,
                                    double length) {
@@ -70,7 +77,7 @@ static struct window choose_window(const struct lanes *lanes, const struct lane 
   double last = lead->spans[lead->count - 1].end;
   for (size_t i = 0; i < lanes->count; i++) {
     double start = lanes->items[i].spans[0].start;
-    if (lanes->items[i].lost_events && start < last)
+    if (lanes->items[i].lost_events && start < last && is_beside(&lanes->items[i], lead))
       first = fmax(first, start);
   }
   length = fmax(fmin(length, last - first), 1);
@@ -115,8 +122,9 @@ static void emphasize_holds(struct figure *figure, const struct lane *lane,
                  "holding");
 }
 
-static void draw_legend(struct figure *figure, double y) {
-  static const char *const labels[] = {"in I/O", "waiting", "holding", "drop request"};
+static void draw_legend(struct figure *figure, const struct lanes *lanes, double y) {
+  const char *const labels[] = {lanes->are_a_programs ? "released" : "in I/O", "waiting", "holding",
+                                "drop request"};
   for (int kind = 0; kind < SPAN_KINDS; kind++) {
     double x = LEFT + 88 * kind;
     if (kind == SPAN_REQUEST)
@@ -127,29 +135,33 @@ static void draw_legend(struct figure *figure, double y) {
   }
 }
 
-static void draw_timeline(struct page *page, const struct lanes *lanes, struct window window,
-                          const char *title) {
-  const struct scale scale = {false, 0, window.length, LEFT, RIGHT};
+static void draw_timeline(struct page *page, const struct lanes *lanes, const struct lane *lead,
+                          struct window window, const char *title) {
+  const double left = lanes->are_a_programs ? 2 * LEFT : LEFT;
+  const struct scale scale = {false, 0, window.length, left, RIGHT};
   struct figure figure;
   size_t shown = 0;
   figure_begin(&figure);
   for (size_t i = 0; i < lanes->count && shown < MAX_LANES; i++) {
     const struct lane *lane = &lanes->items[i];
     size_t inside = count_inside(lane, window);
+    if (!is_beside(lane, lead))
+      continue;
     if (inside == 0 || (inside == 1 && strcmp(lane->name.s, "io-0") == 0)) /* an idle acceptor */
       continue;
     double y = 12 + LANE_HEIGHT * (double)shown++;
-    figure_text(&figure, LEFT - 8, y + 16.5, "end", lane->name.s, LEFT - 8);
+    figure_text(&figure, left - 8, y + 16.5, "end", lane->name.s, left - 8);
     for (enum span_kind kind = 0; kind < SPAN_KINDS; kind++)
       draw_spans(&figure, lane, kind, &scale, window, y);
     emphasize_holds(&figure, lane, &scale, window, y);
   }
   double bottom = 6 + LANE_HEIGHT * (double)shown;
   figure_x_axis(&figure, &scale, bottom - 5, bottom, format_micros);
-  draw_legend(&figure, bottom + 2.4 * LINE_HEIGHT);
+  draw_legend(&figure, lanes, bottom + 2.4 * LINE_HEIGHT);
   figure_end(&figure, page, bottom + 3 * LINE_HEIGHT, "timeline", title,
-             text_of("%s of real lock events, from %s after the server started.%s",
+             text_of("%s of real lock events, from %s after the %s started.%s",
                      format_micros(window.length).s, format_micros(window.start).s,
+                     lanes->are_a_programs ? "command" : "server",
                      shown == MAX_LANES ? " Further threads are left out." : "")
                  .s);
 }
@@ -161,7 +173,7 @@ static void add_totals(struct page *page, const struct lanes *lanes, const char 
   table_add_column(table, "thread", "Thread", "text");
   table_add_column(table, keys[SPAN_HOLDING], "Holding", "us");
   table_add_column(table, keys[SPAN_WAITING], "Waiting", "us");
-  table_add_column(table, keys[SPAN_RELEASED], "In I/O", "us");
+  table_add_column(table, keys[SPAN_RELEASED], lanes->are_a_programs ? "Released" : "In I/O", "us");
   table_add_column(table, keys[SPAN_REQUEST], "Drop requests", "count");
   for (size_t i = 0; i < lanes->count; i++) {
     const struct lane *lane = &lanes->items[i];
@@ -183,20 +195,21 @@ static void add_totals(struct page *page, const struct lanes *lanes, const char 
 
 void section_trace(struct page *page, const json_t *trace) {
   struct lanes lanes = lanes_read(trace);
-  const struct lane *lead = busiest(&lanes);
+  const struct lane *lead = choose_lead(&lanes, json_number_at(trace, "otherData.lead_tid"));
   double interval = json_number_at(trace, "otherData.interval_us");
   struct text title =
-      text_of("%s at %s", json_text_at(trace, "otherData.policy"), format_micros(interval).s);
+      text_of("%s%s", json_text_at(trace, "otherData.policy"),
+              isnan(interval) ? "" : text_of(" at %s", format_micros(interval).s).s);
   if (!page->with_figures) {
     add_totals(page, &lanes, title.s, json_number_at(trace, "otherData.dropped_events"));
   } else if (!lead) {
     page_text(page, "%s: the trace has no lock events.", title.s);
   } else {
     struct window window = choose_window(&lanes, lead, INTERVALS_SHOWN * fmax(interval, 100));
-    draw_timeline(page, &lanes, window, title.s);
+    draw_timeline(page, &lanes, lead, window, title.s);
     size_t count = count_inside(lead, window);
     if (count > CROWDED)
-      draw_timeline(page, &lanes,
+      draw_timeline(page, &lanes, lead,
                     choose_window(&lanes, lead, window.length * CLOSE_UP_SPANS / (double)count),
                     text_of("%s, close up", title.s).s);
   }

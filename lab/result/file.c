@@ -15,6 +15,11 @@ bool document_is_trace(const json_t *document) {
   return json_is_array(json_at(document, "traceEvents"));
 }
 
+bool document_is_run(const json_t *document) {
+  return json_is_array(json_at(document, "processes")) &&
+         json_is_string(json_at(document, "verdict"));
+}
+
 static int check_cell(const json_t *cell, struct error *error) {
   if (!json_is_string(json_at(cell, "server")))
     return fail_with(error, "it has no \"server\"");
@@ -37,7 +42,7 @@ static int check(const json_t *document, struct error *error) {
                      version, FORMAT_VERSION);
   if (version != FORMAT_VERSION)
     return fail_with(error, "not a Convoy result or trace: it has no valid format_version");
-  if (document_is_trace(document))
+  if (document_is_trace(document) || document_is_run(document))
     return 0;
   if (!json_is_array(cells) || !json_is_object(json_at(document, "machine")))
     return fail_with(error, "not a Convoy result or trace: it lacks \"cells\" or \"machine\"");

@@ -12,6 +12,7 @@ json_t *document_parse(const char *bytes, size_t length, struct error *error);
 json_t *document_load(const char *path, struct error *error);
 
 bool document_is_trace(const json_t *document);
+bool document_is_run(const json_t *document); /* of `convoy run` */
 
 /* Refuses to write what document_load would refuse to read. */
 int result_save(const json_t *result, const char *path, struct error *error);

@@ -35,11 +35,10 @@ void argv_add(json_t *argv, const char *format, ...) {
 }
 
 json_t *argv_for_sibling(const char *name) {
-  char self[PATH_MAX] = "";
-  const char *slash =
-      readlink("/proc/self/exe", self, sizeof self - 1) > 0 ? strrchr(self, '/') : NULL;
+  char folder[PATH_MAX];
+  program_folder(folder, sizeof folder);
   json_t *argv = json_array();
-  argv_add(argv, "%.*s%s", slash ? (int)(slash + 1 - self) : 0, self, name);
+  argv_add(argv, "%s%s", folder, name);
   return argv;
 }
 
@@ -67,8 +66,8 @@ static void block_stops(int how) {
 }
 
 /* `fds` become 0, 1, 2 and the shared one. Only async-signal-safe calls: we have threads. */
-static _Noreturn void be_child(const struct child_options *options, const char **argv, char **envp,
-                               pid_t group, pid_t parent, int fds[4]) {
+static _Noreturn void be_child(const struct child_options *options, const char **argv,
+                               const char **envp, pid_t group, pid_t parent, int fds[4]) {
   prctl(PR_SET_PDEATHSIG, SIGKILL); /* in case the keeper is killed along with us */
   if (getppid() != parent || setpgid(0, group) != 0)
     _exit(EXIT_CANNOT_RUN);
@@ -86,7 +85,7 @@ static _Noreturn void be_child(const struct child_options *options, const char *
 
   if (!options->cpus || CPU_COUNT(options->cpus) == 0 ||
       sched_setaffinity(0, sizeof *options->cpus, options->cpus) == 0)
-    execvpe(argv[0], (char *const *)argv, envp);
+    execvpe(argv[0], (char *const *)argv, (char *const *)envp);
   const char *parts[] = {"cannot run ", argv[0], ": ", strerrordesc_np(errno)};
   for (size_t i = 0; i < COUNT_OF(parts); i++)
     if (write(STDERR_FILENO, parts[i], strlen(parts[i])) < 0)
@@ -131,26 +130,37 @@ static int start_keeper(struct child *child) {
   return 0;
 }
 
-/* To be freed; its strings are the environment's own. */
-static char **environment_without(const char *name) {
-  size_t count = 0;
-  while (environ[count])
-    count++;
-  char **kept = must_allocate(count + 1, sizeof *kept);
-  for (size_t i = 0, at = 0; i < count; i++)
-    if (!name || strncmp(environ[i], name, strlen(name)) != 0 || environ[i][strlen(name)] != '=')
-      kept[at++] = environ[i];
-  return kept;
+/* An array like argv. */
+static json_t *environment_for(const struct child_options *options) {
+  json_t *environment = json_array();
+  for (char **entry = environ; *entry; entry++) {
+    size_t length = strcspn(*entry, "=");
+    bool is_unset = options->unset && length == strlen(options->unset) &&
+                    strncmp(*entry, options->unset, length) == 0;
+    if (!is_unset && !json_object_getn(options->variables, *entry, length))
+      argv_add(environment, "%s", *entry);
+  }
+  const char *name;
+  const json_t *value;
+  json_object_foreach(options->variables, name, value)
+    argv_add(environment, "%s=%s", name, json_string_value(value));
+  return environment;
+}
+
+/* To be freed; the strings stay the array's. */
+static const char **to_vector(const json_t *strings) {
+  const char **vector = must_allocate(json_array_size(strings) + 2, sizeof *vector);
+  for (size_t i = 0; i < json_array_size(strings); i++)
+    vector[i] = json_string_value(json_array_get(strings, i));
+  return vector;
 }
 
 int child_start(struct child *child, const struct child_options *options, struct error *error) {
   *child = (struct child){.lifeline = -1, .pipe = -1, .output = must_allocate(1, 1)};
-  char **envp = environment_without(options->unset);
-  size_t count = json_array_size(options->argv);
-  const char **argv = must_allocate(count + 2, sizeof *argv);
-  argv[0] = "";
-  for (size_t i = 0; i < count; i++)
-    argv[i] = json_string_value(json_array_get(options->argv, i));
+  json_t *environment = environment_for(options);
+  const char **envp = to_vector(environment);
+  const char **argv = to_vector(options->argv);
+  argv[0] = argv[0] ? argv[0] : "";
 
   prctl(PR_SET_CHILD_SUBREAPER, 1); /* its orphans become ours, so child_stop can wait for them */
   int fds[4] = {open_input(options->input),
@@ -174,6 +184,7 @@ int child_start(struct child *child, const struct child_options *options, struct
       close(fds[i]);
   free((void *)argv);
   free((void *)envp);
+  json_decref(environment);
   if (child->pid > 0)
     return 0;
   child_stop(child);

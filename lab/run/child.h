@@ -21,6 +21,7 @@ struct child_options {
   int shared_fd;         /* if above 0, becomes CHILD_SHARED_FD */
   bool discard_output;
   const char *unset; /* a variable that it is not to inherit, or NULL */
+  json_t *variables; /* an object of those to set, or NULL */
 };
 
 /* A zeroed one is stopped. */

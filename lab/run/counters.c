@@ -69,8 +69,11 @@ void counters_describe(json_t *run, const json_t *before, const json_t *after) {
   const struct readings readings = {before, after};
   double elapsed = change(&readings, "elapsed_s");
   double waits = change(&readings, "totals.io.waits");
+  /* The probe sees the lock and not the requests, so those are the load's. */
+  double requests = json_at(after, "requests") ? change(&readings, "requests")
+                                               : json_number_at(run, "rps") * elapsed;
   put_rounded(run, "counters_span_s", elapsed);
-  put_rounded(run, "waits_per_request", waits / change(&readings, "requests"));
+  put_rounded(run, "waits_per_request", waits / requests);
   put_rounded(run, "mean_wait_us", change(&readings, "totals.io.wait_s") * 1e6 / waits);
   put_rounded(run, "longest_wait_us",
               1e6 * fmax(json_number_at(after, "totals.io.longest_wait_s"),
@@ -86,7 +89,8 @@ void counters_describe(json_t *run, const json_t *before, const json_t *after) {
   put_rounded(run, "failed_wakeups_per_s", everyones_change(&readings, "failed_wakeups") / elapsed);
 
   struct shares spinners = shares_of(&readings, false, "work");
-  double spinning = spinners.count > 0 ? elapsed : NAN;
+  double spinning =
+      spinners.count > 0 || json_number_at(after, "computing_threads") > 0 ? elapsed : NAN;
   put_rounded(run, "spinner_work_per_s", spinners_change(&readings, "work") / spinning);
   put_rounded(run, "chatty_work_per_s",
               json_number_at(after, "chatty_spinners") > 0

@@ -63,7 +63,9 @@ json_t *plan_add_cell(json_t *plan, size_t server_index, const struct setup *set
   const json_t *server = json_array_get(json_at(plan, "servers"), server_index);
   json_t *cell = json_pack("{sO}", "server", json_at(server, "name"));
   setup_to_cell(setup, cell);
-  if (!cell_is_convoy(cell))
+  if (server_has_probe(server))
+    json_object_set_new(cell, "probe", json_true());
+  else if (!cell_is_convoy(cell))
     json_object_set(cell, "policy", json_at(server, "policy"));
   if (!server_has_interval(server))
     json_object_set_new(cell, "interval_us", json_null());
@@ -101,7 +103,8 @@ static int read_timing(const json_t *plan, struct timing *timing, struct error *
 int plan_check_resumable(const json_t *plan, struct error *error) {
   static const char *const must_match[] = {"cpu", "allowed_cpus"};
   struct timing timing;
-  if (document_is_trace(plan) || json_array_size(json_at(plan, "tables")) > 0)
+  if (document_is_trace(plan) || document_is_run(plan) ||
+      json_array_size(json_at(plan, "tables")) > 0)
     return fail_with(error, "it is not the result of a sweep");
   int status = read_timing(plan, &timing, error);
 

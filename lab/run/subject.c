@@ -1,5 +1,7 @@
 #include "lab/run/subject.h"
 
+#include "lab/probe/policies.h"
+
 #include <string.h>
 #include <unistd.h>
 
@@ -14,11 +16,27 @@ static const struct subject_kind *kind_of(const json_t *server) {
   return NULL;
 }
 
+int server_add_probe(json_t *server, struct error *error) {
+  if (kind_of(server) == &subject_python && strcmp(json_text_at(server, "policy"), "cpython") != 0)
+    return fail_with(error, "%s has no GIL that the probe can watch", json_text_at(server, "name"));
+  return json_object_set_new(server, "probe", json_true());
+}
+
+bool server_has_probe(const json_t *server) {
+  return json_is_true(json_at(server, "probe"));
+}
+
+static const char *policy_of(const struct setup *setup) {
+  return convoy_gil_policy_name((size_t)setup->settings.policy);
+}
+
 int server_check(const json_t *server, const struct setup *setup, struct error *error) {
   struct places places;
   if (!kind_of(server))
     return fail_with(error, "the server is of no known kind");
   if (topology_place(topology_here(), setup->placement, &places, error) < 0)
+    return -1;
+  if (server_has_probe(server) && !probe_policy_named(policy_of(setup), error))
     return -1;
   if (kind_of(server)->check(server, setup, error) < 0)
     return fail_with(error, "%s cannot honour %s", json_text_at(server, "name"), error->text);
@@ -26,7 +44,7 @@ int server_check(const json_t *server, const struct setup *setup, struct error *
 }
 
 bool server_has_interval(const json_t *server) {
-  return !kind_of(server) || kind_of(server)->has_interval(server);
+  return !kind_of(server) || server_has_probe(server) || kind_of(server)->has_interval(server);
 }
 
 int subject_check_axes(const struct setup *setup, axis_set honoured, struct error *error) {
@@ -53,6 +71,7 @@ int subject_launch(struct subject *subject, json_t *argv, const struct child_opt
   struct child *child = &subject->child;
   struct child_options all = options ? *options : (struct child_options){0};
   all.argv = argv;
+  all.variables = subject->variables;
   int status = child_start(child, &all, error);
   json_decref(argv);
   if (status < 0)
@@ -74,6 +93,13 @@ int subject_start(struct subject *subject, struct error *error) {
       subject_place(subject, error) < 0)
     return -1;
   subject->kind = kind_of(subject->server);
+  const struct probe_request request = {policy_of(&subject->setup),
+                                        subject->setup.settings.interval,
+                                        .trace = subject->trace != NULL};
+  if (server_has_probe(subject->server) &&
+      service_open(&subject->probe, &request, subject->kind == &subject_python, &subject->variables,
+                   error) < 0)
+    return -1;
   return subject->kind->start(subject, error);
 }
 
@@ -82,7 +108,12 @@ int subject_begin(struct subject *subject, struct error *error) {
 }
 
 json_t *subject_stats(struct subject *subject, struct error *error) {
-  return subject->kind->stats ? subject->kind->stats(subject, error) : json_object();
+  json_t *stats = subject->kind->stats ? subject->kind->stats(subject, error) : json_object();
+  if (!stats || !server_has_probe(subject->server) ||
+      service_add_stats(&subject->probe, stats, error) == 0)
+    return stats;
+  json_decref(stats);
+  return NULL;
 }
 
 int subject_check_alive(struct subject *subject, int64_t grace, struct error *error) {
@@ -96,6 +127,9 @@ int subject_check_alive(struct subject *subject, int64_t grace, struct error *er
 
 void subject_stop(struct subject *subject) {
   child_stop(&subject->child);
+  service_close(&subject->probe);
+  json_decref(subject->variables);
+  subject->variables = NULL;
   if (subject->fd > 0)
     close(subject->fd);
   if (subject->first_socket > 0)

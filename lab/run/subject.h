@@ -4,17 +4,22 @@
 #define LAB_RUN_SUBJECT_H
 
 #include "common/address.h"
+#include "lab/probe/service.h"
 #include "lab/run/child.h"
 #include "lab/run/topology.h"
 
 /* A server is described by an object with "name", "kind", and for the other kinds "command", and
- * "policy" if that is known. */
+ * "policy" if that is known. With "probe" true it runs under the probe. */
 json_t *server_convoy(void);
 json_t *server_python(const char *executable, struct error *error);
 json_t *server_command(const char *template, struct error *error);
 
 /* Fails, with the reason, if the server cannot be run as `setup` asks. */
 int server_check(const json_t *server, const struct setup *setup, struct error *error);
+
+/* Puts a server under the probe, or fails if it is known to be out of the probe's reach. */
+int server_add_probe(json_t *server, struct error *error);
+bool server_has_probe(const json_t *server);
 
 /* False for a server that goes its own way, whatever interval is asked for. */
 bool server_has_interval(const json_t *server);
@@ -32,6 +37,8 @@ struct subject {
   const struct subject_kind *kind;
   struct places places;
   struct child child;
+  struct service probe;
+  json_t *variables; /* for its environment, or NULL */
   struct address address;
   int fd; /* the control socket or the shared counters; 0 if none */
   /* The connection that showed a command to be listening, or 0. The load uses it, since some

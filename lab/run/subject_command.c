@@ -45,7 +45,8 @@ static int start(struct subject *subject, struct error *error) {
   unsigned uses;
   json_t *argv = template_expand(json_text_at(subject->server, "command"), &subject->setup,
                                  subject->address.port, &uses, error);
-  const struct child_options options = {argv, &subject->places.io, .discard_output = true};
+  const struct child_options options = {argv, &subject->places.io, .discard_output = true,
+                                        .variables = subject->variables};
   int status = argv ? child_start(&subject->child, &options, error) : -1;
   json_decref(argv);
   if (status < 0)

@@ -113,7 +113,7 @@ static int parse_axes(const struct grid *grid, json_t *all[MAX_AXES], struct err
 
 /* The axes on which a server goes its own way. It gets one cell for all their values. */
 static axis_set own_axes(const json_t *servers, size_t index) {
-  if (index == 0)
+  if (index == 0 || server_has_probe(json_array_get(servers, index)))
     return 0;
   bool has_interval = server_has_interval(json_array_get(servers, index));
   return axis_named("policy") | (has_interval ? 0 : axis_named("interval"));

@@ -34,7 +34,10 @@ void resume_match_servers(const char *path, const json_t *saved, json_t *asked,
     json_t *server = json_array_get(ours, i);
     const json_t *twin = json_array_get(theirs, i);
     same = agree_on(server, twin, "kind") && agree_on(server, twin, "command") &&
-           (!cli_has(cli, "server-name") || agree_on(server, twin, "name"));
+           (!cli_has(cli, "server-name") || agree_on(server, twin, "name")) &&
+           (!cli_has(cli, "probe") || json_at(server, "probe") == json_at(twin, "probe"));
+    if (json_at(twin, "probe"))
+      json_object_set(server, "probe", json_at(twin, "probe"));
     json_put_text(server, "name", json_text_at(twin, "name"));
   }
   if (!same)

@@ -17,6 +17,7 @@ struct options {
   struct flag_texts pythons;
   struct flag_texts commands;
   struct flag_texts names;
+  int64_t probe;
   const char *output;
   int64_t resume;
   int64_t keep_work;
@@ -34,6 +35,9 @@ static const struct flag flags[] = {
              "filled in too"},
     {"server-name", FLAG_TEXTS, AT(names), .placeholder = "NAME",
      .help = "What to call a --server-cmd in the report; one for each, in their order"},
+    {"probe", FLAG_SWITCH, AT(probe),
+     .help = "Run those servers under the probe, so that they report their waits and honour "
+             "--interval"},
     {"output", FLAG_OUTPUT, AT(output), .help = "Save the result as JSON after each run",
      .letter = 'o'},
     {"resume", FLAG_SWITCH, AT(resume),
@@ -53,6 +57,7 @@ static const char about[] =
     "  convoy sweep -o table.json\n"
     "  convoy sweep --spinners 0,1,4 --placement free,server-one-cpu,all-one-cpu\n"
     "  convoy sweep --spinners 0,1 --python python3\n"
+    "  convoy sweep --spinners 0,1 --python python3 --probe\n"
     "  convoy sweep --spinners 0,1 --server-cmd 'ruby echo.rb {port} {spinners}'\n"
     "  convoy sweep --resume table.json";
 
@@ -80,6 +85,13 @@ static void add_servers(json_t *plan, const struct options *options) {
     json_put_text(json_array_get(servers, 1 + options->pythons.count + i), "name", names->items[i]);
   }
   server_names_tell_apart(servers);
+
+  struct error error;
+  if (options->probe && json_array_size(servers) == 1 && !options->resume)
+    usage_error("--probe needs a server to watch: add --python or --server-cmd");
+  for (size_t i = 1; i < json_array_size(servers) && options->probe; i++)
+    if (server_add_probe(json_array_get(servers, i), &error) < 0)
+      complain("%s, so it runs without", error.text);
 }
 
 static void add_cells(json_t *plan, struct grid *grid) {

@@ -1,0 +1,66 @@
+#include "lab/probe/diagnosis.h"
+
+#define LEAST_LOSS_S 0.05
+#define STRETCH_FACTOR 2.5 /* a stretch has to be this much worse than a whole life */
+#define WAITS_TO_START 4   /* that starting and joining a computing thread may cost another */
+
+static const double least_share[CAUSE_COUNT] = {0.1, 0.1, 0.25}; /* of the process's life */
+
+const char *diagnosis_name(enum diagnosis verdict) {
+  static const char *const names[] = {"long-holds", "convoy", "contention", "none", "unobserved"};
+  return names[verdict];
+}
+
+struct losses losses_of(const struct census *census) {
+  struct losses losses = {{0}};
+  for (size_t i = 0; i < census->count; i++) {
+    const struct thread_census *thread = &census->threads[i];
+    losses.seconds[DIAGNOSIS_LONG_HOLDS] += (double)thread->overdue_ns / SECOND;
+    losses.seconds[DIAGNOSIS_CONVOY] += (double)thread->convoy_ns / SECOND;
+    losses.seconds[DIAGNOSIS_CONTENTION] += (double)thread->tally.lock.wait_ns / SECOND;
+  }
+  return losses;
+}
+
+static bool convoy_recurs(const struct census *census) {
+  double waits = 0;
+  for (size_t i = 0; i < census->count; i++) {
+    const struct thread_census *thread = &census->threads[i];
+    waits += (double)thread->convoy_waits;
+    if (thread->computes)
+      waits -= WAITS_TO_START * (double)(thread->folded > 0 ? thread->folded : 1);
+  }
+  return waits > 0;
+}
+
+struct judgement diagnose(const struct census *census, const struct losses *worst) {
+  if (census->sight != SIGHT_WATCHED)
+    return (struct judgement){DIAGNOSIS_UNOBSERVED, 0};
+  const struct losses lost = losses_of(census);
+  const bool fits[CAUSE_COUNT] = {lost.seconds[DIAGNOSIS_LONG_HOLDS] >=
+                                      lost.seconds[DIAGNOSIS_CONTENTION] / 2,
+                                  convoy_recurs(census), true};
+  double life = (double)census->life_ns / SECOND;
+  for (enum diagnosis cause = 0; cause < CAUSE_COUNT; cause++) {
+    bool matters = lost.seconds[cause] >= least_share[cause] * life ||
+                   worst->seconds[cause] >= least_share[cause] * STRETCH_FACTOR;
+    if (fits[cause] && matters && lost.seconds[cause] >= LEAST_LOSS_S)
+      return (struct judgement){cause, lost.seconds[cause]};
+  }
+  return (struct judgement){DIAGNOSIS_NONE, 0};
+}
+
+const char *sight_reason(enum sight sight) {
+  static const char *const reasons[SIGHT_COUNT] = {
+      [SIGHT_NO_GIL_YET] = "it made no GIL: the interpreter never started, or is 3.6 or older and "
+                           "started no thread",
+      [SIGHT_OLD_PYTHON] = "before 3.2, CPython has another kind of GIL",
+      [SIGHT_PYPY] = "PyPy has another kind of GIL",
+      [SIGHT_FREE_THREADED] = "it is a free-threaded build",
+      [SIGHT_UNKNOWN_WAITS] = "its threads wait for the GIL in a way that the probe does not know"};
+  return reasons[sight];
+}
+
+bool sight_is_blind(enum sight sight) {
+  return sight != SIGHT_WATCHED && sight != SIGHT_NO_GIL_YET;
+}

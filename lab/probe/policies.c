@@ -1,0 +1,13 @@
+#include "lab/probe/policies.h"
+
+#include <strings.h>
+
+const char *probe_policy_named(const char *name, struct error *error) {
+  static const char *const names[] = {"cpython"};
+  for (size_t i = 0; i < COUNT_OF(names); i++)
+    if (strcasecmp(name, names[i]) == 0)
+      return names[i];
+  error_set(error, "the probe cannot give a real interpreter '%.40s'; choose " PROBE_POLICIES,
+            name);
+  return NULL;
+}

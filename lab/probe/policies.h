@@ -1,0 +1,12 @@
+/* Those of the library's policies that the probe can give a real interpreter. */
+#ifndef LAB_PROBE_POLICIES_H
+#define LAB_PROBE_POLICIES_H
+
+#include "common/base.h"
+
+#define PROBE_POLICIES "cpython"
+
+/* The name as the library spells it, or NULL. */
+const char *probe_policy_named(const char *name, struct error *error);
+
+#endif

@@ -1,0 +1,97 @@
+#include "lab/probe/service.h"
+
+#include "common/program.h"
+#include "lab/probe/diagnosis.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* A thread keeps the role in which it was first seen, or two readings could not be subtracted. */
+struct first_sight {
+  int64_t started_at;
+  bool computes;
+};
+
+int service_open(struct service *service, const struct probe_request *request, bool by_name,
+                 json_t **variables, struct error *error) {
+  *service = (struct service){.by_name = by_name};
+  if (share_open(&service->share, request, variables, error) < 0)
+    return -1;
+  service->threads = must_allocate(BOARD_THREADS, sizeof *service->threads);
+  return 0;
+}
+
+void service_close(struct service *service) {
+  share_close(&service->share);
+  free(service->threads);
+  service->threads = NULL;
+}
+
+static bool computes(struct service *service, const struct thread_census *thread) {
+  if (service->by_name)
+    return strncmp(thread->name, "spin-", 5) == 0;
+  if (thread->slot < 0)
+    return thread->computes;
+  struct first_sight *first = &service->threads[thread->slot];
+  if (first->started_at != thread->started_at)
+    *first = (struct first_sight){thread->started_at, thread->computes};
+  return first->computes;
+}
+
+/* Nobody notes when a server's processes end, so one that has stops at its last sign of life. */
+static struct census take(const struct service *service, size_t index, int64_t now) {
+  pid_t pid = (pid_t)service->share.board->process_owners[index];
+  bool has_ended = pid <= 0 || (kill(pid, 0) != 0 && errno == ESRCH);
+  return census_take(&service->share, index, has_ended ? 0 : now);
+}
+
+static void reset_longest_waits(struct board *board, size_t index, const struct census *census) {
+  for (size_t i = 0; i < census->count; i++)
+    if (census->threads[i].slot >= 0)
+      board->threads[census->threads[i].slot].ledger.longest_wait_ns = 0;
+  for (int kind = 0; kind < FOLD_COUNT; kind++)
+    board->processes[index].ended[kind].ledger.longest_wait_ns = 0;
+}
+
+static void put_total(json_t *stats, const char *role, const struct tally *tally) {
+  if (!json_at(stats, "totals"))
+    json_object_set_new(stats, "totals", json_object());
+  json_t *totals = json_at(stats, "totals");
+  if (!json_at(totals, role))
+    json_object_set_new(totals, role, json_object());
+  tally_put_lock(json_at(totals, role), tally);
+}
+
+int service_add_stats(struct service *service, json_t *stats, struct error *error) {
+  struct tally totals[2] = {0}; /* by whether the threads compute */
+  const char *reason = "it runs no CPython, or not with our environment";
+  bool watched = false;
+  size_t spinners = 0;
+  int64_t now = clock_now();
+  for (size_t index = 0; index < BOARD_PROCESSES; index++) {
+    if (!census_is_ready(&service->share, index))
+      continue;
+    struct census census = take(service, index, now);
+    watched |= census.sight == SIGHT_WATCHED;
+    reason = sight_reason(census.sight) ? sight_reason(census.sight) : reason;
+    for (size_t i = 0; i < census.count; i++) {
+      const struct thread_census *thread = &census.threads[i];
+      tally_add(&totals[computes(service, thread)], &thread->tally);
+      spinners += computes(service, thread) && !thread->ended;
+    }
+    reset_longest_waits(service->share.board, index, &census);
+    census_free(&census);
+  }
+  if (!watched)
+    return fail_with(error, "the probe sees no GIL in the server: %s", reason);
+
+  json_put_number(stats, "elapsed_s", to_seconds(now));
+  json_put_count(stats, "switches", (int64_t)(totals[0].lock.switches + totals[1].lock.switches));
+  json_put_count(stats, "computing_threads", (int64_t)spinners);
+  put_total(stats, "io", &totals[0]);
+  put_total(stats, "spinner", &totals[1]);
+  put_total(stats, "chatty", &(struct tally){0});
+  return 0;
+}

@@ -1,0 +1,23 @@
+/* A server under the probe, described as convoy-server describes itself. */
+#ifndef LAB_PROBE_SERVICE_H
+#define LAB_PROBE_SERVICE_H
+
+#include "lab/probe/share.h"
+
+/* A zeroed one is closed. */
+struct service {
+  struct share share;
+  bool by_name; /* its spinners are called "spin-N"; else they are known by what they do */
+  struct first_sight *threads; /* one for each place on the board */
+};
+
+/* As share_open. */
+int service_open(struct service *service, const struct probe_request *request, bool by_name,
+                 json_t **variables, struct error *error);
+void service_close(struct service *service);
+
+/* Adds the lock's counters to `stats`, summed over the processes, and starts the longest waits
+ * afresh. Fails if no GIL is being watched. */
+int service_add_stats(struct service *service, json_t *stats, struct error *error);
+
+#endif

@@ -1,0 +1,67 @@
+/* The board is a memfd, which children open through our /proc/PID/fd. Only our own user may, and
+ * nothing is left behind however we end. */
+#include "lab/probe/share.h"
+
+#include "lab/probe/preload.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static int make_board(struct share *share, struct error *error) {
+  size_t size = board_size(share->has_rings);
+  snprintf(share->name, sizeof share->name, "convoy-%" PRIx64, (uint64_t)share->opened_at);
+  share->fd = memfd_create(share->name, MFD_CLOEXEC | MFD_ALLOW_SEALING);
+  void *memory = MAP_FAILED;
+  if (share->fd >= 0 && fchmod(share->fd, S_IRUSR | S_IWUSR) == 0 &&
+      ftruncate(share->fd, (off_t)size) == 0 &&
+      fcntl(share->fd, F_ADD_SEALS, F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_SEAL) == 0)
+    memory = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, share->fd, 0);
+  if (memory == MAP_FAILED) {
+    error_set(error, "cannot share memory with the probe: %s", strerror(errno));
+    if (share->fd >= 0)
+      close(share->fd);
+    return -1;
+  }
+  share->board = memory;
+  share->board->layout = BOARD_LAYOUT;
+  return 0;
+}
+
+/* Our pid as /proc knows it, which in a container may not be what getpid says. */
+static struct text address_of(const struct share *share) {
+  char pid[16] = "";
+  if (readlink("/proc/self", pid, sizeof pid - 1) < 0)
+    pid[0] = '\0';
+  return text_of("%s=/proc/%s/fd/%d", share->name, pid, share->fd);
+}
+
+int share_open(struct share *share, const struct probe_request *request, json_t **variables,
+               struct error *error) {
+  *share = (struct share){.has_rings = request->trace, .opened_at = clock_now()};
+  char *preload = preload_list(error);
+  if (!preload || make_board(share, error) < 0) {
+    free(preload);
+    return -1;
+  }
+  share->board->where = request->where;
+  *variables =
+      json_pack("{so ss ss ss}", "LD_PRELOAD", json_string_nocheck(preload), BOARD_VARIABLE,
+                address_of(share).s, POLICY_VARIABLE, request->policy, INTERVAL_VARIABLE,
+                request->interval > 0 ? text_of("%" PRId64 "ns", request->interval).s : "");
+  free(preload);
+  return 0;
+}
+
+void share_close(struct share *share) {
+  if (!share->board)
+    return;
+  munmap(share->board, board_size(share->has_rings));
+  close(share->fd);
+  *share = (struct share){0};
+}

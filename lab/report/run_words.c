@@ -1,0 +1,186 @@
+#include "lab/report/run_words.h"
+
+#include "common/units.h"
+
+#include <math.h>
+#include <string.h>
+
+#define PATH_BYTES 36
+
+struct text run_process_name(const json_t *process) {
+  const char *python = json_text_at(process, "python");
+  if (json_number_at(process, "folded") > 0)
+    return text_of("%s further processes", format_count(json_number_at(process, "folded")).s);
+  return text_of("Process %.0f (%s%.30s)", json_number_at(process, "pid"),
+                 strcmp(python, "PyPy") == 0 ? "" : "CPython ", python);
+}
+
+struct text run_thread_name(const json_t *process, const json_t *thread) {
+  const char *name = json_text_at(thread, "name");
+  if (json_number_at(thread, "folded") > 0)
+    return text_of("%s %.30s", format_count(json_number_at(thread, "folded")).s, name);
+  size_t i;
+  const json_t *other;
+  json_array_foreach(json_at(process, "threads"), i, other) {
+    if (other == thread || strcmp(json_text_at(other, "name"), name) != 0)
+      continue;
+    double tid = json_number_at(thread, "tid");
+    return tid == json_number_at(process, "pid") ? text_of("%.63s main", name)
+                                                 : text_of("%.63s %.0f", name, tid);
+  }
+  return text_of("%.63s", name);
+}
+
+/* The file's name and that of its folder. JSON has the rest. */
+static const char *path_end(const char *path) {
+  for (const char *slash; (slash = strchr(path, '/')) && strchr(slash + 1, '/');)
+    path = slash + 1;
+  return strlen(path) > PATH_BYTES && strchr(path, '/') ? strchr(path, '/') + 1 : path;
+}
+
+struct text run_site_name(const json_t *site) {
+  const json_t *caller = json_at(site, "called_from");
+  const json_t *own = json_is_object(caller) ? caller : site;
+  return text_of("%.50s:%.0f in %.30s%s", path_end(json_text_at(own, "file")),
+                 json_number_at(own, "line"), json_text_at(own, "function"),
+                 own == site ? "" : text_of(", calling %.24s", json_text_at(site, "function")).s);
+}
+
+static double sum_of(const json_t *process, const char *field) {
+  double sum = 0;
+  size_t i;
+  const json_t *thread;
+  json_array_foreach(json_at(process, "threads"), i, thread)
+    sum += json_number_at(thread, field);
+  return sum;
+}
+
+static const json_t *thread_with_most(const json_t *process, const char *field) {
+  const json_t *best = NULL;
+  size_t i;
+  const json_t *thread;
+  json_array_foreach(json_at(process, "threads"), i, thread) {
+    if (!best || json_number_at(thread, field) > json_number_at(best, field))
+      best = thread;
+  }
+  return best;
+}
+
+static struct text duration(double seconds) {
+  return format_duration(seconds * 1e9);
+}
+
+static struct text quoted(const json_t *process, const json_t *thread) {
+  return text_of("\"%.100s\"", run_thread_name(process, thread).s);
+}
+
+static void tell_line(struct page *page, const json_t *process, const json_t *thread,
+                      const char *verb, const json_t *site) {
+  if (site)
+    page_text(page, "%s %s at %s.", quoted(process, thread).s, verb, run_site_name(site).s);
+}
+
+static const json_t *first_site(const json_t *thread, const char *list) {
+  return json_array_get(json_at(thread, list), 0);
+}
+
+static void tell_convoy(struct page *page, const json_t *process) {
+  const json_t *sufferer = thread_with_most(process, "convoy_wait_s");
+  const json_t *holder = thread_with_most(process, "hold_s");
+  double lost = sum_of(process, "convoy_wait_s");
+  double waits = sum_of(process, "convoy_waits");
+  page_text(
+      page,
+      "Threads that need the GIL only briefly wait out the switch interval, %s, before they "
+      "get it back. That happened %s times, for %s each: %s of waiting in a run of %s. %s "
+      "lost most, %s of its life, while %s held the GIL for %s of the run.",
+      format_micros(json_number_at(process, "interval_us")).s, format_count(waits).s,
+      duration(lost / waits).s, duration(lost).s, duration(json_number_at(process, "elapsed_s")).s,
+      quoted(process, sufferer).s,
+      format_percent(json_number_at(sufferer, "convoy_wait_s") /
+                     json_number_at(sufferer, "elapsed_s"))
+          .s,
+      quoted(process, holder).s,
+      format_percent(json_number_at(holder, "hold_s") / json_number_at(process, "elapsed_s")).s);
+  tell_line(page, process, sufferer, "waits", first_site(sufferer, "waits_at"));
+  tell_line(page, process, holder, "computes", first_site(holder, "holds_at"));
+  page_text(page, "What would help: a shorter interval, such as --interval 100us, or a process of "
+                  "its own for the computing.");
+}
+
+static void tell_long_holds(struct page *page, const json_t *process) {
+  bool any_answered = sum_of(process, "unanswered_s") > 0;
+  const json_t *holder =
+      thread_with_most(process, any_answered ? "unanswered_s" : "longest_hold_s");
+  const json_t *sufferer = thread_with_most(process, "overdue_wait_s");
+  page_text(page,
+            "Threads asked for the GIL and its holder did not answer, as in a long C call: %s of "
+            "waiting in a run of %s. %s held it for up to %s at a time.",
+            duration(sum_of(process, "overdue_wait_s")).s,
+            duration(json_number_at(process, "elapsed_s")).s, quoted(process, holder).s,
+            duration(json_number_at(holder, "longest_hold_s")).s);
+  const json_t *longest = NULL;
+  size_t i;
+  const json_t *site;
+  json_array_foreach(json_at(holder, "holds_at"), i, site) {
+    if (!longest ||
+        json_number_at(site, "longest_hold_s") > json_number_at(longest, "longest_hold_s"))
+      longest = site;
+  }
+  tell_line(page, process, holder, "holds on", longest);
+  tell_line(page, process, sufferer, "waits", first_site(sufferer, "waits_at"));
+  page_text(page,
+            "What would help: release the GIL in that call, cut it into smaller ones, or give "
+            "it a process. No interval or policy can interrupt it.");
+}
+
+static void tell_contention(struct page *page, const json_t *process) {
+  double life = json_number_at(process, "elapsed_s");
+  page_text(page,
+            "Threads with work to do take turns at the GIL. It was held for %s of a run of %s, and "
+            "they waited %s for it in all.",
+            format_percent(fmin(sum_of(process, "hold_s") / life, 1)).s, duration(life).s,
+            duration(sum_of(process, "wait_s")).s);
+  page_text(page, "What would help: more processes, or a free-threaded build. One GIL runs one "
+                  "thread at a time, however it is handed over.");
+}
+
+static void tell_none(struct page *page, const json_t *process) {
+  struct text life = duration(json_number_at(process, "elapsed_s"));
+  if (sum_of(process, "waits") > 0)
+    page_text(page, "Waiting for the GIL cost little: %s in all, in a run of %s.",
+              duration(sum_of(process, "wait_s")).s, life.s);
+  else
+    page_text(page, "No thread waited for the GIL, in a run of %s.", life.s);
+}
+
+static void tell_unobserved(struct page *page, const json_t *run, const json_t *process) {
+  if (json_is_string(json_at(process, "reason")))
+    page_text(page, "%s was not watched: %s.", run_process_name(process).s,
+              json_text_at(process, "reason"));
+  else
+    page_text(page, "Not watched: %s.", json_text_at(run, "reason"));
+  page_text(page, "This does not say that there is no problem.");
+}
+
+void run_tell_verdict(struct page *page, const json_t *run) {
+  static const struct {
+    const char *verdict;
+    void (*tell)(struct page *, const json_t *process);
+  } tellers[] = {{"convoy", tell_convoy},
+                 {"long-holds", tell_long_holds},
+                 {"contention", tell_contention},
+                 {"none", tell_none}};
+  const char *verdict = json_text_at(run, "verdict");
+  const json_t *process = json_array_get(json_at(run, "processes"), 0);
+  page_heading(page, text_of("Verdict: %.40s", verdict).s);
+  for (size_t i = 0; i < COUNT_OF(tellers); i++) {
+    if (strcmp(verdict, tellers[i].verdict) != 0)
+      continue;
+    tellers[i].tell(page, process);
+    if (tellers[i].tell != tell_none && !json_is_true(json_at(run, "where")))
+      page_text(page, "To see the threads' names and lines, add --where.");
+    return;
+  }
+  tell_unobserved(page, run, process);
+}

@@ -1,0 +1,138 @@
+/* The result of `convoy run`: the verdict, and each process's threads. */
+#include "common/program.h"
+#include "common/units.h"
+#include "lab/report/run_words.h"
+#include "lab/result/table.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define SHOWN_PROCESSES 8
+#define SHOWN_THREADS 16
+#define SHOWN_LINE_SHARE                                                                           \
+  0.01 /* of the process's life; a thread's lesser waits and holds are noise */
+
+static double use_of_the_lock(const json_t *thread) {
+  return fmax(json_number_at(thread, "hold_s") + json_number_at(thread, "wait_s"), 0);
+}
+
+static int by_use_of_the_lock(const void *a, const void *b) {
+  double first = use_of_the_lock(*(const json_t *const *)a);
+  double second = use_of_the_lock(*(const json_t *const *)b);
+  return (first < second) - (first > second);
+}
+
+/* A new array. */
+static json_t *busiest_threads(const json_t *process) {
+  const json_t *threads = json_at(process, "threads");
+  size_t count = json_array_size(threads);
+  json_t **sorted = must_allocate(count, sizeof(json_t *));
+  for (size_t i = 0; i < count; i++)
+    sorted[i] = json_array_get(threads, i);
+  qsort((void *)sorted, count, sizeof(json_t *), by_use_of_the_lock);
+  json_t *busiest = json_array();
+  for (size_t i = 0; i < count && i < SHOWN_THREADS; i++)
+    json_array_append(busiest, sorted[i]);
+  free((void *)sorted);
+  return busiest;
+}
+
+static json_t *add_threads(struct page *page, const json_t *process, const json_t *threads) {
+  static const struct column columns[] = {{"hold_s", "Holding", "s"},
+                                          {"wait_s", "Waiting", "s"},
+                                          {"released_s", "Released", "s"},
+                                          {"waits", "Waits", "count"},
+                                          {"longest_wait_s", "Longest wait", "s"},
+                                          {"longest_hold_s", "Longest hold", "s"}};
+  json_t *table =
+      page_table(page, text_of("%s, %s: %.20s", run_process_name(process).s,
+                               format_duration(json_number_at(process, "elapsed_s") * 1e9).s,
+                               json_text_at(process, "verdict"))
+                           .s);
+  table_add_column(table, "thread", "Thread", "text");
+  for (size_t i = 0; i < COUNT_OF(columns); i++)
+    table_add_column(table, columns[i].key, columns[i].heading, columns[i].format);
+  size_t i;
+  const json_t *thread;
+  json_array_foreach(threads, i, thread) {
+    json_t *row = table_add_row(table);
+    json_put_text(row, "thread", run_thread_name(process, thread).s);
+    for (size_t j = 0; j < COUNT_OF(columns); j++)
+      json_put_number(row, columns[j].key, json_number_at(thread, columns[j].key));
+  }
+  return table;
+}
+
+static void add_line(json_t *table, const json_t *process, const json_t *thread, bool holds) {
+  const json_t *site = json_array_get(json_at(thread, holds ? "holds_at" : "waits_at"), 0);
+  if (!site || !(json_number_at(thread, holds ? "hold_s" : "wait_s") >=
+                 SHOWN_LINE_SHARE * json_number_at(process, "elapsed_s")))
+    return;
+  json_t *row = table_add_row(table);
+  json_put_text(row, "thread", run_thread_name(process, thread).s);
+  json_put_text(row, "state", holds ? "holds" : "waits");
+  json_put_text(row, "line", run_site_name(site).s);
+  json_put_number(row, "share", json_number_at(site, "share"));
+}
+
+static void add_lines(struct page *page, const json_t *process, const json_t *threads) {
+  json_t *table = page_table(page, "Where each thread waits and holds longest");
+  table_add_column(table, "thread", "Thread", "text");
+  table_add_column(table, "state", "", "text");
+  table_add_column(table, "line", "Line", "text");
+  table_add_column(table, "share", "Samples", "percent");
+  size_t i;
+  const json_t *thread;
+  json_array_foreach(threads, i, thread) {
+    add_line(table, process, thread, false);
+    add_line(table, process, thread, true);
+  }
+  if (json_array_size(json_at(table, "rows")) == 0)
+    json_array_remove(page->blocks, json_array_size(page->blocks) - 1);
+}
+
+static void add_process(struct page *page, const json_t *run, const json_t *process) {
+  size_t count = json_array_size(json_at(process, "threads"));
+  if (count == 0) {
+    page_text(page, "%s was not watched: %s.", run_process_name(process).s,
+              json_text_at(process, "reason"));
+    return;
+  }
+  json_t *threads = busiest_threads(process);
+  json_t *table = add_threads(page, process, threads);
+  if (count > SHOWN_THREADS)
+    table_add_note(table, "And %zu threads that used the GIL less, which JSON lists.",
+                   count - SHOWN_THREADS);
+  if (json_array_size(json_at(run, "processes")) > 1 && *json_text_at(process, "command"))
+    table_add_note(table, "It ran: %s", json_text_at(process, "command"));
+  if (json_is_true(json_at(process, "still_running")))
+    table_add_note(table, "It was still running when the command ended.");
+  if (json_is_true(json_at(run, "where")) && json_number_at(process, "gils") > 1)
+    table_add_note(table, "Lines are not sampled once a process has made a second GIL.");
+  add_lines(page, process, threads);
+  json_decref(threads);
+}
+
+static void tell_misses(struct page *page, const json_t *run) {
+  const char *what;
+  const json_t *count;
+  json_object_foreach(json_at(run, "missed"), what, count) {
+    if (json_number_value(count) > 0)
+      page_text(page, "Past the probe's limit for %.20s, and so left out: %s.", what,
+                format_count(json_number_value(count)).s);
+  }
+}
+
+void section_run(struct page *page, const json_t *run) {
+  const json_t *processes = json_at(run, "processes");
+  size_t count = json_array_size(processes);
+  run_tell_verdict(page, run);
+  tell_misses(page, run);
+  bool reason_is_told = strcmp(json_text_at(run, "verdict"), "unobserved") == 0 && count == 1 &&
+                        json_array_size(json_at(json_array_get(processes, 0), "threads")) == 0;
+  for (size_t i = 0; i < count && i < SHOWN_PROCESSES && !reason_is_told; i++)
+    add_process(page, run, json_array_get(processes, i));
+  if (count > SHOWN_PROCESSES)
+    page_text(page, "And %zu processes that lost less, which JSON lists.", count - SHOWN_PROCESSES);
+}

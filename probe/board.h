@@ -1,0 +1,163 @@
+/* The board: memory that `convoy` shares with every process that it watches. The probe writes its
+ * counters there, so they outlast the process.
+ *
+ * Neither side trusts it. It holds no pointers and no locks, an index read from it is checked
+ * before use, and no decision about the GIL depends on it. Its size is sealed. */
+#ifndef PROBE_BOARD_H
+#define PROBE_BOARD_H
+
+#include "gil/ledger.h"
+#include "gil/ring.h"
+
+#include <stdalign.h>
+
+/* "NAME=PATH": the name of a memfd, and where in /proc to open it. */
+#define BOARD_VARIABLE "CONVOY_BOARD"
+/* These two work without a board. */
+#define POLICY_VARIABLE "CONVOY_POLICY"
+#define INTERVAL_VARIABLE "CONVOY_INTERVAL"
+
+#define BOARD_PROCESSES 1024 /* alive at once, like the next */
+#define BOARD_THREADS 16384
+#define BOARD_SITES 4096
+#define BOARD_VISITS 16 /* sites for each thread */
+#define BOARD_RINGS 128
+#define BOARD_RING_SLOTS 65536
+#define BOARD_RING_BYTES ((BOARD_RING_SLOTS + 8) * sizeof(uint64_t))
+#define PROCESS_LOCKS 256
+
+/* A thread computes if it holds the lock for this long between releases of its own. */
+#define COMPUTING_NS 500000
+
+/* What the probe can see of a process. */
+enum sight {
+  SIGHT_NO_GIL_YET,
+  SIGHT_WATCHED,
+  SIGHT_OLD_PYTHON,
+  SIGHT_PYPY,
+  SIGHT_FREE_THREADED,
+  SIGHT_UNKNOWN_WAITS,
+  SIGHT_COUNT
+};
+
+/* What passed a limit. */
+enum miss {
+  MISSED_PROCESSES,
+  MISSED_THREADS,
+  MISSED_LOCKS,
+  MISSED_SITES,
+  MISSED_RINGS,
+  MISS_COUNT
+};
+
+struct code_line {
+  char file[256]; /* its end, if it is longer */
+  char function[76];
+  uint32_t line;
+};
+
+struct board_site {
+  _Atomic uint64_t key; /* a hash of the rest, or 0 */
+  struct code_line at;
+  struct code_line from; /* if `at` is in a library: the nearest caller that is not */
+};
+
+/* A thread's sampled time at one site. Written only by a holder of the thread's GIL. */
+struct board_visit {
+  uint64_t site; /* its index plus one, or 0 */
+  uint64_t wait_ns, hold_ns, longest_hold_ns;
+};
+
+/* A thread, or the sum of ended ones. */
+struct board_thread {
+  alignas(GIL_CACHE_LINE) struct gil_ledger ledger;
+  gil_counter_t took_at, last_hold_ns, longest_hold_ns;
+  gil_counter_t sampled_at; /* a site's index plus one, if it was sampled since its last release */
+  gil_counter_t convoy_waits, convoy_ns; /* see watch.c */
+  gil_counter_t overdue_ns;              /* of its waits: behind a holder that did not answer */
+  gil_counter_t unanswered_ns;           /* of its holds: after a request that it did not answer */
+
+  gil_counter_t started_at; /* written last */
+  gil_counter_t ended_at;
+  gil_counter_t folded, folded_life_ns; /* for a sum: how many, and how long they lived */
+  uint64_t ident;                       /* its pthread_t, by which Python knows it */
+  uint32_t tid;
+  uint32_t ring; /* an index plus one, or 0 */
+  char name[64];
+  struct board_visit visits[BOARD_VISITS];
+};
+
+enum { FOLD_BRIEF, FOLD_COMPUTING, FOLD_COUNT };
+
+struct board_process {
+  gil_counter_t started_at; /* written last */
+  gil_counter_t ended_at;   /* 0 after _exit or a fatal signal */
+  gil_counter_t replaced;   /* by an exec, so it writes no more */
+  gil_counter_t sight;
+  gil_counter_t interval_ns; /* 0 until a thread has waited */
+  gil_counter_t locks;
+  gil_counter_t folds; /* odd while a thread is moving into `ended` */
+  char python[40];
+  char command[160];
+  struct board_thread ended[FOLD_COUNT];
+};
+
+struct board {
+  uint64_t layout;         /* BOARD_LAYOUT */
+  uint64_t where;          /* whether to sample lines */
+  _Atomic uint64_t loaded; /* programs that the probe was loaded into */
+  _Atomic uint64_t missed[MISS_COUNT];
+  _Atomic uint32_t threads_used; /* no record past this many was ever taken */
+
+  /* A record is free while its owner is 0, and is then all zeros. */
+  _Atomic uint32_t process_owners[BOARD_PROCESSES]; /* a pid */
+  _Atomic uint32_t thread_owners[BOARD_THREADS];    /* a process's index plus one */
+  _Atomic uint32_t ring_owners[BOARD_RINGS];        /* likewise */
+
+  struct board_process processes[BOARD_PROCESSES];
+  struct board_thread threads[BOARD_THREADS];
+  struct board_site sites[BOARD_SITES];
+  /* The rings follow, if there is a trace. */
+};
+
+/* Tells a probe of another version or word size that the board is not for it. */
+#define BOARD_LAYOUT                                                                               \
+  (UINT64_C(0xc0701) << 40 | (uint64_t)sizeof(void *) << 32 | sizeof(struct board))
+
+static inline size_t board_size(bool with_rings) {
+  return sizeof(struct board) + (with_rings ? BOARD_RINGS * BOARD_RING_BYTES : 0);
+}
+
+static inline struct gil_ring board_ring(struct board *board, size_t index) {
+  void *words = (char *)(board + 1) + index * BOARD_RING_BYTES;
+  return (struct gil_ring){words, BOARD_RING_SLOTS - 1};
+}
+
+static inline size_t board_threads_used(const struct board *board) {
+  return (size_t)gil_least(board->threads_used, BOARD_THREADS);
+}
+
+/* A thread that held the lock for less than ten such stretches in all has shown nothing yet. */
+static inline bool counters_show_computing(const convoy_gil_counters_t *counters) {
+  uint64_t releases =
+      counters->acquisitions - gil_least(counters->forced_drops, counters->acquisitions);
+  return counters->hold_ns / (releases > 10 ? releases : 10) >= COMPUTING_NS;
+}
+
+/* Adds to the visit of that site, or puts it in place of the lightest. */
+static inline void visits_add(struct board_visit visits[BOARD_VISITS], struct board_visit more) {
+  struct board_visit *visit = visits;
+  for (struct board_visit *other = visits; other < visits + BOARD_VISITS; other++)
+    if (other->site == more.site ||
+        (visit->site != more.site &&
+         other->wait_ns + other->hold_ns < visit->wait_ns + visit->hold_ns))
+      visit = other;
+  if (visit->site != more.site)
+    *visit = (struct board_visit){.site = more.site};
+  visit->wait_ns += more.wait_ns;
+  visit->hold_ns += more.hold_ns;
+  if (more.longest_hold_ns > visit->longest_hold_ns)
+    visit->longest_hold_ns = more.longest_hold_ns;
+}
+
+#endif

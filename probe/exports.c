@@ -1,0 +1,51 @@
+/* All that the library exports. The dynamic linker prefers these to libc's. */
+#include "probe/hooks.h"
+#include "probe/libc.h"
+
+#define EXPORT __attribute__((visibility("default")))
+#define CALLER __builtin_return_address(0)
+
+__attribute__((constructor)) static void on_load(void) {
+  hooks_start();
+}
+
+__attribute__((destructor)) static void on_exit_called(void) {
+  hooks_finish();
+}
+
+EXPORT int pthread_mutex_init(pthread_mutex_t *mutex, const pthread_mutexattr_t *attr) {
+  return hook_mutex_init(mutex, attr);
+}
+
+EXPORT int pthread_cond_init(pthread_cond_t *cond, const pthread_condattr_t *attr) {
+  return hook_cond_init(cond, attr, CALLER);
+}
+
+EXPORT int pthread_cond_destroy(pthread_cond_t *cond) {
+  return hook_cond_destroy(cond);
+}
+
+EXPORT int pthread_cond_signal(pthread_cond_t *cond) {
+  return hook_cond_signal(cond, CALLER);
+}
+
+/* A GIL never broadcasts. But glibc has two kinds of condition variable, and a program that asks
+ * for the older must get one kind from all six functions. */
+EXPORT int pthread_cond_broadcast(pthread_cond_t *cond) {
+  return libc()->cond_broadcast(cond);
+}
+
+EXPORT int pthread_cond_wait(pthread_cond_t *cond, pthread_mutex_t *mutex) {
+  return hook_cond_wait(cond, mutex, CALLER);
+}
+
+EXPORT int pthread_cond_timedwait(pthread_cond_t *cond, pthread_mutex_t *mutex,
+                                  const struct timespec *deadline) {
+  return hook_cond_timedwait(cond, mutex, deadline, CALLER);
+}
+
+EXPORT int pthread_create(pthread_t *thread, const pthread_attr_t *attr, void *(*run)(void *),
+                          void *arg) {
+  hook_before_create(CALLER);
+  return libc()->create(thread, attr, run, arg);
+}

@@ -1,0 +1,10 @@
+/* One sample: the name and the line of every thread. */
+#ifndef PROBE_FRAMES_H
+#define PROBE_FRAMES_H
+
+#include <stddef.h>
+
+/* For a thread that holds the GIL. Returns the number of threads that are in Python code. */
+size_t frames_sample(void);
+
+#endif

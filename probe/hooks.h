@@ -1,0 +1,20 @@
+/* What the probe does for each function that it stands in front of. `caller` is the address that
+ * the call returns to. A call that is not a GIL's goes to libc unchanged. */
+#ifndef PROBE_HOOKS_H
+#define PROBE_HOOKS_H
+
+#include <pthread.h>
+
+void hooks_start(void);
+void hooks_finish(void);
+
+int hook_mutex_init(pthread_mutex_t *mutex, const pthread_mutexattr_t *attr);
+int hook_cond_init(pthread_cond_t *cond, const pthread_condattr_t *attr, const void *caller);
+int hook_cond_destroy(pthread_cond_t *cond);
+int hook_cond_signal(pthread_cond_t *cond, const void *caller);
+int hook_cond_wait(pthread_cond_t *cond, pthread_mutex_t *mutex, const void *caller);
+int hook_cond_timedwait(pthread_cond_t *cond, pthread_mutex_t *mutex,
+                        const struct timespec *deadline, const void *caller);
+void hook_before_create(const void *caller);
+
+#endif

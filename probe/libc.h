@@ -1,0 +1,21 @@
+/* The functions that the probe stands in front of. Its own code must call them through this. */
+#ifndef PROBE_LIBC_H
+#define PROBE_LIBC_H
+
+#include <pthread.h>
+
+struct libc {
+  int (*mutex_init)(pthread_mutex_t *, const pthread_mutexattr_t *);
+  int (*cond_init)(pthread_cond_t *, const pthread_condattr_t *);
+  int (*cond_destroy)(pthread_cond_t *);
+  int (*cond_signal)(pthread_cond_t *);
+  int (*cond_broadcast)(pthread_cond_t *);
+  int (*cond_wait)(pthread_cond_t *, pthread_mutex_t *);
+  int (*cond_timedwait)(pthread_cond_t *, pthread_mutex_t *, const struct timespec *);
+  int (*create)(pthread_t *, const pthread_attr_t *, void *(*)(void *), void *);
+};
+
+/* Works at any time: other libraries' constructors may run before ours. */
+const struct libc *libc(void);
+
+#endif

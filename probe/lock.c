@@ -1,0 +1,170 @@
+/* The GIL of CPython 3.2 and later, as it looks from libc.
+ *
+ *   take                                      drop
+ *     lock mutex                                lock mutex
+ *     while locked:                             locked = false
+ *       timedwait(cond)       lock_wait         signal(cond)          lock_released
+ *       if it timed out, and no switch          unlock mutex
+ *         came meanwhile: ask for a drop        if asked to drop, and no switch yet:
+ *     locked = true                               wait(switch_cond)   lock_switch
+ *     signal(switch_cond)     lock_taken
+ *     unlock mutex
+ *
+ * From those four calls this file follows who holds the lock and who has asked for it.
+ *
+ * The probe never grants the lock: that stays with the interpreter's flag and mutex. At most it
+ * chooses when a wait ends, and both waits may end at any time.
+ */
+#include "probe/lock.h"
+
+#include "probe/libc.h"
+#include "probe/records.h"
+#include "probe/settings.h"
+#include "probe/thread.h"
+#include "probe/watch.h"
+
+#include <errno.h>
+
+#define SECOND_NS 1000000000
+#define REREAD_INTERVAL_NS 1000000
+
+/* A drop is followed by a take at once, unless the thread loses its CPU in between. */
+#define AT_ONCE_NS 5000
+#define DESCHEDULED_NS 20000000
+
+/* Up to 3.10, a daemon thread can ask for a drop at exit and then die, and the holder waits for it
+ * for ever. Where the probe makes requests more frequent, it puts a limit on that wait. */
+#define LONGEST_SWITCH_NS 20000000
+
+static struct timespec time_from_now(const struct lock *lock, uint64_t ns) {
+  struct timespec time;
+  clock_gettime(lock->parts.clock, &time);
+  ns += (uint64_t)time.tv_nsec;
+  return (struct timespec){time.tv_sec + (time_t)(ns / SECOND_NS), (long)(ns % SECOND_NS)};
+}
+
+/* The interpreter counts whole microseconds. The deadline is a moment old, and older if the thread
+ * was interrupted, so the longer of two readings is taken. */
+static uint64_t read_interval(const struct lock *lock, struct thread *me,
+                              const struct timespec *deadline) {
+  struct timespec now = time_from_now(lock, 0);
+  uint64_t seconds = gil_least((uint64_t)(deadline->tv_sec - now.tv_sec), UINT32_MAX);
+  int64_t left = deadline->tv_sec < now.tv_sec
+                     ? 0
+                     : (int64_t)seconds * SECOND_NS + deadline->tv_nsec - now.tv_nsec;
+  uint64_t before = me->interval_sample;
+  me->interval_sample = left > 0 ? ((uint64_t)left + 999) / 1000 * 1000 : 1000;
+  return before > me->interval_sample ? before : me->interval_sample;
+}
+
+static void follow_interval(struct lock *lock, struct thread *me, const struct timespec *deadline,
+                            uint64_t now) {
+  if (now - me->interval_read_at < REREAD_INTERVAL_NS && lock_interval(lock) != 0)
+    return;
+  me->interval_read_at = now;
+  uint64_t interval = probe_settings.interval_ns;
+  if (interval == 0)
+    interval = read_interval(lock, me, deadline);
+  uint64_t known = lock_interval(lock);
+  bool is_late_reading = interval < known && interval >= known - known / 32;
+  if (interval != known && !is_late_reading) {
+    atomic_store_explicit(&lock->interval_ns, interval, memory_order_relaxed);
+    records_note_interval(interval);
+  }
+}
+
+/* The thread is back for the lock. Only now does it show whether it left by choice. */
+static void come_back(struct thread *me, uint64_t now) {
+  if (me->state == THREAD_HOLDING) { /* a subinterpreter ended, and its GIL with it */
+    watch_abandon(me, now);
+    me->state = THREAD_OUTSIDE;
+    me->was_asked = false;
+  }
+  uint64_t patience = me->burst_ns >= COMPUTING_NS ? DESCHEDULED_NS : AT_ONCE_NS;
+  me->was_forced = me->was_asked && now - me->since < patience;
+}
+
+static int wait_as_cpython(const struct lock *lock, const struct timespec *deadline) {
+  struct timespec ours;
+  if (probe_settings.interval_ns != 0) {
+    ours = time_from_now(lock, probe_settings.interval_ns);
+    deadline = &ours;
+  }
+  return libc()->cond_timedwait(lock->parts.cond, lock->parts.mutex, deadline);
+}
+
+static void note_request(struct lock *lock, struct thread *me) {
+  lock->asker = me->id;
+  lock->asked_at = gil_now();
+  lock->requests++;
+  watch_request(me, lock->asked_at);
+}
+
+int lock_wait(struct lock *lock, const struct timespec *deadline) {
+  uint64_t now = gil_now();
+  struct thread *me = thread_self(now);
+  if (me->on_wait)
+    me->on_wait(lock->parts.mutex);
+  follow_interval(lock, me, deadline, now);
+  if (me->state != THREAD_WAITING)
+    come_back(me, now);
+  watch_wait(lock, me, now);
+  if (me->state != THREAD_WAITING) {
+    me->state = THREAD_WAITING;
+    me->since = now;
+  }
+
+  uint32_t switches = lock->switches;
+  int result = wait_as_cpython(lock, deadline);
+  if (result == ETIMEDOUT && lock->holder != 0 && lock->switches == switches && lock->asker == 0)
+    note_request(lock, me);
+  return result;
+}
+
+void lock_taken(struct lock *lock) {
+  uint64_t now = gil_now();
+  struct thread *me = thread_self(now);
+  if (me->state != THREAD_WAITING)
+    come_back(me, now);
+  watch_take(lock, me, now);
+  lock->switches += lock->last_holder != me->id;
+  lock->holder = lock->last_holder = me->id;
+  lock->asker = 0;
+  if (!me->was_forced)
+    me->burst_ns = 0;
+  me->state = THREAD_HOLDING;
+  me->since = now;
+}
+
+void lock_released(struct lock *lock) {
+  uint64_t now = gil_now();
+  struct thread *me = thread_self(now);
+  watch_release(lock, me, now);
+  if (me->state == THREAD_HOLDING)
+    me->burst_ns += now - me->since;
+  me->was_asked = lock->asker != 0;
+  me->state = THREAD_OUTSIDE;
+  me->since = now;
+  lock->holder = 0;
+  lock->asked_at = 0;
+}
+
+static int switch_as_cpython(const struct lock *lock) {
+  const struct lock_parts *parts = &lock->parts;
+  if (!probe_settings.adds_requests)
+    return libc()->cond_wait(parts->switch_cond, parts->switch_mutex);
+  struct timespec limit = time_from_now(lock, LONGEST_SWITCH_NS);
+  libc()->cond_timedwait(parts->switch_cond, parts->switch_mutex, &limit);
+  return 0;
+}
+
+int lock_switch(struct lock *lock) {
+  struct thread *me = &this_thread;
+  if (lock_interval(lock) == 0) /* somebody asked, so somebody waited, in a call that we miss */
+    records_note_sight(SIGHT_UNKNOWN_WAITS);
+  watch_switch_begin(me, me->since);
+  int result = switch_as_cpython(lock);
+  me->since = gil_now();
+  watch_switch_end(me, me->since);
+  return result;
+}

@@ -1,0 +1,17 @@
+/* The four calls that a GIL makes, as events. All but the last come with its mutex held. */
+#ifndef PROBE_LOCK_H
+#define PROBE_LOCK_H
+
+#include "probe/state.h"
+
+/* pthread_cond_timedwait(cond): the lock is held. Returns what that call is to return. */
+int lock_wait(struct lock *lock, const struct timespec *deadline);
+
+/* pthread_cond_signal(switch_cond) and pthread_cond_signal(cond). The caller passes each on. */
+void lock_taken(struct lock *lock);
+void lock_released(struct lock *lock);
+
+/* pthread_cond_wait(switch_cond), with switch_mutex: it has dropped, and nobody has taken over. */
+int lock_switch(struct lock *lock);
+
+#endif

@@ -1,0 +1,34 @@
+/* This process's side of the board: taking records, and giving them back. With no board, or no
+ * room on it, there are no records and the program runs on. */
+#ifndef PROBE_RECORDS_H
+#define PROBE_RECORDS_H
+
+#include "probe/python.h"
+
+/* As the program starts. `python` is the one that it is linked with, or NULL. */
+void records_start(const struct python *python);
+void records_after_fork(void);
+void records_at_exit(void);
+
+/* Whether lines are to be sampled. */
+bool records_want_sites(void);
+
+/* The process has made a GIL. */
+void records_note_lock(const struct python *python);
+void records_note_interval(uint64_t ns);
+void records_note_sight(enum sight sight);
+void records_note_miss(enum miss what);
+
+/* For the calling thread. NULL if there is no room; `ring` gets none unless there is a trace. */
+struct board_thread *records_add_thread(uint64_t now, struct gil_ring *ring);
+
+/* It holds the lock and waits no more. It keeps its record, or is folded into a sum. */
+void records_end_thread(struct board_thread *thread, uint64_t now);
+
+/* The living threads in turn. `*index` starts at 0. */
+struct board_thread *records_next_thread(size_t *index);
+
+/* Returns the site's index plus one, or 0 if there is no room. Its unused bytes must be zero. */
+uint64_t records_add_site(const struct code_line *at, const struct code_line *from);
+
+#endif

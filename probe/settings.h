@@ -1,0 +1,22 @@
+/* What the environment asks of the probe. */
+#ifndef PROBE_SETTINGS_H
+#define PROBE_SETTINGS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+struct probe_settings {
+  uint64_t interval_ns;       /* 0 for the program's own */
+  _Atomic bool adds_requests; /* the probe may cause drop requests that would not have been made */
+  const char *refusal;        /* the variable that cannot be honoured, or NULL */
+};
+
+/* Read once, as the program starts. */
+extern struct probe_settings probe_settings;
+
+void probe_settings_read(void);
+
+/* Says on stderr what was refused, once. Only an interpreter does, not each program around it. */
+void probe_settings_complain(void);
+
+#endif

@@ -1,0 +1,136 @@
+/* Besides the counters that the server has, each wait is put down to its cause.
+ *
+ * overdue  The holder had been asked to drop, and took more than an interval over it.
+ * convoy   The rest of a wait of half an interval or more, if the thread had let go by choice after
+ *          less than that, and the lock did not change hands without a request.
+ *
+ * What is left is contention. A wait is judged again whenever the thread wakes in it, so one that
+ * never ends is accounted for too.
+ */
+#include "probe/watch.h"
+
+/* Under a short interval, a holder that the kernel put aside for a moment is not yet to blame. */
+#define LEAST_OVERDUE_NS 1000000
+
+static void trace(const struct thread *me, convoy_gil_event_kind_t kind, uint64_t now) {
+  if (me->ring.words)
+    gil_ring_record(me->ring, kind, now);
+}
+
+/* For how long the present holder has been asked to drop, if that is too long. */
+static uint64_t lateness(const struct lock *lock, uint64_t now) {
+  uint64_t asked_for = lock->asked_at != 0 ? now - lock->asked_at : 0;
+  return asked_for > LEAST_OVERDUE_NS && asked_for > lock_interval(lock) ? asked_for : 0;
+}
+
+static void judge_wait(const struct lock *lock, struct thread *me, uint64_t now) {
+  struct wait *wait = &me->wait;
+  uint64_t length = now - me->since;
+  uint64_t overdue = lock->overdue_ns + lateness(lock, now);
+  overdue = overdue > wait->overdue_before ? gil_least(overdue - wait->overdue_before, length) : 0;
+  bool holder_stayed = lock->requests != wait->requests || lock->switches == wait->switches;
+  bool is_convoy = wait->brief && holder_stayed && length >= lock_interval(lock) / 2;
+  uint64_t convoy = is_convoy ? length - overdue : 0;
+  if (convoy == wait->convoy_ns && overdue == wait->overdue_ns)
+    return;
+
+  /* A difference may be negative, and wraps to the right sum. */
+  gil_counter_add(&me->record->convoy_waits, (uint64_t)(convoy > 0) - (wait->convoy_ns > 0));
+  gil_counter_add(&me->record->convoy_ns, convoy - wait->convoy_ns);
+  gil_counter_add(&me->record->overdue_ns, overdue - wait->overdue_ns);
+  wait->convoy_ns = convoy;
+  wait->overdue_ns = overdue;
+}
+
+void watch_wait(const struct lock *lock, struct thread *me, uint64_t now) {
+  if (!me->record)
+    return;
+  if (me->state == THREAD_WAITING) {
+    judge_wait(lock, me, now);
+    return;
+  }
+  me->wait = (struct wait){.brief = !me->was_forced && me->burst_ns < lock_interval(lock) / 2,
+                           .requests = lock->requests - (lock->asker != 0),
+                           .switches = lock->switches,
+                           .overdue_before = lock->overdue_ns + lateness(lock, now)};
+  gil_ledger_start_wait(&me->record->ledger, now, me->switch_wait_ns);
+  trace(me, CONVOY_GIL_WAITING, now);
+}
+
+void watch_request(struct thread *me, uint64_t now) {
+  if (!me->record)
+    return;
+  gil_counter_add(&me->record->ledger.drop_requests, 1);
+  trace(me, CONVOY_GIL_DROP_REQUEST, now);
+}
+
+/* A short absence from the lock is seldom sampled, so it stands for the many that were not. */
+static void book_sampled_wait(struct board_thread *record, uint64_t wait, uint64_t now) {
+  uint64_t away = now - record->took_at - record->last_hold_ns;
+  if (away > 0 && away < SAMPLE_PERIOD_NS)
+    wait = wait * SAMPLE_PERIOD_NS / away;
+  visits_add(record->visits, (struct board_visit){.site = record->sampled_at, .wait_ns = wait});
+  gil_counter_set(&record->sampled_at, 0);
+}
+
+void watch_take(const struct lock *lock, struct thread *me, uint64_t now) {
+  struct board_thread *record = me->record;
+  if (!record)
+    return;
+  struct gil_ledger *ledger = &record->ledger;
+  uint64_t waited = me->switch_wait_ns;
+  if (me->state == THREAD_WAITING) {
+    judge_wait(lock, me, now);
+    waited = gil_ledger_stop_wait(ledger, now);
+  }
+  me->switch_wait_ns = 0;
+  if (gil_counter_get(&record->sampled_at) != 0)
+    book_sampled_wait(record, waited, now);
+  gil_counter_add(&ledger->acquisitions, 1);
+  gil_counter_add(&ledger->forced_drops, me->was_forced);
+  gil_counter_add(&ledger->switches, lock->last_holder != me->id && lock->last_holder != 0);
+  gil_counter_add(&ledger->drop_requests_won, lock->asker == me->id);
+  gil_counter_set(&record->took_at, now);
+  gil_watch_start(&ledger->hold_watch, now);
+  trace(me, CONVOY_GIL_HOLDING, now);
+}
+
+static void end_hold(struct thread *me, uint64_t now) {
+  gil_watch_stop(&me->record->ledger.hold_watch, now);
+  gil_counter_set(&me->record->last_hold_ns, now - me->since);
+  gil_counter_raise(&me->record->longest_hold_ns, now - me->since);
+  trace(me, CONVOY_GIL_RELEASED, now);
+}
+
+void watch_release(struct lock *lock, struct thread *me, uint64_t now) {
+  uint64_t late = lateness(lock, now);
+  lock->overdue_ns += late;
+  if (!me->record || me->state != THREAD_HOLDING)
+    return;
+  gil_counter_add(&me->record->unanswered_ns, late);
+  end_hold(me, now);
+}
+
+void watch_switch_begin(struct thread *me, uint64_t now) {
+  if (!me->record)
+    return;
+  gil_ledger_start_wait(&me->record->ledger, now, me->switch_wait_ns);
+  trace(me, CONVOY_GIL_WAITING, now);
+}
+
+/* The thread may be off to do I/O, so its wait stops. If it waits again, that is the same wait. */
+void watch_switch_end(struct thread *me, uint64_t now) {
+  if (!me->record)
+    return;
+  me->switch_wait_ns = gil_ledger_stop_wait(&me->record->ledger, now) | 1; /* never 0 */
+  trace(me, CONVOY_GIL_RELEASED, now);
+}
+
+void watch_abandon(struct thread *me, uint64_t now) {
+  if (!me->record)
+    return;
+  if (me->state == THREAD_HOLDING)
+    end_hold(me, now);
+  else if (gil_ledger_stop_wait(&me->record->ledger, now) > 0)
+    trace(me, CONVOY_GIL_RELEASED, now);
+}
