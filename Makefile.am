@@ -34,11 +34,11 @@ pkgconfig_DATA = gil/convoy-gil.pc
 # ---- The probe ----
 
 probe_logic = probe/abi.c probe/abi.h probe/board.h probe/finder.c probe/finder.h \
-	probe/frames.c probe/frames.h probe/hooks.c probe/hooks.h probe/libc.c probe/libc.h \
-	probe/lock.c probe/lock.h probe/python.c probe/python.h probe/records.c probe/records.h \
-	probe/sampler.c probe/sampler.h probe/settings.c probe/settings.h probe/state.h probe/thread.c \
-	probe/thread.h probe/watch.c probe/watch.h
-probe_sources = probe/exports.c $(probe_logic)
+	probe/frames.c probe/frames.h probe/hooks.c probe/hooks.h probe/libc.h probe/lock.c \
+	probe/lock.h probe/python.c probe/python.h probe/records.c probe/records.h probe/sampler.c \
+	probe/sampler.h probe/settings.c probe/settings.h probe/state.h probe/thread.c probe/thread.h \
+	probe/watch.c probe/watch.h
+probe_sources = probe/exports.c probe/libc.c $(probe_logic)
 probe_shares = gil/ledger.c gil/ledger.h gil/os.c gil/os.h gil/ring.c gil/ring.h
 
 # Not by libtool: it is shared even in a static build, and takes no sanitizer into other programs.
@@ -76,11 +76,11 @@ liblab_a_SOURCES = lab/assets.h lab/bench/bench.c lab/bench/bench.h lab/bench/co
 	lab/bench/countdown.c lab/bench/crew.c lab/bench/crew.h lab/bench/hash.c \
 	lab/bench/lend_targets.c lab/bench/lock.c lab/bench/path.c lab/bench/policies.c \
 	lab/bench/race.c lab/bench/rlock.c lab/bench/route.c lab/bench/route.h lab/bench/scoreboard.h \
-	lab/commands.h lab/demo/demo.c lab/demo/scenes.c lab/demo/scenes.h lab/demo/story.c \
-	lab/demo/story.h lab/live/canvas.c lab/live/canvas.h lab/live/keys.c lab/live/live.c \
-	lab/live/narrate.c lab/live/panels.c lab/live/rig.c lab/live/rig.h lab/live/screen.c \
-	lab/live/screen.h lab/live/session.c lab/live/session.h lab/live/tour.c lab/live/tour.h \
-	lab/live/view.h lab/probe/census.c lab/probe/census.h lab/probe/diagnosis.c \
+	lab/bench/watching.c lab/commands.h lab/demo/demo.c lab/demo/scenes.c lab/demo/scenes.h \
+	lab/demo/story.c lab/demo/story.h lab/live/canvas.c lab/live/canvas.h lab/live/keys.c \
+	lab/live/live.c lab/live/narrate.c lab/live/panels.c lab/live/rig.c lab/live/rig.h \
+	lab/live/screen.c lab/live/screen.h lab/live/session.c lab/live/session.h lab/live/tour.c \
+	lab/live/tour.h lab/live/view.h lab/probe/census.c lab/probe/census.h lab/probe/diagnosis.c \
 	lab/probe/diagnosis.h lab/probe/policies.c lab/probe/policies.h lab/probe/preload.c \
 	lab/probe/preload.h lab/probe/service.c lab/probe/service.h lab/probe/share.c \
 	lab/probe/share.h lab/report/answer.h lab/report/answer_advice.c lab/report/answer_grid.c \
@@ -111,7 +111,7 @@ liblab_a_SOURCES = lab/assets.h lab/bench/bench.c lab/bench/bench.h lab/bench/co
 	lab/watch/summary.h
 nodist_liblab_a_SOURCES = $(embedded)
 
-assets = lab/run/echo_server.py lab/report/chart.css lab/report/page.css
+assets = lab/bench/chores.py lab/run/echo_server.py lab/report/chart.css lab/report/page.css
 embedded = $(assets:=.text.c)
 $(embedded): %.text.c: % build-aux/embed.sh
 	$(AM_V_GEN)$(MKDIR_P) $(@D) && \

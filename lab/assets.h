@@ -2,6 +2,7 @@
 #ifndef LAB_ASSETS_H
 #define LAB_ASSETS_H
 
+extern const char asset_chores_py[];
 extern const char asset_echo_server_py[];
 extern const char asset_page_css[];
 extern const char asset_chart_css[];

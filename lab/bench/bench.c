@@ -38,6 +38,36 @@ struct spread *bench_interleave(const char *name, size_t cases, int64_t runs,
   return spreads;
 }
 
+bool bench_pairs(json_t *pairs, int64_t count, double (*measure)(void *context, bool is_first),
+                 void *context) {
+  for (int64_t round = 0; round < count; round++) {
+    double figures[2] = {NAN, NAN};
+    for (int64_t turn = round; turn < round + 2; turn++) { /* each goes first in its turn */
+      for (struct attempt attempt = {0}; attempt_again(&attempt);)
+        figures[turn % 2] = measure(context, turn % 2 == 0);
+      if (interrupted() || isnan(figures[turn % 2]))
+        return false;
+    }
+    json_t *pair = json_object();
+    json_put_number(pair, "first", figures[0]);
+    json_put_number(pair, "second", figures[1]);
+    json_put_number(pair, "ratio", figures[0] / figures[1]);
+    json_array_append_new(pairs, pair);
+  }
+  return true;
+}
+
+json_t *bench_add_pairs(json_t *table, const char *what, json_t *pairs, enum bound bound,
+                        double limit) {
+  struct spread ratio = spread_at(pairs, "ratio");
+  json_t *row = table_add_target(table, what, ratio.median, bound, limit);
+  json_put_number(row, "first", spread_at(pairs, "first").median);
+  json_put_number(row, "second", spread_at(pairs, "second").median);
+  json_object_set_new(row, "ratio", spread_to_json(ratio));
+  json_object_set_new(row, "pairs", pairs);
+  return row;
+}
+
 json_t *bench_timing_to_json(struct spread seconds, struct spread base) {
   return json_pack("{so so}", "elapsed_s", spread_to_json(seconds), "relative_time",
                    json_of_number(seconds.median / base.median));

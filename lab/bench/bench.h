@@ -15,6 +15,7 @@ struct bench_options {
   int64_t duration;
   int64_t policy;
   int64_t interval;
+  const char *python;
 };
 
 #define BENCH_AT(member) offsetof(struct bench_options, member)
@@ -30,12 +31,21 @@ struct benchmark {
 };
 
 extern const struct benchmark bench_countdown, bench_hash, bench_race, bench_rlock, bench_lock,
-    bench_policies, bench_path;
+    bench_policies, bench_path, bench_watching;
 
 /* Measures case 0, 1, ... `cases` - 1, and that `runs` times over. `measure` gives NaN for a run
  * without a result. Returns each case's spread, to be freed. */
 struct spread *bench_interleave(const char *name, size_t cases, int64_t runs,
                                 double (*measure)(void *context, size_t index), void *context);
+
+/* For differences that are smaller than the machine's drift: appends `count` of {"first", "second",
+ * "ratio"} to `pairs`, each measured back to back. Stops and returns false at a NaN or a signal. */
+bool bench_pairs(json_t *pairs, int64_t count, double (*measure)(void *context, bool is_first),
+                 void *context);
+
+/* Adds their median ratio to a table of targets, and returns the row. Takes over `pairs`. */
+json_t *bench_add_pairs(json_t *table, const char *what, json_t *pairs, enum bound bound,
+                        double limit);
 
 /* {"elapsed_s": the spread, "relative_time": its median over that of `base`}. */
 json_t *bench_timing_to_json(struct spread seconds, struct spread base);

@@ -10,7 +10,7 @@
 
 static const struct benchmark *const benchmarks[] = {
     &bench_countdown, &bench_hash,     &bench_race, &bench_rlock,
-    &bench_lock,      &bench_policies, &bench_path,
+    &bench_lock,      &bench_policies, &bench_path, &bench_watching,
 };
 
 static const char *benchmark_name(size_t index) {

@@ -4,7 +4,6 @@
  * The differences are a few percent, and a machine's speed drifts by more than that within seconds.
  * So each comparison is many short pairs of runs, back to back, and the median of their ratios. */
 #include "common/program.h"
-#include "common/suspension.h"
 #include "common/terminal.h"
 #include "lab/bench/bench.h"
 #include "lab/bench/route.h"
@@ -73,25 +72,24 @@ static const struct comparison {
     {"Two cores: the same", &cpu_1000, &cpu_100, TWO_CORES, true, AT_MOST, 1.5},
 };
 
-/* Fills in `pairs` of {"first", "second", "ratio"}. Returns false if a run failed. */
+struct contest {
+  struct route_job *job;
+  const struct comparison *comparison;
+  const struct route *latest;
+};
+
+static double measure_route(void *context, bool is_first) {
+  struct contest *contest = context;
+  contest->latest = is_first ? contest->comparison->first : contest->comparison->second;
+  return contest->latest->measure(contest->job, contest->latest);
+}
+
+/* Returns false if a run failed. */
 static bool measure(struct route_job *job, const struct comparison *comparison, int64_t count,
                     json_t *pairs) {
-  for (int64_t round = 0; round < count; round++) {
-    double figures[2] = {NAN, NAN};
-    for (int64_t turn = round; turn < round + 2; turn++) { /* each goes first in its turn */
-      const struct route *route = turn % 2 ? comparison->second : comparison->first;
-      for (struct attempt attempt = {0}; attempt_again(&attempt);)
-        figures[turn % 2] = route->measure(job, route);
-      if (interrupted() || isnan(figures[turn % 2]))
-        return interrupted() || (route == &sockperf && job->no_sockperf);
-    }
-    json_t *pair = json_object();
-    json_put_number(pair, "first", figures[0]);
-    json_put_number(pair, "second", figures[1]);
-    json_put_number(pair, "ratio", figures[0] / figures[1]);
-    json_array_append_new(pairs, pair);
-  }
-  return true;
+  struct contest contest = {job, comparison};
+  return bench_pairs(pairs, count, measure_route, &contest) || interrupted() ||
+         (contest.latest == &sockperf && job->no_sockperf);
 }
 
 static int compare(struct route_job *job, const struct comparison *comparison,
@@ -109,11 +107,7 @@ static int compare(struct route_job *job, const struct comparison *comparison,
     complain("%s: %s", comparison->what, job->error.text);
     status = EXIT_FAILED;
   }
-  json_t *row = table_add_target(table, comparison->what, spread_at(pairs, "ratio").median,
-                                 comparison->bound, comparison->limit);
-  json_put_number(row, "first", spread_at(pairs, "first").median);
-  json_put_number(row, "second", spread_at(pairs, "second").median);
-  json_object_set_new(row, "pairs", pairs);
+  bench_add_pairs(table, comparison->what, pairs, comparison->bound, comparison->limit);
   return status;
 }
 

@@ -17,7 +17,8 @@ struct first_sight {
 int service_open(struct service *service, const struct probe_request *request, bool by_name,
                  json_t **variables, struct error *error) {
   *service = (struct service){.by_name = by_name};
-  if (share_open(&service->share, request, variables, error) < 0)
+  if (share_open(&service->share, request, error) < 0 ||
+      !(*variables = share_variables(&service->share, request, error)))
     return -1;
   service->threads = must_allocate(BOARD_THREADS, sizeof *service->threads);
   return 0;

@@ -11,7 +11,7 @@ struct service {
   struct first_sight *threads; /* one for each place on the board */
 };
 
-/* As share_open. */
+/* `variables` gets those of share_variables. Close it even if it fails. */
 int service_open(struct service *service, const struct probe_request *request, bool by_name,
                  json_t **variables, struct error *error);
 void service_close(struct service *service);

@@ -13,7 +13,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static int make_board(struct share *share, struct error *error) {
+int share_open(struct share *share, const struct probe_request *request, struct error *error) {
+  *share = (struct share){.has_rings = request->trace, .opened_at = clock_now()};
   size_t size = board_size(share->has_rings);
   snprintf(share->name, sizeof share->name, "convoy-%" PRIx64, (uint64_t)share->opened_at);
   share->fd = memfd_create(share->name, MFD_CLOEXEC | MFD_ALLOW_SEALING);
@@ -30,32 +31,29 @@ static int make_board(struct share *share, struct error *error) {
   }
   share->board = memory;
   share->board->layout = BOARD_LAYOUT;
+  share->board->where = request->where;
   return 0;
 }
 
 /* Our pid as /proc knows it, which in a container may not be what getpid says. */
-static struct text address_of(const struct share *share) {
+struct text share_address(const struct share *share) {
   char pid[16] = "";
   if (readlink("/proc/self", pid, sizeof pid - 1) < 0)
     pid[0] = '\0';
   return text_of("%s=/proc/%s/fd/%d", share->name, pid, share->fd);
 }
 
-int share_open(struct share *share, const struct probe_request *request, json_t **variables,
-               struct error *error) {
-  *share = (struct share){.has_rings = request->trace, .opened_at = clock_now()};
+json_t *share_variables(const struct share *share, const struct probe_request *request,
+                        struct error *error) {
   char *preload = preload_list(error);
-  if (!preload || make_board(share, error) < 0) {
-    free(preload);
-    return -1;
-  }
-  share->board->where = request->where;
-  *variables =
+  if (!preload)
+    return NULL;
+  json_t *variables =
       json_pack("{so ss ss ss}", "LD_PRELOAD", json_string_nocheck(preload), BOARD_VARIABLE,
-                address_of(share).s, POLICY_VARIABLE, request->policy, INTERVAL_VARIABLE,
+                share_address(share).s, POLICY_VARIABLE, request->policy, INTERVAL_VARIABLE,
                 request->interval > 0 ? text_of("%" PRId64 "ns", request->interval).s : "");
   free(preload);
-  return 0;
+  return variables;
 }
 
 void share_close(struct share *share) {

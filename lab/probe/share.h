@@ -21,10 +21,15 @@ struct probe_request {
   bool trace;
 };
 
-/* Also returns, in `variables`, an object with the environment that puts a program under the
- * probe. */
-int share_open(struct share *share, const struct probe_request *request, json_t **variables,
-               struct error *error);
+int share_open(struct share *share, const struct probe_request *request, struct error *error);
+
+/* The value of BOARD_VARIABLE. */
+struct text share_address(const struct share *share);
+
+/* An object with the environment that puts a program under the probe, or NULL. */
+json_t *share_variables(const struct share *share, const struct probe_request *request,
+                        struct error *error);
+
 void share_close(struct share *share);
 
 #endif

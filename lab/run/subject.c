@@ -94,8 +94,8 @@ int subject_start(struct subject *subject, struct error *error) {
     return -1;
   subject->kind = kind_of(subject->server);
   const struct probe_request request = {policy_of(&subject->setup),
-                                        subject->setup.settings.interval,
-                                        .trace = subject->trace != NULL};
+                                        subject->setup.settings.interval, subject->where,
+                                        subject->trace != NULL};
   if (server_has_probe(subject->server) &&
       service_open(&subject->probe, &request, subject->kind == &subject_python, &subject->variables,
                    error) < 0)

@@ -32,6 +32,7 @@ struct subject {
   int64_t timeout;   /* for starting, and for each command */
   const char *trace; /* convoy-server's --trace, or NULL */
   int64_t trace_events;
+  bool where;    /* the probe samples lines */
   bool on_stage; /* it runs for as long as someone watches */
 
   const struct subject_kind *kind;

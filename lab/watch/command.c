@@ -129,7 +129,8 @@ static int watch(char **command, const struct options *options) {
   struct launch launch;
   struct error error;
   json_t *variables;
-  if (share_open(&share, &request, &variables, &error) < 0)
+  if (share_open(&share, &request, &error) < 0 ||
+      !(variables = share_variables(&share, &request, &error)))
     return report_failure(&error);
   int refusal = launch_start(&launch, command, summary.is_foreign ? NULL : variables, &error);
   json_decref(variables);

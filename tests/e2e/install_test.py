@@ -32,6 +32,8 @@ class Install(Case):
                   "--python", python, **nobody)
         self.call("convoy", "report", "run.json", "-o", "run.html", **nobody)
         self.assertIn("CPython", pathlib.Path("run.html").read_text())
+        self.assertIn("Verdict: none", self.call(
+            "convoy", "run", python, "-c", "pass", **nobody).stderr)
 
     def test_the_manuals_example_builds_as_c_and_as_cxx(self):
         page = (SOURCE / "docs/library.md").read_text()

@@ -5,7 +5,7 @@ import resource
 from support import CPUS, FIXTURES, Case, free_port, on_cpus, unsanitized
 
 PROGRAMS = ["convoy", "convoy-server", "convoy-client", "convoy-loadgen"]
-COMMANDS = ["demo", "sweep", "reproduce", "bench", "report", "live"]
+COMMANDS = ["demo", "sweep", "run", "reproduce", "bench", "report", "live"]
 
 
 class Usage(Case):

@@ -1,4 +1,4 @@
-"""A program with a convoy in it: convoy run --where -- python3 ticker.py
+"""A program with a convoy in it: convoy run --where -- python3 messages.py
 
 One thread passes messages through a socket, which takes microseconds. It
 becomes hundreds of times slower while another thread counts primes.
@@ -34,9 +34,10 @@ def main() -> None:
     done = threading.Event()
     threading.Thread(target=count_primes, args=[done], name="primes").start()
     try:
-        print(f"beside count_primes: {pass_messages(2):7,.0f} messages a second")
+        rate = pass_messages(2)
     finally:
         done.set()
+    print(f"beside count_primes: {rate:7,.0f} messages a second")
 
 
 if __name__ == "__main__":

@@ -1,0 +1,168 @@
+/* What the probe costs a real interpreter, and whether it changes what it watches. */
+#include "common/program.h"
+#include "common/terminal.h"
+#include "lab/assets.h"
+#include "lab/bench/bench.h"
+#include "lab/run/trial.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+
+#define SHORT_PAIRS 5 /* for each of --runs */
+#define LONG_RUN 5    /* times --duration */
+#define CHORE_TIMEOUT (600 * SECOND)
+
+static const struct flag flags[] = {
+    BENCH_RUNS("5"),
+    {"duration", FLAG_DURATION, BENCH_AT(duration), "0.1s", "The length of a short run", 10 * MS,
+     60 * SECOND, .letter = 'd'},
+    {"count", FLAG_COUNT, BENCH_AT(count), "100k", "Short threads, for the memory", 10,
+     .max = 10000000},
+    {"python", FLAG_TEXT, BENCH_AT(python), "python3", "The interpreter", .placeholder = "EXE"},
+    {0},
+};
+
+enum watch { UNWATCHED, WATCHED, WITH_WHERE };
+
+struct job {
+  const struct bench_options *options;
+  json_t *servers[2]; /* plain, and under the probe */
+  const struct comparison *comparison;
+  struct error error;
+};
+
+/* The second of a pair is unwatched, unless `measure` says otherwise. */
+struct comparison {
+  const char *what;
+  double (*measure)(struct job *job, bool is_first);
+  enum watch watch;
+  int64_t spinners;
+  enum bound bound;
+  double limit; /* 0 for none */
+};
+
+static double echo_rps(struct job *job, bool is_first) {
+  const struct comparison *comparison = job->comparison;
+  enum watch watch = is_first ? comparison->watch : UNWATCHED;
+  struct subject subject = {job->servers[watch != UNWATCHED], setup_default(),
+                            .where = watch == WITH_WHERE};
+  subject.setup.settings.spinners = comparison->spinners;
+  /* One CPU is where the probe's own time shows most, and where the races are steadiest. */
+  bool client_apart = comparison->spinners > 0 && topology_cores(topology_here()) > 1;
+  subject.setup.placement = client_apart ? PLACEMENT_SERVER_ONE_CPU : PLACEMENT_ALL_ONE_CPU;
+  struct timing timing =
+      timing_fixed(1, job->options->duration * (comparison->spinners > 0 ? LONG_RUN : 1));
+  json_t *run = trial_run(&subject, &timing, &job->error);
+  double rps = json_number_at(run, "rps");
+  json_decref(run);
+  return rps;
+}
+
+/* `share` is NULL for an unwatched run, and is otherwise left open. */
+static double do_chore(struct job *job, const char *name, double amount, struct share *share) {
+  const struct probe_request request = {.policy = "cpython"};
+  struct child_options options = {.input = asset_chores_py, .unset = "PYTHONPATH"};
+  if (share && (share_open(share, &request, &job->error) < 0 ||
+                !(options.variables = share_variables(share, &request, &job->error))))
+    return NAN;
+  json_t *argv = json_array();
+  const struct text words[] = {text_of("-I"), text_of("-"), text_of("%s", name),
+                               text_of("%g", amount)};
+  argv_add(argv, "%s", job->options->python);
+  for (size_t i = 0; i < COUNT_OF(words); i++)
+    argv_add(argv, "%s", words[i].s);
+  options.argv = argv;
+  struct child child;
+  bool done = child_start(&child, &options, &job->error) == 0 &&
+              child_await(&child, NULL, CHORE_TIMEOUT, &job->error) == 0;
+  double figure = done ? strtod(child.output, NULL) : NAN;
+  child_stop(&child);
+  json_decref(argv);
+  json_decref(options.variables);
+  return figure;
+}
+
+static double fstat_rate(struct job *job, bool is_first) {
+  struct share share = {0};
+  double rate =
+      do_chore(job, "fstat", to_seconds(job->options->duration), is_first ? &share : NULL);
+  share_close(&share);
+  return rate;
+}
+
+/* Of the interpreter and the board together. The second of the pair has a tenth of the threads. */
+static double memory(struct job *job, bool is_first) {
+  struct share share = {0};
+  struct stat board = {0};
+  double bytes =
+      do_chore(job, "threads", (double)job->options->count / (is_first ? 1 : 10), &share);
+  if (share.board)
+    fstat(share.fd, &board);
+  share_close(&share);
+  return bytes + (double)board.st_blocks * 512;
+}
+
+static const struct comparison comparisons[] = {
+    {"Echo: watched over unwatched", echo_rps, WATCHED, 0, AT_LEAST, 0.97},
+    {"Echo: --where over unwatched", echo_rps, WITH_WHERE, 0, AT_LEAST, 0.9},
+    {"os.fstat: watched over unwatched", fstat_rate, WATCHED, 0, AT_LEAST, 0.9},
+    {"1 spinner: watched over unwatched", echo_rps, WATCHED, 1},
+    {"1 spinner: unwatched over itself", echo_rps, UNWATCHED, 1},
+    {"2 spinners: watched over unwatched", echo_rps, WATCHED, 2},
+    {"2 spinners: unwatched over itself", echo_rps, UNWATCHED, 2},
+    {"Memory: --count threads over a tenth", memory, WATCHED, 0, AT_MOST, 2},
+};
+
+static double measure(void *context, bool is_first) {
+  struct job *job = context;
+  return job->comparison->measure(job, is_first);
+}
+
+static int compare(struct job *job, json_t *table) {
+  const struct comparison *comparison = job->comparison;
+  int64_t count = job->options->runs * (comparison->spinners > 0 ? 2 : SHORT_PAIRS);
+  json_t *pairs = json_array();
+  bool measured = bench_pairs(pairs, comparison->measure == memory ? 1 : count, measure, job);
+  json_t *row =
+      bench_add_pairs(table, comparison->what, pairs, comparison->bound, comparison->limit);
+  if (comparison->limit == 0) {
+    json_object_set_new(row, "target", json_null());
+    json_object_set_new(row, "met", json_null());
+  }
+  if (measured || interrupted())
+    return EXIT_DONE;
+  progress_clear();
+  complain("%s: %s", comparison->what, job->error.text);
+  return EXIT_FAILED;
+}
+
+static int run(json_t *result, const struct bench_options *options) {
+  struct job job = {options};
+  job.servers[0] = server_python(options->python, &job.error);
+  job.servers[1] = json_copy(job.servers[0]);
+  if (!job.servers[0] || server_add_probe(job.servers[1], &job.error) < 0)
+    usage_error("--python: %s", job.error.text);
+  json_t *table =
+      table_add_targets(json_at(result, "tables"),
+                        text_of("The probe in %s", json_text_at(job.servers[0], "name")).s);
+  table_add_column(table, "ratio", "95% CI", "ci");
+  table_add_column(table, "first", "First", "short");
+  table_add_column(table, "second", "Second", "short");
+  int status = EXIT_DONE;
+  for (size_t i = 0, count = COUNT_OF(comparisons); i < count && !interrupted(); i++) {
+    progress_show((double)i / (double)count, "%s", comparisons[i].what);
+    job.comparison = &comparisons[i];
+    status |= compare(&job, table);
+  }
+  progress_clear();
+  table_add_note(table,
+                 "Here is the median ratio of pairs of runs, back to back. First and Second "
+                 "are requests or calls a second, or bytes. A ratio over itself is the noise.");
+  json_decref(job.servers[0]);
+  json_decref(job.servers[1]);
+  return status;
+}
+
+const struct benchmark bench_watching = {"watching", "What the probe costs a real interpreter",
+                                         flags, run};

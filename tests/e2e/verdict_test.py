@@ -1,0 +1,216 @@
+"""What `convoy run` finds, in every CPython here, and how it tells."""
+import pathlib
+import re
+import shutil
+
+from support import QUICK, SOURCE, load
+from watching import PROGRAMS, PYTHON, Watching, line_of, pythons
+
+
+def thread_with_most(result, field):
+    return max(result["processes"][0]["threads"], key=lambda t: t[field])
+
+
+class Verdicts(Watching):
+    def test_each_kind(self):
+        def check(python):
+            for verdict in "convoy", "long-holds", "contention", "none":
+                self.assert_verdict(self.program(verdict.replace("-", "_"),
+                                                 python=python), verdict)
+        self.each_python(check)
+
+    def test_counts_agree_with_the_program(self):
+        def check(python):
+            takes = []
+            for count in 1000, 6000:
+                result = self.program("releases", count, python=python)
+                worker = result["processes"][0]["threads"][1]
+                takes.append(worker["acquisitions"] - worker["forced_drops"])
+                self.assertAlmostEqual(
+                    worker["hold_s"] + worker["wait_s"] + worker["released_s"],
+                    worker["elapsed_s"])
+            # Starting a thread may block on a lock, which is a release too.
+            self.assertAlmostEqual(takes[1] - takes[0], 5000, delta=3)
+        self.each_python(check)
+
+    def test_times_agree_with_the_program(self):
+        result = self.program("convoy")
+        self.assertGreaterEqual(thread_with_most(result, "wait_s")["wait_s"],
+                                6 * 0.04)
+        self.assertAlmostEqual(result["processes"][0]["interval_us"], 40000,
+                               delta=2000)
+        holder = thread_with_most(self.program("long_holds"), "unanswered_s")
+        self.assertGreaterEqual(holder["longest_hold_s"], 0.1)
+
+    def test_the_interval_is_overridden(self):
+        def check(python):
+            # At the program's own interval this would take hours.
+            result = self.program("convoy", "c", 1000, python=python,
+                                  flags=["--interval=1ms"])
+            self.assertEqual(result["processes"][0]["interval_us"], 1000)
+        self.each_python(check)
+
+    def test_the_example(self):
+        self.watch(PYTHON, SOURCE / "examples/messages.py", flags=["--where"])
+        self.assertRegex(self.done.stderr, r"waits at .*messages.py:\d+ in")
+
+
+class Where(Watching):
+    def test_it_names_threads_and_lines(self):
+        def check(python):
+            result = self.program("convoy", python=python, flags=["--where"])
+            main, cruncher = result["processes"][0]["threads"]
+            self.assertEqual([main["name"], cruncher["name"]],
+                             ["MainThread", "cruncher"])
+            waits, holds = main["waits_at"][0], cruncher["holds_at"][0]
+            self.assertEqual((waits["file"], waits["line"], waits["function"]),
+                             (str(PROGRAMS), line_of("that waits"), "nap"))
+            self.assertEqual(holds["line"], line_of("that computes"))
+        self.each_python(check)
+
+    def test_it_finds_a_long_call(self):
+        self.program("long_holds", flags=["--where"])
+        self.assertRegex(self.done.stderr, '"holder" holds on at .*:%d in hold'
+                         % line_of("that holds"))
+
+    def test_exits_beside_daemon_threads(self):
+        def check(python):
+            for _ in range(3):
+                result = self.program("exit_beside_daemons", python=python,
+                                      flags=["--where", "--interval=100us"])
+                self.assertEqual(len(result["processes"][0]["threads"]), 3)
+        self.each_python(check)
+
+    def test_names_stay_text(self):
+        name = '=<script>|"\033[31m'
+        self.program("convoy", name, flags=["--where", "--trace=trace.json"])
+        self.assertNotIn("\033", self.done.stderr)
+        self.assertIn(name.replace("\033", " "), [
+            event["args"]["name"] for event in
+            load("trace.json")["traceEvents"] if event["ph"] == "M"])
+        for kind, text in dict(html="=&lt;script&gt;", svg="=&lt;script&gt;",
+                               markdown="=&lt;script>\\|",
+                               csv="\"'=<script>").items():
+            self.assertIn(text, self.call("convoy", "report", "run.json",
+                                          "trace.json", "-f", kind).stdout)
+
+
+class Unobserved(Watching):
+    def build(self, *flags):
+        self.call("cc", SOURCE / "tests/probe/look_alike.c", "-pthread",
+                  "-rdynamic", *flags)
+
+    def assert_left_alone(self, reason):
+        result = self.watch("./a.out", flags=["--interval=1us"])
+        self.assert_verdict(result, "unobserved")
+        self.assertIn(reason, result["reason"])
+        self.assertGreaterEqual(float(self.done.stdout), 0.099)
+
+    def test_a_look_alike_lock(self):
+        self.build()
+        self.assert_left_alone("no CPython")
+
+    def test_a_static_program(self):
+        self.build("-static")
+        self.assert_left_alone("static")
+
+    def test_other_kinds_of_python(self):
+        self.build('-DVERSION="3.13.0 experimental free-threading build"')
+        self.assert_left_alone("free-threaded")
+        self.build('-DVERSION="2.7.18"')
+        self.assert_left_alone("before 3.2")
+        self.build('-DVERSION=""', "-DPy_GetVersion=pypy_main_startup")
+        self.assert_left_alone("PyPy")
+
+    def test_a_program_for_another_libc_gets_no_probe(self):
+        linker = re.search(r"/\S+/ld[-6]\S+", self.call("ldd", PYTHON).stdout)
+        shutil.copy(linker[0], "ld-musl.so")
+        self.build(f"-Wl,--dynamic-linker={self.folder}/ld-musl.so",
+                   '-DVERSION="3.11.0"')
+        self.assert_left_alone("another C library")
+
+    def test_a_blind_spot_is_not_passed_off_as_none(self):
+        self.build('-DVERSION="2.7.18"')
+        result = self.watch("sh", "-c", './a.out; "$0" -c pass', PYTHON)
+        self.assert_verdict(result, "unobserved")
+        self.assertEqual(result["processes"][1]["verdict"], "none")
+
+    def test_python_2(self):
+        old = [path for path, version in pythons().items() if version[0] == 2]
+        if not old:
+            self.skipTest("no Python 2 here")
+        self.assert_verdict(self.watch(old[0], "-c", "print 1"), "unobserved")
+        self.assertEqual(self.done.stdout, "1\n")
+
+
+class Files(Watching):
+    def test_report_says_what_the_run_said(self):
+        self.program("convoy", flags=["--where"])
+        self.assertEqual(self.call("convoy", "report", "run.json").stdout,
+                         self.done.stderr.lstrip("\n"))
+        self.refused("not the result of a sweep", "convoy", "sweep",
+                     "--resume", "run.json")
+
+    def test_a_page_has_the_timeline(self):
+        for path in "run.html", "run.md":
+            self.call("convoy", "run", "-o", path, PYTHON, PROGRAMS, "convoy")
+            self.assertIn("Verdict: convoy", pathlib.Path(path).read_text())
+        self.assertRegex(pathlib.Path("run.html").read_text(),
+                         r'(?s)data-kind="timeline".*class="waiting" d="M')
+
+    def test_the_trace_agrees_with_the_counters(self):
+        result = self.program("convoy", flags=["--trace=trace.json"])
+        events = load("trace.json")["traceEvents"]
+        holds = sorted((event["ts"], event["dur"]) for event in events
+                       if event["name"] == "holding")
+        for (start, length), (next_start, _) in zip(holds, holds[1:]):
+            self.assertLessEqual(start + length, next_start + 0.001)
+        for thread in result["processes"][0]["threads"]:
+            own = [e for e in events if e.get("tid") == thread["tid"]]
+            self.assertEqual(sum(e["name"] == "drop request" for e in own),
+                             thread["drop_requests"])
+            self.assertAlmostEqual(
+                sum(e["dur"] for e in own if e["name"] == "waiting") / 1e6,
+                thread["wait_s"], places=5)
+
+
+class Sweeps(Watching):
+    SERVER = (f"{PYTHON} {SOURCE}/tests/probe/server.py {{port}} {{spinners}}")
+
+    def cells(self, *flags, **options):
+        return self.call_json("convoy", "sweep", *QUICK, "-o-", *flags,
+                              **options)["cells"]
+
+    def test_servers_report_waits_and_honour_the_interval(self):
+        flags = ["--python", PYTHON, "--server-cmd", self.SERVER,
+                 "--spinners=1", "--interval=2ms,20ms"]
+        probed = self.cells(*flags, "--probe", "-d0.5s", "--warmup=0.2s")
+        self.assertEqual([cell["interval_us"] for cell in probed],
+                         [2000] * 3 + [20000] * 3)
+        for cell in probed:
+            self.assertGreater(cell["waits_per_request"], 0)
+            self.assertGreater(cell["runs"][0]["spinner_hold_share"], 0)
+        for cell in probed[3:]:
+            self.assertGreaterEqual(cell["longest_wait_us"], 20000)
+        for cell in self.cells(*flags):
+            self.assertEqual(cell["waits_per_request"] is None,
+                             cell["server"] != "convoy")
+
+    def test_what_the_probe_cannot_do_is_named(self):
+        self.refused("--probe.*--python", "convoy", "sweep", "--probe")
+        self.refused("--policy.*'bfs'", "convoy", "run", "--policy=bfs", "true")
+        _, cell = self.cells("--probe", "--python", PYTHON, "--policy=bfs")
+        self.assertEqual(cell["status"], "skipped")
+        self.assertIn("'bfs'", cell["reason"])
+        _, cell = self.cells("--probe", "--spinners=0", "--server-cmd",
+                             "socat TCP-LISTEN:{port},bind=127.0.0.1 PIPE",
+                             status=1)
+        self.assertIn("no GIL", cell["reason"])
+
+    def test_the_benchmark(self):
+        result = self.call_json("convoy", "bench", "watching", "--runs=1",
+                                "-d20ms", "--count=1000", "--json",
+                                "--python", PYTHON)
+        rows = result["tables"][0]["rows"]
+        self.assertGreater(rows[2]["value"], 0)
+        self.assertLess(rows[-1]["value"], 2)

@@ -1,0 +1,286 @@
+/* The probe's logic and the reader of its board, in one process. */
+#include "tests/support.h"
+
+#include "lab/probe/diagnosis.h"
+#include "probe/hooks.h"
+#include "probe/settings.h"
+#include "tests/probe/interpreter.h"
+
+#include <math.h>
+#include <sys/wait.h>
+
+static struct share share;
+static struct interpreter gil;
+static atomic_bool done;
+
+static int attach(void **state) {
+  struct error error;
+  assert_int_equal(share_open(&share, &(struct probe_request){.trace = true}, &error), 0);
+  setenv(BOARD_VARIABLE, share_address(&share).s, true);
+  hooks_start();
+  return 0;
+}
+
+/* The sums so far. All tests are one process to the probe, so each looks at its own difference. */
+static struct thread_census totals(void) {
+  struct census census = census_take(&share, 0, clock_now());
+  struct census sums = {0};
+  struct thread_census all = {0};
+  for (size_t i = 0; i < census.count; i++)
+    census.threads[i].computes = false;
+  census_fold(&sums, &census);
+  if (sums.count > 0)
+    all = sums.threads[0];
+  census_free(&census);
+  census_free(&sums);
+  return all;
+}
+
+#define GROWTH(before, field) (totals().field - (before).field)
+
+static void start_gil(int64_t interval) {
+  done = false;
+  interpreter_init(&gil, interpreter_code(), interval);
+  interpreter_take(&gil);
+  interpreter_drop(&gil);
+}
+
+static pthread_t start(void *(*run)(void *), void *arg) {
+  pthread_t thread;
+  assert_int_equal(pthread_create(&thread, NULL, run, arg), 0);
+  return thread;
+}
+
+static void *compute(void *holding) {
+  interpreter_take(&gil);
+  *(atomic_bool *)holding = true;
+  while (!done)
+    interpreter_checkpoint(&gil);
+  interpreter_drop(&gil);
+  return NULL;
+}
+
+static void *take_once(void *unused) {
+  interpreter_take(&gil);
+  interpreter_drop(&gil);
+  return NULL;
+}
+
+static void *take_often(void *unguarded) {
+  for (int i = 0; i < 2000; i++) {
+    interpreter_take(&gil);
+    ++*(int *)unguarded;
+    interpreter_checkpoint(&gil);
+    interpreter_drop(&gil);
+  }
+  return NULL;
+}
+
+static void look_alikes_are_left_alone(void **state) {
+  uint64_t locks = share.board->processes[0].locks;
+  const struct thread_census before = totals();
+
+  interpreter_init(&gil, (const void *)&share, MS); /* not from the interpreter's code */
+  take_once(NULL);
+  interpreter_destroy(&gil);
+
+  interpreter_init(&gil, interpreter_code(), MS); /* signalled without its mutexes */
+  hook_cond_signal(&gil.switch_cond, gil.code);
+  take_once(NULL);
+  interpreter_destroy(&gil);
+
+  interpreter_init(&gil, interpreter_code(), MS); /* first taken by another thread */
+  pthread_join(start(take_once, NULL), NULL);
+  hook_cond_signal(&gil.cond, gil.code);
+  interpreter_destroy(&gil);
+
+  interpreter_version = "3.13.0 experimental free-threading build";
+  start_gil(MS);
+  interpreter_destroy(&gil);
+  interpreter_version = "3.11.0 (a stand-in)";
+
+  hook_mutex_init(&gil.switch_mutex, NULL); /* in another order in memory */
+  hook_mutex_init(&gil.mutex, NULL);
+  hook_cond_init(&gil.cond, NULL, gil.code);
+  hook_cond_init(&gil.switch_cond, NULL, gil.code);
+  take_once(NULL);
+  interpreter_destroy(&gil);
+
+  assert_int_equal(share.board->processes[0].locks, locks);
+  assert_int_equal(GROWTH(before, tally.lock.acquisitions), 0);
+  start_gil(MS);
+  assert_int_equal(share.board->processes[0].locks, locks + 1);
+  interpreter_destroy(&gil);
+}
+
+static void counts_are_exact_under_contention(void **state) {
+  const struct thread_census before = totals();
+  pthread_t threads[4];
+  atomic_bool holding = false;
+  int unguarded = 0;
+  start_gil(5 * US);
+  pthread_t spinner = start(compute, &holding);
+  assert_eventually(holding);
+  take_once(NULL);
+  done = true;
+  for (size_t i = 0; i < COUNT_OF(threads); i++)
+    threads[i] = start(take_often, &unguarded);
+  for (size_t i = 0; i < COUNT_OF(threads); i++) {
+    totals(); /* a reader may come at any time */
+    pthread_join(threads[i], NULL);
+  }
+  pthread_join(spinner, NULL);
+  assert_int_equal(unguarded, 8000);
+  assert_int_equal(GROWTH(before, tally.lock.acquisitions), gil.takes);
+  assert_int_equal(GROWTH(before, tally.lock.switches), gil.switches - 1);
+  assert_int_equal(GROWTH(before, tally.lock.drop_requests), gil.requests);
+  assert_in_range(GROWTH(before, tally.drop_requests_won), 1, gil.requests);
+  interpreter_destroy(&gil);
+}
+
+static void wait_behind_a_spinner(void) {
+  atomic_bool holding = false;
+  pthread_t spinner = start(compute, &holding);
+  assert_eventually(holding);
+  take_once(NULL);
+  done = true;
+  pthread_join(spinner, NULL);
+}
+
+static void a_wait_behind_a_spinner_is_a_convoy(void **state) {
+  const struct thread_census before = totals();
+  start_gil(200 * MS);
+  wait_behind_a_spinner();
+  assert_at_least(GROWTH(before, convoy_waits), 1);
+  assert_at_least(GROWTH(before, convoy_ns), 200 * MS);
+  assert_in_range(share.board->processes[0].interval_ns, 100 * MS, 200 * MS);
+  interpreter_destroy(&gil);
+}
+
+static void the_interval_can_be_overridden(void **state) {
+  start_gil(DAY);
+  probe_settings.interval_ns = MS;
+  wait_behind_a_spinner();
+  probe_settings.interval_ns = 0;
+  assert_int_equal(gil.requests > 0, true);
+  interpreter_destroy(&gil);
+}
+
+static void a_wait_for_a_deaf_holder_is_overdue_before_it_ends(void **state) {
+  const struct thread_census before = totals();
+  start_gil(MS);
+  interpreter_take(&gil);
+  pthread_t waiter = start(take_once, NULL);
+  assert_eventually(GROWTH(before, overdue_ns) >= 50 * MS);
+  assert_at_least(totals().longest_hold_ns, 50 * MS);
+  interpreter_drop(&gil);
+  pthread_join(waiter, NULL);
+  assert_at_least(GROWTH(before, unanswered_ns), 50 * MS);
+  interpreter_destroy(&gil);
+}
+
+static void ended_threads_fold_and_give_their_records_back(void **state) {
+  const struct thread_census before = totals();
+  start_gil(MS);
+  for (int i = 0; i < 500; i++)
+    pthread_join(start(take_once, NULL), NULL);
+  assert_int_equal(GROWTH(before, folded), 500);
+  assert_int_equal(GROWTH(before, tally.lock.acquisitions), 501);
+  assert_in_range(share.board->threads_used, 1, 70);
+  interpreter_destroy(&gil);
+}
+
+static void a_full_board_is_counted_and_harms_nobody(void **state) {
+  start_gil(MS);
+  for (size_t i = 0; i < BOARD_THREADS; i++)
+    atomic_compare_exchange_strong(&share.board->thread_owners[i], &(uint32_t){0}, 999);
+  pthread_join(start(take_once, NULL), NULL);
+  assert_int_equal(share.board->missed[MISSED_THREADS], 1);
+  assert_int_equal(gil.takes, 2);
+  for (size_t i = 0; i < BOARD_THREADS; i++)
+    atomic_compare_exchange_strong(&share.board->thread_owners[i], &(uint32_t){999}, 0);
+  interpreter_destroy(&gil);
+}
+
+static void a_forked_child_has_a_record_of_its_own(void **state) {
+  start_gil(MS);
+  const struct thread_census before = totals();
+  pid_t child = fork();
+  if (child == 0) {
+    take_once(NULL); /* not yet made anew, so not counted */
+    start_gil(MS);
+    _exit(0);
+  }
+  assert_int_equal(waitpid(child, NULL, 0), child);
+  struct census census = census_take(&share, 1, 0);
+  assert_int_equal(census.pid, child);
+  assert_int_equal(census.count, 1);
+  assert_int_equal(census.threads->tally.lock.acquisitions, 1);
+  assert_int_equal(GROWTH(before, tally.lock.acquisitions), 0);
+  census_free(&census);
+  census_clear_board(&share, 1);
+  assert_false(census_is_ready(&share, 1));
+  interpreter_destroy(&gil);
+}
+
+static void assert_printable(const char *text) {
+  struct error copy;
+  error_set(&copy, "%s", text);
+  assert_string_equal(text, copy.text);
+}
+
+static void assert_sound(const struct census *census) {
+  assert_printable(census->command);
+  assert_in_range(census->life_ns, 0, clock_now() - share.opened_at);
+  assert_true(isfinite(diagnose(census, &(struct losses){{0}}).lost_s));
+  for (size_t i = 0; i < census->count; i++) {
+    const struct thread_census *thread = &census->threads[i];
+    struct code_line at = {""};
+    struct code_line from;
+    census_read_site(&share, thread->visits->site % (2 * BOARD_SITES), &at, &from);
+    assert_printable(at.file);
+    assert_printable(thread->name);
+    assert_in_range(thread->tally.lock.hold_ns + thread->tally.lock.wait_ns, 0, thread->life_ns);
+  }
+}
+
+/* Last, since it leaves the board in ruins. */
+static void neither_side_trusts_the_board(void **state) {
+  uint64_t seed = random_seed();
+  int unguarded = 0;
+  for (uint64_t *word = (void *)share.board; word < (uint64_t *)(share.board + 1); word++)
+    *word = random_next(&seed) >> (random_next(&seed) % 2 * 58);
+  for (size_t i = 0; i < BOARD_THREADS; i++)
+    share.board->thread_owners[i] %= 400;
+  share.board->threads_used = UINT32_MAX;
+  share.board->where = false;
+  start_gil(10 * US);
+  pthread_t thread = start(take_often, &unguarded);
+  take_often(&unguarded);
+  pthread_join(thread, NULL);
+  assert_int_equal(unguarded, 4000);
+
+  for (size_t index = 0; index < 20; index++) {
+    struct census census = census_take(&share, index, index % 2 ? clock_now() : 0);
+    census_keep_events(&census, &(size_t){1000});
+    assert_sound(&census);
+    census_free(&census);
+    census_clear_board(&share, index);
+  }
+  interpreter_destroy(&gil);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test_setup(look_alikes_are_left_alone, attach),
+      cmocka_unit_test(counts_are_exact_under_contention),
+      cmocka_unit_test(a_wait_behind_a_spinner_is_a_convoy),
+      cmocka_unit_test(the_interval_can_be_overridden),
+      cmocka_unit_test(a_wait_for_a_deaf_holder_is_overdue_before_it_ends),
+      cmocka_unit_test(ended_threads_fold_and_give_their_records_back),
+      cmocka_unit_test(a_full_board_is_counted_and_harms_nobody),
+      cmocka_unit_test(a_forked_child_has_a_record_of_its_own),
+      cmocka_unit_test(neither_side_trusts_the_board),
+  };
+  return run_suite(tests);
+}

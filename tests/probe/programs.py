@@ -1,0 +1,154 @@
+"""programs.py NAME [ARG...]: small programs to watch, for CPython 3.6 on.
+
+Those with a known verdict use a long interval, so that a busy machine, which
+delays a holder's answer, does not change it.
+"""
+import ctypes
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import time
+
+INTERVAL = 0.04
+
+
+def start(target, *args, name=None):
+    thread = threading.Thread(target=target, args=args, name=name, daemon=True)
+    thread.start()
+    return thread
+
+
+def compute(done):
+    while not done: pass  # noqa: E701  the line that computes
+
+
+def nap(times):
+    for _ in range(times):
+        time.sleep(0.001)  # the line that waits
+
+
+def beside(work, name, naps):
+    done = []
+    thread = start(work, done, name=name)
+    nap(naps)
+    done.append(True)
+    thread.join()
+
+
+def convoy(name="cruncher", interval=INTERVAL):
+    sys.setswitchinterval(float(interval))
+    beside(compute, name, 12)
+
+
+def hold(done):
+    usleep = ctypes.PyDLL(None).usleep
+    while not done:
+        usleep(100000)  # the line that holds
+
+
+def long_holds():
+    beside(hold, "holder", 4)
+
+
+def contention():
+    sys.setswitchinterval(INTERVAL)
+    done = []
+    threads = [start(compute, done) for _ in range(3)]
+    time.sleep(0.6)
+    done.append(True)
+    for thread in threads:
+        thread.join()
+
+
+def none():
+    thread = start(time.sleep, 0.2)
+    nap(20)
+    thread.join()
+
+
+def releases(count):
+    def run():
+        for _ in range(int(count)):
+            os.fstat(0)
+    start(run).join()
+
+
+def short_threads(count):
+    for _ in range(int(count)):
+        start(int).join()
+
+
+def short_processes(count):
+    start(int).join()
+    for _ in range(int(count)):
+        if os.fork() == 0:
+            os._exit(0)
+        os.wait()
+
+
+def convoy_then(how):
+    convoy()
+    {"_exit": lambda: os._exit(3),
+     "crash": lambda: ctypes.string_at(0),
+     "kill": lambda: os.kill(os.getpid(), signal.SIGKILL),
+     "exec": lambda: os.execvp("sleep", ["sleep", "0.5"])}[how]()
+
+
+def in_a_worker(method):
+    worker = multiprocessing.get_context(method).Process(target=convoy)
+    worker.start()
+    print(worker.pid)
+    worker.join()
+
+
+def in_a_subinterpreter():
+    try:
+        import _interpreters as interpreters
+    except ImportError:
+        import _xxsubinterpreters as interpreters
+    start(int).join()
+    own = interpreters.create()
+    failure = interpreters.run_string(own, f"""if True:
+        import sys, threading, time
+        sys.setswitchinterval({INTERVAL})
+        done = []
+        def compute():
+            while not done: pass
+        thread = threading.Thread(target=compute)
+        thread.start()
+        for _ in range(12):
+            time.sleep(0.001)
+        done.append(True)
+        thread.join()""")
+    assert not failure, failure
+    interpreters.destroy(own)
+
+
+def exit_beside_daemons():
+    start(compute, [])
+    start(nap, 10**6)
+    nap(3)
+
+
+def count_signals():
+    """Reports each SIGUSR1, and ends on SIGUSR2."""
+    wanted = [signal.SIGUSR1, signal.SIGUSR2]
+    signal.pthread_sigmask(signal.SIG_BLOCK, wanted)
+    print("ready", flush=True)
+    while signal.sigwait(wanted) == signal.SIGUSR1:
+        print("got one", flush=True)
+
+
+def describe_self():
+    start(int).join()
+    time.sleep(0.1)
+    with open("/proc/self/status") as status:
+        print([line for line in status
+               if line.startswith(("SigBlk", "SigIgn", "Threads", "Umask"))])
+    print(sorted(os.listdir("/proc/self/fd")), os.getpgrp(), sys.stdin.read())
+
+
+if __name__ == "__main__":
+    globals()[sys.argv[1]](*sys.argv[2:])
