@@ -5,7 +5,9 @@ import pty
 import resource
 import shutil
 import signal
+import socket
 import subprocess
+import unittest
 
 from support import BUILD, eventually, limit, load, state_of
 from watching import PROGRAMS, PYTHON, Watching
@@ -145,6 +147,30 @@ class Following(Watching):
                 self.assertEqual(result["processes"][0]["pid"],
                                  int(self.done.stdout))
         self.each_python(check)
+
+    @unittest.skipUnless(shutil.which("gunicorn"), "needs gunicorn")
+    def test_the_workers_of_gunicorn(self):
+        pathlib.Path("app.py").write_text(
+            "import programs, sys\n"
+            "sys.setswitchinterval(programs.INTERVAL)\n"
+            "programs.start(programs.compute, [])\n"
+            "def app(environ, start_response):\n"
+            "    programs.nap(20)\n"
+            "    start_response('200 OK', [])\n"
+            "    return [b'hello']\n")
+        shutil.copy(PROGRAMS, ".")
+        with socket.create_server(("127.0.0.1", 0)) as listener:
+            process = self.start(*RUN, "gunicorn", "--threads=2", "app:app",
+                                 f"--bind=fd://{listener.fileno()}",
+                                 pass_fds=[listener.fileno()])
+            with socket.create_connection(listener.getsockname()) as peer:
+                peer.sendall(b"GET / HTTP/1.0\r\n\r\n")
+                self.assertIn(b"hello", peer.makefile("rb").read())
+        process.terminate()
+        self.finish(process)
+        worker, master = load("run.json")["processes"]
+        self.assertEqual([worker["verdict"], master["verdict"]],
+                         ["convoy", "none"])
 
     def test_a_subinterpreter_with_its_own_gil(self):
         def check(python):

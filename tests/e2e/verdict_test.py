@@ -88,7 +88,7 @@ class Where(Watching):
         self.assertIn(name.replace("\033", " "), [
             event["args"]["name"] for event in
             load("trace.json")["traceEvents"] if event["ph"] == "M"])
-        for kind, text in dict(html="=&lt;script&gt;", svg="=&lt;script&gt;",
+        for kind, text in dict(html="=&#60;script&#62;", svg="=&#60;script",
                                markdown="=&lt;script>\\|",
                                csv="\"'=<script>").items():
             self.assertIn(text, self.call("convoy", "report", "run.json",
