@@ -23,7 +23,7 @@ only lab/probe 'common|stats|probe'
 only lab/run 'common|server|loadgen|lab/(assets|result|probe)'
 only lab/report 'common|loadgen|lab/(assets|commands|result)'
 for command in sweep demo bench live; do
-  only lab/$command 'common|server|loadgen|lab/(commands|result|run|report)'
+  only lab/$command 'common|server|loadgen|lab/(assets|commands|result|run|report)'
 done
 only lab/watch 'common|stats|lab/(commands|result|probe|report)'
 only lab/reproduce 'common|lab/(commands|result|run|bench)'

@@ -52,8 +52,7 @@ struct judgement diagnose(const struct census *census, const struct losses *wors
 
 const char *sight_reason(enum sight sight) {
   static const char *const reasons[SIGHT_COUNT] = {
-      [SIGHT_NO_GIL_YET] = "it made no GIL: the interpreter never started, or is 3.6 or older and "
-                           "started no thread",
+      [SIGHT_NO_GIL_YET] = "it made no GIL: it never started, or is 3.6 or older with one thread",
       [SIGHT_OLD_PYTHON] = "before 3.2, CPython has another kind of GIL",
       [SIGHT_PYPY] = "PyPy has another kind of GIL",
       [SIGHT_FREE_THREADED] = "it is a free-threaded build",

@@ -198,7 +198,7 @@ class Sweeps(Watching):
 
     def test_what_the_probe_cannot_do_is_named(self):
         self.refused("--probe.*--python", "convoy", "sweep", "--probe")
-        self.refused("--policy.*'bfs'", "convoy", "run", "--policy=bfs", "true")
+        self.refused("--policy.*'bfs'", "convoy", "run", "--policy=bfs", "id")
         _, cell = self.cells("--probe", "--python", PYTHON, "--policy=bfs")
         self.assertEqual(cell["status"], "skipped")
         self.assertIn("'bfs'", cell["reason"])
