@@ -36,8 +36,8 @@ pkgconfig_DATA = gil/convoy-gil.pc
 probe_logic = probe/abi.c probe/abi.h probe/board.h probe/finder.c probe/finder.h \
 	probe/frames.c probe/frames.h probe/hooks.c probe/hooks.h probe/libc.h probe/lock.c \
 	probe/lock.h probe/python.c probe/python.h probe/records.c probe/records.h probe/sampler.c \
-	probe/sampler.h probe/settings.c probe/settings.h probe/state.h probe/thread.c probe/thread.h \
-	probe/watch.c probe/watch.h
+	probe/sampler.h probe/settings.c probe/settings.h probe/state.h probe/symbols.c \
+	probe/symbols.h probe/thread.c probe/thread.h probe/watch.c probe/watch.h
 probe_sources = probe/exports.c probe/libc.c $(probe_logic)
 probe_shares = gil/ledger.c gil/ledger.h gil/os.c gil/os.h gil/ring.c gil/ring.h
 
@@ -108,7 +108,7 @@ liblab_a_SOURCES = lab/assets.h lab/bench/bench.c lab/bench/bench.h lab/bench/co
 	lab/run/trial.h lab/sweep/grid.c lab/sweep/grid.h lab/sweep/resume.c lab/sweep/resume.h \
 	lab/sweep/sweep.c lab/watch/command.c lab/watch/executable.c lab/watch/executable.h \
 	lab/watch/launch.c lab/watch/launch.h lab/watch/roll.c lab/watch/roll.h lab/watch/summary.c \
-	lab/watch/summary.h
+	lab/watch/summary.h lab/watch/witness.c lab/watch/witness.h
 nodist_liblab_a_SOURCES = $(embedded)
 
 assets = lab/bench/chores.py lab/run/echo_server.py lab/report/chart.css lab/report/page.css

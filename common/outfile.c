@@ -63,6 +63,13 @@ int outfile_open(struct outfile *file, const char *path, struct error *error) {
   return cause ? cannot_write(path, cause, error) : 0;
 }
 
+bool outfile_would_replace(const char *path, const char *other) {
+  struct stat first;
+  struct stat second;
+  return stat(path, &first) == 0 && stat(other, &second) == 0 && first.st_dev == second.st_dev &&
+         first.st_ino == second.st_ino && S_ISREG(first.st_mode);
+}
+
 int outfile_check(const char *path, struct error *error) {
   if (!path || is_stdout(path))
     return 0;

@@ -17,6 +17,9 @@ struct outfile {
 /* True for what cannot be replaced, and so is written once: standard output, a device, a pipe. */
 bool outfile_is_stream(const char *path);
 
+/* Whether both name one regular file. */
+bool outfile_would_replace(const char *path, const char *other);
+
 /* Fails if `path` could not be written, and leaves no trace. NULL passes. */
 int outfile_check(const char *path, struct error *error);
 

@@ -1,18 +1,25 @@
-/* The part of CPython's stable ABI that the sampler uses. Objects are opaque. */
+/* The functions of CPython that the sampler calls. Objects are opaque, so no layout is assumed. All
+ * are in the stable ABI, but for the two that list threads and the one for tracemalloc. */
 #ifndef PROBE_ABI_H
 #define PROBE_ABI_H
 
 #include <stdbool.h>
+#include <stdint.h>
 #include <sys/types.h>
 
 typedef struct py_object py_object;
 
 struct abi {
   int (*Py_IsInitialized)(void);
+  int (*Py_AtExit)(void (*)(void));
   int (*PyGILState_Ensure)(void);
   void (*PyGILState_Release)(int);
+  void *(*PyGILState_GetThisThreadState)(void);
   void *(*PyEval_SaveThread)(void);
   void (*PyEval_RestoreThread)(void *);
+  void *(*PyInterpreterState_ThreadHead)(void *);
+  void *(*PyThreadState_Next)(void *);
+  int (*PyTraceMalloc_Untrack)(unsigned, uintptr_t);
   void (*Py_DecRef)(py_object *);
   void (*PyErr_Clear)(void);
   py_object *(*PySys_GetObject)(const char *);
@@ -23,17 +30,25 @@ struct abi {
   py_object *(*PyDict_GetItemString)(py_object *, const char *);
   ssize_t (*PyDict_Size)(py_object *);
   py_object *(*PyLong_FromUnsignedLong)(unsigned long);
-  long (*PyLong_AsLong)(py_object *);
+  int (*PyFrame_GetLineNumber)(py_object *);
   py_object *(*PyUnicode_AsEncodedString)(py_object *, const char *, const char *);
   char *(*PyBytes_AsString)(py_object *);
   py_object *none;
-  int (*PyGC_Disable)(void); /* NULL before 3.10, like the next */
+
+  /* NULL before 3.9. */
+  void *(*PyInterpreterState_Get)(void);
+  int64_t (*PyInterpreterState_GetID)(void *);
+  py_object *(*PyThreadState_GetFrame)(void *);
+  py_object *(*PyFrame_GetCode)(py_object *);
+
+  /* NULL before 3.10. */
+  int (*PyGC_Disable)(void);
   int (*PyGC_Enable)(void);
 };
 
 extern struct abi py;
 
-/* Fills in `py`, and returns whether the interpreter has it all. */
+/* Fills in `py`, and returns whether the interpreter has enough of it. */
 bool abi_load(void);
 
 #endif

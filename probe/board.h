@@ -10,6 +10,7 @@
 #include "gil/ring.h"
 
 #include <stdalign.h>
+#include <sys/stat.h>
 
 /* "NAME=PATH": the name of a memfd, and where in /proc to open it. */
 #define BOARD_VARIABLE "CONVOY_BOARD"
@@ -28,6 +29,10 @@
 
 /* A thread computes if it holds the lock for this long between releases of its own. */
 #define COMPUTING_NS 500000
+
+/* A waiter wakes once an interval. One that is silent for this much longer was stopped, or is gone.
+ */
+#define SILENCE_NS 500000000
 
 /* What the probe can see of a process. */
 enum sight {
@@ -66,16 +71,19 @@ struct board_site {
 struct board_visit {
   uint64_t site; /* its index plus one, or 0 */
   uint64_t wait_ns, hold_ns, longest_hold_ns;
+  uint64_t interrupted_ns; /* of the holds: those that a request ended */
 };
 
 /* A thread, or the sum of ended ones. */
 struct board_thread {
   alignas(GIL_CACHE_LINE) struct gil_ledger ledger;
   gil_counter_t took_at, last_hold_ns, longest_hold_ns;
+  gil_counter_t woke_at;          /* its latest sign of life in a wait */
+  gil_counter_t was_asked, state; /* at its last release; the second is Python's, for the sampler */
   gil_counter_t sampled_at; /* a site's index plus one, if it was sampled since its last release */
-  gil_counter_t convoy_waits, convoy_ns; /* see watch.c */
-  gil_counter_t overdue_ns;              /* of its waits: behind a holder that did not answer */
-  gil_counter_t unanswered_ns;           /* of its holds: after a request that it did not answer */
+  gil_counter_t convoy_waits, convoy_ns, repeat_ns; /* see watch.c */
+  gil_counter_t overdue_ns;    /* of its waits: behind a holder that did not answer */
+  gil_counter_t unanswered_ns; /* of its holds: after a request that it did not answer */
 
   gil_counter_t started_at; /* written last */
   gil_counter_t ended_at;
@@ -93,18 +101,20 @@ struct board_process {
   gil_counter_t started_at; /* written last */
   gil_counter_t ended_at;   /* 0 after _exit or a fatal signal */
   gil_counter_t replaced;   /* by an exec, so it writes no more */
+  gil_counter_t is_foreign; /* its pid is of another namespace, and means nothing to `convoy` */
   gil_counter_t sight;
   gil_counter_t interval_ns; /* 0 until a thread has waited */
-  gil_counter_t locks;
-  gil_counter_t folds; /* odd while a thread is moving into `ended` */
+  gil_counter_t locks;       /* the most at once */
+  gil_counter_t folds;       /* odd while a thread is moving into `ended` */
   char python[40];
   char command[160];
   struct board_thread ended[FOLD_COUNT];
 };
 
 struct board {
-  uint64_t layout;         /* BOARD_LAYOUT */
-  uint64_t where;          /* whether to sample lines */
+  uint64_t layout; /* BOARD_LAYOUT */
+  uint64_t where;  /* whether to sample lines */
+  uint64_t pid_namespace;
   _Atomic uint64_t loaded; /* programs that the probe was loaded into */
   _Atomic uint64_t missed[MISS_COUNT];
   _Atomic uint32_t threads_used; /* no record past this many was ever taken */
@@ -133,6 +143,11 @@ static inline struct gil_ring board_ring(struct board *board, size_t index) {
   return (struct gil_ring){words, BOARD_RING_SLOTS - 1};
 }
 
+static inline uint64_t own_pid_namespace(void) {
+  struct stat file;
+  return stat("/proc/self/ns/pid", &file) == 0 ? file.st_ino : 0;
+}
+
 static inline size_t board_threads_used(const struct board *board) {
   return (size_t)gil_least(board->threads_used, BOARD_THREADS);
 }
@@ -156,6 +171,7 @@ static inline void visits_add(struct board_visit visits[BOARD_VISITS], struct bo
     *visit = (struct board_visit){.site = more.site};
   visit->wait_ns += more.wait_ns;
   visit->hold_ns += more.hold_ns;
+  visit->interrupted_ns += more.interrupted_ns;
   if (more.longest_hold_ns > visit->longest_hold_ns)
     visit->longest_hold_ns = more.longest_hold_ns;
 }

@@ -11,7 +11,6 @@
 #include "probe/finder.h"
 
 #include "probe/records.h"
-#include "probe/sampler.h"
 #include "probe/settings.h"
 
 #include <errno.h>
@@ -63,13 +62,16 @@ void finder_note_cond(pthread_cond_t *cond, const pthread_condattr_t *attr, cons
     return;
 
   int saved_errno = errno;
-  struct lock_parts found = *parts; /* a copy: what we call now may make mutexes of its own */
-  found.clock = CLOCK_REALTIME;
+  parts->clock = CLOCK_REALTIME;
   if (attr)
-    pthread_condattr_getclock(attr, &found.clock);
-  if (python_adopt(caller, records_want_sites, &seen.python) &&
-      (seen.python.minor < FIRST_WITH_A_STRUCT || are_in_order(&found)))
-    seen.candidate = found;
+    pthread_condattr_getclock(attr, &parts->clock);
+  if (python_describe(caller, &seen.python) &&
+      (seen.python.minor < FIRST_WITH_A_STRUCT || are_in_order(parts))) {
+    if (python_adopt(caller))
+      seen.candidate = *parts;
+    else
+      records_note_miss(MISSED_LOCKS);
+  }
   errno = saved_errno;
 }
 
@@ -107,6 +109,13 @@ static struct lock *add(const struct lock_parts *parts) {
   return i < PROCESS_LOCKS ? &locks[i] : NULL;
 }
 
+static size_t count_locks(void) {
+  size_t count = 0;
+  for (size_t i = 0; i < used; i++)
+    count += keys[i].cond != NULL;
+  return count;
+}
+
 struct lock *finder_confirm(const pthread_cond_t *cond) {
   const struct lock_parts parts = seen.candidate;
   if (cond != parts.cond && cond != parts.switch_cond)
@@ -116,12 +125,10 @@ struct lock *finder_confirm(const pthread_cond_t *cond) {
     return NULL;
 
   int saved_errno = errno;
-  if (used > 0)
-    sampler_forbid();
   probe_settings_complain();
   struct lock *lock = add(&parts);
   if (lock)
-    records_note_lock(&seen.python);
+    records_note_locks(&seen.python, count_locks());
   else
     records_note_miss(MISSED_LOCKS);
   errno = saved_errno;
@@ -132,14 +139,11 @@ void finder_forget(const pthread_cond_t *cond) {
   struct lock *lock = finder_look_up(cond);
   if (!lock)
     return;
-  if (lock == locks)
-    sampler_disown();
   keys[lock - locks].switch_cond = NULL;
   keys[lock - locks].cond = NULL;
 }
 
-/* The child makes its GIL anew, and we find it again. */
+/* Most children make their GIL anew, and we find it again. Some, such as uWSGI's, keep the old. */
 void finder_after_fork(void) {
   mutex = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
-  used = 0;
 }

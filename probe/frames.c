@@ -2,7 +2,8 @@
  * hold that it has just ended belongs to that line, and so does the wait that may follow. The hold
  * is booked here. The thread books the wait itself, once it knows how long that was.
  *
- * Nothing is imported and no Python code is run, so the lock is not lost half-way.
+ * From 3.9 the frames come from the main interpreter's thread states. Unlike sys._current_frames,
+ * that runs no audit hook, so the lock is not lost half-way, and touches no other interpreter.
  */
 #include "probe/frames.h"
 
@@ -40,14 +41,12 @@ static void read_text(py_object *object, const char *name, char *text, size_t si
 }
 
 static void read_line(py_object *frame, struct code_line *line) {
-  py_object *code = attribute(frame, "f_code");
-  py_object *number = attribute(frame, "f_lineno");
+  py_object *code = py.PyFrame_GetCode ? py.PyFrame_GetCode(frame) : attribute(frame, "f_code");
+  int number = py.PyFrame_GetLineNumber(frame);
   memset(line, 0, sizeof *line);
   read_text(code, "co_filename", line->file, sizeof line->file, true);
   read_text(code, "co_name", line->function, sizeof line->function, false);
-  long value = number && number != py.none ? py.PyLong_AsLong(number) : 0;
-  line->line = value > 0 ? (uint32_t)value : 0;
-  py.Py_DecRef(number);
+  line->line = number > 0 ? (uint32_t)number : 0;
   py.Py_DecRef(code);
 }
 
@@ -81,41 +80,85 @@ static void sample_thread(struct board_thread *thread, py_object *frame) {
   uint64_t site = records_add_site(&at, &from);
   uint64_t hold = thread->last_hold_ns;
   if (site != 0)
-    visits_add(thread->visits,
-               (struct board_visit){site, .hold_ns = hold, .longest_hold_ns = hold});
+    visits_add(thread->visits, (struct board_visit){.site = site,
+                                                    .hold_ns = hold,
+                                                    .interrupted_ns = thread->was_asked ? hold : 0,
+                                                    .longest_hold_ns = hold});
   thread->sampled_at = site;
 }
 
-static void sample_threads(py_object *frames) {
+/* A borrowed reference, from a dictionary that has threads' identifiers for keys. */
+static py_object *entry_for(py_object *dictionary, const struct board_thread *thread) {
+  py_object *ident = checked(py.PyLong_FromUnsignedLong((unsigned long)thread->ident));
+  py_object *entry = ident ? py.PyDict_GetItem(dictionary, ident) : NULL;
+  py.Py_DecRef(ident);
+  return entry;
+}
+
+/* The next thread that has run since its last sample. */
+static struct board_thread *next_unsampled(size_t *index) {
+  struct board_thread *thread;
+  do
+    thread = records_next_thread(index);
+  while (thread && thread->sampled_at != 0);
+  return thread;
+}
+
+static void read_names(void) {
   py_object *threading = py.PyDict_GetItemString(py.PyImport_GetModuleDict(), "threading");
   py_object *known = attribute(threading, "_active");
   struct board_thread *thread;
-  for (size_t index = 0; (thread = records_next_thread(&index));) {
-    if (thread->sampled_at != 0) /* it has not run since */
-      continue;
-    py_object *ident = checked(py.PyLong_FromUnsignedLong((unsigned long)thread->ident));
-    py_object *frame = ident ? py.PyDict_GetItem(frames, ident) : NULL;
-    if (frame)
-      sample_thread(thread, frame);
-    if (frame && known)
-      read_text(py.PyDict_GetItem(known, ident), "_name", thread->name, sizeof thread->name, false);
-    py.Py_DecRef(ident);
-  }
+  for (size_t index = 0; known && (thread = next_unsampled(&index));)
+    read_text(entry_for(known, thread), "_name", thread->name, sizeof thread->name, false);
   py.Py_DecRef(known);
 }
 
-size_t frames_sample(void) {
-  /* A collection would run the program's finalisers in this thread. In 3.11 it could also deadlock
-   * inside _current_frames. */
-  bool collects = py.PyGC_Disable && py.PyGC_Disable();
+static size_t sample_current_frames(void) {
   py_object *function = py.PySys_GetObject("_current_frames");
   py_object *frames = function ? checked(py.PyObject_CallObject(function, NULL)) : NULL;
   ssize_t count = frames ? py.PyDict_Size(frames) : 0;
-  if (count > 0)
-    sample_threads(frames);
+  struct board_thread *thread;
+  for (size_t index = 0; count > 0 && (thread = next_unsampled(&index));) {
+    py_object *frame = entry_for(frames, thread);
+    if (frame)
+      sample_thread(thread, frame);
+  }
   py.Py_DecRef(frames);
-  py.PyErr_Clear();
+  return count > 0 ? (size_t)count : 0;
+}
+
+/* What the board says is only compared, since the state may be gone or another interpreter's. */
+static void *find_state(void *first, uint64_t address) {
+  void *state = first;
+  while (state && (uintptr_t)state != address)
+    state = py.PyThreadState_Next(state);
+  return state;
+}
+
+static size_t sample_thread_states(void) {
+  /* A collection would run the program's finalisers, while we hold another thread's frame. */
+  bool collects = py.PyGC_Disable && py.PyGC_Disable();
+  void *first = py.PyInterpreterState_ThreadHead(py.PyInterpreterState_Get());
+  struct board_thread *thread;
+  for (size_t index = 0; (thread = next_unsampled(&index));) {
+    void *state = find_state(first, thread->state);
+    py_object *frame = state ? py.PyThreadState_GetFrame(state) : NULL;
+    if (frame)
+      sample_thread(thread, frame);
+    py.Py_DecRef(frame);
+  }
   if (collects)
     py.PyGC_Enable();
-  return count > 0 ? (size_t)count : 0;
+
+  size_t others = 0;
+  for (void *state = first; state; state = py.PyThreadState_Next(state))
+    others += state != py.PyGILState_GetThisThreadState();
+  return others;
+}
+
+size_t frames_sample(void) {
+  read_names();
+  size_t count = py.PyThreadState_GetFrame ? sample_thread_states() : sample_current_frames();
+  py.PyErr_Clear();
+  return count;
 }

@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-/* For a thread that holds the GIL. Returns the number of threads that are in Python code. */
+/* For a thread that holds the GIL. Returns the number of the program's threads. */
 size_t frames_sample(void);
 
 #endif

@@ -55,10 +55,13 @@ int hook_cond_signal(pthread_cond_t *cond, const void *caller) {
   struct lock *lock = lock_of(cond, caller);
   if (!lock && python_contains(caller))
     lock = finder_confirm(cond);
-  if (lock && cond == lock->parts.cond)
+  if (lock && cond == lock->parts.cond) {
     lock_released(lock);
-  else if (lock)
+    if (this_thread.record)
+      gil_counter_set(&this_thread.record->state, (uintptr_t)sampler_thread_state());
+  } else if (lock) {
     lock_taken(lock);
+  }
   return libc()->cond_signal(cond);
 }
 

@@ -104,7 +104,7 @@ int lock_wait(struct lock *lock, const struct timespec *deadline) {
   uint64_t now = gil_now();
   struct thread *me = thread_self(now);
   if (me->on_wait)
-    me->on_wait(lock->parts.mutex);
+    me->on_wait(&lock->parts);
   follow_interval(lock, me, deadline, now);
   if (me->state != THREAD_WAITING)
     come_back(me, now);
@@ -116,6 +116,8 @@ int lock_wait(struct lock *lock, const struct timespec *deadline) {
 
   uint32_t switches = lock->switches;
   int result = wait_as_cpython(lock, deadline);
+  if (me->on_wait)
+    me->on_wait(&lock->parts);
   if (result == ETIMEDOUT && lock->holder != 0 && lock->switches == switches && lock->asker == 0)
     note_request(lock, me);
   return result;
@@ -164,7 +166,8 @@ int lock_switch(struct lock *lock) {
     records_note_sight(SIGHT_UNKNOWN_WAITS);
   watch_switch_begin(me, me->since);
   int result = switch_as_cpython(lock);
-  me->since = gil_now();
-  watch_switch_end(me, me->since);
+  uint64_t now = gil_now();
+  watch_switch_end(me, now);
+  me->since = now;
   return result;
 }

@@ -1,24 +1,20 @@
 #include "probe/python.h"
 
+#include "probe/symbols.h"
+
 #include <dlfcn.h>
-#include <link.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* A stretch of a loaded file. */
-struct segment {
-  uintptr_t start, size;
-  const char *file;
-};
+static struct loaded_file interpreter;
 
-/* Relaxed: whoever makes a GIL passes it to other threads, and these with it. */
+/* Of its code. Relaxed: whoever makes a GIL passes it to other threads, and these with it. */
 static _Atomic uintptr_t code_start, code_size;
-static void *_Atomic library;
 
-/* A failed look-up must not leave an error for the program's next dlerror. */
-static void *look_up(void *handle, const char *name) {
-  void *symbol = dlsym(handle, name);
+/* Only as the program starts. A failed look-up must leave no error for its first dlerror. */
+static void *look_up(const char *name) {
+  void *symbol = dlsym(RTLD_DEFAULT, name);
   if (!symbol)
     dlerror();
   return symbol;
@@ -40,58 +36,34 @@ static void describe(void *get_version, struct python *python) {
 }
 
 bool python_find_linked(struct python *python) {
-  if (look_up(RTLD_DEFAULT, "pypy_main_startup")) {
+  if (look_up("pypy_main_startup")) {
     *python = (struct python){.sight = SIGHT_PYPY, .name = "PyPy"};
     return true;
   }
-  void *get_version = look_up(RTLD_DEFAULT, "Py_GetVersion");
+  void *get_version = look_up("Py_GetVersion");
   if (get_version)
     describe(get_version, python);
   return get_version != NULL;
 }
 
-/* `arg` starts as an address, and becomes the segment that holds it. */
-static int find_segment(struct dl_phdr_info *file, size_t size, void *arg) {
-  struct segment *segment = arg;
-  (void)size;
-  for (const ElfW(Phdr) *part = file->dlpi_phdr; part < file->dlpi_phdr + file->dlpi_phnum;
-       part++) {
-    uintptr_t start = file->dlpi_addr + part->p_vaddr;
-    if (part->p_type == PT_LOAD && segment->start - start < part->p_memsz) {
-      *segment = (struct segment){start, part->p_memsz, file->dlpi_name};
-      return 1;
-    }
-  }
-  return 0;
+bool python_describe(const void *code, struct python *python) {
+  struct loaded_file file;
+  void *get_version = symbols_file_at(code, &file) ? symbols_find(&file, "Py_GetVersion") : NULL;
+  if (!get_version || (uintptr_t)get_version - file.start >= file.size)
+    return false;
+  describe(get_version, python);
+  return python->sight == SIGHT_NO_GIL_YET;
 }
 
-bool python_adopt(const void *code, bool (*keep)(void), struct python *python) {
-  struct segment segment = {.start = (uintptr_t)code};
-  if (!dl_iterate_phdr(find_segment, &segment))
+bool python_adopt(const void *code) {
+  struct loaded_file file;
+  if (!symbols_file_at(code, &file) || (code_size != 0 && code_start != file.start))
     return false;
-  /* By its handle, since a library may have been loaded with its symbols kept local. */
-  void *handle = dlopen(*segment.file ? segment.file : NULL, RTLD_LAZY | RTLD_NOLOAD);
-  if (!handle) {
-    dlerror();
-    return false;
-  }
-  void *get_version = look_up(handle, "Py_GetVersion");
-  bool adopted = (uintptr_t)get_version - segment.start < segment.size;
-  if (adopted) {
-    describe(get_version, python);
-    adopted = python->sight == SIGHT_NO_GIL_YET;
-  }
-  /* One interpreter to a process: a second copy would blind the probe to the first one's GIL. */
-  adopted = adopted && (code_size == 0 || code_start == segment.start);
-  if (adopted) {
-    code_start = segment.start;
-    code_size = segment.size;
-  }
-  if (adopted && keep())
-    library = handle;
-  else
-    dlclose(handle);
-  return adopted;
+  if (file.size != code_size || file.dynamic != interpreter.dynamic)
+    interpreter = file;
+  code_start = file.start;
+  code_size = file.size;
+  return true;
 }
 
 bool python_contains(const void *code) {
@@ -100,5 +72,5 @@ bool python_contains(const void *code) {
 }
 
 void *python_symbol(const char *name) {
-  return library ? look_up(library, name) : NULL;
+  return symbols_find(&interpreter, name);
 }

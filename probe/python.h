@@ -13,14 +13,16 @@ struct python {
 /* Describes the interpreter that the program is linked with, if there is one. */
 bool python_find_linked(struct python *python);
 
-/* Whether `code` belongs to a CPython whose GIL the probe can watch. If so, that is the process's
- * interpreter from now on. If `keep` says so, it cannot be unloaded. */
-bool python_adopt(const void *code, bool (*keep)(void), struct python *python);
+/* Whether `code` belongs to a CPython whose GIL the probe can watch. */
+bool python_describe(const void *code, struct python *python);
+
+/* Makes that the process's interpreter. Fails if it has another already. */
+bool python_adopt(const void *code);
 
 /* Whether `code` belongs to that interpreter. */
 bool python_contains(const void *code);
 
-/* Something that it exports, or NULL. It must have been kept. */
+/* Something that it exports, or NULL. */
 void *python_symbol(const char *name);
 
 #endif

@@ -23,6 +23,8 @@ static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER; /* guards taking `proc
 static struct board_process *_Atomic process;
 static uint32_t owner; /* its index plus one */
 static unsigned kept;
+static atomic_bool is_fresh_fork; /* it gets a record only if it uses the GIL, and does not exec */
+static struct python watched;     /* once there is a GIL; a forked child inherits both */
 
 /* The name is checked first. If `convoy` has died, the path may be some other process's file. */
 static int open_board(void) {
@@ -89,6 +91,7 @@ static void add_process(const struct python *python) {
   struct board_process *record = &board->processes[owner - 1];
   memcpy(record->python, python->name, sizeof record->python);
   read_command(record->command, sizeof record->command);
+  record->is_foreign = board->pid_namespace != own_pid_namespace();
   record->sight = python->sight;
   record->started_at = gil_now();
   process = record;
@@ -97,9 +100,10 @@ static void add_process(const struct python *python) {
 /* A record with our pid is that of the program that has just become this one. */
 static void end_predecessor(void) {
   uint32_t pid = (uint32_t)getpid();
-  for (size_t i = 0; i < BOARD_PROCESSES; i++) {
+  bool is_foreign = board->pid_namespace != own_pid_namespace();
+  for (size_t i = 0; i < BOARD_PROCESSES && !is_foreign; i++) {
     struct board_process *record = &board->processes[i];
-    if (board->process_owners[i] == pid && !record->replaced) {
+    if (board->process_owners[i] == pid && !record->replaced && !record->is_foreign) {
       if (record->ended_at == 0)
         record->ended_at = gil_now();
       record->replaced = true;
@@ -124,6 +128,7 @@ void records_after_fork(void) {
   mutex = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
   process = NULL;
   owner = kept = 0;
+  is_fresh_fork = true;
 }
 
 void records_at_exit(void) {
@@ -132,21 +137,29 @@ void records_at_exit(void) {
 }
 
 bool records_want_sites(void) {
-  pthread_mutex_lock(&mutex);
-  bool wanted = map_board() && board->where;
-  pthread_mutex_unlock(&mutex);
-  return wanted;
+  return process && board->where;
 }
 
-void records_note_lock(const struct python *python) {
+static void enter_process(void) {
   pthread_mutex_lock(&mutex);
   if (!process && map_board())
-    add_process(python);
+    add_process(&watched);
+  is_fresh_fork = false;
   if (process) {
-    process->locks++;
+    gil_counter_raise(&process->locks, 1);
     process->sight = SIGHT_WATCHED;
   }
   pthread_mutex_unlock(&mutex);
+}
+
+void records_note_locks(const struct python *python, size_t count) {
+  pthread_mutex_lock(&mutex);
+  watched = *python;
+  watched.sight = SIGHT_WATCHED;
+  pthread_mutex_unlock(&mutex);
+  enter_process();
+  if (process)
+    gil_counter_raise(&process->locks, count);
 }
 
 void records_note_interval(uint64_t ns) {
@@ -174,6 +187,8 @@ static void add_ring(struct board_thread *thread, struct gil_ring *ring) {
 }
 
 struct board_thread *records_add_thread(uint64_t now, struct gil_ring *ring) {
+  if (is_fresh_fork)
+    enter_process();
   uint32_t number = process ? claim(board->thread_owners, BOARD_THREADS, owner, MISSED_THREADS) : 0;
   if (number == 0)
     return NULL;
@@ -189,6 +204,7 @@ struct board_thread *records_add_thread(uint64_t now, struct gil_ring *ring) {
     prctl(PR_GET_NAME, thread->name);
   if (mapped == board_size(true))
     add_ring(thread, ring);
+  thread->took_at = now;
   thread->started_at = now;
   return thread;
 }
@@ -199,6 +215,7 @@ static void fold(struct board_thread *sum, struct board_thread *thread,
   gil_counter_raise(&sum->longest_hold_ns, thread->longest_hold_ns);
   gil_counter_add(&sum->convoy_waits, thread->convoy_waits);
   gil_counter_add(&sum->convoy_ns, thread->convoy_ns);
+  gil_counter_add(&sum->repeat_ns, thread->repeat_ns);
   gil_counter_add(&sum->overdue_ns, thread->overdue_ns);
   gil_counter_add(&sum->unanswered_ns, thread->unanswered_ns);
   gil_counter_add(&sum->folded_life_ns, now - thread->started_at);

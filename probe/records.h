@@ -13,8 +13,8 @@ void records_at_exit(void);
 /* Whether lines are to be sampled. */
 bool records_want_sites(void);
 
-/* The process has made a GIL. */
-void records_note_lock(const struct python *python);
+/* The process has made a GIL, and now has so many. */
+void records_note_locks(const struct python *python, size_t count);
 void records_note_interval(uint64_t ns);
 void records_note_sight(enum sight sight);
 void records_note_miss(enum miss what);

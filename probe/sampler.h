@@ -6,12 +6,8 @@
  * wanted and there is no sampler yet. */
 void sampler_start(void);
 
-/* There is a second GIL, whose threads would run on under a sample. Returns once none is being
- * taken; none will be again. */
-void sampler_forbid(void);
-
-/* The interpreter is gone, and the sampler must not touch the next one. */
-void sampler_disown(void);
+/* For a thread that is releasing a GIL: its state in the interpreter, or NULL if nobody samples. */
+void *sampler_thread_state(void);
 
 void sampler_after_fork(void);
 

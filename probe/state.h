@@ -33,7 +33,9 @@ struct wait {
   bool brief;
   uint32_t requests, switches; /* the lock's, at the start */
   uint64_t overdue_before;     /* likewise */
-  uint64_t convoy_ns, overdue_ns;
+  uint64_t away_ns;            /* between its release and this wait */
+  uint64_t woke_at;
+  uint64_t convoy_ns, repeat_ns, overdue_ns;
 };
 
 struct thread {
@@ -50,8 +52,8 @@ struct thread {
   struct wait wait;
   uint64_t switch_wait_ns; /* spent in the forced switch before this wait */
 
-  /* Called in each of its waits, with the interpreter's mutex. NULL but for the sampler. */
-  void (*on_wait)(pthread_mutex_t *mutex);
+  /* Called before and after each of its waits, with the mutex. NULL but for the sampler. */
+  void (*on_wait)(const struct lock_parts *parts);
 };
 
 /* A preloaded library's thread-local data can be reached without a call. */

@@ -3,6 +3,8 @@
  * overdue  The holder had been asked to drop, and took more than an interval over it.
  * convoy   The rest of a wait of half an interval or more, if the thread had let go by choice after
  *          less than that, and the lock did not change hands without a request.
+ * repeat   A convoy wait that is longer than the absence before it, as between the system calls of
+ *          one request. It tells a slow server with few requests from a thread that mostly sleeps.
  *
  * What is left is contention. A wait is judged again whenever the thread wakes in it, so one that
  * never ends is accounted for too.
@@ -23,14 +25,30 @@ static uint64_t lateness(const struct lock *lock, uint64_t now) {
   return asked_for > LEAST_OVERDUE_NS && asked_for > lock_interval(lock) ? asked_for : 0;
 }
 
+/* Time in which the process was stopped, as by Ctrl-Z, is no wait for the lock. */
+static void note_waking(const struct lock *lock, struct thread *me, uint64_t now) {
+  uint64_t due = me->wait.woke_at + lock_interval(lock);
+  if (now > due + SILENCE_NS) {
+    struct gil_ledger *ledger = &me->record->ledger;
+    gil_ledger_start_wait(ledger, now, gil_ledger_stop_wait(ledger, due));
+    trace(me, CONVOY_GIL_RELEASED, due);
+    trace(me, CONVOY_GIL_WAITING, now);
+    me->since += now - due;
+  }
+  me->wait.woke_at = now;
+  gil_counter_set(&me->record->woke_at, now);
+}
+
 static void judge_wait(const struct lock *lock, struct thread *me, uint64_t now) {
   struct wait *wait = &me->wait;
+  note_waking(lock, me, now);
   uint64_t length = now - me->since;
   uint64_t overdue = lock->overdue_ns + lateness(lock, now);
   overdue = overdue > wait->overdue_before ? gil_least(overdue - wait->overdue_before, length) : 0;
   bool holder_stayed = lock->requests != wait->requests || lock->switches == wait->switches;
   bool is_convoy = wait->brief && holder_stayed && length >= lock_interval(lock) / 2;
   uint64_t convoy = is_convoy ? length - overdue : 0;
+  uint64_t repeat = length > wait->away_ns ? convoy : 0;
   if (convoy == wait->convoy_ns && overdue == wait->overdue_ns)
     return;
 
@@ -38,7 +56,9 @@ static void judge_wait(const struct lock *lock, struct thread *me, uint64_t now)
   gil_counter_add(&me->record->convoy_waits, (uint64_t)(convoy > 0) - (wait->convoy_ns > 0));
   gil_counter_add(&me->record->convoy_ns, convoy - wait->convoy_ns);
   gil_counter_add(&me->record->overdue_ns, overdue - wait->overdue_ns);
+  gil_counter_add(&me->record->repeat_ns, repeat - wait->repeat_ns);
   wait->convoy_ns = convoy;
+  wait->repeat_ns = repeat;
   wait->overdue_ns = overdue;
 }
 
@@ -49,10 +69,18 @@ void watch_wait(const struct lock *lock, struct thread *me, uint64_t now) {
     judge_wait(lock, me, now);
     return;
   }
-  me->wait = (struct wait){.brief = !me->was_forced && me->burst_ns < lock_interval(lock) / 2,
-                           .requests = lock->requests - (lock->asker != 0),
-                           .switches = lock->switches,
-                           .overdue_before = lock->overdue_ns + lateness(lock, now)};
+  me->wait = (struct wait){
+      .brief =
+          !me->was_forced &&
+                  me->burst_ns<
+                        lock_interval(lock) / 2, .requests = lock->requests - (lock->asker != 0),
+                        .switches = lock->switches,
+                        .overdue_before = lock->overdue_ns + lateness(lock, now), .away_ns = now>
+                      me->since
+              ? now - me->since
+              : GIL_NEVER,
+      .woke_at = now};
+  gil_counter_set(&me->record->woke_at, now);
   gil_ledger_start_wait(&me->record->ledger, now, me->switch_wait_ns);
   trace(me, CONVOY_GIL_WAITING, now);
 }
@@ -108,12 +136,14 @@ void watch_release(struct lock *lock, struct thread *me, uint64_t now) {
   if (!me->record || me->state != THREAD_HOLDING)
     return;
   gil_counter_add(&me->record->unanswered_ns, late);
+  gil_counter_set(&me->record->was_asked, lock->asker != 0);
   end_hold(me, now);
 }
 
 void watch_switch_begin(struct thread *me, uint64_t now) {
   if (!me->record)
     return;
+  gil_counter_set(&me->record->woke_at, now);
   gil_ledger_start_wait(&me->record->ledger, now, me->switch_wait_ns);
   trace(me, CONVOY_GIL_WAITING, now);
 }
@@ -122,6 +152,7 @@ void watch_switch_begin(struct thread *me, uint64_t now) {
 void watch_switch_end(struct thread *me, uint64_t now) {
   if (!me->record)
     return;
+  now = now - me->since > SILENCE_NS ? me->since : now;
   me->switch_wait_ns = gil_ledger_stop_wait(&me->record->ledger, now) | 1; /* never 0 */
   trace(me, CONVOY_GIL_RELEASED, now);
 }

@@ -46,6 +46,7 @@ static void read_counters(struct thread_census *thread, const struct board_threa
   thread->unanswered_ns = gil_least(record->unanswered_ns, lock->hold_ns);
   thread->overdue_ns = gil_least(record->overdue_ns, lock->wait_ns);
   thread->convoy_ns = gil_least(record->convoy_ns, lock->wait_ns - thread->overdue_ns);
+  thread->repeat_ns = gil_least(record->repeat_ns, thread->convoy_ns);
   thread->convoy_waits = gil_least(record->convoy_waits, lock->waits);
   memcpy(thread->visits, record->visits, sizeof thread->visits);
 }
@@ -71,6 +72,10 @@ static void read_thread(struct census *census, const struct share *share, size_t
   thread->ended = ended_at != 0;
   thread->started_at = time_within(record->started_at, census->started_at, until);
   until = thread->ended ? time_within(ended_at, thread->started_at, until) : until;
+  /* A waiter that has long been silent was stopped, or went in an exec that left no probe. */
+  uint64_t due = record->woke_at + (uint64_t)census->interval;
+  if (record->ledger.wait_since != 0 && (uint64_t)until > due + SILENCE_NS)
+    until = time_within(due, thread->started_at, until);
   thread->life_ns = (uint64_t)(until - thread->started_at);
   read_counters(thread, record, until);
   thread->computes = counters_show_computing(&thread->tally.lock);
@@ -104,7 +109,7 @@ static uint64_t last_sign_of_life(const struct board *board, size_t index) {
       continue;
     const uint64_t signs[] = {thread->took_at +
                                   (thread->ledger.hold_watch & 1 ? 0 : thread->last_hold_ns),
-                              thread->ledger.wait_since, thread->ended_at};
+                              thread->woke_at, thread->ended_at};
     for (size_t i = 0; i < COUNT_OF(signs); i++)
       last = signs[i] > last ? signs[i] : last;
   }
@@ -196,6 +201,7 @@ static void fold_thread(struct census *into, const struct thread_census *part) {
     sum->longest_hold_ns = part->longest_hold_ns;
   sum->convoy_waits += part->convoy_waits;
   sum->convoy_ns += part->convoy_ns;
+  sum->repeat_ns += part->repeat_ns;
   sum->overdue_ns += part->overdue_ns;
   sum->unanswered_ns += part->unanswered_ns;
   for (size_t i = 0; i < BOARD_VISITS; i++)

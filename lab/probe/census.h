@@ -17,7 +17,7 @@ struct thread_census {
   int64_t started_at;
   uint64_t life_ns;
   struct tally tally;
-  uint64_t longest_hold_ns, convoy_waits, convoy_ns, overdue_ns, unanswered_ns;
+  uint64_t longest_hold_ns, convoy_waits, convoy_ns, repeat_ns, overdue_ns, unanswered_ns;
   struct board_visit visits[BOARD_VISITS];
 
   struct gil_ring ring;       /* on the board; or */

@@ -33,6 +33,15 @@ static bool convoy_recurs(const struct census *census) {
   return waits > 0;
 }
 
+/* Of the threads that lose more to repeated waits than they spend on their work. */
+static double repeated_loss(const struct census *census) {
+  double seconds = 0;
+  for (size_t i = 0; i < census->count; i++)
+    if (census->threads[i].repeat_ns > census->threads[i].tally.lock.hold_ns)
+      seconds += (double)census->threads[i].repeat_ns / SECOND;
+  return seconds;
+}
+
 struct judgement diagnose(const struct census *census, const struct losses *worst) {
   if (census->sight != SIGHT_WATCHED)
     return (struct judgement){DIAGNOSIS_UNOBSERVED, 0};
@@ -43,7 +52,8 @@ struct judgement diagnose(const struct census *census, const struct losses *wors
   double life = (double)census->life_ns / SECOND;
   for (enum diagnosis cause = 0; cause < CAUSE_COUNT; cause++) {
     bool matters = lost.seconds[cause] >= least_share[cause] * life ||
-                   worst->seconds[cause] >= least_share[cause] * STRETCH_FACTOR;
+                   worst->seconds[cause] >= least_share[cause] * STRETCH_FACTOR ||
+                   (cause == DIAGNOSIS_CONVOY && repeated_loss(census) >= LEAST_LOSS_S);
     if (fits[cause] && matters && lost.seconds[cause] >= LEAST_LOSS_S)
       return (struct judgement){cause, lost.seconds[cause]};
   }

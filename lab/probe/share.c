@@ -31,6 +31,7 @@ int share_open(struct share *share, const struct probe_request *request, struct 
   }
   share->board = memory;
   share->board->layout = BOARD_LAYOUT;
+  share->board->pid_namespace = own_pid_namespace();
   share->board->where = request->where;
   return 0;
 }

@@ -1,12 +1,12 @@
 /* convoy report: reads files, and renders them. */
 #include "common/cli.h"
+#include "common/outfile.h"
 #include "common/program.h"
 #include "lab/commands.h"
 #include "lab/report/report.h"
 #include "lab/result/file.h"
 
 #include <math.h>
-#include <sys/stat.h>
 
 #define MAX_INPUTS 32
 
@@ -35,13 +35,6 @@ static const char about[] =
     "  convoy report before.json after.json --format markdown\n"
     "  convoy report trace.json -o timeline.svg";
 
-static bool is_same_file(const char *a, const char *b) {
-  struct stat first;
-  struct stat second;
-  return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
-         first.st_ino == second.st_ino && S_ISREG(first.st_mode);
-}
-
 int report_main(int argc, char **argv) {
   struct options options = {.format = -1, .keep_work = -1};
   struct error error;
@@ -53,7 +46,7 @@ int report_main(int argc, char **argv) {
   json_t *inputs = json_array();
   bool has_cells = false;
   for (size_t i = 0; i < cli.operand_count; i++) {
-    if (is_same_file(cli.operand[i], options.output))
+    if (outfile_would_replace(options.output, cli.operand[i]))
       usage_error("--output: %s is also an input, and would be lost", options.output);
     json_t *document = document_load(cli.operand[i], &error);
     if (!document)

@@ -5,7 +5,8 @@
 #include <math.h>
 #include <string.h>
 
-#define PATH_BYTES 36
+#define SHORT_INTERVAL_US 200
+#define BUSY_SHARE 0.5 /* of a run; less, and the GIL was mostly free */
 
 struct text run_process_name(const json_t *process) {
   const char *python = json_text_at(process, "python");
@@ -31,11 +32,13 @@ struct text run_thread_name(const json_t *process, const json_t *thread) {
   return text_of("%.63s", name);
 }
 
-/* The file's name and that of its folder. JSON has the rest. */
+/* The file's name, with its folder if the name says nothing. JSON has the whole path. */
 static const char *path_end(const char *path) {
-  for (const char *slash; (slash = strchr(path, '/')) && strchr(slash + 1, '/');)
-    path = slash + 1;
-  return strlen(path) > PATH_BYTES && strchr(path, '/') ? strchr(path, '/') + 1 : path;
+  const char *name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+  if (strncmp(name, "__", 2) != 0)
+    return name;
+  const char *slash = name - path > 1 ? memrchr(path, '/', (size_t)(name - path - 1)) : NULL;
+  return slash ? slash + 1 : path;
 }
 
 struct text run_site_name(const json_t *site) {
@@ -71,17 +74,25 @@ static struct text duration(double seconds) {
 }
 
 static struct text quoted(const json_t *process, const json_t *thread) {
+  if (json_number_at(thread, "folded") > 0)
+    return text_of("The group \"%.100s\"", run_thread_name(process, thread).s);
   return text_of("\"%.100s\"", run_thread_name(process, thread).s);
 }
 
 static void tell_line(struct page *page, const json_t *process, const json_t *thread,
                       const char *verb, const json_t *site) {
   if (site)
-    page_text(page, "%s %s at %s.", quoted(process, thread).s, verb, run_site_name(site).s);
+    page_text(page, "%s %s %s.", quoted(process, thread).s, verb, run_site_name(site).s);
 }
 
 static const json_t *first_site(const json_t *thread, const char *list) {
   return json_array_get(json_at(thread, list), 0);
+}
+
+static void tell_holder(struct page *page, const json_t *process, const json_t *holder) {
+  const json_t *site = first_site(holder, "holds_at");
+  tell_line(page, process, holder,
+            json_is_true(json_at(site, "interrupted")) ? "computes at" : "computes until", site);
 }
 
 static void tell_convoy(struct page *page, const json_t *process) {
@@ -91,9 +102,9 @@ static void tell_convoy(struct page *page, const json_t *process) {
   double waits = sum_of(process, "convoy_waits");
   page_text(
       page,
-      "Threads that need the GIL only briefly wait out the switch interval, %s, before they "
-      "get it back. That happened %s times, for %s each: %s of waiting in a run of %s. %s "
-      "lost most, %s of its life, while %s held the GIL for %s of the run.",
+      "Some threads need the GIL for just a moment, but have to wait out the switch interval, "
+      "%s, to get it. That happened %s times, for %s each: %s of waiting in a run of %s. %s "
+      "lost most, %s of its life. %s held the GIL for %s of the run.",
       format_micros(json_number_at(process, "interval_us")).s, format_count(waits).s,
       duration(lost / waits).s, duration(lost).s, duration(json_number_at(process, "elapsed_s")).s,
       quoted(process, sufferer).s,
@@ -102,10 +113,12 @@ static void tell_convoy(struct page *page, const json_t *process) {
           .s,
       quoted(process, holder).s,
       format_percent(json_number_at(holder, "hold_s") / json_number_at(process, "elapsed_s")).s);
-  tell_line(page, process, sufferer, "waits", first_site(sufferer, "waits_at"));
-  tell_line(page, process, holder, "computes", first_site(holder, "holds_at"));
-  page_text(page, "What would help: a shorter interval, such as --interval 100us, or a process of "
-                  "its own for the computing.");
+  tell_line(page, process, sufferer, "waits at", first_site(sufferer, "waits_at"));
+  tell_holder(page, process, holder);
+  page_text(page, "What would help: %sa process of its own for the computing.",
+            json_number_at(process, "interval_us") > SHORT_INTERVAL_US
+                ? "a shorter interval, such as --interval 100us, or "
+                : "the interval is short already, so ");
 }
 
 static void tell_long_holds(struct page *page, const json_t *process) {
@@ -127,8 +140,8 @@ static void tell_long_holds(struct page *page, const json_t *process) {
         json_number_at(site, "longest_hold_s") > json_number_at(longest, "longest_hold_s"))
       longest = site;
   }
-  tell_line(page, process, holder, "holds on", longest);
-  tell_line(page, process, sufferer, "waits", first_site(sufferer, "waits_at"));
+  tell_line(page, process, holder, "holds on at or just before", longest);
+  tell_line(page, process, sufferer, "waits at", first_site(sufferer, "waits_at"));
   page_text(page,
             "What would help: release the GIL in that call, cut it into smaller ones, or give "
             "it a process. No interval or policy can interrupt it.");
@@ -136,13 +149,16 @@ static void tell_long_holds(struct page *page, const json_t *process) {
 
 static void tell_contention(struct page *page, const json_t *process) {
   double life = json_number_at(process, "elapsed_s");
+  double held = fmin(sum_of(process, "hold_s") / life, 1);
   page_text(page,
-            "Threads with work to do take turns at the GIL. It was held for %s of a run of %s, and "
-            "they waited %s for it in all.",
-            format_percent(fmin(sum_of(process, "hold_s") / life, 1)).s, duration(life).s,
-            duration(sum_of(process, "wait_s")).s);
-  page_text(page, "What would help: more processes, or a free-threaded build. One GIL runs one "
-                  "thread at a time, however it is handed over.");
+            "This is no convoy: threads with work to do take turns at the GIL. It was held for %s "
+            "of a run of %s, and they waited %s for it in all.",
+            format_percent(held).s, duration(life).s, duration(sum_of(process, "wait_s")).s);
+  tell_holder(page, process, thread_with_most(process, "hold_s"));
+  page_text(page,
+            "What would help%s: more processes, or a free-threaded build. One GIL runs one "
+            "thread at a time, however it is handed over.",
+            held < BUSY_SHARE ? " in its busy moments" : "");
 }
 
 static void tell_none(struct page *page, const json_t *process) {
@@ -152,6 +168,9 @@ static void tell_none(struct page *page, const json_t *process) {
               duration(sum_of(process, "wait_s")).s, life.s);
   else
     page_text(page, "No thread waited for the GIL, in a run of %s.", life.s);
+  if (sum_of(process, "convoy_waits") > 1)
+    page_text(page, "%s waits did sit out the switch interval, so more load may bring a convoy.",
+              format_count(sum_of(process, "convoy_waits")).s);
 }
 
 static void tell_unobserved(struct page *page, const json_t *run, const json_t *process) {
@@ -182,5 +201,6 @@ void run_tell_verdict(struct page *page, const json_t *run) {
       page_text(page, "To see the threads' names and lines, add --where.");
     return;
   }
-  tell_unobserved(page, run, process);
+  if (strcmp(verdict, "unobserved") == 0)
+    tell_unobserved(page, run, process);
 }

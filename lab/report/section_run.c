@@ -71,7 +71,10 @@ static void add_line(json_t *table, const json_t *process, const json_t *thread,
     return;
   json_t *row = table_add_row(table);
   json_put_text(row, "thread", run_thread_name(process, thread).s);
-  json_put_text(row, "state", holds ? "holds" : "waits");
+  json_put_text(row, "state",
+                !holds                                       ? "waits at"
+                : json_is_true(json_at(site, "interrupted")) ? "holds at"
+                                                             : "holds until");
   json_put_text(row, "line", run_site_name(site).s);
   json_put_number(row, "share", json_number_at(site, "share"));
 }
@@ -79,9 +82,9 @@ static void add_line(json_t *table, const json_t *process, const json_t *thread,
 static void add_lines(struct page *page, const json_t *process, const json_t *threads) {
   json_t *table = page_table(page, "Where each thread waits and holds longest");
   table_add_column(table, "thread", "Thread", "text");
+  table_add_column(table, "share", "Share", "percent");
   table_add_column(table, "state", "", "text");
   table_add_column(table, "line", "Line", "text");
-  table_add_column(table, "share", "Samples", "percent");
   size_t i;
   const json_t *thread;
   json_array_foreach(threads, i, thread) {
@@ -90,6 +93,13 @@ static void add_lines(struct page *page, const json_t *process, const json_t *th
   }
   if (json_array_size(json_at(table, "rows")) == 0)
     json_array_remove(page->blocks, json_array_size(page->blocks) - 1);
+}
+
+static bool has_lines(const json_t *threads) {
+  for (size_t i = 0; i < json_array_size(threads); i++)
+    if (json_array_size(json_at(json_array_get(threads, i), "holds_at")) > 0)
+      return true;
+  return false;
 }
 
 static void add_process(struct page *page, const json_t *run, const json_t *process) {
@@ -106,10 +116,9 @@ static void add_process(struct page *page, const json_t *run, const json_t *proc
                    count - SHOWN_THREADS);
   if (json_array_size(json_at(run, "processes")) > 1 && *json_text_at(process, "command"))
     table_add_note(table, "It ran: %s", json_text_at(process, "command"));
-  if (json_is_true(json_at(process, "still_running")))
-    table_add_note(table, "It was still running when the command ended.");
-  if (json_is_true(json_at(run, "where")) && json_number_at(process, "gils") > 1)
-    table_add_note(table, "Lines are not sampled once a process has made a second GIL.");
+  if (json_is_true(json_at(run, "where")) && count > 1 && !has_lines(threads))
+    table_add_note(table, "No line was sampled, as happens in a subinterpreter, under tracemalloc, "
+                          "and with threads that Python did not start.");
   add_lines(page, process, threads);
   json_decref(threads);
 }
@@ -124,10 +133,22 @@ static void tell_misses(struct page *page, const json_t *run) {
   }
 }
 
+static void tell_of_survivors(struct page *page, const json_t *processes) {
+  size_t count = 0;
+  for (size_t i = 0; i < json_array_size(processes); i++)
+    count += json_is_true(json_at(json_array_get(processes, i), "still_running"));
+  if (count > 0)
+    page_text(page,
+              "%zu process%s still running when the command ended, and the verdict says nothing of "
+              "what came after. Run a daemon in the foreground.",
+              count, count == 1 ? " was" : "es were");
+}
+
 void section_run(struct page *page, const json_t *run) {
   const json_t *processes = json_at(run, "processes");
   size_t count = json_array_size(processes);
   run_tell_verdict(page, run);
+  tell_of_survivors(page, processes);
   tell_misses(page, run);
   bool reason_is_told = strcmp(json_text_at(run, "verdict"), "unobserved") == 0 && count == 1 &&
                         json_array_size(json_at(json_array_get(processes, 0), "threads")) == 0;

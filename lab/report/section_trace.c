@@ -1,4 +1,5 @@
 /* A trace: a timeline of a few switch intervals, and each thread's totals. */
+#include "common/terminal.h"
 #include "common/units.h"
 #include "lab/report/figure.h"
 #include "lab/report/lanes.h"
@@ -11,6 +12,7 @@
 #define RIGHT (FIGURE_WIDTH - 24)
 #define LANE_HEIGHT 38.0
 #define MAX_LANES 12
+#define LABEL_COLUMNS 14
 #define INTERVALS_SHOWN 5
 #define CROWDED 400 /* spans in a lane, past which a close-up follows */
 #define CLOSE_UP_SPANS 24
@@ -135,6 +137,14 @@ static void draw_legend(struct figure *figure, const struct lanes *lanes, double
   }
 }
 
+/* A pool's threads differ only at the end of their names. */
+static struct text lane_label(const struct lanes *lanes, const struct lane *lane) {
+  const char *end = lane->name.s;
+  while (lanes->are_a_programs && (text_width(end) > LABEL_COLUMNS || (*end & 0xc0) == 0x80))
+    end++;
+  return text_of("%s%s", end == lane->name.s ? "" : "\u2026", end);
+}
+
 static void draw_timeline(struct page *page, const struct lanes *lanes, const struct lane *lead,
                           struct window window, const char *title) {
   const double left = lanes->are_a_programs ? 2 * LEFT : LEFT;
@@ -150,7 +160,7 @@ static void draw_timeline(struct page *page, const struct lanes *lanes, const st
     if (inside == 0 || (inside == 1 && strcmp(lane->name.s, "io-0") == 0)) /* an idle acceptor */
       continue;
     double y = 12 + LANE_HEIGHT * (double)shown++;
-    figure_text(&figure, left - 8, y + 16.5, "end", lane->name.s, left - 8);
+    figure_text(&figure, left - 8, y + 16.5, "end", lane_label(lanes, lane).s, left - 8);
     for (enum span_kind kind = 0; kind < SPAN_KINDS; kind++)
       draw_spans(&figure, lane, kind, &scale, window, y);
     emphasize_holds(&figure, lane, &scale, window, y);
@@ -205,7 +215,8 @@ void section_trace(struct page *page, const json_t *trace) {
   } else if (!lead) {
     page_text(page, "%s: the trace has no lock events.", title.s);
   } else {
-    struct window window = choose_window(&lanes, lead, INTERVALS_SHOWN * fmax(interval, 100));
+    double wait = fmax(interval, json_number_at(trace, "otherData.lead_wait_us"));
+    struct window window = choose_window(&lanes, lead, INTERVALS_SHOWN * fmax(wait, 100));
     draw_timeline(page, &lanes, lead, window, title.s);
     size_t count = count_inside(lead, window);
     if (count > CROWDED)

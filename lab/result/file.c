@@ -31,6 +31,14 @@ static int check_cell(const json_t *cell, struct error *error) {
   return 0;
 }
 
+static int check_run(const json_t *run, struct error *error) {
+  const json_t *first = json_array_get(json_at(run, "processes"), 0);
+  if (strcmp(json_text_at(run, "verdict"), "unobserved") != 0 &&
+      !json_is_array(json_at(first, "threads")))
+    return fail_with(error, "it is damaged: it has a verdict, and no threads to base it on");
+  return 0;
+}
+
 /* Readers take a missing or mistyped field for "no value", so only the skeleton has to be right. */
 static int check(const json_t *document, struct error *error) {
   double version = json_number_at(document, "format_version");
@@ -42,8 +50,10 @@ static int check(const json_t *document, struct error *error) {
                      version, FORMAT_VERSION);
   if (version != FORMAT_VERSION)
     return fail_with(error, "not a Convoy result or trace: it has no valid format_version");
-  if (document_is_trace(document) || document_is_run(document))
+  if (document_is_trace(document))
     return 0;
+  if (document_is_run(document))
+    return check_run(document, error);
   if (!json_is_array(cells) || !json_is_object(json_at(document, "machine")))
     return fail_with(error, "not a Convoy result or trace: it lacks \"cells\" or \"machine\"");
   if (json_array_size(cells) > MAX_CELLS)

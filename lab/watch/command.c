@@ -153,6 +153,13 @@ static int watch(char **command, const struct options *options) {
   return status != EXIT_DONE ? status : told;
 }
 
+/* A slip such as `-o app.py -- python3 app.py` must not cost the program. */
+static void protect_arguments(const char *flag, const char *path, char **command) {
+  for (; path && *command; command++)
+    if (outfile_would_replace(path, *command))
+      usage_error("--%s: %s is also an argument of the command, and would be lost", flag, path);
+}
+
 int run_main(int argc, char **argv) {
   struct options options = {0};
   struct error error;
@@ -165,5 +172,7 @@ int run_main(int argc, char **argv) {
     usage_error("--policy: %s", error.text);
   if (options.output && options.trace && strcmp(options.output, options.trace) == 0)
     usage_error("--output and --trace name the same file");
+  protect_arguments("output", options.output, cli.operand);
+  protect_arguments("trace", options.trace, cli.operand);
   return watch(cli.operand, &options);
 }

@@ -1,70 +1,16 @@
-/* A signal for our group, such as Ctrl-C, has reached the command too, and must not reach it twice.
- * One for us alone has to be passed on. The two look the same, so a witness in the group is asked
- * whether it got the signal as well. */
 #include "lab/watch/launch.h"
 
 #include "common/program.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/prctl.h>
 #include <sys/signalfd.h>
-#include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
-
-#define WITNESS_PATIENCE (2 * MS) /* the kernel may still be going through the group */
-#define ANSWER_PATIENCE_MS 2000
-
-static sigset_t set_of(int signo) {
-  sigset_t set;
-  sigemptyset(&set);
-  sigaddset(&set, signo);
-  return set;
-}
-
-static _Noreturn void be_witness(int socket) {
-  sigset_t all;
-  sigfillset(&all);
-  sigprocmask(SIG_BLOCK, &all, NULL);
-  prctl(PR_SET_NAME, "witness");
-  dup2(socket, 0);
-  closefrom(1);
-  const struct timespec patience = to_timespec(WITNESS_PATIENCE);
-  for (int signo; read(0, &signo, sizeof signo) == sizeof signo;) {
-    sigset_t set = set_of(signo);
-    signo = sigtimedwait(&set, NULL, &patience);
-    if (write(0, &signo, sizeof signo) < 0)
-      break;
-  }
-  _exit(0);
-}
-
-static int start_witness(struct launch *launch) {
-  int ends[2];
-  if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) != 0)
-    return -1;
-  launch->witness = fork();
-  if (launch->witness == 0)
-    be_witness(ends[1]);
-  close(ends[1]);
-  launch->to_witness = ends[0];
-  return launch->witness < 0 ? -1 : 0;
-}
-
-static bool command_got_it_too(const struct launch *launch, int signo) {
-  int seen;
-  while (recv(launch->to_witness, &seen, sizeof seen, MSG_DONTWAIT) > 0)
-    continue; /* an answer that came too late */
-  return send(launch->to_witness, &signo, sizeof signo, MSG_NOSIGNAL) > 0 &&
-         poll(&(struct pollfd){launch->to_witness, POLLIN, 0}, 1, ANSWER_PATIENCE_MS) > 0 &&
-         read(launch->to_witness, &seen, sizeof seen) > 0 && seen == signo &&
-         getpgid(launch->pid) == getpgrp();
-}
 
 struct inheritance {
   sigset_t mask;
@@ -107,66 +53,71 @@ static int fork_command(struct launch *launch, char **argv, json_t *variables,
   return cause;
 }
 
-static void dismiss_witness(struct launch *launch) {
-  if (launch->witness <= 0)
-    return;
-  kill(launch->witness, SIGKILL);
-  waitpid(launch->witness, NULL, 0);
-  launch->witness = 0;
-}
-
 int launch_start(struct launch *launch, char **argv, json_t *variables, struct error *error) {
   struct inheritance before = {.on_child = signal(SIGCHLD, SIG_DFL)};
   sigset_t relayed;
   sigfillset(&relayed);
-  sigdelset(&relayed, SIGTTIN); /* these two stop the whole group, us included, as they should */
-  sigdelset(&relayed, SIGTTOU);
   sigprocmask(SIG_BLOCK, &relayed, &before.mask);
   *launch = (struct launch){.signals = signalfd(-1, &relayed, SFD_CLOEXEC | SFD_NONBLOCK)};
-  int cause = launch->signals < 0 || start_witness(launch) < 0
+  int cause = launch->signals < 0 || witness_start(&launch->witness) < 0
                   ? errno
                   : fork_command(launch, argv, variables, &before);
   if (cause == 0)
     return 0;
-  dismiss_witness(launch);
-  error_set(error, "cannot run '%s': %s", argv[0], strerror(cause));
+  witness_dismiss(&launch->witness);
+  bool is_here = cause == ENOENT && !strchr(argv[0], '/') && access(argv[0], F_OK) == 0;
+  error_set(error, "cannot run '%s': %s", argv[0],
+            is_here ? "it is not on the PATH; put python3 or ./ in front" : strerror(cause));
   return cause == ENOENT || cause == ENOTDIR ? EXIT_NOT_FOUND : EXIT_NOT_EXECUTABLE;
 }
 
 static void suffer(int signo) {
-  sigset_t set = set_of(signo);
+  sigset_t set;
+  sigemptyset(&set);
+  sigaddset(&set, signo);
+  signal(signo, SIG_DFL);
   raise(signo);
   sigprocmask(SIG_UNBLOCK, &set, NULL);
   sigprocmask(SIG_BLOCK, &set, NULL);
 }
 
-/* As a container's first process we inherit orphans, and reap them too. */
+/* A shell sees only us, so we stop when the command does. As a container's first process we inherit
+ * orphans, and reap them too. Returns whether the command has ended. */
 static bool reap(struct launch *launch) {
-  bool ended = false;
   int status;
-  for (pid_t pid; (pid = waitpid(-1, &status, WNOHANG)) > 0;) {
-    if (pid == launch->witness)
-      launch->witness = 0;
-    if (pid == launch->pid) {
-      launch->status = status;
-      ended = true;
-    }
+  for (pid_t pid; (pid = waitpid(-1, &status, WNOHANG | WUNTRACED)) > 0;) {
+    if (pid == launch->witness.pid && !WIFSTOPPED(status))
+      launch->witness.pid = 0;
+    if (pid != launch->pid)
+      continue;
+    launch->status = status;
+    if (!WIFSTOPPED(status))
+      return true;
+    witness_wake_us_with(&launch->witness, pid);
+    suffer(WSTOPSIG(status));
+    witness_wake_us_with(&launch->witness, 0);
   }
-  return ended;
+  return false;
+}
+
+/* One from the command itself was meant for its parent, and must not come back to it. */
+static void relay(const struct launch *launch, const struct signalfd_siginfo *news) {
+  int signo = (int)news->ssi_signo;
+  pid_t sender = (pid_t)news->ssi_pid;
+  bool has_it = witness_got(&launch->witness, signo) && getpgid(launch->pid) == getpgrp();
+  if (!has_it && sender != launch->pid && (sender == 0 || sender != launch->witness.pid))
+    kill(launch->pid, signo);
 }
 
 bool launch_attend(struct launch *launch) {
   struct signalfd_siginfo news;
   while (read(launch->signals, &news, sizeof news) == sizeof news) {
-    int signo = (int)news.ssi_signo;
-    if (signo == SIGCHLD && reap(launch)) {
-      dismiss_witness(launch);
+    if (news.ssi_signo != SIGCHLD) {
+      relay(launch, &news);
+    } else if (reap(launch)) {
+      witness_dismiss(&launch->witness);
       return false;
     }
-    if (signo != SIGCHLD && !command_got_it_too(launch, signo))
-      kill(launch->pid, signo);
-    if (signo == SIGTSTP) /* the shell waits for us to stop */
-      suffer(SIGTSTP);
   }
   return true;
 }
@@ -176,7 +127,6 @@ int launch_end_alike(const struct launch *launch) {
     return WEXITSTATUS(launch->status);
   fflush(NULL);
   prctl(PR_SET_DUMPABLE, 0); /* our core must not replace the command's */
-  signal(WTERMSIG(launch->status), SIG_DFL);
   suffer(WTERMSIG(launch->status));
   return EXIT_SIGNAL + WTERMSIG(launch->status);
 }

@@ -4,8 +4,7 @@
 #define LAB_WATCH_LAUNCH_H
 
 #include "common/json.h"
-
-#include <sys/types.h>
+#include "lab/watch/witness.h"
 
 enum { EXIT_NOT_EXECUTABLE = 126, EXIT_NOT_FOUND = 127 };
 
@@ -13,8 +12,7 @@ struct launch {
   pid_t pid;
   int status;  /* as from wait, once it has ended */
   int signals; /* readable when launch_attend has something to do */
-  pid_t witness;
-  int to_witness;
+  struct witness witness;
 };
 
 /* `variables` are added to its environment, and an empty one is taken out; NULL for none. Returns

@@ -95,10 +95,11 @@ static void look_at(struct roll *roll, size_t index, bool may_have_ended) {
   pid_t pid = (pid_t)board->process_owners[index];
   int64_t now = clock_now();
   bool is_new = !tracked->known;
+  bool is_foreign = board->processes[index].is_foreign; /* we cannot tell when it ends */
   if (is_new)
-    *tracked = (struct tracked){true, (int)syscall(SYS_pidfd_open, pid, 0), now};
+    *tracked = (struct tracked){true, is_foreign ? -1 : (int)syscall(SYS_pidfd_open, pid, 0), now};
   if (board->processes[index].replaced ||
-      ((may_have_ended || is_new || tracked->pidfd < 0) && has_ended(tracked, pid)))
+      ((may_have_ended || is_new || tracked->pidfd < 0) && !is_foreign && has_ended(tracked, pid)))
     retire(roll, index, is_new ? 0 : now);
   else if (now - tracked->stretch_began >= STRETCH)
     end_stretch(roll, index, now);
@@ -121,9 +122,11 @@ void roll_wait(struct roll *roll, int fd) {
 
 void roll_close(struct roll *roll) {
   look_at_all(roll, true);
-  for (size_t index = 0; index < BOARD_PROCESSES; index++)
+  for (size_t index = 0; index < BOARD_PROCESSES; index++) {
+    bool runs = roll->tracked[index].known && !roll->share->board->processes[index].is_foreign;
     if (roll->tracked[index].known)
-      enter(roll, index, clock_now())->still_running = true;
+      enter(roll, index, runs ? clock_now() : 0)->still_running = runs;
+  }
   if (roll->folded.folded > 0)
     roll->entries[roll->count++] =
         (struct entry){roll->folded, diagnose(&roll->folded, &(struct losses){{0}})};

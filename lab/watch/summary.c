@@ -48,9 +48,12 @@ static json_t *list_sites(const struct share *share, const struct thread_census 
       continue;
     json_t *site = line_to_json(&at);
     json_put_number(site, "share", round((double)time_at(&visits[i], holds) / total * 1e4) / 1e4);
-    if (holds)
+    if (holds) {
       put_seconds(site, "longest_hold_s",
                   gil_least(visits[i].longest_hold_ns, thread->longest_hold_ns));
+      json_object_set_new(site, "interrupted",
+                          json_boolean(visits[i].interrupted_ns > visits[i].hold_ns / 2));
+    }
     json_object_set_new(site, "called_from", line_to_json(&from));
     json_array_append_new(sites, site);
   }
@@ -70,6 +73,7 @@ static json_t *thread_to_json(const struct summary *summary, const struct thread
   put_seconds(entry, "released_s", thread->life_ns - lock->hold_ns - lock->wait_ns);
   json_put_count(entry, "convoy_waits", (int64_t)thread->convoy_waits);
   put_seconds(entry, "convoy_wait_s", thread->convoy_ns);
+  put_seconds(entry, "repeat_wait_s", thread->repeat_ns);
   put_seconds(entry, "overdue_wait_s", thread->overdue_ns);
   put_seconds(entry, "unanswered_s", thread->unanswered_ns);
   if (summary->request->where) {
@@ -162,20 +166,22 @@ static int by_use_of_the_lock(const void *a, const void *b) {
   return (one < other) - (one > other);
 }
 
-/* The thread whose waits the timeline is to show: a sufferer, or else whoever waited most. */
-static int64_t lead_of(const struct census *census) {
-  int64_t lead = 0;
+/* Tells the timeline whose waits to show, a sufferer's if there is one, and how long they are. */
+static void put_lead(json_t *about, const struct entry *entry) {
+  const struct census *census = &entry->census;
+  json_put_count(about, "lead_tid", 0);
   double most = -1;
   for (size_t i = 0; i < census->count; i++) {
     const struct thread_census *thread = &census->threads[i];
     double loss = (double)(thread->convoy_ns + thread->overdue_ns) +
                   (double)thread->tally.lock.wait_ns / 1000;
     if (thread->event_count > 0 && loss > most) {
-      lead = thread->tid;
+      json_put_count(about, "lead_tid", thread->tid);
+      if (entry->judgement.verdict == DIAGNOSIS_LONG_HOLDS)
+        json_put_number(about, "lead_wait_us", (double)thread->tally.lock.longest_wait_ns / US);
       most = loss;
     }
   }
-  return lead;
 }
 
 void summary_write_trace(const struct summary *summary, FILE *stream) {
@@ -196,7 +202,7 @@ void summary_write_trace(const struct summary *summary, FILE *stream) {
   json_put_text(trace.about, "policy", summary->request->policy);
   json_put_number(trace.about, "interval_us",
                   first->interval > 0 ? (double)first->interval / US : NAN);
-  json_put_count(trace.about, "lead_tid", lead_of(first));
+  put_lead(trace.about, roll->entries);
   trace_write(stream, &trace);
   json_decref(trace.about);
   free(tracks);

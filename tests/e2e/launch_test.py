@@ -24,12 +24,14 @@ class Transparency(Watching):
             signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGUSR1])
         pathlib.Path("input").write_text("its input")
         for command in ([PYTHON, PROGRAMS, "describe_self"],
-                        ["grep", "^Sig[BI]", "/proc/self/status"]):
+                        ["env", "--list-signal-handling", "true"]):
             outputs = []
             for prefix in [], RUN:
                 with open("input") as stdin:
-                    outputs.append(self.call(*prefix, *command, stdin=stdin,
-                                             preexec_fn=unusual).stdout)
+                    done = self.call(*prefix, *command, stdin=stdin,
+                                     preexec_fn=unusual)
+                outputs.append((done.stdout + done.stderr).partition(
+                    "\nVerdict")[0])
             self.assertEqual(*outputs)
 
     def test_a_closed_stream_stays_closed(self):
@@ -57,8 +59,9 @@ class Transparency(Watching):
     def test_a_command_that_cannot_be_run(self):
         pathlib.Path("run.json").write_text("kept")
         self.refused("no-such.*No such", *RUN, "no-such", status=127)
-        self.refused("run.json.*denied", *RUN, "./run.json", status=126)
+        self.refused("passwd.*denied", *RUN, "/etc/passwd", status=126)
         self.assertEqual(pathlib.Path("run.json").read_text(), "kept")
+        self.refused("would be lost", *RUN, PYTHON, "./run.json")
         self.refused("name a command", "convoy", "run")
         self.refused("--output", "convoy", "run", "-o", "no/where", "true")
 
@@ -81,6 +84,18 @@ class Transparency(Watching):
             process.send_signal(signo)
             eventually(lambda: [state_of(pid) for pid in pids] == [state] * 2)
         self.finish(process)
+
+    def test_a_signal_for_its_parent_does_not_come_back(self):
+        self.watch("sh", "-c", "kill -USR1 $PPID; sleep 0.3; echo alive")
+        self.assertEqual(self.done.stdout, "alive\n")
+
+    def test_only_one_process_goes_by_the_name_of_convoy(self):
+        process = self.start(*RUN, "sh", "-c", "echo; read _",
+                             stdin=subprocess.PIPE)
+        process.stdout.readline()
+        eventually(lambda: [process.pid] == [
+            pid for pid in self.processes() if b"convoy" in
+            pathlib.Path(f"/proc/{pid}/cmdline").read_bytes()])
 
     def test_ctrl_c_on_a_terminal_ends_a_server_and_prints_the_summary(self):
         ours, theirs = pty.openpty()

@@ -70,7 +70,7 @@ class Where(Watching):
 
     def test_it_finds_a_long_call(self):
         self.program("long_holds", flags=["--where"])
-        self.assertRegex(self.done.stderr, '"holder" holds on at .*:%d in hold'
+        self.assertRegex(self.done.stderr, '"holder" holds on .*:%d in hold'
                          % line_of("that holds"))
 
     def test_exits_beside_daemon_threads(self):

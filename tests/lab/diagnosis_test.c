@@ -7,12 +7,15 @@
 struct story {
   int64_t life_ms, wait_ms, convoy_ms, overdue_ms, convoy_waits;
   struct losses worst;
+  int64_t repeat_ms, hold_ms;
 };
 
 static const char *verdict_on(struct story story) {
   struct thread_census threads[] = {{.tally.lock.wait_ns = story.wait_ms * MS,
                                      .convoy_ns = story.convoy_ms * MS,
                                      .overdue_ns = story.overdue_ms * MS,
+                                     .repeat_ns = story.repeat_ms * MS,
+                                     .tally.lock.hold_ns = story.hold_ms * MS,
                                      .convoy_waits = story.convoy_waits},
                                     {.computes = true, .folded = 4}};
   const struct census census = {
@@ -41,6 +44,12 @@ static void a_bad_stretch_of_a_long_life_counts(void **state) {
   assert_verdict("none", 100000, 900, 900, 0, 180, {{[DIAGNOSIS_CONVOY] = 0.24}});
 }
 
+static void few_requests_count_if_they_wait_more_than_they_work(void **state) {
+  assert_verdict("convoy", 10000, 200, 200, 0, 40, .repeat_ms = 150, .hold_ms = 149);
+  assert_verdict("none", 10000, 200, 200, 0, 40, .repeat_ms = 150, .hold_ms = 151);
+  assert_verdict("none", 10000, 200, 200, 0, 40, .repeat_ms = 49, .hold_ms = 1);
+}
+
 static void starting_computing_threads_is_no_convoy(void **state) {
   assert_verdict("contention", 1000, 3000, 200, 0, 16);
   assert_verdict("convoy", 1000, 3000, 200, 0, 17);
@@ -65,6 +74,7 @@ int main(void) {
       cmocka_unit_test(a_cause_needs_its_share_of_the_life),
       cmocka_unit_test(a_tiny_loss_is_none),
       cmocka_unit_test(a_bad_stretch_of_a_long_life_counts),
+      cmocka_unit_test(few_requests_count_if_they_wait_more_than_they_work),
       cmocka_unit_test(starting_computing_threads_is_no_convoy),
       cmocka_unit_test(long_holds_have_to_explain_half_of_the_waiting),
       cmocka_unit_test(what_is_not_watched_is_never_none),

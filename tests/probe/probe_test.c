@@ -77,7 +77,6 @@ static void *take_often(void *unguarded) {
 }
 
 static void look_alikes_are_left_alone(void **state) {
-  uint64_t locks = share.board->processes[0].locks;
   const struct thread_census before = totals();
 
   interpreter_init(&gil, (const void *)&share, MS); /* not from the interpreter's code */
@@ -106,10 +105,10 @@ static void look_alikes_are_left_alone(void **state) {
   take_once(NULL);
   interpreter_destroy(&gil);
 
-  assert_int_equal(share.board->processes[0].locks, locks);
+  assert_int_equal(share.board->processes[0].locks, 0);
   assert_int_equal(GROWTH(before, tally.lock.acquisitions), 0);
   start_gil(MS);
-  assert_int_equal(share.board->processes[0].locks, locks + 1);
+  assert_int_equal(share.board->processes[0].locks, 1);
   interpreter_destroy(&gil);
 }
 
@@ -120,7 +119,7 @@ static void counts_are_exact_under_contention(void **state) {
   int unguarded = 0;
   start_gil(5 * US);
   pthread_t spinner = start(compute, &holding);
-  assert_eventually(holding);
+  assert_eventually(atomic_load(&holding));
   take_once(NULL);
   done = true;
   for (size_t i = 0; i < COUNT_OF(threads); i++)
@@ -141,7 +140,7 @@ static void counts_are_exact_under_contention(void **state) {
 static void wait_behind_a_spinner(void) {
   atomic_bool holding = false;
   pthread_t spinner = start(compute, &holding);
-  assert_eventually(holding);
+  assert_eventually(atomic_load(&holding));
   take_once(NULL);
   done = true;
   pthread_join(spinner, NULL);
@@ -162,7 +161,7 @@ static void the_interval_can_be_overridden(void **state) {
   probe_settings.interval_ns = MS;
   wait_behind_a_spinner();
   probe_settings.interval_ns = 0;
-  assert_int_equal(gil.requests > 0, true);
+  assert_at_least(gil.requests, 1);
   interpreter_destroy(&gil);
 }
 
@@ -207,7 +206,7 @@ static void a_forked_child_has_a_record_of_its_own(void **state) {
   const struct thread_census before = totals();
   pid_t child = fork();
   if (child == 0) {
-    take_once(NULL); /* not yet made anew, so not counted */
+    take_once(NULL); /* the old one counts too */
     start_gil(MS);
     _exit(0);
   }
@@ -215,7 +214,8 @@ static void a_forked_child_has_a_record_of_its_own(void **state) {
   struct census census = census_take(&share, 1, 0);
   assert_int_equal(census.pid, child);
   assert_int_equal(census.count, 1);
-  assert_int_equal(census.threads->tally.lock.acquisitions, 1);
+  assert_int_equal(census.threads->tally.lock.acquisitions, 2);
+  assert_int_equal(census.locks, 1);
   assert_int_equal(GROWTH(before, tally.lock.acquisitions), 0);
   census_free(&census);
   census_clear_board(&share, 1);
@@ -252,6 +252,7 @@ static void neither_side_trusts_the_board(void **state) {
     *word = random_next(&seed) >> (random_next(&seed) % 2 * 58);
   for (size_t i = 0; i < BOARD_THREADS; i++)
     share.board->thread_owners[i] %= 400;
+  share.board->thread_owners[0] = 1; /* ours: two writers to one record would upset only TSan */
   share.board->threads_used = UINT32_MAX;
   share.board->where = false;
   start_gil(10 * US);

@@ -24,22 +24,25 @@ def compute(done):
     while not done: pass  # noqa: E701  the line that computes
 
 
-def nap(times):
-    for _ in range(times):
+def nap(times, slow=0):
+    """Only those naps count that take `slow` seconds or more."""
+    while times > 0:
+        before = time.monotonic()
         time.sleep(0.001)  # the line that waits
+        times -= time.monotonic() - before >= slow
 
 
-def beside(work, name, naps):
+def beside(work, name, *naps):
     done = []
     thread = start(work, done, name=name)
-    nap(naps)
+    nap(*naps)
     done.append(True)
     thread.join()
 
 
 def convoy(name="cruncher", interval=INTERVAL):
     sys.setswitchinterval(float(interval))
-    beside(compute, name, 12)
+    beside(compute, name, 12, INTERVAL / 2 if interval == INTERVAL else 0)
 
 
 def hold(done):
@@ -49,7 +52,7 @@ def hold(done):
 
 
 def long_holds():
-    beside(hold, "holder", 4)
+    beside(hold, "holder", 4, 0.05)
 
 
 def contention():
@@ -103,6 +106,59 @@ def in_a_worker(method):
     worker.join()
 
 
+def in_a_bare_fork():
+    """As uWSGI does: Python is not told of the fork."""
+    if ctypes.PyDLL(None).fork() == 0:
+        convoy()
+        os._exit(0)
+    os.wait()
+
+
+def in_a_namespace():
+    assert ctypes.CDLL(None).unshare(0x30000000) == 0  # of users and of pids
+    if os.fork() == 0:
+        in_a_worker("fork")
+        os._exit(0)
+    os.wait()
+
+
+def keep_a_thread_waiting():
+    start(nap, 10**6)
+    nap(3)
+    ctypes.PyDLL(None).usleep(50000)
+
+
+def exec_beside_a_waiter():
+    sys.setswitchinterval(0.2)
+    keep_a_thread_waiting()
+    os.execve("/bin/sleep", ["sleep", "1.5"], {})
+
+
+def stop_beside_a_waiter():
+    print(os.getpid(), flush=True)
+    sys.setswitchinterval(0.08)
+    keep_a_thread_waiting()
+    ctypes.PyDLL(None).kill(os.getpid(), signal.SIGSTOP)
+    nap(3)
+
+
+def stop_tracemalloc():
+    import tracemalloc
+    tracemalloc.start()
+    start(int).join()
+    tracemalloc.stop()
+    time.sleep(0.05)
+
+
+def audited():
+    """Prints the events that came from any thread but this one."""
+    main, foreign = threading.get_ident(), []
+    sys.addaudithook(lambda event, _: threading.get_ident() == main
+                     or event.startswith("cpython.") or foreign.append(event))
+    convoy()
+    print(foreign)
+
+
 def in_a_subinterpreter():
     try:
         import _interpreters as interpreters
@@ -118,8 +174,11 @@ def in_a_subinterpreter():
             while not done: pass
         thread = threading.Thread(target=compute)
         thread.start()
-        for _ in range(12):
+        slow = 0
+        while slow < 12:
+            before = time.monotonic()
             time.sleep(0.001)
+            slow += time.monotonic() - before > {INTERVAL / 2}
         done.append(True)
         thread.join()""")
     assert not failure, failure
@@ -146,7 +205,7 @@ def describe_self():
     time.sleep(0.1)
     with open("/proc/self/status") as status:
         print([line for line in status
-               if line.startswith(("SigBlk", "SigIgn", "Threads", "Umask"))])
+               if line.startswith(("SigBlk", "Threads", "Umask"))])
     print(sorted(os.listdir("/proc/self/fd")), os.getpgrp(), sys.stdin.read())
 
 

@@ -1,0 +1,17 @@
+/* host LIBPYTHON CODE [LIBPYTHON CODE...]: loads each interpreter, runs the code, and unloads it.
+ */
+#include <dlfcn.h>
+
+int main(int argc, char **argv) {
+  for (int i = 1; i + 1 < argc; i += 2) {
+    void *library = dlopen(argv[i], RTLD_NOW | RTLD_GLOBAL);
+    if (!library)
+      return 1;
+    ((void (*)(void))dlsym(library, "Py_Initialize"))();
+    if (((int (*)(const char *))dlsym(library, "PyRun_SimpleString"))(argv[i + 1]) != 0)
+      return 1;
+    ((void (*)(void))dlsym(library, "Py_Finalize"))();
+    dlclose(library);
+  }
+  return 0;
+}
