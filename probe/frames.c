@@ -50,9 +50,13 @@ static void read_line(py_object *frame, struct code_line *line) {
   py.Py_DecRef(code);
 }
 
+/* A launcher such as bin/gunicorn is no more the program's own than what it launches. */
 static bool is_in_a_library(const struct code_line *line) {
-  return strstr(line->file, "/lib/python3") || strstr(line->file, "/lib64/python3") ||
-         strncmp(line->file, "<frozen ", 8) == 0;
+  const char *name = strrchr(line->file, '/');
+  bool is_launcher =
+      name && name - line->file >= 4 && strncmp(name - 4, "/bin", 4) == 0 && !strchr(name, '.');
+  return is_launcher || strstr(line->file, "/lib/python3") ||
+         strstr(line->file, "/lib64/python3") || strncmp(line->file, "<frozen ", 8) == 0;
 }
 
 /* Leaves `line` empty if every caller is in a library too. */

@@ -103,7 +103,7 @@ static void tell_convoy(struct page *page, const json_t *process) {
   page_text(
       page,
       "Some threads need the GIL for just a moment, but have to wait out the switch interval, "
-      "%s, to get it. That happened %s times, for %s each: %s of waiting in a run of %s. %s "
+      "%s, to get it. That happened %s times, for %s each: %s over all threads, in a run of %s. %s "
       "lost most, %s of its life. %s held the GIL for %s of the run.",
       format_micros(json_number_at(process, "interval_us")).s, format_count(waits).s,
       duration(lost / waits).s, duration(lost).s, duration(json_number_at(process, "elapsed_s")).s,

@@ -64,35 +64,29 @@ static json_t *add_threads(struct page *page, const json_t *process, const json_
   return table;
 }
 
-static void add_line(json_t *table, const json_t *process, const json_t *thread, bool holds) {
-  const json_t *site = json_array_get(json_at(thread, holds ? "holds_at" : "waits_at"), 0);
-  if (!site || !(json_number_at(thread, holds ? "hold_s" : "wait_s") >=
-                 SHOWN_LINE_SHARE * json_number_at(process, "elapsed_s")))
-    return;
-  json_t *row = table_add_row(table);
-  json_put_text(row, "thread", run_thread_name(process, thread).s);
-  json_put_text(row, "state",
-                !holds                                       ? "waits at"
-                : json_is_true(json_at(site, "interrupted")) ? "holds at"
-                                                             : "holds until");
-  json_put_text(row, "line", run_site_name(site).s);
-  json_put_number(row, "share", json_number_at(site, "share"));
+static const json_t *chief_site(const json_t *process, const json_t *thread, bool holds) {
+  bool matters = json_number_at(thread, holds ? "hold_s" : "wait_s") >=
+                 SHOWN_LINE_SHARE * json_number_at(process, "elapsed_s");
+  return matters ? json_array_get(json_at(thread, holds ? "holds_at" : "waits_at"), 0) : NULL;
 }
 
+/* As sentences, since a table of them is too wide for a terminal. */
 static void add_lines(struct page *page, const json_t *process, const json_t *threads) {
-  json_t *table = page_table(page, "Where each thread waits and holds longest");
-  table_add_column(table, "thread", "Thread", "text");
-  table_add_column(table, "share", "Share", "percent");
-  table_add_column(table, "state", "", "text");
-  table_add_column(table, "line", "Line", "text");
-  size_t i;
-  const json_t *thread;
-  json_array_foreach(threads, i, thread) {
-    add_line(table, process, thread, false);
-    add_line(table, process, thread, true);
+  bool has_heading = false;
+  for (size_t i = 0; i < 2 * json_array_size(threads); i++) {
+    const json_t *thread = json_array_get(threads, i / 2);
+    bool holds = i % 2;
+    const json_t *site = chief_site(process, thread, holds);
+    if (!site)
+      continue;
+    if (!has_heading)
+      page_heading(page, "Where each thread waits and holds longest, by share of its samples");
+    has_heading = true;
+    bool ran_on = holds && !json_is_true(json_at(site, "interrupted"));
+    page_text(page, "%s %s %s %s: %s", run_thread_name(process, thread).s,
+              holds ? "holds" : "waits", ran_on ? "until" : "at", run_site_name(site).s,
+              format_percent(json_number_at(site, "share")).s);
   }
-  if (json_array_size(json_at(table, "rows")) == 0)
-    json_array_remove(page->blocks, json_array_size(page->blocks) - 1);
 }
 
 static bool has_lines(const json_t *threads) {

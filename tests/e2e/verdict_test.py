@@ -82,15 +82,15 @@ class Where(Watching):
         self.each_python(check)
 
     def test_names_stay_text(self):
-        name = '=<script>|"\033[31m'
+        name = '=<b>|"\033[1m'
         self.program("convoy", name, flags=["--where", "--trace=trace.json"])
         self.assertNotIn("\033", self.done.stderr)
         self.assertIn(name.replace("\033", " "), [
             event["args"]["name"] for event in
             load("trace.json")["traceEvents"] if event["ph"] == "M"])
-        for kind, text in dict(html="=&#60;script&#62;", svg="=&#60;script",
-                               markdown="=&lt;script>\\|",
-                               csv="\"'=<script>").items():
+        for kind, text in dict(html="=&#60;b&#62;", svg="=&#60;b&#62;",
+                               markdown="=&lt;b>\\|",
+                               csv="\"'=<b>").items():
             self.assertIn(text, self.call("convoy", "report", "run.json",
                                           "trace.json", "-f", kind).stdout)
 
