@@ -6,7 +6,7 @@ import shutil
 import subprocess
 import sys
 
-from support import SOURCE, Case, load
+from support import SANITIZED, SOURCE, Case, load
 
 PROGRAMS = SOURCE / "tests/probe/programs.py"
 PYTHON = sys.executable
@@ -41,7 +41,8 @@ class Watching(Case):
                   if least <= version <= (3, 13)]
         if not chosen:
             self.skipTest("no such interpreter here")
-        for python in chosen:
+        # The probe's library takes no sanitizer, so one is enough there.
+        for python in chosen[:1] if SANITIZED else chosen:
             with self.subTest(python):
                 check(python)
 
