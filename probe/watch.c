@@ -62,6 +62,12 @@ static void judge_wait(const struct lock *lock, struct thread *me, uint64_t now)
   wait->overdue_ns = overdue;
 }
 
+static void start_wait(struct thread *me, uint64_t now) {
+  gil_counter_set(&me->record->woke_at, now);
+  gil_ledger_start_wait(&me->record->ledger, now, me->switch_wait_ns);
+  trace(me, CONVOY_GIL_WAITING, now);
+}
+
 void watch_wait(const struct lock *lock, struct thread *me, uint64_t now) {
   if (!me->record)
     return;
@@ -69,20 +75,15 @@ void watch_wait(const struct lock *lock, struct thread *me, uint64_t now) {
     judge_wait(lock, me, now);
     return;
   }
-  me->wait = (struct wait){
-      .brief =
-          !me->was_forced &&
-                  me->burst_ns<
-                        lock_interval(lock) / 2, .requests = lock->requests - (lock->asker != 0),
-                        .switches = lock->switches,
-                        .overdue_before = lock->overdue_ns + lateness(lock, now), .away_ns = now>
-                      me->since
-              ? now - me->since
-              : GIL_NEVER,
-      .woke_at = now};
-  gil_counter_set(&me->record->woke_at, now);
-  gil_ledger_start_wait(&me->record->ledger, now, me->switch_wait_ns);
-  trace(me, CONVOY_GIL_WAITING, now);
+  bool brief = !me->was_forced && me->burst_ns < lock_interval(lock) / 2;
+  bool is_first = now == me->since; /* it has only just enrolled, so it was never away */
+  me->wait = (struct wait){.brief = brief,
+                           .requests = lock->requests - (lock->asker != 0),
+                           .switches = lock->switches,
+                           .overdue_before = lock->overdue_ns + lateness(lock, now),
+                           .away_ns = is_first ? GIL_NEVER : now - me->since,
+                           .woke_at = now};
+  start_wait(me, now);
 }
 
 void watch_request(struct thread *me, uint64_t now) {
@@ -141,11 +142,8 @@ void watch_release(struct lock *lock, struct thread *me, uint64_t now) {
 }
 
 void watch_switch_begin(struct thread *me, uint64_t now) {
-  if (!me->record)
-    return;
-  gil_counter_set(&me->record->woke_at, now);
-  gil_ledger_start_wait(&me->record->ledger, now, me->switch_wait_ns);
-  trace(me, CONVOY_GIL_WAITING, now);
+  if (me->record)
+    start_wait(me, now);
 }
 
 /* The thread may be off to do I/O, so its wait stops. If it waits again, that is the same wait. */
