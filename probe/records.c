@@ -189,7 +189,9 @@ static void add_ring(struct board_thread *thread, struct gil_ring *ring) {
 struct board_thread *records_add_thread(uint64_t now, struct gil_ring *ring) {
   if (is_fresh_fork)
     enter_process();
-  uint32_t number = process ? claim(board->thread_owners, BOARD_THREADS, owner, MISSED_THREADS) : 0;
+  if (!process || !board)
+    return NULL;
+  uint32_t number = claim(board->thread_owners, BOARD_THREADS, owner, MISSED_THREADS);
   if (number == 0)
     return NULL;
   for (uint32_t used = board->threads_used; used < number;)

@@ -110,7 +110,8 @@ static void on_finalised(void) {
       pause_a_step();
   }
   attached = false;
-  running = dismissed = has_thread; /* one that is stuck stays dismissed, and has no successor */
+  running = has_thread; /* one that is stuck stays dismissed, and has no successor */
+  dismissed = has_thread;
   waits_on = NULL;
 }
 
