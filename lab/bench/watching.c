@@ -67,11 +67,11 @@ static double do_chore(struct job *job, const char *name, double amount, struct 
                 !(options.variables = share_variables(share, &request, &job->error))))
     return NAN;
   json_t *argv = json_array();
-  const struct text words[] = {text_of("-I"), text_of("-"), text_of("%s", name),
-                               text_of("%g", amount)};
   argv_add(argv, "%s", job->options->python);
-  for (size_t i = 0; i < COUNT_OF(words); i++)
-    argv_add(argv, "%s", words[i].s);
+  argv_add(argv, "-I");
+  argv_add(argv, "-");
+  argv_add(argv, "%s", name);
+  argv_add(argv, "%g", amount);
   options.argv = argv;
   struct child child;
   bool done = child_start(&child, &options, &job->error) == 0 &&

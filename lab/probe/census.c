@@ -2,6 +2,8 @@
 
 #include "common/program.h"
 
+#include <errno.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -118,6 +120,13 @@ static uint64_t last_sign_of_life(const struct board *board, size_t index) {
 
 bool census_is_ready(const struct share *share, size_t index) {
   return share->board->process_owners[index] != 0 && share->board->processes[index].started_at != 0;
+}
+
+/* Signal 0 only asks. */
+bool census_is_gone(const struct share *share, size_t index) {
+  pid_t pid = (pid_t)share->board->process_owners[index];
+  return !share->board->processes[index].is_foreign &&
+         (pid <= 0 || (kill(pid, 0) != 0 && errno == ESRCH));
 }
 
 struct census census_take(const struct share *share, size_t index, int64_t until) {

@@ -44,6 +44,9 @@ struct census {
 /* Whether the process at `index` has filled in its record. */
 bool census_is_ready(const struct share *share, size_t index);
 
+/* Whether its pid is known to be gone. A zombie still has one. */
+bool census_is_gone(const struct share *share, size_t index);
+
 /* Holds and waits in progress count up to `until`. That may be 0 for a process that ended at a time
  * unknown: its last sign of life then stands in. */
 struct census census_take(const struct share *share, size_t index, int64_t until);

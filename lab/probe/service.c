@@ -3,8 +3,6 @@
 #include "common/program.h"
 #include "lab/probe/diagnosis.h"
 
-#include <errno.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -43,10 +41,7 @@ static bool computes(struct service *service, const struct thread_census *thread
 
 /* Nobody notes when a server's processes end, so one that has stops at its last sign of life. */
 static struct census take(const struct service *service, size_t index, int64_t now) {
-  pid_t pid = (pid_t)service->share.board->process_owners[index];
-  bool has_ended = !service->share.board->processes[index].is_foreign &&
-                   (pid <= 0 || (kill(pid, 0) != 0 && errno == ESRCH));
-  return census_take(&service->share, index, has_ended ? 0 : now);
+  return census_take(&service->share, index, census_is_gone(&service->share, index) ? 0 : now);
 }
 
 static void reset_longest_waits(struct board *board, size_t index, const struct census *census) {

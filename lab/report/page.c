@@ -123,9 +123,12 @@ void page_build(struct page *page) {
     const char *heading = is_trace ? "Who had the lock" : json_text_at(input, "name");
     if (json_array_size(page->inputs) > 1 && !(is_trace && after_trace) && *heading)
       page_heading(page, heading);
-    (is_trace                    ? section_trace
-     : document_is_run(document) ? section_run
-                                 : add_result)(page, document);
+    if (is_trace)
+      section_trace(page, document);
+    else if (document_is_run(document))
+      section_run(page, document);
+    else
+      add_result(page, document);
     after_trace = is_trace;
   }
 }

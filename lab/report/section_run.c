@@ -10,8 +10,8 @@
 
 #define SHOWN_PROCESSES 8
 #define SHOWN_THREADS 16
-#define SHOWN_LINE_SHARE                                                                           \
-  0.01 /* of the process's life; a thread's lesser waits and holds are noise */
+/* Of the process's life. A thread's lesser waits and holds are noise. */
+#define SHOWN_LINE_SHARE 0.01
 
 static double use_of_the_lock(const json_t *thread) {
   return fmax(json_number_at(thread, "hold_s") + json_number_at(thread, "wait_s"), 0);

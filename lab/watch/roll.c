@@ -1,9 +1,7 @@
 #include "lab/watch/roll.h"
 
-#include <errno.h>
 #include <math.h>
 #include <poll.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <sys/syscall.h>
 #include <unistd.h>
@@ -82,11 +80,12 @@ static void end_stretch(struct roll *roll, size_t index, int64_t now) {
   census_free(&census);
 }
 
-/* Signal 0 only asks. It is for kernels without pidfds, and takes a zombie for alive. */
-static bool has_ended(const struct tracked *tracked, pid_t pid) {
-  if (tracked->pidfd >= 0)
-    return poll(&(struct pollfd){tracked->pidfd, POLLIN, 0}, 1, 0) > 0;
-  return pid <= 0 || (kill(pid, 0) != 0 && errno == ESRCH);
+/* There is no pidfd on an old kernel, or for a process in another namespace. */
+static bool has_ended(const struct roll *roll, size_t index, bool may_have_ended) {
+  int pidfd = roll->tracked[index].pidfd;
+  if (pidfd < 0)
+    return census_is_gone(roll->share, index);
+  return may_have_ended && poll(&(struct pollfd){pidfd, POLLIN, 0}, 1, 0) > 0;
 }
 
 static void look_at(struct roll *roll, size_t index, bool may_have_ended) {
@@ -98,8 +97,7 @@ static void look_at(struct roll *roll, size_t index, bool may_have_ended) {
   bool is_foreign = board->processes[index].is_foreign; /* we cannot tell when it ends */
   if (is_new)
     *tracked = (struct tracked){true, is_foreign ? -1 : (int)syscall(SYS_pidfd_open, pid, 0), now};
-  if (board->processes[index].replaced ||
-      ((may_have_ended || is_new || tracked->pidfd < 0) && !is_foreign && has_ended(tracked, pid)))
+  if (board->processes[index].replaced || has_ended(roll, index, may_have_ended || is_new))
     retire(roll, index, is_new ? 0 : now);
   else if (now - tracked->stretch_began >= STRETCH)
     end_stretch(roll, index, now);
