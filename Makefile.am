@@ -69,8 +69,7 @@ libserver_a_SOURCES = server/acceptor.c server/command.c server/command.h server
 	server/trace.c server/trace.h server/trim.c server/trim.h server/worker.c server/worker.h
 
 libloadgen_a_SOURCES = loadgen/connection.c loadgen/engine.h loadgen/load.c loadgen/load.h \
-	loadgen/pacer.c loadgen/rest.c loadgen/solo.c loadgen/summary.c loadgen/summary.h \
-	loadgen/window.c
+	loadgen/pacer.c loadgen/solo.c loadgen/summary.c loadgen/summary.h loadgen/window.c
 
 liblab_a_SOURCES = lab/assets.h lab/bench/bench.c lab/bench/bench.h lab/bench/command.c \
 	lab/bench/countdown.c lab/bench/crew.c lab/bench/crew.h lab/bench/hash.c \

@@ -42,7 +42,6 @@ struct driver {
   uv_async_t stop;
   atomic_bool stopping; /* the same news, for one that is outside the loop */
   uv_idle_t spin;
-  uv_timer_t rest;
   pthread_t thread;
   bool has_loop;
   bool has_thread;
@@ -87,9 +86,6 @@ int64_t connection_request_time(const struct connection *connection, int64_t req
 
 /* solo.c */
 bool solo_begin(struct driver *driver); /* false if the driver's load is not of that kind */
-
-/* rest.c */
-int rests_start(struct driver *driver); /* 0 or a libuv error */
 
 /* pacer.c */
 int pacer_start(struct driver *driver); /* 0 or a libuv error */

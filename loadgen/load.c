@@ -90,8 +90,6 @@ static int driver_init(struct load *load, int64_t number) {
 static int driver_start(struct driver *driver) {
   const struct load_options *options = &driver->load->options;
   int err = options->rate > 0 ? pacer_start(driver) : 0;
-  if (err == 0 && options->rests)
-    err = rests_start(driver);
   if (err == 0)
     err = -thread_start(&driver->thread, cpus_or(&options->cpus, cpus_allowed()), driver_main,
                         driver);

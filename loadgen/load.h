@@ -20,7 +20,6 @@ struct load_options {
   int64_t pipeline;
   int64_t threads;
   int64_t busy_poll;
-  bool rests; /* leaves its CPU idle for a moment, twice a second */
   cpu_set_t cpus;
   int first_socket; /* if above 0: open to the address already, and a copy is the first connection
                      */

@@ -11,11 +11,13 @@
 #include <limits.h>
 #include <poll.h>
 #include <signal.h>
+#include <stdalign.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
+#include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -42,22 +44,6 @@ json_t *argv_for_sibling(const char *name) {
   return argv;
 }
 
-static _Noreturn void be_keeper(int lifeline) {
-  sigset_t all;
-  sigfillset(&all);
-  sigprocmask(SIG_BLOCK, &all, NULL);
-  if (setpgid(0, 0) != 0) /* never kill a group that is not our own */
-    _exit(1);
-  prctl(PR_SET_NAME, "keeper");
-  dup2(lifeline, 0);
-  closefrom(1);
-  char nothing;
-  while (read(0, &nothing, 1) < 0 && errno == EINTR)
-    continue;
-  kill(0, SIGKILL);
-  _exit(0);
-}
-
 static void block_stops(int how) {
   sigset_t stop;
   sigemptyset(&stop);
@@ -65,32 +51,61 @@ static void block_stops(int how) {
   pthread_sigmask(how, &stop, NULL);
 }
 
-/* `fds` become 0, 1, 2 and the shared one. Only async-signal-safe calls: we have threads. */
-static _Noreturn void be_child(const struct child_options *options, const char **argv,
-                               const char **envp, pid_t group, pid_t parent, int fds[4]) {
+/* What the new processes need. They make only async-signal-safe calls: we have threads. */
+struct birth {
+  const struct child_options *options;
+  const char **argv, **envp;
+  pid_t parent;
+  int fds[4];   /* they become 0, 1, 2 and the shared one */
+  int lifeline; /* the keeper's end */
+};
+
+static int be_child(void *arg) {
+  const struct birth *birth = arg;
+  const struct child_options *options = birth->options;
+  const char **argv = birth->argv;
   prctl(PR_SET_PDEATHSIG, SIGKILL); /* in case the keeper is killed along with us */
-  if (getppid() != parent || setpgid(0, group) != 0)
+  if (getppid() != birth->parent)
     _exit(EXIT_CANNOT_RUN);
   signal(SIGPIPE, SIG_DFL);
   signal(SIGXFSZ, SIG_DFL);
-  signal(SIGTSTP, SIG_IGN); /* drops a Ctrl-Z from before we left the terminal's group */
   signal(SIGTSTP, SIG_DFL);
   block_stops(SIG_UNBLOCK);
   int count = options->shared_fd > 0 ? 4 : 3;
   for (int i = 0; i < count; i++)
-    dup2(fds[i], i); /* the sources are all above 2, so none is overwritten before its turn */
+    dup2(birth->fds[i], i); /* all are above 2, so none is overwritten before its turn */
   if (count == 4)
     fcntl(CHILD_SHARED_FD, F_SETFD, 0); /* dup2 onto itself leaves close-on-exec set */
   closefrom(count);
 
   if (!options->cpus || CPU_COUNT(options->cpus) == 0 ||
       sched_setaffinity(0, sizeof *options->cpus, options->cpus) == 0)
-    execvpe(argv[0], (char *const *)argv, (char *const *)envp);
+    execvpe(argv[0], (char *const *)argv, (char *const *)birth->envp);
   const char *parts[] = {"cannot run ", argv[0], ": ", strerrordesc_np(errno)};
   for (size_t i = 0; i < COUNT_OF(parts); i++)
     if (write(STDERR_FILENO, parts[i], strlen(parts[i])) < 0)
       break;
   _exit(EXIT_CANNOT_RUN);
+}
+
+/* It leads the group, starts the child in it as its own sibling, and tells us the child's id. */
+static _Noreturn void be_keeper(struct birth *birth) {
+  static alignas(16) char stack[1 << 18];
+  if ((birth->options->own_session ? setsid() : setpgid(0, 0)) < 0)
+    _exit(1); /* never kill a group that is not our own */
+  pid_t pid = clone(be_child, stack + sizeof stack, CLONE_PARENT | SIGCHLD, birth);
+  pid = pid < 0 ? -errno : pid;
+  sigset_t all;
+  sigfillset(&all);
+  sigprocmask(SIG_BLOCK, &all, NULL);
+  prctl(PR_SET_NAME, "keeper");
+  dup2(birth->lifeline, 0);
+  closefrom(1);
+  if (write(0, &pid, sizeof pid) == sizeof pid)
+    while (read(0, &pid, 1) < 0 && errno == EINTR)
+      continue;
+  kill(0, SIGKILL);
+  _exit(0);
 }
 
 static int open_input(const char *text) {
@@ -113,21 +128,25 @@ static int open_pipe(int *read_end) {
   return ends[1];
 }
 
-static int start_keeper(struct child *child) {
-  int keepers_end = -1;
-  child->lifeline = open_pipe(&keepers_end);
-  if (child->lifeline < 0)
-    return -1;
-  pid_t pid = fork();
-  if (pid == 0)
-    be_keeper(keepers_end);
-  close(keepers_end);
-  if (pid < 0)
-    return -1;
-  child->group = pid;
-  setpgid(pid, pid); /* both sides do, so that neither has to wait for the other */
-  job_control_add(pid);
-  return 0;
+/* Returns the child's id, or a negative errno. */
+static pid_t start_group(struct child *child, struct birth *birth) {
+  int ends[2];
+  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
+    return -errno;
+  child->lifeline = ends[0];
+  birth->lifeline = ends[1];
+  pid_t keeper = fork();
+  if (keeper == 0)
+    be_keeper(birth);
+  pid_t pid = keeper < 0 ? -errno : -ESRCH;
+  close(ends[1]);
+  if (keeper < 0)
+    return pid;
+  while (read(child->lifeline, &pid, sizeof pid) < 0 && errno == EINTR)
+    continue;
+  child->group = keeper;
+  job_control_add(keeper);
+  return pid;
 }
 
 /* An array like argv. */
@@ -158,32 +177,27 @@ static const char **to_vector(const json_t *strings) {
 int child_start(struct child *child, const struct child_options *options, struct error *error) {
   *child = (struct child){.lifeline = -1, .pipe = -1, .output = must_allocate(1, 1)};
   json_t *environment = environment_for(options);
-  const char **envp = to_vector(environment);
-  const char **argv = to_vector(options->argv);
-  argv[0] = argv[0] ? argv[0] : "";
+  struct birth birth = {options, to_vector(options->argv), to_vector(environment), getpid()};
+  int *fds = birth.fds;
+  birth.argv[0] = birth.argv[0] ? birth.argv[0] : "";
 
   prctl(PR_SET_CHILD_SUBREAPER, 1); /* its orphans become ours, so child_stop can wait for them */
-  int fds[4] = {open_input(options->input),
-                options->discard_output ? open("/dev/null", O_WRONLY | O_CLOEXEC)
-                                        : open_pipe(&child->pipe),
-                child_log_open(), options->shared_fd};
-  child->log = fds[2];
+  fds[0] = open_input(options->input);
+  fds[1] =
+      options->discard_output ? open("/dev/null", O_WRONLY | O_CLOEXEC) : open_pipe(&child->pipe);
+  fds[2] = child->log = child_log_open();
+  fds[3] = options->shared_fd;
   block_stops(SIG_BLOCK); /* until the child is in the group that a Ctrl-Z stops */
-  pid_t parent = getpid();
-  child->pid = fds[0] >= 0 && fds[1] >= 0 && fds[2] >= 0 && start_keeper(child) == 0 ? fork() : -1;
-  if (child->pid == 0)
-    be_child(options, argv, envp, child->group, parent, fds);
+  child->pid = fds[0] >= 0 && fds[1] >= 0 && fds[2] >= 0 ? start_group(child, &birth) : -errno;
   if (child->pid < 0)
-    error_set(error, "cannot start %s: %s", argv[0], strerror(errno));
-  else
-    setpgid(child->pid, child->group);
+    error_set(error, "cannot start %s: %s", birth.argv[0], strerror(-child->pid));
   block_stops(SIG_UNBLOCK);
 
   for (int i = 0; i < 2; i++)
     if (fds[i] >= 0)
       close(fds[i]);
-  free((void *)argv);
-  free((void *)envp);
+  free((void *)birth.argv);
+  free((void *)birth.envp);
   json_decref(environment);
   if (child->pid > 0)
     return 0;

@@ -1,7 +1,7 @@
 /* Child processes that cannot outlive us.
  *
  * Each runs in a process group of its own, together with a keeper: a process that only waits for
- * our end of a pipe to close, and then kills the group. So the child's own children go too, even
+ * our end of a socket to close, and then kills the group. So the child's own children go too, even
  * if we are killed outright. uv_spawn could neither do that nor pin a child before it starts. */
 #ifndef LAB_RUN_CHILD_H
 #define LAB_RUN_CHILD_H
@@ -20,6 +20,7 @@ struct child_options {
   const char *input;     /* its standard input, or NULL for none */
   int shared_fd;         /* if above 0, becomes CHILD_SHARED_FD */
   bool discard_output;
+  bool own_session;  /* and so, where Linux groups by session, its own share of each CPU */
   const char *unset; /* a variable that it is not to inherit, or NULL */
   json_t *variables; /* an object of those to set, or NULL */
 };

@@ -72,6 +72,7 @@ int subject_launch(struct subject *subject, json_t *argv, const struct child_opt
   struct child_options all = options ? *options : (struct child_options){0};
   all.argv = argv;
   all.variables = subject->variables;
+  all.own_session = subject->on_stage;
   int status = child_start(child, &all, error);
   json_decref(argv);
   if (status < 0)

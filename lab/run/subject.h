@@ -32,8 +32,12 @@ struct subject {
   int64_t timeout;   /* for starting, and for each command */
   const char *trace; /* convoy-server's --trace, or NULL */
   int64_t trace_events;
-  bool where;    /* the probe samples lines */
-  bool on_stage; /* it runs for as long as someone watches */
+  bool where; /* the probe samples lines */
+
+  /* It runs for as long as someone watches, so it gets a session of its own. Linux 6.18 stops
+   * charging a session whose threads wake each other on one CPU while it also computes on another,
+   * and then runs nothing else on the first: not the terminal, nor its own workers. */
+  bool on_stage;
 
   const struct subject_kind *kind;
   struct places places;

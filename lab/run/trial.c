@@ -62,7 +62,6 @@ int trial_start_load(const struct subject *subject, struct load **load, struct e
   options.connections = subject->setup.connections;
   options.cpus = subject->places.load;
   options.first_socket = subject->first_socket;
-  options.rests = subject->on_stage;
   return load_start(load, &options, error);
 }
 

@@ -88,11 +88,13 @@ class Live(Case):
         self.press("-", "^.*7 spinners")
 
     def test_other_programs_still_run_on_the_cpu_of_the_load(self):
-        """Linux 6.18 starves them after this change, unless the load rests."""
+        """Linux 6.18 starves them if server and load share a session."""
         self.open("--policy=ruby --spinners=1 --placement=free")
         for key in "pPcm":
             self.tmux("send-keys", key)
         self.see("interpreter mode")
+        self.assertNotEqual(os.getsid(self.processes("convoy-server")[0]),
+                            os.getsid(self.processes("convoy")[0]))
         for cpu in CPUS[:2] * 5:
             self.call("sleep", 0.1, preexec_fn=on_cpus(cpu))
 
