@@ -90,7 +90,7 @@ static int be_child(void *arg) {
 
 /* It leads the group, starts the child in it as its own sibling, and tells us the child's id. */
 static _Noreturn void be_keeper(struct birth *birth) {
-  static alignas(16) char stack[1 << 18];
+  alignas(16) char stack[1 << 18];
   if ((birth->options->own_session ? setsid() : setpgid(0, 0)) < 0)
     _exit(1); /* never kill a group that is not our own */
   pid_t pid = clone(be_child, stack + sizeof stack, CLONE_PARENT | SIGCHLD, birth);
