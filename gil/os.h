@@ -31,6 +31,15 @@ static inline uint64_t gil_least(uint64_t a, uint64_t b) {
 #define gil_cpu_relax() ((void)0)
 #endif
 
+/* A hint that the cache line at this address is about to be written. It cannot fault. */
+static inline void gil_fetch_to_write(const void *address) {
+#ifdef __x86_64__ /* where the built-in only fetches to read */
+  __asm__ volatile("prefetchw (%0)" : : "r"(address));
+#else
+  __builtin_prefetch(address, 1);
+#endif
+}
+
 /* Marks a step of a protocol where a thread may be held up. The stress test builds the library
  * with GIL_INJECT_DELAYS and supplies the function. */
 #ifdef GIL_INJECT_DELAYS

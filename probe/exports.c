@@ -2,6 +2,8 @@
 #include "probe/hooks.h"
 #include "probe/libc.h"
 
+#include <errno.h>
+
 #define EXPORT __attribute__((visibility("default")))
 #define CALLER __builtin_return_address(0)
 
@@ -48,4 +50,25 @@ EXPORT int pthread_create(pthread_t *thread, const pthread_attr_t *attr, void *(
                           void *arg) {
   hook_before_create(CALLER);
   return libc()->create(thread, attr, run, arg);
+}
+
+EXPORT int sem_post(sem_t *semaphore) {
+  hook_before_post(semaphore);
+  return libc()->post(semaphore);
+}
+
+EXPORT int sem_wait(sem_t *semaphore) {
+  return hook_after_wait(semaphore, libc()->wait(semaphore));
+}
+
+EXPORT int sem_timedwait(sem_t *semaphore, const struct timespec *deadline) {
+  return hook_after_wait(semaphore, libc()->timedwait(semaphore, deadline));
+}
+
+EXPORT int sem_clockwait(sem_t *semaphore, clockid_t clock, const struct timespec *deadline) {
+  if (!libc()->clockwait) {
+    errno = ENOSYS;
+    return -1;
+  }
+  return hook_after_wait(semaphore, libc()->clockwait(semaphore, clock, deadline));
 }

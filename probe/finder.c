@@ -10,6 +10,7 @@
  */
 #include "probe/finder.h"
 
+#include "probe/lend.h"
 #include "probe/records.h"
 #include "probe/settings.h"
 
@@ -97,10 +98,11 @@ static struct lock *add(const struct lock_parts *parts) {
   pthread_mutex_lock(&mutex);
   size_t i = used;
   if (i == PROCESS_LOCKS)
-    for (i = 0; i < PROCESS_LOCKS && keys[i].cond;)
+    for (i = 0; i < PROCESS_LOCKS && (keys[i].cond || locks[i].sleepers > 0);)
       i++;
   if (i < PROCESS_LOCKS) {
     locks[i] = (struct lock){.parts = *parts};
+    lend_reset(&locks[i]);
     keys[i].switch_cond = parts->switch_cond;
     keys[i].cond = parts->cond;
     used += i == used;
@@ -146,4 +148,6 @@ void finder_forget(const pthread_cond_t *cond) {
 /* Most children make their GIL anew, and we find it again. Some, such as uWSGI's, keep the old. */
 void finder_after_fork(void) {
   mutex = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
+  for (size_t i = 0; i < used; i++)
+    lend_reset(&locks[i]);
 }

@@ -1,6 +1,8 @@
 #include "probe/hooks.h"
 
+#include "probe/feed.h"
 #include "probe/finder.h"
+#include "probe/lend_queue.h"
 #include "probe/libc.h"
 #include "probe/lock.h"
 #include "probe/records.h"
@@ -47,7 +49,10 @@ int hook_cond_init(pthread_cond_t *cond, const pthread_condattr_t *attr, const v
 }
 
 int hook_cond_destroy(pthread_cond_t *cond) {
+  struct lock *lock = finder_look_up(cond);
   finder_forget(cond);
+  if (lock)
+    queue_drain(lock);
   return libc()->cond_destroy(cond);
 }
 
@@ -83,4 +88,15 @@ int hook_cond_timedwait(pthread_cond_t *cond, pthread_mutex_t *mutex,
 void hook_before_create(const void *caller) {
   if (python_contains(caller) && this_thread.state == THREAD_HOLDING && this_thread.record)
     sampler_start();
+}
+
+void hook_before_post(const sem_t *semaphore) {
+  if (probe_settings.lends)
+    feed_note_post(semaphore);
+}
+
+int hook_after_wait(const sem_t *semaphore, int result) {
+  if (probe_settings.lends && result == 0)
+    feed_note_wake(semaphore);
+  return result;
 }

@@ -4,6 +4,7 @@
 #define PROBE_HOOKS_H
 
 #include <pthread.h>
+#include <semaphore.h>
 
 void hooks_start(void);
 void hooks_finish(void);
@@ -16,5 +17,7 @@ int hook_cond_wait(pthread_cond_t *cond, pthread_mutex_t *mutex, const void *cal
 int hook_cond_timedwait(pthread_cond_t *cond, pthread_mutex_t *mutex,
                         const struct timespec *deadline, const void *caller);
 void hook_before_create(const void *caller);
+void hook_before_post(const sem_t *semaphore);
+int hook_after_wait(const sem_t *semaphore, int result);
 
 #endif

@@ -7,9 +7,9 @@
 #include <string.h>
 
 #ifdef __USE_TIME_BITS64
-#define TIMEDWAIT "__pthread_cond_timedwait64"
+#define TIMED(name) "__" name "64"
 #else
-#define TIMEDWAIT "pthread_cond_timedwait"
+#define TIMED(name) name
 #endif
 
 static struct libc functions;
@@ -40,8 +40,12 @@ static void find_all(void) {
   find(&functions.cond_signal, "pthread_cond_signal");
   find(&functions.cond_broadcast, "pthread_cond_broadcast");
   find(&functions.cond_wait, "pthread_cond_wait");
-  find(&functions.cond_timedwait, TIMEDWAIT);
+  find(&functions.cond_timedwait, TIMED("pthread_cond_timedwait"));
   find(&functions.create, "pthread_create");
+  find(&functions.post, "sem_post");
+  find(&functions.wait, "sem_wait");
+  find(&functions.timedwait, TIMED("sem_timedwait"));
+  find(&functions.clockwait, TIMED("sem_clockwait"));
   errno = saved_errno;
   /* Release: publishes the table. */
   atomic_store_explicit(&found, true, memory_order_release);

@@ -3,6 +3,7 @@
 #define PROBE_LIBC_H
 
 #include <pthread.h>
+#include <semaphore.h>
 
 struct libc {
   int (*mutex_init)(pthread_mutex_t *, const pthread_mutexattr_t *);
@@ -13,6 +14,10 @@ struct libc {
   int (*cond_wait)(pthread_cond_t *, pthread_mutex_t *);
   int (*cond_timedwait)(pthread_cond_t *, pthread_mutex_t *, const struct timespec *);
   int (*create)(pthread_t *, const pthread_attr_t *, void *(*)(void *), void *);
+  int (*post)(sem_t *);
+  int (*wait)(sem_t *);
+  int (*timedwait)(sem_t *, const struct timespec *);
+  int (*clockwait)(sem_t *, clockid_t, const struct timespec *); /* NULL before glibc 2.30 */
 };
 
 /* Works at any time: other libraries' constructors may run before ours. */

@@ -17,6 +17,10 @@
  */
 #include "probe/lock.h"
 
+#include "probe/lend.h"
+#include "probe/lend_calm.h"
+#include "probe/lend_loan.h"
+#include "probe/lend_queue.h"
 #include "probe/libc.h"
 #include "probe/records.h"
 #include "probe/settings.h"
@@ -74,7 +78,7 @@ static void follow_interval(struct lock *lock, struct thread *me, const struct t
 }
 
 /* The thread is back for the lock. Only now does it show whether it left by choice. */
-static void come_back(struct thread *me, uint64_t now) {
+static void come_back(const struct lock *lock, struct thread *me, uint64_t now) {
   if (me->state == THREAD_HOLDING) { /* a subinterpreter ended, and its GIL with it */
     watch_abandon(me, now);
     me->state = THREAD_OUTSIDE;
@@ -82,6 +86,8 @@ static void come_back(struct thread *me, uint64_t now) {
   }
   uint64_t patience = me->burst_ns >= COMPUTING_NS ? DESCHEDULED_NS : AT_ONCE_NS;
   me->was_forced = me->was_asked && now - me->since < patience;
+  if (probe_settings.lends)
+    lend_arrived(lock, me, now);
 }
 
 static int wait_as_cpython(const struct lock *lock, const struct timespec *deadline) {
@@ -93,21 +99,39 @@ static int wait_as_cpython(const struct lock *lock, const struct timespec *deadl
   return libc()->cond_timedwait(lock->parts.cond, lock->parts.mutex, deadline);
 }
 
-static void note_request(struct lock *lock, struct thread *me) {
+/* To know who holds the lock costs a cache miss at each hand-over, so there has to be a use. This
+ * changes only as a hold begins or ends. */
+static bool is_followed(const struct lock *lock) {
+  return probe_settings.is_watched || lock->is_roused;
+}
+
+static bool is_calm(const struct lock *lock) {
+  return probe_settings.lends && !lock->is_roused;
+}
+
+static void note_request(struct lock *lock, struct thread *me, uint64_t now) {
   lock->asker = me->id;
-  lock->asked_at = gil_now();
+  lock->asked_at = now;
   lock->requests++;
-  watch_request(me, lock->asked_at);
+  watch_request(me, now);
 }
 
 int lock_wait(struct lock *lock, const struct timespec *deadline) {
+  if (this_thread.lend.has_asked) { /* before all else, since the holder is coming for the mutex */
+    loan_await(lock, &this_thread);
+    return 0;
+  }
+  if (!is_followed(lock) && lock_interval(lock) != 0)
+    return wait_as_cpython(lock, deadline);
+  if (lock->is_roused)
+    gil_fetch_to_write(&lock->holder);
   uint64_t now = gil_now();
   struct thread *me = thread_self(now);
   if (me->on_wait)
     me->on_wait(&lock->parts);
   follow_interval(lock, me, deadline, now);
   if (me->state != THREAD_WAITING)
-    come_back(me, now);
+    come_back(lock, me, now);
   watch_wait(lock, me, now);
   if (me->state != THREAD_WAITING) {
     me->state = THREAD_WAITING;
@@ -115,19 +139,28 @@ int lock_wait(struct lock *lock, const struct timespec *deadline) {
   }
 
   uint32_t switches = lock->switches;
-  int result = wait_as_cpython(lock, deadline);
+  bool joins_line = lock->is_roused && !me->on_wait; /* the sampler is no part of the program */
+  int result = joins_line ? lend_wait(lock, me, now) : wait_as_cpython(lock, deadline);
   if (me->on_wait)
     me->on_wait(&lock->parts);
   if (result == ETIMEDOUT && lock->holder != 0 && lock->switches == switches && lock->asker == 0)
-    note_request(lock, me);
+    note_request(lock, me, me->lend.has_asked ? now : gil_now());
   return result;
 }
 
 void lock_taken(struct lock *lock) {
+  if (is_calm(lock))
+    calm_note_take(lock, &this_thread);
+  if (!is_followed(lock)) {
+    this_thread.state = THREAD_OUTSIDE; /* as far as it will remember */
+    return;
+  }
   uint64_t now = gil_now();
   struct thread *me = thread_self(now);
   if (me->state != THREAD_WAITING)
-    come_back(me, now);
+    come_back(lock, me, now);
+  if (lock->is_roused)
+    lend_taken(lock, me, now);
   watch_take(lock, me, now);
   lock->switches += lock->last_holder != me->id;
   lock->holder = lock->last_holder = me->id;
@@ -139,9 +172,16 @@ void lock_taken(struct lock *lock) {
 }
 
 void lock_released(struct lock *lock) {
+  if (is_calm(lock))
+    calm_note_release(&this_thread);
+  if (!is_followed(lock))
+    return;
+  gil_fetch_to_write(&lock->holder);
   uint64_t now = gil_now();
   struct thread *me = thread_self(now);
   watch_release(lock, me, now);
+  if (lock->is_roused)
+    lend_released(lock, me, now);
   if (me->state == THREAD_HOLDING)
     me->burst_ns += now - me->since;
   me->was_asked = lock->asker != 0;
@@ -165,9 +205,15 @@ int lock_switch(struct lock *lock) {
   if (lock_interval(lock) == 0) /* somebody asked, so somebody waited, in a call that we miss */
     records_note_sight(SIGHT_UNKNOWN_WAITS);
   watch_switch_begin(me, me->since);
-  int result = switch_as_cpython(lock);
+  int result = 0;
+  if (me->lend.steps_aside)
+    queue_step_aside(lock, me);
+  else if (!me->lend.has_lent || !loan_await_return(lock, me))
+    result = switch_as_cpython(lock);
   uint64_t now = gil_now();
   watch_switch_end(me, now);
+  if (probe_settings.lends && !me->lend.is_roused)
+    calm_note_switch(me);
   me->since = now;
   return result;
 }

@@ -5,9 +5,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <unistd.h>
 
 struct probe_settings probe_settings;
+
+static atomic_bool interval_is_refused, policy_is_refused;
 
 /* A whole number and its unit. Returns 0 for anything else, or for a time out of range. */
 static uint64_t parse_interval(const char *text) {
@@ -24,21 +27,30 @@ static uint64_t parse_interval(const char *text) {
   return 0;
 }
 
+static const char *read_variable(const char *name) {
+  const char *value = secure_getenv(name);
+  return value && *value ? value : NULL;
+}
+
 void probe_settings_read(void) {
-  const char *interval = secure_getenv(INTERVAL_VARIABLE);
-  if (interval && *interval) {
-    probe_settings.interval_ns = parse_interval(interval);
-    probe_settings.adds_requests = probe_settings.interval_ns != 0;
-    if (probe_settings.interval_ns == 0)
-      probe_settings.refusal = INTERVAL_VARIABLE;
-  }
+  const char *interval = read_variable(INTERVAL_VARIABLE);
+  const char *policy = read_variable(POLICY_VARIABLE);
+  probe_settings.interval_ns = interval ? parse_interval(interval) : 0;
+  probe_settings.is_watched = read_variable(BOARD_VARIABLE) != NULL;
+  probe_settings.lends = policy && strcasecmp(policy, "lend") == 0;
+  probe_settings.adds_requests = probe_settings.lends || probe_settings.interval_ns != 0;
+  interval_is_refused = interval && probe_settings.interval_ns == 0;
+  policy_is_refused = policy && !probe_settings.lends && strcasecmp(policy, "cpython") != 0;
+}
+
+static void complain(atomic_bool *is_refused, const char *variable, const char *advice) {
+  const char *value = atomic_exchange(is_refused, false) ? getenv(variable) : NULL;
+  if (value)
+    dprintf(STDERR_FILENO, "convoy: %s=%.40s is ignored: %s\n", variable, value, advice);
 }
 
 void probe_settings_complain(void) {
-  const char *variable = probe_settings.refusal;
-  const char *value = variable ? getenv(variable) : NULL;
-  if (value)
-    dprintf(STDERR_FILENO, "convoy: %s=%.40s is ignored: %s\n", variable, value,
-            "give a whole number of us, ms or s, from 1us to 60s");
-  probe_settings.refusal = NULL;
+  complain(&interval_is_refused, INTERVAL_VARIABLE,
+           "give a whole number of us, ms or s, from 1us to 60s");
+  complain(&policy_is_refused, POLICY_VARIABLE, "a real interpreter can have " PROBE_POLICIES);
 }

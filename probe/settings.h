@@ -8,7 +8,8 @@
 struct probe_settings {
   uint64_t interval_ns;       /* 0 for the program's own */
   _Atomic bool adds_requests; /* the probe may cause drop requests that would not have been made */
-  const char *refusal;        /* the variable that cannot be honoured, or NULL */
+  bool is_watched;            /* a board was named */
+  bool lends;                 /* the policy is "lend" */
 };
 
 /* Read once, as the program starts. */

@@ -2,6 +2,7 @@
 #ifndef PROBE_STATE_H
 #define PROBE_STATE_H
 
+#include "gil/policy/lend_rules.h"
 #include "probe/board.h"
 
 /* The interpreter's four objects. */
@@ -11,9 +12,19 @@ struct lock_parts {
   clockid_t clock; /* of the deadlines on both */
 };
 
+/* See lend_loan.c. */
+struct loan {
+  _Atomic unsigned char state;
+  bool is_offered;
+  int16_t holder_cpu;
+  uint32_t borrower, lender;
+  uint32_t burst; /* the borrower's */
+};
+
 struct lock {
   struct lock_parts parts;
   _Atomic uint64_t interval_ns; /* 0 until a thread has waited; relaxed, being an estimate */
+  bool is_roused;               /* "lend" is at work; under the mutex, and seldom written */
 
   /* Under the interpreter's mutex, like its own flag. They change at every hand-over, so they share
    * one cache line. */
@@ -24,6 +35,18 @@ struct lock {
   uint32_t requests;
   uint64_t asked_at;   /* 0 once the holder has answered */
   uint64_t overdue_ns; /* the sum of the late answers */
+  struct loan loan;
+
+  /* Apart, or the lender would keep pulling the rest away from the borrower. */
+  alignas(GIL_CACHE_LINE) _Atomic unsigned cue;
+
+  /* For "lend", and under that mutex too. A borrower touches none of these. */
+  alignas(GIL_CACHE_LINE) uint64_t lent_at;
+  uint64_t calm_at;
+  uint64_t crowded_at;       /* when a brief thread last asked a holder on its own CPU */
+  uint64_t steps;            /* out of the line */
+  _Atomic unsigned sleepers; /* may be read without the mutex */
+  struct lend_line line;
 };
 
 enum thread_state { THREAD_OUTSIDE, THREAD_WAITING, THREAD_HOLDING };
@@ -38,6 +61,33 @@ struct wait {
   uint64_t convoy_ns, repeat_ns, overdue_ns;
 };
 
+/* See feed.c. */
+struct feeder {
+  uint32_t id; /* 0 for none */
+  enum lend_level level;
+};
+
+/* A thread under "lend". */
+struct lend_thread {
+  struct lend_habits habits;
+  struct lend_place place; /* in its present wait or hold, or the one to come if it was forced */
+  struct feeder woken_by;  /* since its last release */
+  bool is_roused;          /* the lock was, in its present or latest hold */
+  bool has_lent, steps_aside, keeps_place; /* at its last release */
+
+  /* See lend_calm.c. */
+  uint64_t computed, computed_at, timed_since;
+  unsigned untimed;
+  bool is_caught;
+
+  /* Since it last came for the lock. */
+  uint32_t feeder;
+  bool has_waited, has_asked, has_spun, has_joined;
+  struct lend_place *ahead; /* of it in the line; good only while no other thread has stepped out */
+  const struct lock *left;
+  uint64_t left_at_step;
+};
+
 struct thread {
   uint32_t id; /* 0 until it first meets a GIL */
   enum thread_state state;
@@ -46,6 +96,8 @@ struct thread {
   bool was_asked;    /* a request stood at its last release */
   bool was_forced;   /* and, as it turned out, that release was no choice of its own */
   uint64_t interval_read_at, interval_sample;
+
+  struct lend_thread lend;
 
   struct board_thread *record; /* or NULL */
   struct gil_ring ring;

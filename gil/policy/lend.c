@@ -12,32 +12,14 @@
  *    a checkpoint, or wants its lock back. It has three levels. A better level preempts a worse
  *    one, but only up to a share of the time.
  *
- * Nobody says which threads are I/O-bound; their use of the lock does. This file keeps each
- * thread's credit: time passing earns it the share that one more computing thread would get, and
- * every contended hold is charged in full. A thread in debt gets no loans and no place at the best
- * level, however often it releases.
+ * Who may borrow, and who is next, is for the rules to say (lend_rules.c).
  */
 #include "gil/policy/lend.h"
 
-/* The most credit, or debt, that a thread can run up. With less, an I/O thread would be in debt
- * whenever the kernel happened to preempt it inside a hold. */
-static int64_t credit_limit(const convoy_gil_t *gil) {
-  const uint64_t least = (uint64_t)50 * LEND_BRIEF_NS;
-  return (int64_t)(gil_interval(gil) > least ? gil_interval(gil) : least);
-}
-
-/* Brings the thread's credit up to `now`, less `held`. */
 static void settle(convoy_gil_thread_t *self, uint64_t now, uint64_t held) {
   struct lend_lock *lock = gil_state(self->gil);
   struct lend_thread *me = gil_thread_state(self);
-  unsigned rivals = atomic_load_explicit(&lock->at_level[LEND_TURN], memory_order_relaxed);
-  uint64_t earned = (now - me->credit_time) / ((rivals > 0 ? rivals : 1) + 1);
-  int64_t limit = credit_limit(self->gil);
-  /* A debt from the time of a longer interval counts only up to today's limit. */
-  int64_t credit = (me->credit > -limit ? me->credit : -limit) + (int64_t)earned;
-  credit = (credit < limit ? credit : limit) - (int64_t)held;
-  me->credit = credit > -limit ? credit : -limit;
-  me->credit_time = now;
+  lend_settle(&me->habits, &lock->line, gil_interval(self->gil), now, held);
 }
 
 static void charge(convoy_gil_thread_t *self) {
@@ -45,8 +27,15 @@ static void charge(convoy_gil_thread_t *self) {
   if (me->charged_since != 0) {
     uint64_t now = gil_now();
     settle(self, now, now - me->charged_since);
+    me->charged += now - me->charged_since;
     me->charged_since = 0;
   }
+}
+
+static uint64_t patience(convoy_gil_thread_t *self) {
+  struct lend_lock *lock = gil_state(self->gil);
+  struct lend_thread *me = gil_thread_state(self);
+  return lend_patience(&lock->line, gil_interval(self->gil), me->habits.burst);
 }
 
 static inline bool take_if_free(convoy_gil_thread_t *self) {
@@ -69,9 +58,9 @@ static int hold_from_queue(struct lend_thread *me, int err) {
 
 static __attribute__((noinline)) int acquire_contended(convoy_gil_thread_t *self) {
   struct lend_thread *me = gil_thread_state(self);
-  if (me->credit <= 0) /* time only adds to it, so a thread in credit need not look at the clock */
+  if (me->habits.credit <= 0) /* time only adds to it, so one in credit need not see the clock */
     settle(self, gil_wait_begin(self), 0);
-  if (me->credit <= 0)
+  if (me->habits.credit <= 0)
     return hold_from_queue(me, lend_queue_acquire(self, LEND_LONG));
 
   me->charged_since = lend_borrow(self);
@@ -93,7 +82,7 @@ static inline bool free_if_unwanted(struct lend_lock *lock) {
                                                  memory_order_relaxed);
 }
 
-static void lend_release(convoy_gil_thread_t *self) {
+static inline void let_go(convoy_gil_thread_t *self) {
   struct lend_thread *me = gil_thread_state(self);
   if (me->borrowing) {
     me->borrowing = false;
@@ -103,6 +92,15 @@ static void lend_release(convoy_gil_thread_t *self) {
   }
   me->asked_since = 0;
   charge(self);
+}
+
+static void lend_release(convoy_gil_thread_t *self) {
+  struct lend_thread *me = gil_thread_state(self);
+  let_go(self);
+  if (me->charged != 0) {
+    lend_note_burst(&me->habits, me->charged);
+    me->charged = 0;
+  }
 }
 
 /* A brief holder gets a moment to finish. It counts from when the holder sees the request, so one
@@ -117,7 +115,7 @@ static bool grace_is_over(struct lend_thread *me, uint64_t grace) {
 static bool drop_is_due(convoy_gil_thread_t *self) {
   struct lend_thread *me = gil_thread_state(self);
   return gil_breaker_has(self->gil, GIL_DROP) &&
-         (me->level != LEND_BRIEF || grace_is_over(me, LEND_BRIEF_NS));
+         (me->place.level != LEND_BRIEF || grace_is_over(me, patience(self)));
 }
 
 static bool lend_must_yield(convoy_gil_thread_t *self) {
@@ -130,8 +128,9 @@ static bool lend_must_yield(convoy_gil_thread_t *self) {
 static int lend_yield(convoy_gil_thread_t *self) {
   struct lend_thread *me = gil_thread_state(self);
   if (me->borrowing) { /* recalled: the loan was no brief one */
-    lend_release(self);
-    return hold_from_queue(me, lend_queue_acquire(self, LEND_LONG));
+    let_go(self);
+    bool has_time = me->habits.credit > 0 && me->charged < patience(self);
+    return hold_from_queue(me, lend_queue_acquire(self, has_time ? LEND_BRIEF : LEND_LONG));
   }
   if (!drop_is_due(self)) /* the queue goes first, or a stream of loans could starve it */
     return lend_grant(self);
@@ -148,8 +147,7 @@ static void lend_init(convoy_gil_t *gil) {
   struct lend_lock *lock = gil_state(gil);
   pthread_mutex_init(&lock->mutex, NULL);
   atomic_init(&lock->holder_cpu, -1);
-  for (int level = 0; level < LEND_LEVELS; level++)
-    TAILQ_INIT(&lock->queue[level]);
+  lend_line_init(&lock->line);
 }
 
 static void lend_destroy(convoy_gil_t *gil) {

@@ -3,24 +3,14 @@
 #define CONVOY_GIL_LEND_H
 
 #include "gil/account.h"
-
-/* How long a hold still counts as brief. Of the order of a sleep and a wake-up, so that neither
- * spinning nor waiting for this long costs much more than the alternative. */
-#define LEND_BRIEF_NS 20000
+#include "gil/policy/lend_rules.h"
 
 /* After a recall, a borrower that is running gives the lock back within this. */
 #define LEND_RECALL_NS (LEND_BRIEF_NS / 4)
 
-/* A thread's standing with the queue, best first. */
-enum lend_level {
-  LEND_BRIEF, /* back from a release, and in credit */
-  LEND_LONG,  /* has computed since, for less than an interval */
-  LEND_TURN,  /* has computed for longer: takes turns with its like */
-  LEND_LEVELS
-};
-
-/* The lock word. While QUEUED is set, it changes only under the mutex. */
-enum { LEND_HELD = 1, LEND_QUEUED = 2, LEND_LEVEL_SHIFT = 2 };
+/* The lock word. While QUEUED is set, or COMPUTING for a holder below LEND_BRIEF, it changes only
+ * under the mutex. */
+enum { LEND_HELD = 1, LEND_QUEUED = 2, LEND_COMPUTING = 4 };
 
 /* The loan, in the breaker word. */
 enum {
@@ -30,39 +20,30 @@ enum {
 };
 
 struct lend_thread {
+  /* Written under the mutex. The place comes first, so that it leads to the thread. */
+  struct lend_place place;
+  bool queued;
+  uint64_t wakes_at;
+  _Atomic unsigned woken; /* a futex */
+
   /* Its own. */
   bool borrowing;
   uint64_t charged_since; /* start of a hold that counts against its credit, or 0 */
+  uint64_t charged;       /* since its last release of its own */
   uint64_t asked_since;   /* when it first saw a drop request or a recall in this hold, or 0 */
-  int64_t credit;
-  uint64_t credit_time;
+  struct lend_habits habits;
   uint64_t lent_until; /* when it will have computed for as long as it has lent */
   bool refusing;
-
-  /* Written under the mutex. */
-  enum lend_level level;
-  uint64_t used; /* of its slice */
-  uint64_t queued_at;
-  uint64_t wakes_at;
-  _Atomic unsigned woken; /* a futex */
-  TAILQ_ENTRY(lend_thread) link;
 };
 
 struct lend_lock {
   _Atomic unsigned word;
 
-  /* Hints, read and written relaxed: a stale one costs time, never exclusion. They have a line of
-   * their own because a lender reads it at every loan. */
+  /* A hint, like those of the line. It is apart because a lender reads it at every loan. */
   alignas(GIL_CACHE_LINE) _Atomic int holder_cpu;
-  _Atomic unsigned at_level[LEND_LEVELS]; /* threads; LEND_BRIEF is not counted */
 
   alignas(GIL_CACHE_LINE) pthread_mutex_t mutex;
-  TAILQ_HEAD(, lend_thread) queue[LEND_LEVELS];
-  struct lend_thread *heir; /* woken to take the free lock */
-  uint64_t accounted_until;
-  uint64_t holder_used;
-  uint64_t debt[LEND_TURN]; /* how far a level is ahead of those below it */
-  bool resting[LEND_TURN];  /* it reached an interval, and is not yet paid off */
+  struct lend_line line;
 };
 
 /* lend_loan.c */

@@ -16,8 +16,6 @@
 
 #include <sched.h>
 
-/* Long enough to sit out another thread's loan, and its recall. */
-#define ASK_NS (LEND_BRIEF_NS * 3 / 2)
 /* How far lending may run ahead of the lender's own computing. */
 #define LENDING_BURST_NS ((uint64_t)50 * LEND_BRIEF_NS)
 
@@ -55,7 +53,7 @@ uint64_t lend_borrow(convoy_gil_thread_t *self) {
   /* Ask first, and do the bookkeeping while the request travels. */
   bool asked = change_bits(gil, 0, LEND_ASKED);
   uint64_t now = gil_wait_begin(self);
-  uint64_t deadline = now + ASK_NS;
+  uint64_t deadline = now + LEND_ASK_NS;
   if (asked)
     gil_account_request(self, now);
   for (;; now = gil_now()) {

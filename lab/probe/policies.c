@@ -3,7 +3,7 @@
 #include <strings.h>
 
 const char *probe_policy_named(const char *name, struct error *error) {
-  static const char *const names[] = {"cpython"};
+  static const char *const names[] = {"cpython", "lend"};
   for (size_t i = 0; i < COUNT_OF(names); i++)
     if (strcasecmp(name, names[i]) == 0)
       return names[i];

@@ -3,8 +3,7 @@
 #define LAB_PROBE_POLICIES_H
 
 #include "common/base.h"
-
-#define PROBE_POLICIES "cpython"
+#include "probe/board.h"
 
 /* The name as the library spells it, or NULL. */
 const char *probe_policy_named(const char *name, struct error *error);

@@ -225,7 +225,7 @@ class Library(Watching):
             if "NEEDED" in line and "ld-" not in line]
         self.assertEqual(needed, ["libc.so.6"])
         names = self.call("nm", "-D", "--defined-only", "-j", BUILD / PROBE)
-        self.assertRegex(names.stdout, r"^(pthread_\w+\n){8}$")
+        self.assertRegex(names.stdout, r"^(pthread_\w+\n){8}(sem_\w+\n){4}$")
 
     def test_it_is_found_in_a_prefix_with_a_space(self):
         self.env["TMPDIR"] = str(self.folder)

@@ -94,7 +94,7 @@ static void a_thread_in_debt_gets_no_loan(void **state) {
     /* Paying the debt off takes two intervals of doing without the lock. */
     if (time_of_latest(guest, CONVOY_GIL_WAITING) - released < interval) {
       assert_false(standing_of(guest)->borrowing);
-      assert_int_equal(standing_of(guest)->level, LEND_LONG);
+      assert_int_equal(standing_of(guest)->place.level, LEND_LONG);
       unpaid++;
     }
     let_go(guest);

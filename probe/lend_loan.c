@@ -1,0 +1,181 @@
+/* The loan: a hand-over and its return in which nobody sleeps.
+ *
+ *     ASKED     the borrower's wait times out, so the interpreter asks for a drop; it spins
+ *     GRANTED   the holder has dropped, and wakes nobody; it spins, in its forced switch
+ *     TAKEN     the borrower has the lock
+ *     RETURNED  it has released, and wakes nobody; the lender's take ends the loan
+ *
+ * To the line, the lender holds throughout. Anything unexpected calls the loan in, and the line
+ * takes over: a third thread takes the lock, a waiter's time comes, or a spin runs out.
+ *
+ * The state only tells the two when to stop spinning. Each then goes back to the interpreter, which
+ * looks at its own flag, so a wrong state costs time and nothing else.
+ *
+ * A holder that was leaving for I/O at the moment it was asked looks like a lender, and does not
+ * come back. The line then sleeps on until the next take, or its next timer. That is rare where
+ * takes are, so it costs the line about as long as the moment lasts.
+ */
+#include "probe/lend_loan.h"
+
+#include <sched.h>
+
+enum { NO_LOAN, ASKED, GRANTED, TAKEN, RETURNED };
+
+/* What the two spin on. The borrower waits for PARKED, when the lender is clear of both mutexes: to
+ * meet it in one would cost a sleep. */
+enum { GO_ON, ASKING, PARKED };
+
+/* Relaxed, here and below: data passes through the interpreter's mutex, never through this. */
+static unsigned state_of(const struct lock *lock) {
+  return atomic_load_explicit(&lock->loan.state, memory_order_relaxed);
+}
+
+static void set_state(struct lock *lock, unsigned state) {
+  atomic_store_explicit(&lock->loan.state, (unsigned char)state, memory_order_relaxed);
+}
+
+static void give_cue(struct lock *lock, unsigned cue) {
+  atomic_store_explicit(&lock->cue, cue, memory_order_relaxed);
+}
+
+bool loan_is_out(const struct lock *lock) {
+  return state_of(lock) != NO_LOAN;
+}
+
+static bool is_lending(const struct lend_line *line) {
+  return (line->holder == LEND_LONG || line->holder == LEND_TURN) && !line->resting[LEND_BRIEF];
+}
+
+void loan_offer(struct lock *lock) {
+  lock->loan.holder_cpu = (int16_t)sched_getcpu();
+  lock->loan.is_offered = is_lending(&lock->line);
+}
+
+bool loan_ask(struct lock *lock, struct thread *me, uint64_t now) {
+  struct loan *loan = &lock->loan;
+  if (me->lend.place.level != LEND_BRIEF || lock->asker != 0 || loan_is_out(lock) ||
+      me->lend.feeder == lock->holder)
+    return false;
+  if (!loan->is_offered) { /* a rest may have ended since */
+    lend_account(&lock->line, lock_interval(lock), now);
+    loan->is_offered = is_lending(&lock->line);
+  }
+  /* A holder on this CPU cannot answer while we spin. */
+  if (!loan->is_offered || loan->holder_cpu == (int16_t)sched_getcpu())
+    return false;
+  loan->borrower = me->id;
+  loan->lender = lock->holder;
+  set_state(lock, ASKED);
+  give_cue(lock, ASKING);
+  me->lend.has_asked = true;
+  return true;
+}
+
+/* The clock is read seldom, so as to see a change soon. */
+static void spin_on(const struct lock *lock, unsigned cue, uint64_t until) {
+  for (unsigned round = 1; atomic_load_explicit(&lock->cue, memory_order_relaxed) == cue; round++) {
+    if (round % 8 == 0 && gil_now() > until)
+      return;
+    gil_cpu_relax();
+  }
+}
+
+/* A loan's time goes in moving cache lines between two CPUs. Fetched together, they cost as one. */
+static void fetch_for_take(const struct lock *lock) {
+  gil_fetch_to_write(lock->parts.mutex);
+  gil_fetch_to_write(&lock->loan);
+  gil_fetch_to_write(lock->parts.switch_mutex);
+  gil_fetch_to_write(lock->parts.switch_cond);
+  gil_fetch_to_write(lock->parts.cond);
+  gil_fetch_to_write((const char *)lock->parts.cond - 3 * sizeof(long)); /* the flag, from 3.7 */
+}
+
+/* The other side is about to unlock it, and a sleep would cost more than the whole loan. */
+static void relock(pthread_mutex_t *mutex) {
+  for (int tries = 0; tries < 64; tries++) {
+    if (pthread_mutex_trylock(mutex) == 0)
+      return;
+    gil_cpu_relax();
+  }
+  pthread_mutex_lock(mutex);
+}
+
+void loan_await(struct lock *lock, struct thread *me) {
+  me->lend.has_asked = false;
+  me->lend.has_spun = true;
+  pthread_mutex_unlock(lock->parts.mutex);
+  spin_on(lock, ASKING, me->since + LEND_ASK_NS);
+  fetch_for_take(lock);
+  relock(lock->parts.mutex);
+}
+
+void loan_call_in(struct lock *lock) {
+  struct lend_line *line = &lock->line;
+  unsigned state = state_of(lock);
+  if (state == NO_LOAN)
+    return;
+  set_state(lock, NO_LOAN);
+  give_cue(lock, GO_ON);
+  if (state == ASKED)
+    return;
+  lend_end_hold(line);
+  lock->loan.is_offered = false;
+  if (state == TAKEN)
+    lend_begin_hold(line, &(struct lend_place){.level = LEND_BRIEF,
+                                               .used = line->now - lock->lent_at,
+                                               .burst = lock->loan.burst});
+}
+
+bool loan_note_take(struct lock *lock, struct thread *me, uint64_t now) {
+  struct loan *loan = &lock->loan;
+  unsigned state = state_of(lock);
+  if (state == GRANTED && me->id == loan->borrower) {
+    loan->burst = (uint32_t)me->lend.place.burst;
+    loan->holder_cpu = (int16_t)sched_getcpu();
+    set_state(lock, TAKEN);
+    return true;
+  }
+  lend_account(&lock->line, lock_interval(lock), now);
+  if (state != RETURNED || me->id != loan->lender || !me->was_forced) {
+    loan_call_in(lock);
+    return false;
+  }
+  set_state(lock, NO_LOAN);
+  lock->line.lending = false;
+  me->lend.place.level = lock->line.holder;
+  loan_offer(lock);
+  return true;
+}
+
+bool loan_note_release(struct lock *lock, struct thread *me, uint64_t now) {
+  unsigned state = state_of(lock);
+  if (state == TAKEN) {
+    set_state(lock, RETURNED);
+    give_cue(lock, GO_ON);
+    return true;
+  }
+  lend_account(&lock->line, lock_interval(lock), now);
+  if (lock->asker != 0)
+    lend_preempt(&lock->line, &me->lend.place);
+  if (state != ASKED) {
+    loan_call_in(lock);
+    return false;
+  }
+  set_state(lock, GRANTED);
+  lock->line.lending = true;
+  lock->lent_at = now;
+  me->lend.has_lent = true;
+  return true;
+}
+
+bool loan_await_return(struct lock *lock, struct thread *me) {
+  unsigned asking = ASKING;
+  me->lend.has_lent = false;
+  pthread_mutex_unlock(lock->parts.switch_mutex);
+  atomic_compare_exchange_strong_explicit(&lock->cue, &asking, PARKED, memory_order_relaxed,
+                                          memory_order_relaxed);
+  spin_on(lock, PARKED, me->since + LEND_BRIEF_NS);
+  fetch_for_take(lock);
+  relock(lock->parts.switch_mutex);
+  return lock->last_holder != me->id; /* which a take writes under both mutexes */
+}

@@ -1,0 +1,277 @@
+/* "lend" in the stand-in interpreter, with no board. Where the interval is very long, whatever
+ * happens in time is the probe's doing: no timer covers for a lost wake-up. */
+#include "tests/support.h"
+
+#include "common/cpus.h"
+#include "probe/finder.h"
+#include "probe/hooks.h"
+#include "probe/lend_calm.h"
+#include "probe/thread.h"
+#include "tests/probe/interpreter.h"
+
+#include <errno.h>
+#include <sys/wait.h>
+
+#define VERY_LONG (20 * SECOND)
+
+static struct interpreter gil;
+static atomic_bool done;
+static int64_t unguarded;
+
+struct worker {
+  int cpu; /* counts the allowed ones from 1; 0 for any */
+  pthread_t thread;
+  _Atomic int64_t work;
+  _Atomic uint32_t id;
+  uint64_t seed;
+};
+
+static void confine(int cpu) {
+  cpu_set_t cpus = *cpus_allowed();
+  for (int i = 0, seen = 0; i < CPU_SETSIZE && cpu > 0; i++)
+    if (CPU_ISSET(i, &cpus) && ++seen != cpu)
+      CPU_CLR(i, &cpus);
+  assert_int_equal(sched_setaffinity(0, sizeof cpus, &cpus), 0);
+}
+
+static struct lock *probed(void) {
+  return finder_look_up(&gil.cond);
+}
+
+#define UNDER_MUTEX(expression)                                                                    \
+  ({                                                                                               \
+    pthread_mutex_lock(&gil.mutex);                                                                \
+    uint64_t value = (expression);                                                                 \
+    pthread_mutex_unlock(&gil.mutex);                                                              \
+    value;                                                                                         \
+  })
+
+static void visit(void) {
+  interpreter_take(&gil);
+  unguarded++;
+  interpreter_drop(&gil);
+}
+
+static void open_gil(int64_t interval) {
+  done = false;
+  unguarded = 0;
+  thread_after_fork(); /* a clean slate for the main thread */
+  interpreter_init(&gil, interpreter_code(), interval);
+  interpreter_take(&gil);
+  interpreter_drop(&gil);
+}
+
+/* As if a thread had been caught computing, which under a very long interval takes very long. */
+static void open_roused(int64_t interval) {
+  open_gil(interval);
+  calm_note_switch(&this_thread);
+  interpreter_take(&gil);
+  probed()->calm_at = clock_now() + 10 * SECOND;
+  interpreter_drop(&gil);
+}
+
+static void *compute(void *arg) {
+  struct worker *worker = arg;
+  confine(worker->cpu);
+  interpreter_take(&gil);
+  worker->id = this_thread.id;
+  while (!done) {
+    worker->work++;
+    interpreter_checkpoint(&gil);
+  }
+  interpreter_drop(&gil);
+  return NULL;
+}
+
+static void start(struct worker *worker, void *(*run)(void *)) {
+  assert_int_equal(pthread_create(&worker->thread, NULL, run, worker), 0);
+  assert_eventually(worker->work > 0);
+}
+
+static void finish(struct worker *workers, size_t count) {
+  done = true;
+  for (size_t i = 0; i < count; i++)
+    pthread_join(workers[i].thread, NULL);
+  assert_false(lend_has_waiters(&probed()->line, 0));
+  interpreter_destroy(&gil);
+  confine(0);
+}
+
+static void visit_a_spinner(int spinner_cpu) {
+  struct worker spinner = {spinner_cpu};
+  confine(1);
+  open_roused(VERY_LONG);
+  start(&spinner, compute);
+  int64_t began = clock_now();
+  for (int i = 0; i < 200; i++) {
+    errno = EDOM;
+    visit();
+    assert_int_equal(errno, EDOM);
+    int64_t work = spinner.work;
+    assert_eventually(spinner.work > work);
+  }
+  assert_true(clock_now() - began < VERY_LONG);
+  assert_at_least(gil.requests, 200);
+  assert_true(spinner_cpu != 1 || probed()->loan.borrower == 0); /* nobody spun */
+  finish(&spinner, 1);
+}
+
+static void io_preempts_a_spinner_on_its_own_cpu(void **state) {
+  visit_a_spinner(1);
+}
+
+static void io_preempts_a_spinner_on_another(void **state) {
+  if (CPU_COUNT(cpus_allowed()) < 2)
+    skip();
+  visit_a_spinner(2);
+}
+
+/* A loan needs both threads on their CPUs at once, which a busy machine does not always allow. */
+static bool try_to_borrow(void) {
+  interpreter_take(&gil);
+  bool is_loan = UNDER_MUTEX(probed()->line.lending) && !this_thread.lend.has_joined;
+  interpreter_drop(&gil);
+  return is_loan;
+}
+
+static void a_loan_leaves_the_line_alone(void **state) {
+  if (CPU_COUNT(cpus_allowed()) < 2)
+    skip();
+  struct worker spinner = {2};
+  confine(1);
+  open_roused(VERY_LONG);
+  start(&spinner, compute);
+  assert_eventually(try_to_borrow());
+  finish(&spinner, 1);
+}
+
+static void a_spinner_rouses_the_lock_and_quiet_calms_it(void **state) {
+  struct worker spinner = {0};
+  open_gil(MS);
+  for (int i = 0; i < 100; i++)
+    visit();
+  assert_false(probed()->is_roused);
+  start(&spinner, compute);
+  assert_eventually((visit(), UNDER_MUTEX(probed()->is_roused)));
+  done = true;
+  pthread_join(spinner.thread, NULL);
+  assert_eventually((visit(), !probed()->is_roused));
+  finish(NULL, 0);
+}
+
+static void a_thread_does_not_preempt_the_one_that_feeds_it(void **state) {
+  const int64_t interval = 200 * MS;
+  struct worker producer = {0};
+  open_roused(interval);
+  start(&producer, compute);
+  for (int waits = 0; waits < 2;) {
+    visit();
+    int64_t work = producer.work;
+    assert_eventually(producer.work > work);
+    this_thread.lend.woken_by = (struct feeder){producer.id, LEND_BRIEF};
+    int64_t began = clock_now();
+    interpreter_take(&gil);
+    if (this_thread.lend.feeder != 0) { /* or the machine held this thread up for an interval */
+      assert_at_least(clock_now() - began, interval);
+      waits++;
+    }
+    interpreter_drop(&gil);
+  }
+  finish(&producer, 1);
+}
+
+static void *hog(void *arg) {
+  struct worker *worker = arg;
+  while (!done) {
+    interpreter_take(&gil);
+    for (int64_t until = clock_now() + random_magnitude(&worker->seed, 20); clock_now() < until;)
+      interpreter_checkpoint(&gil);
+    unguarded++;
+    worker->work++;
+    interpreter_drop(&gil);
+    if (random_next(&worker->seed) % 4 == 0)
+      pause_for(random_magnitude(&worker->seed, 19));
+  }
+  return NULL;
+}
+
+static void nobody_starves_in_a_crowd(void **state) {
+  for (int64_t interval = US; interval <= 10 * MS; interval *= 100) {
+    struct worker workers[8] = {0};
+    open_gil(interval);
+    for (size_t i = 0; i < COUNT_OF(workers); i++) {
+      workers[i].seed = random_seed() + i;
+      start(&workers[i], i < 2 ? compute : hog);
+    }
+    for (int round = 0; round < 3; round++) {
+      for (size_t i = 0; i < COUNT_OF(workers); i++) {
+        int64_t work = workers[i].work;
+        assert_eventually(workers[i].work > work + 50);
+      }
+    }
+    finish(workers, COUNT_OF(workers));
+    int64_t holds = 0;
+    for (size_t i = 2; i < COUNT_OF(workers); i++)
+      holds += workers[i].work;
+    assert_int_equal(unguarded, holds);
+  }
+}
+
+/* As the interpreter ends a daemon thread: it has timed out, and never comes back. */
+static void *ask_and_vanish(void *arg) {
+  struct timespec deadline = to_timespec(clock_now() + gil.interval);
+  pthread_mutex_lock(&gil.mutex);
+  while (gil.locked && hook_cond_timedwait(&gil.cond, &gil.mutex, &deadline, gil.code) != ETIMEDOUT)
+    continue;
+  pthread_mutex_unlock(&gil.mutex);
+  return arg;
+}
+
+static void a_thread_may_vanish_as_it_asks(void **state) {
+  struct worker spinners[2] = {0};
+  open_roused(MS);
+  start(&spinners[0], compute);
+  start(&spinners[1], compute);
+  for (int i = 0; i < 50; i++) {
+    pthread_t daemon;
+    int64_t work = spinners[i % 2].work;
+    assert_int_equal(pthread_create(&daemon, NULL, ask_and_vanish, NULL), 0);
+    pthread_join(daemon, NULL);
+    visit();
+    assert_eventually(spinners[i % 2].work > work);
+  }
+  finish(spinners, 2);
+}
+
+static void a_forked_child_has_an_empty_line(void **state) {
+  struct worker spinner = {0};
+  open_roused(VERY_LONG);
+  start(&spinner, compute);
+  interpreter_take(&gil);
+  assert_eventually(UNDER_MUTEX(lend_has_waiters(&probed()->line, 0)));
+  pid_t pid = fork();
+  if (pid == 0)
+    _exit(lend_has_waiters(&probed()->line, 0) || probed()->sleepers != 0);
+  int status;
+  assert_int_equal(waitpid(pid, &status, 0), pid);
+  assert_int_equal(status, 0);
+  interpreter_drop(&gil);
+  finish(&spinner, 1);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(io_preempts_a_spinner_on_its_own_cpu),
+      cmocka_unit_test(io_preempts_a_spinner_on_another),
+      cmocka_unit_test(a_loan_leaves_the_line_alone),
+      cmocka_unit_test(a_spinner_rouses_the_lock_and_quiet_calms_it),
+      cmocka_unit_test(a_thread_does_not_preempt_the_one_that_feeds_it),
+      cmocka_unit_test(nobody_starves_in_a_crowd),
+      cmocka_unit_test(a_thread_may_vanish_as_it_asks),
+      cmocka_unit_test(a_forked_child_has_an_empty_line),
+  };
+  cpus_allowed();
+  setenv(POLICY_VARIABLE, "lend", true);
+  hooks_start();
+  return run_suite(tests);
+}
