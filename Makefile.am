@@ -72,8 +72,10 @@ libserver_a_SOURCES = server/acceptor.c server/command.c server/command.h server
 	server/settings.c server/settings.h server/spinner.c server/stats.c server/stats.h \
 	server/trace.c server/trace.h server/trim.c server/trim.h server/worker.c server/worker.h
 
-libloadgen_a_SOURCES = loadgen/connection.c loadgen/engine.h loadgen/load.c loadgen/load.h \
-	loadgen/pacer.c loadgen/solo.c loadgen/summary.c loadgen/summary.h loadgen/window.c
+libloadgen_a_SOURCES = loadgen/connection.c loadgen/echo.c loadgen/echo.h loadgen/engine.h \
+	loadgen/http.c loadgen/http.h loadgen/load.c loadgen/load.h loadgen/pacer.c loadgen/protocol.h \
+	loadgen/reply.c loadgen/reply.h loadgen/solo.c loadgen/summary.c loadgen/summary.h \
+	loadgen/tally.c loadgen/target.c loadgen/target.h loadgen/window.c
 
 liblab_a_SOURCES = lab/assets.h lab/bench/bench.c lab/bench/bench.h lab/bench/command.c \
 	lab/bench/countdown.c lab/bench/crew.c lab/bench/crew.h lab/bench/hash.c \
@@ -121,7 +123,7 @@ $(embedded): %.text.c: % build-aux/embed.sh
 	$(SHELL) $(srcdir)/build-aux/embed.sh asset_$(subst .,_,$(<F)) $< >$@.tmp && mv $@.tmp $@
 
 all_libs = liblab.a libserver.a libloadgen.a libstats.a libgil.la libcommon.a \
-	$(UV_LIBS) $(JANSSON_LIBS) $(HWLOC_LIBS) $(CURSES_LIBS) $(CRYPTO_LIBS) -lm
+	$(UV_LIBS) $(JANSSON_LIBS) $(HWLOC_LIBS) $(CURSES_LIBS) $(CRYPTO_LIBS) $(HTTP_LIBS) -lm
 
 convoy_SOURCES = lab/main.c
 convoy_LDADD = $(all_libs)
@@ -133,7 +135,7 @@ convoy_client_SOURCES = client/main.c
 convoy_client_LDADD = libcommon.a -lm
 
 convoy_loadgen_SOURCES = loadgen/main.c
-convoy_loadgen_LDADD = libloadgen.a libcommon.a $(UV_LIBS) $(JANSSON_LIBS) -lm
+convoy_loadgen_LDADD = libloadgen.a libcommon.a $(UV_LIBS) $(JANSSON_LIBS) $(HTTP_LIBS) -lm
 
 # ---- The manual and the completions ----
 

@@ -24,6 +24,8 @@ CONVOY_REQUIRE([JANSSON], [jansson >= 2.14], [libjansson-dev])
 CONVOY_REQUIRE([HWLOC], [hwloc >= 2.4], [libhwloc-dev])
 CONVOY_REQUIRE([CURSES], [ncursesw], [libncurses-dev])
 CONVOY_REQUIRE([CRYPTO], [libcrypto], [libssl-dev])
+AC_CHECK_LIB([http_parser], [http_parser_pause], [AC_SUBST([HTTP_LIBS], [-lhttp_parser])],
+             [missing="$missing libhttp-parser-dev"])
 AS_IF([test -n "$missing"],
       [AC_MSG_ERROR([libraries are missing or too old; on Debian: apt-get install$missing])])
 

@@ -3,14 +3,11 @@
 #define LOADGEN_ENGINE_H
 
 #include "loadgen/load.h"
+#include "loadgen/reply.h"
 
 #include <stdatomic.h>
 #include <uv.h>
 
-/* Every request is a stretch of one endless pseudo-random pattern with this period, a prime. Each
- * starts one byte on from the last, and neighbouring bytes differ, so a stale reply is wrong in
- * every byte. */
-#define PATTERN_PERIOD 65521
 #define READ_BYTES 65600 /* no power of two: a read that fills the buffer costs another */
 
 /* A place in a connection's stream of requests. */
@@ -18,6 +15,9 @@ struct position {
   int64_t request;
   int64_t offset;
 };
+
+/* The state of a connection's socket. Under HTTP it may have many, one after another. */
+enum link { LINK_UP, LINK_CHANGING, LINK_DOWN };
 
 struct connection {
   uv_tcp_t tcp;
@@ -29,9 +29,13 @@ struct connection {
   struct position sent;
   struct position received; /* its request is the number answered */
   int64_t *issue_times;     /* in a closed loop: a ring, as long as the pipeline */
-  bool open;
+  bool open;                /* no fault has ended it */
+  enum link link;
   bool writing;
-  bool probed; /* the echo of connection_probe is still to be read */
+  bool probed; /* the echo of echo_probe is still to be read */
+  struct reply reply;
+  int64_t dialled_at_request;
+  uv_connect_t dialling;
   uv_write_t write;
 };
 
@@ -69,20 +73,24 @@ struct load {
   int64_t started_at;
   int64_t harvested_at;
   struct driver *drivers;
-  char pattern[2 * PATTERN_PERIOD]; /* twice over, so that any stretch of a period is contiguous */
+  const struct protocol *protocol;
+  char *requests; /* the bytes that they are cut from */
+  struct endpoint endpoint;
 };
 
 /* connection.c */
-void pattern_fill(struct load *load);
 int connection_adopt(struct connection *connection, int fd); /* 0 or a libuv error */
-/* Sends a byte that is no request, and waits until there is a reply or patience runs out. */
-void connection_probe(struct connection *connection, int64_t patience);
 void connection_begin(struct connection *connection);
 void connection_send_due(struct connection *connection);
 /* `count` bytes have been read into the driver's buffer, or it is a libuv error. */
 void connection_take(struct connection *connection, ssize_t count);
+
+/* tally.c */
 /* The time from which a request's latency counts. */
 int64_t connection_request_time(const struct connection *connection, int64_t request);
+/* These come with the mutex. The reply is the latest that was received. */
+void connection_note_reply(struct connection *connection, int64_t now);
+void connection_note_fault(struct connection *connection, enum load_fault fault, const char *what);
 
 /* solo.c */
 bool solo_begin(struct driver *driver); /* false if the driver's load is not of that kind */

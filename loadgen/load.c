@@ -1,7 +1,8 @@
 /* Starting, harvesting and stopping the driver threads. */
 #include "common/cpus.h"
 #include "common/program.h"
-#include "loadgen/engine.h"
+#include "loadgen/echo.h"
+#include "loadgen/http.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -113,9 +114,9 @@ static int connect_first(const struct load_options *options, struct endpoint *us
 /* The first connection tries each address of the name; the rest go where it went. */
 static int connect_all(struct load *load, struct error *error) {
   const struct load_options *options = &load->options;
-  struct endpoint endpoint;
+  struct endpoint *endpoint = &load->endpoint;
   for (int64_t i = 0; i < options->connections; i++) {
-    int fd = i == 0 ? connect_first(options, &endpoint, error) : endpoint_connect(&endpoint);
+    int fd = i == 0 ? connect_first(options, endpoint, error) : endpoint_connect(endpoint);
     if (fd < 0 && i == 0)
       return -1;
     struct driver *driver = &load->drivers[i % options->threads];
@@ -128,8 +129,8 @@ static int connect_all(struct load *load, struct error *error) {
                        err ? strerror(-err) : "interrupted");
     /* A connection is open as soon as the kernel queues it. A server that is already under load may
      * never get round to accepting a long queue, so wait until the last one answers. */
-    if (i == options->connections - 1 && i >= LONG_QUEUE)
-      connection_probe(&driver->connections[i / options->threads], ACCEPT_PATIENCE);
+    if (i == options->connections - 1 && i >= LONG_QUEUE && !options->http.path)
+      echo_probe(&driver->connections[i / options->threads], ACCEPT_PATIENCE);
   }
   return 0;
 }
@@ -160,7 +161,8 @@ int load_start(struct load **out, const struct load_options *options, struct err
   load->options = *options;
   load->options.threads = threads;
   load->drivers = must_allocate((size_t)threads, sizeof *load->drivers);
-  pattern_fill(load);
+  load->protocol = options->http.path ? &protocol_http : &protocol_echo;
+  load->protocol->prepare(load);
   if (start(load, error) < 0) {
     load_stop(load);
     return -1;
@@ -243,6 +245,7 @@ void load_stop(struct load *load) {
     free(driver->issue_times);
     free(driver->connections);
   }
+  free(load->requests);
   free(load->drivers);
   free(load);
 }

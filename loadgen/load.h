@@ -1,4 +1,4 @@
-/* The load generator's engine: threads that keep an echo server busy and check what comes back.
+/* The load generator's engine: threads that keep a server busy and check what comes back.
  *
  * It runs from load_start to load_stop. The caller cuts that time into windows by harvesting: each
  * harvest takes what has happened since the last one, from all threads at one instant. */
@@ -9,11 +9,13 @@
 #include "common/flag.h"
 #include "common/histogram.h"
 #include "common/json.h"
+#include "loadgen/target.h"
 
 #include <sched.h>
 
 struct load_options {
   struct address address;
+  struct http_target http;
   int64_t connections;
   int64_t size;
   int64_t rate; /* a second, over all connections; 0 for a closed loop */
@@ -27,7 +29,14 @@ struct load_options {
 
 extern const struct flag load_flags[];
 
-enum load_fault { FAULT_WRONG_BYTE, FAULT_CLOSED, FAULT_RESET, FAULT_COUNT };
+enum load_fault {
+  FAULT_WRONG_BYTE,
+  FAULT_CLOSED,
+  FAULT_RESET,
+  FAULT_STATUS,
+  FAULT_BAD_REPLY,
+  FAULT_COUNT
+};
 
 /* Big: keep it off small stacks. A zeroed one is empty. */
 struct load_window {
@@ -42,7 +51,7 @@ struct load_state {
   int64_t served;     /* of them, those that have had a reply */
   int64_t unanswered; /* requests sent or due, and not yet answered */
   int64_t longest_wait;
-  int64_t faults[FAULT_COUNT]; /* since the start; each one ends its connection */
+  int64_t faults[FAULT_COUNT]; /* since the start; each but a status ends its connection */
   int64_t errors;              /* their sum */
   struct error first_error;
 };

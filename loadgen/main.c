@@ -34,14 +34,30 @@ static const struct flag flags[] = {
 };
 
 static const char about[] =
-    "Loads a TCP echo server, checks every byte that comes back, and reports throughput and "
+    "Loads a TCP echo server or an HTTP server, checks what comes back, and reports throughput and "
     "latency.\v"
-    "The default address is " DEFAULT_HOST ":" DEFAULT_PORT ". The exit status is 1 after a wrong "
-    "byte, a lost connection or no connection.\n\n"
+    "The default address is " DEFAULT_HOST ":" DEFAULT_PORT ". A URL is fetched with GET over "
+    "HTTP/1.1; https is not spoken. The exit status is 1 after a wrong byte, a broken reply, a "
+    "status of 400 or more, a lost connection or no connection.\n\n"
     "Examples:\n"
     "  convoy-loadgen\n"
     "  convoy-loadgen -c 100 -s 4K -d 10s '[::1]:4000'\n"
-    "  convoy-loadgen --rate 10k --json";
+    "  convoy-loadgen --rate 10k --json\n"
+    "  convoy-loadgen -c 8 -H 'Accept: text/html' http://127.0.0.1:8000/";
+
+static int read_target(const struct cli *cli, struct load_options *load, struct error *error) {
+  const char *operand = cli->operand_count ? cli->operand[0] : "";
+  if (!is_url(operand)) {
+    if (cli_has(cli, "header"))
+      return fail_with(error, "--header needs a URL, such as http://" DEFAULT_HOST ":8000/");
+    return address_parse(operand, &load->address, error);
+  }
+  if (cli_has(cli, "size"))
+    return fail_with(error, "--size is for an echo server; a GET has no body");
+  if (url_parse(operand, &load->address, &load->http.path, error) < 0)
+    return -1;
+  return http_check_headers(&load->http.headers, error);
+}
 
 /* Returns false if the run has to end early. */
 static bool run_tick(struct measurement *run, int64_t until, struct load_window *window) {
@@ -102,10 +118,12 @@ int main(int argc, char **argv) {
   struct error error;
 
   program_start();
-  struct cli cli = {
-      "[HOST:PORT]", about, {{flags, &options}, {load_flags, &load}}, .max_operands = 1};
+  struct cli cli = {"[HOST:PORT | URL]",
+                    about,
+                    {{flags, &options}, {load_flags, &load}, {http_target_flags, &load.http}},
+                    .max_operands = 1};
   cli_parse(&cli, argc, argv);
-  if (address_parse(cli.operand_count ? cli.operand[0] : "", &load.address, &error) < 0)
+  if (read_target(&cli, &load, &error) < 0)
     usage_error("%s", error.text);
   if (load_start(&run.load, &load, &error) < 0)
     return report_failure(&error);

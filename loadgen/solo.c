@@ -28,7 +28,7 @@ bool solo_begin(struct driver *driver) {
   const struct timeval timeout = {.tv_usec = LONGEST_WAIT_US};
   struct connection *connection = driver->connections;
   if (driver->count > 1 || options->pipeline > 1 || options->size > MAX_SIZE || options->rate > 0 ||
-      options->busy_poll ||
+      options->busy_poll || options->http.path ||
       setsockopt(connection->fd, SOL_SOCKET, SO_RCVTIMEO, &timeout, sizeof timeout) != 0 ||
       fcntl(connection->fd, F_SETFL, 0) != 0)
     return false;

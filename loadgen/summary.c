@@ -25,11 +25,14 @@ static json_t *coarse_histogram(const struct histogram *latency) {
 json_t *summary_build(const struct load_options *options, const struct load_window *window,
                       const struct load_state *state, struct summary_caveats caveats,
                       json_t *series) {
-  static const char *const fault_names[] = {"wrong_byte", "closed", "reset"};
+  static const char *const fault_names[] = {"wrong_byte", "closed", "reset", "status", "bad_reply"};
   json_t *summary = json_pack("{si}", "format_version", FORMAT_VERSION);
   json_put_text(summary, "address", address_format(&options->address).s);
   json_put_count(summary, "connections", options->connections);
-  json_put_count(summary, "size_bytes", options->size);
+  const char *path = options->http.path;
+  json_object_set_new(summary, "http_path",
+                      path ? json_sprintf("%s%s", *path == '/' ? "" : "/", path) : json_null());
+  json_object_set_new(summary, "size_bytes", path ? json_null() : json_integer(options->size));
   json_put_count(summary, "pipeline", options->pipeline);
   json_put_count(summary, "threads", min64(options->threads, options->connections));
   json_put_number(summary, "rate_per_s", options->rate > 0 ? (double)options->rate : NAN);
@@ -38,7 +41,7 @@ json_t *summary_build(const struct load_options *options, const struct load_wind
   json_put_number(summary, "elapsed_s", to_seconds(window->elapsed));
   json_put_count(summary, "errors", state->errors);
   json_t *causes = json_object();
-  for (int fault = 0; fault < FAULT_COUNT; fault++)
+  for (int fault = 0; fault < (path ? FAULT_COUNT : FAULT_STATUS); fault++)
     json_put_count(causes, fault_names[fault], state->faults[fault]);
   json_object_set_new(summary, "errors_by_cause", causes);
   json_put_count(summary, "unanswered", state->unanswered);
@@ -93,11 +96,25 @@ static void print_pacing(const json_t *summary) {
            terminal_style(stdout, STYLE_BAD), terminal_style(stdout, STYLE_PLAIN));
 }
 
+static void print_errors(const json_t *causes, bool is_http) {
+  if (is_http)
+    printf("  Errors      %s status of 400 or more, %s broken reply", whole(causes, "status").s,
+           whole(causes, "bad_reply").s);
+  else
+    printf("  Errors      %s wrong byte", whole(causes, "wrong_byte").s);
+  printf(", %s closed, %s reset\n", whole(causes, "closed").s, whole(causes, "reset").s);
+}
+
 void summary_print(const json_t *summary) {
   double connections = json_number_at(summary, "connections");
-  printf("%s: %s connection%s, %s-byte messages%s\n\n", json_text_at(summary, "address"),
-         whole(summary, "connections").s, connections == 1 ? "" : "s",
-         whole(summary, "size_bytes").s,
+  bool is_http = json_is_string(json_at(summary, "http_path"));
+  printf("%s: %s connection%s, ", json_text_at(summary, "address"), whole(summary, "connections").s,
+         connections == 1 ? "" : "s");
+  if (is_http)
+    printf("GET %s", json_text_at(summary, "http_path"));
+  else
+    printf("%s-byte messages", whole(summary, "size_bytes").s);
+  printf("%s\n\n",
          json_is_true(json_at(summary, "partial")) ? " (partial: the run ended early)" : "");
   terminal_print(
       stdout, "  Throughput  %s%s RPS%s  (%s requests in %s)\n", terminal_style(stdout, STYLE_BOLD),
@@ -127,8 +144,6 @@ void summary_print(const json_t *summary) {
     printf("  Starved     %s of the connections never had a reply\n",
            whole(summary, "connections_never_answered").s);
   if (json_number_at(summary, "errors") > 0)
-    printf("  Errors      %s wrong byte, %s closed, %s reset\n",
-           whole(summary, "errors_by_cause.wrong_byte").s,
-           whole(summary, "errors_by_cause.closed").s, whole(summary, "errors_by_cause.reset").s);
+    print_errors(json_at(summary, "errors_by_cause"), is_http);
   print_histogram(json_at(summary, "histogram"), json_number_at(summary, "requests"));
 }

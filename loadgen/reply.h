@@ -1,0 +1,28 @@
+/* Finds where each HTTP reply ends. The parsing is a library's. */
+#ifndef LOADGEN_REPLY_H
+#define LOADGEN_REPLY_H
+
+#include <http_parser.h>
+#include <stdbool.h>
+
+enum reply_state { REPLY_PARTIAL, REPLY_WHOLE, REPLY_BROKEN };
+
+struct reply {
+  http_parser parser;
+  bool has_begun; /* and is not yet whole */
+  bool is_whole;
+  int status; /* of a whole one, like the next */
+  bool keeps_alive;
+  const char *flaw; /* of a broken one */
+};
+
+/* For each new socket. */
+void reply_reset(struct reply *reply);
+
+/* Takes bytes from the front of `data`, up to the end of one reply. */
+enum reply_state reply_read(struct reply *reply, const char **data, size_t *length);
+
+/* The stream has ended, which is how some replies do. */
+enum reply_state reply_end(struct reply *reply);
+
+#endif
