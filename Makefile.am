@@ -77,9 +77,11 @@ libloadgen_a_SOURCES = loadgen/connection.c loadgen/echo.c loadgen/echo.h loadge
 	loadgen/reply.c loadgen/reply.h loadgen/solo.c loadgen/summary.c loadgen/summary.h \
 	loadgen/tally.c loadgen/target.c loadgen/target.h loadgen/window.c
 
-liblab_a_SOURCES = lab/assets.h lab/bench/bench.c lab/bench/bench.h lab/bench/command.c \
+liblab_a_SOURCES = lab/assets.h lab/bench/bench.c lab/bench/bench.h lab/bench/chore.c \
+	lab/bench/chore.h lab/bench/command.c lab/bench/contest.c lab/bench/contest.h \
 	lab/bench/countdown.c lab/bench/crew.c lab/bench/crew.h lab/bench/hash.c \
 	lab/bench/lend_targets.c lab/bench/lock.c lab/bench/path.c lab/bench/policies.c \
+	lab/bench/python.c lab/bench/python_harm.c lab/bench/python_parts.h lab/bench/python_servers.c \
 	lab/bench/race.c lab/bench/rlock.c lab/bench/route.c lab/bench/route.h lab/bench/scoreboard.h \
 	lab/bench/watching.c lab/commands.h lab/demo/demo.c lab/demo/scenes.c lab/demo/scenes.h \
 	lab/demo/story.c lab/demo/story.h lab/live/canvas.c lab/live/canvas.h lab/live/keys.c \
@@ -116,7 +118,8 @@ liblab_a_SOURCES = lab/assets.h lab/bench/bench.c lab/bench/bench.h lab/bench/co
 	lab/watch/summary.h lab/watch/witness.c lab/watch/witness.h
 nodist_liblab_a_SOURCES = $(embedded)
 
-assets = lab/bench/chores.py lab/run/echo_server.py lab/report/chart.css lab/report/page.css
+assets = lab/bench/chores.py lab/run/echo_server.py lab/run/web_server.py \
+	lab/report/chart.css lab/report/page.css
 embedded = $(assets:=.text.c)
 $(embedded): %.text.c: % build-aux/embed.sh
 	$(AM_V_GEN)$(MKDIR_P) $(@D) && \

@@ -15,6 +15,7 @@ struct bench_options {
   int64_t duration;
   int64_t policy;
   int64_t interval;
+  int64_t part;
   const char *python;
 };
 
@@ -31,7 +32,7 @@ struct benchmark {
 };
 
 extern const struct benchmark bench_countdown, bench_hash, bench_race, bench_rlock, bench_lock,
-    bench_policies, bench_path, bench_watching;
+    bench_policies, bench_path, bench_watching, bench_python;
 
 /* Measures case 0, 1, ... `cases` - 1, and that `runs` times over. `measure` gives NaN for a run
  * without a result. Returns each case's spread, to be freed. */

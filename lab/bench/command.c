@@ -9,8 +9,8 @@
 #include <string.h>
 
 static const struct benchmark *const benchmarks[] = {
-    &bench_countdown, &bench_hash,     &bench_race, &bench_rlock,
-    &bench_lock,      &bench_policies, &bench_path, &bench_watching,
+    &bench_countdown, &bench_hash, &bench_race,     &bench_rlock,  &bench_lock,
+    &bench_policies,  &bench_path, &bench_watching, &bench_python,
 };
 
 static const char *benchmark_name(size_t index) {

@@ -1,17 +1,12 @@
 /* What the probe costs a real interpreter, and whether it changes what it watches. */
 #include "common/program.h"
 #include "common/terminal.h"
-#include "lab/assets.h"
 #include "lab/bench/bench.h"
+#include "lab/bench/chore.h"
 #include "lab/run/trial.h"
-
-#include <math.h>
-#include <stdlib.h>
-#include <sys/stat.h>
 
 #define SHORT_PAIRS 5 /* for each of --runs */
 #define LONG_RUN 5    /* times --duration */
-#define CHORE_TIMEOUT (600 * SECOND)
 
 static const struct flag flags[] = {
     BENCH_RUNS("5"),
@@ -59,48 +54,20 @@ static double echo_rps(struct job *job, bool is_first) {
   return rps;
 }
 
-/* `share` is NULL for an unwatched run, and is otherwise left open. */
-static double do_chore(struct job *job, const char *name, double amount, struct share *share) {
-  const struct probe_request request = {.policy = "cpython"};
-  struct child_options options = {.input = asset_chores_py, .unset = "PYTHONPATH"};
-  if (share && (share_open(share, &request, &job->error) < 0 ||
-                !(options.variables = share_variables(share, &request, &job->error))))
-    return NAN;
-  json_t *argv = json_array();
-  argv_add(argv, "%s", job->options->python);
-  argv_add(argv, "-I");
-  argv_add(argv, "-");
-  argv_add(argv, "%s", name);
-  argv_add(argv, "%g", amount);
-  options.argv = argv;
-  struct child child;
-  bool done = child_start(&child, &options, &job->error) == 0 &&
-              child_await(&child, NULL, CHORE_TIMEOUT, &job->error) == 0;
-  double figure = done ? strtod(child.output, NULL) : NAN;
-  child_stop(&child);
-  json_decref(argv);
-  json_decref(options.variables);
-  return figure;
-}
-
 static double fstat_rate(struct job *job, bool is_first) {
-  struct share share = {0};
-  double rate =
-      do_chore(job, "fstat", to_seconds(job->options->duration), is_first ? &share : NULL);
-  share_close(&share);
-  return rate;
+  struct chore chore = {job->options->python, "fstat",
+                        text_of("%g", to_seconds(job->options->duration))};
+  return is_first ? chore_run_watched(chore, "cpython", NULL, &job->error)
+                  : chore_run(&chore, &job->error);
 }
 
 /* Of the interpreter and the board together. The second of the pair has a tenth of the threads. */
 static double memory(struct job *job, bool is_first) {
-  struct share share = {0};
-  struct stat board = {0};
-  double bytes =
-      do_chore(job, "threads", (double)job->options->count / (is_first ? 1 : 10), &share);
-  if (share.board)
-    fstat(share.fd, &board);
-  share_close(&share);
-  return bytes + (double)board.st_blocks * 512;
+  struct chore chore = {job->options->python, "threads",
+                        text_of("%lld", (long long)job->options->count / (is_first ? 1 : 10))};
+  double board_bytes;
+  double bytes = chore_run_watched(chore, "cpython", &board_bytes, &job->error);
+  return bytes + board_bytes;
 }
 
 static const struct comparison comparisons[] = {

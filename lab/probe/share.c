@@ -49,10 +49,10 @@ json_t *share_variables(const struct share *share, const struct probe_request *r
   char *preload = preload_list(error);
   if (!preload)
     return NULL;
-  json_t *variables =
-      json_pack("{so ss ss ss}", "LD_PRELOAD", json_string_nocheck(preload), BOARD_VARIABLE,
-                share_address(share).s, POLICY_VARIABLE, request->policy, INTERVAL_VARIABLE,
-                request->interval > 0 ? text_of("%" PRId64 "ns", request->interval).s : "");
+  json_t *variables = json_pack(
+      "{so ss ss ss}", "LD_PRELOAD", json_string_nocheck(preload), BOARD_VARIABLE,
+      share ? share_address(share).s : "", POLICY_VARIABLE, request->policy, INTERVAL_VARIABLE,
+      request->interval > 0 ? text_of("%" PRId64 "ns", request->interval).s : "");
   free(preload);
   return variables;
 }

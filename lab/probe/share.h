@@ -26,7 +26,8 @@ int share_open(struct share *share, const struct probe_request *request, struct 
 /* The value of BOARD_VARIABLE. */
 struct text share_address(const struct share *share);
 
-/* An object with the environment that puts a program under the probe, or NULL. */
+/* An object with the environment that puts a program under the probe, or NULL. With no
+ * `share`, nothing is watched. */
 json_t *share_variables(const struct share *share, const struct probe_request *request,
                         struct error *error);
 

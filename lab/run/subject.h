@@ -14,6 +14,10 @@ json_t *server_convoy(void);
 json_t *server_python(const char *executable, struct error *error);
 json_t *server_command(const char *template, struct error *error);
 
+/* A Python server's interpreter with a small web service in gunicorn, waitress or uvicorn. It has
+ * "http", the path to ask for. */
+json_t *server_web(const json_t *python, const char *module);
+
 /* Fails, with the reason, if the server cannot be run as `setup` asks. */
 int server_check(const json_t *server, const struct setup *setup, struct error *error);
 
@@ -30,6 +34,7 @@ struct subject {
   const json_t *server;
   struct setup setup;
   int64_t timeout;   /* for starting, and for each command */
+  int64_t rate;      /* of the load, or 0 for a closed loop */
   const char *trace; /* convoy-server's --trace, or NULL */
   int64_t trace_events;
   bool where; /* the probe samples lines */

@@ -1,4 +1,4 @@
-/* A real interpreter as the server under test. It reads echo_server.py from its standard input.
+/* A real interpreter as the server under test. It reads its script from its standard input.
  * Its spinners count into memory that we share, so reading them never touches its GIL. */
 #include "lab/assets.h"
 #include "lab/run/subject.h"
@@ -43,6 +43,13 @@ json_t *server_python(const char *executable, struct error *error) {
   return server;
 }
 
+json_t *server_web(const json_t *python, const char *module) {
+  json_t *server = json_deep_copy(python);
+  json_put_text(server, "web", module);
+  json_put_text(server, "http", "/");
+  return server;
+}
+
 static bool has_policy(const json_t *server, const char *name) {
   return strcmp(json_text_at(server, "policy"), name) == 0;
 }
@@ -78,6 +85,10 @@ static int start(struct subject *subject, struct error *error) {
   argv_add(argv, "--request-releases=%lld", (long long)settings->request_releases);
   struct child_options options = script;
   options.shared_fd = subject->fd;
+  if (json_at(subject->server, "web")) {
+    argv_add(argv, "--web=%s", json_text_at(subject->server, "web"));
+    options.input = asset_web_server_py;
+  }
   return subject_launch(subject, argv, &options, error);
 }
 

@@ -60,6 +60,8 @@ int trial_start_load(const struct subject *subject, struct load **load, struct e
   flags_set_defaults(load_flags, &options);
   options.address = subject->address;
   options.connections = subject->setup.connections;
+  options.http.path = json_string_value(json_at(subject->server, "http"));
+  options.rate = subject->rate;
   options.cpus = subject->places.load;
   options.first_socket = subject->first_socket;
   return load_start(load, &options, error);
@@ -144,8 +146,11 @@ static int rule_out_hang(struct trial *trial) {
     if (trial->state.longest_wait > honest + trial->timing->timeout)
       return give_up_on_silence(trial);
     int64_t waited = trial->state.longest_wait;
-    if (advance(trial, clock_now() + TICK, NULL) < 0)
+    load_window_clear(&trial->window);
+    if (advance(trial, clock_now() + TICK, &trial->window) < 0)
       return -1;
+    if (trial->subject->rate > 0 && trial->window.latency.count > 0)
+      break; /* it is behind its schedule, but alive */
     if (trial->state.longest_wait < waited + TICK / 2)
       break; /* the oldest request was answered */
   }

@@ -1,0 +1,112 @@
+#include "lab/bench/contest.h"
+
+#include "common/program.h"
+#include "common/terminal.h"
+#include "lab/run/trial.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static const struct {
+  const char *name;
+  const char *interval;
+} contenders[CONTENDERS] = {[NO_SPINNER] = {"no spinner", "5ms"},
+                            [LEND] = {"lend", "5ms"},
+                            [STOCK] = {"stock", "5ms"},
+                            [AT_1_MS] = {"1 ms", "1ms"},
+                            [AT_100_US] = {"100 \u00b5s", "100us"},
+                            [AT_10_US] = {"10 \u00b5s", "10us"},
+                            [AT_1_US] = {"1 \u00b5s", "1us"}};
+
+static const enum contender as_shown[] = {NO_SPINNER, STOCK,   AT_1_MS, AT_100_US,
+                                          AT_10_US,   AT_1_US, LEND};
+
+enum figure { RPS, P50, P99, WORK, FAIRNESS, REQUESTS, FIGURES };
+
+struct round {
+  double figures[CONTENDERS][FIGURES];
+};
+
+static int measure(const struct contest *contest, enum contender who, double figures[FIGURES],
+                   struct error *error) {
+  static const char *const paths[FIGURES] = {
+      "rps",     "latency_us.p50", "latency_us.p99", "spinner_work_per_s", "spinner_fairness",
+      "requests"};
+  struct subject subject = contest->subject;
+  json_t *server = json_deep_copy(subject.server);
+  subject.server = server;
+  setup_set(&subject.setup, "interval", contenders[who].interval);
+  if (who == NO_SPINNER)
+    subject.setup.settings.spinners = 0;
+  if (who == LEND)
+    setup_set(&subject.setup, "policy", "lend");
+  struct timing timing = timing_fixed(1, contest->duration);
+  json_t *run = who != LEND || server_add_probe(server, error) == 0
+                    ? trial_run(&subject, &timing, error)
+                    : NULL;
+  for (int figure = 0; figure < FIGURES; figure++)
+    figures[figure] = json_number_at(run, paths[figure]);
+  json_decref(server);
+  json_decref(run);
+  return run ? 0
+             : fail_with(error, "%s, %s: %s", contest->name.s, contenders[who].name, error->text);
+}
+
+/* Of a contender's figure, over that of `base` unless that is CONTENDERS. */
+static struct spread spread_over(const struct round *rounds, int64_t count, enum contender who,
+                                 enum figure figure, enum contender base) {
+  double *values = must_allocate((size_t)count, sizeof *values);
+  for (int64_t i = 0; i < count; i++)
+    values[i] =
+        rounds[i].figures[who][figure] / (base == CONTENDERS ? 1 : rounds[i].figures[base][figure]);
+  struct spread spread = spread_of(values, (size_t)count);
+  free(values);
+  return spread;
+}
+
+static struct standing add_row(json_t *table, const struct round *rounds, int64_t count,
+                               enum contender who, const char *name) {
+  struct spread rps_ratio = spread_over(rounds, count, who, RPS, NO_SPINNER);
+  struct spread work_ratio = spread_over(rounds, count, who, WORK, STOCK);
+  const struct standing standing = {spread_over(rounds, count, who, RPS, CONTENDERS).median,
+                                    spread_over(rounds, count, who, P50, CONTENDERS).median,
+                                    spread_over(rounds, count, who, P99, CONTENDERS).median,
+                                    spread_over(rounds, count, who, FAIRNESS, CONTENDERS).median,
+                                    rps_ratio.median,
+                                    spread_over(rounds, count, who, P50, NO_SPINNER).median,
+                                    spread_over(rounds, count, who, P99, NO_SPINNER).median,
+                                    work_ratio.median,
+                                    spread_over(rounds, count, who, RPS, STOCK).median};
+  json_t *row = table_add_row(table);
+  json_put_text(row, "case", name);
+  json_put_text(row, "contender", contenders[who].name);
+  json_put_number(row, "rps", standing.rps);
+  json_put_number(row, "p50_us", standing.p50_us);
+  json_put_number(row, "p99_us", standing.p99_us);
+  json_put_number(row, "spinner_fairness", standing.fairness);
+  json_put_number(row, "p50_ratio", standing.p50_ratio);
+  json_put_number(row, "p99_ratio", standing.p99_ratio);
+  json_put_number(row, "rps_over_stock", standing.rps_over_stock);
+  json_object_set_new(row, "rps_ratio", spread_to_json(rps_ratio));
+  json_object_set_new(row, "work_ratio", spread_to_json(work_ratio));
+  json_object_set_new(
+      row, "rough_percentiles",
+      latency_rough_to_json(spread_over(rounds, count, who, REQUESTS, CONTENDERS).median));
+  return standing;
+}
+
+int contest_run(struct contest *contest, int64_t count, json_t *table, struct error *error) {
+  struct round *rounds = must_allocate((size_t)count, sizeof *rounds);
+  int status = 0;
+  for (int64_t i = 0; i < count && status == 0; i++) {
+    progress_show((double)i / (double)count, "%s", contest->name.s);
+    for (enum contender who = 0; who <= contest->last && status == 0; who++)
+      status = measure(contest, who, rounds[i].figures[who], error);
+  }
+  progress_clear();
+  for (size_t i = 0; i < COUNT_OF(as_shown) && status == 0; i++)
+    if (as_shown[i] <= contest->last)
+      contest->standings[as_shown[i]] = add_row(table, rounds, count, as_shown[i], contest->name.s);
+  free(rounds);
+  return status;
+}

@@ -1,0 +1,50 @@
+/* The cures of the convoy in a real interpreter: a shorter interval, and lend. */
+#include "common/program.h"
+#include "lab/bench/python_parts.h"
+#include "lab/run/subject.h"
+
+static const struct part {
+  const char *name;
+  int (*run)(struct python_bench *bench);
+} parts[] = {
+    {"all"}, {"echo", python_bench_echo}, {"web", python_bench_web}, {"harm", python_bench_harm}};
+
+static const char *part_name(size_t index) {
+  return index < COUNT_OF(parts) ? parts[index].name : NULL;
+}
+
+static const struct flag flags[] = {
+    BENCH_RUNS("3"),
+    {"duration", FLAG_DURATION, BENCH_AT(duration), "0.3s", "The length of a run", 20 * MS,
+     60 * SECOND, .letter = 'd'},
+    {"part", FLAG_CHOICE, BENCH_AT(part), "all", "What to measure", .choice = part_name},
+    {"python", FLAG_TEXT, BENCH_AT(python), "python3",
+     "The interpreter; web servers are those that it can import", .placeholder = "EXE"},
+    {0},
+};
+
+static int run(json_t *result, const struct bench_options *options) {
+  struct python_bench bench = {options, .tables = json_at(result, "tables")};
+  json_t *server = server_python(options->python, &bench.error);
+  json_t *probed = json_copy(server);
+  if (!server || server_add_probe(probed, &bench.error) < 0)
+    usage_error("--python: %s", bench.error.text);
+  json_t *last = json_array();
+  bench.server = server;
+  bench.targets =
+      table_add_targets(last, text_of("The targets of lend in %s", json_text_at(server, "name")).s);
+  json_array_append(json_at(result, "servers"), server);
+
+  int status = 0;
+  for (size_t i = 1; i < COUNT_OF(parts) && status == 0; i++)
+    if (options->part == 0 || options->part == (int64_t)i)
+      status = parts[i].run(&bench);
+  json_array_extend(bench.tables, last);
+  json_decref(last);
+  json_decref(server);
+  json_decref(probed);
+  return status == 0 || interrupted() ? EXIT_DONE : report_failure(&bench.error);
+}
+
+const struct benchmark bench_python = {
+    "python", "lend in a real interpreter, beside stock and a shorter interval", flags, run};
