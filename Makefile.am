@@ -79,18 +79,19 @@ libloadgen_a_SOURCES = loadgen/connection.c loadgen/echo.c loadgen/echo.h loadge
 
 liblab_a_SOURCES = lab/assets.h lab/bench/bench.c lab/bench/bench.h lab/bench/chore.c \
 	lab/bench/chore.h lab/bench/command.c lab/bench/contest.c lab/bench/contest.h \
-	lab/bench/countdown.c lab/bench/crew.c lab/bench/crew.h lab/bench/hash.c \
-	lab/bench/lend_targets.c lab/bench/lock.c lab/bench/path.c lab/bench/policies.c \
-	lab/bench/python.c lab/bench/python_harm.c lab/bench/python_parts.h lab/bench/python_servers.c \
-	lab/bench/race.c lab/bench/rlock.c lab/bench/route.c lab/bench/route.h lab/bench/scoreboard.h \
-	lab/bench/watching.c lab/commands.h lab/demo/demo.c lab/demo/scenes.c lab/demo/scenes.h \
-	lab/demo/story.c lab/demo/story.h lab/live/canvas.c lab/live/canvas.h lab/live/keys.c \
-	lab/live/live.c lab/live/narrate.c lab/live/panels.c lab/live/rig.c lab/live/rig.h \
-	lab/live/screen.c lab/live/screen.h lab/live/session.c lab/live/session.h lab/live/tour.c \
-	lab/live/tour.h lab/live/view.h lab/probe/census.c lab/probe/census.h lab/probe/diagnosis.c \
-	lab/probe/diagnosis.h lab/probe/policies.c lab/probe/policies.h lab/probe/preload.c \
-	lab/probe/preload.h lab/probe/service.c lab/probe/service.h lab/probe/share.c \
-	lab/probe/share.h lab/report/answer.h lab/report/answer_advice.c lab/report/answer_grid.c \
+	lab/bench/countdown.c lab/bench/crew.c lab/bench/crew.h lab/bench/distance.c \
+	lab/bench/distance.h lab/bench/hash.c lab/bench/lend_targets.c lab/bench/lock.c \
+	lab/bench/path.c lab/bench/policies.c lab/bench/python.c lab/bench/python_harm.c \
+	lab/bench/python_parts.h lab/bench/python_servers.c lab/bench/race.c lab/bench/rlock.c \
+	lab/bench/route.c lab/bench/route.h lab/bench/scoreboard.h lab/bench/watching.c lab/commands.h \
+	lab/demo/demo.c lab/demo/scenes.c lab/demo/scenes.h lab/demo/story.c lab/demo/story.h \
+	lab/live/canvas.c lab/live/canvas.h lab/live/keys.c lab/live/live.c lab/live/narrate.c \
+	lab/live/panels.c lab/live/rig.c lab/live/rig.h lab/live/screen.c lab/live/screen.h \
+	lab/live/session.c lab/live/session.h lab/live/tour.c lab/live/tour.h lab/live/view.h \
+	lab/probe/census.c lab/probe/census.h lab/probe/diagnosis.c lab/probe/diagnosis.h \
+	lab/probe/policies.c lab/probe/policies.h lab/probe/preload.c lab/probe/preload.h \
+	lab/probe/service.c lab/probe/service.h lab/probe/share.c lab/probe/share.h \
+	lab/report/answer.h lab/report/answer_advice.c lab/report/answer_grid.c \
 	lab/report/answer_pinning.c lab/report/answer_slowdown.c lab/report/answer_words.c \
 	lab/report/chart_heat.c lab/report/chart_rows.c lab/report/chart_series.c lab/report/charts.h \
 	lab/report/command.c lab/report/figure.c lab/report/figure.h lab/report/format_csv.c \

@@ -90,23 +90,13 @@ static void fetch_for_take(const struct lock *lock) {
   gil_fetch_to_write((const char *)lock->parts.cond - 3 * sizeof(long)); /* the flag, from 3.7 */
 }
 
-/* The other side is about to unlock it, and a sleep would cost more than the whole loan. */
-static void relock(pthread_mutex_t *mutex) {
-  for (int tries = 0; tries < 64; tries++) {
-    if (pthread_mutex_trylock(mutex) == 0)
-      return;
-    gil_cpu_relax();
-  }
-  pthread_mutex_lock(mutex);
-}
-
 void loan_await(struct lock *lock, struct thread *me) {
   me->lend.has_asked = false;
   me->lend.has_spun = true;
   pthread_mutex_unlock(lock->parts.mutex);
   spin_on(lock, ASKING, me->since + LEND_ASK_NS);
   fetch_for_take(lock);
-  relock(lock->parts.mutex);
+  mutex_lock_soon(lock->parts.mutex);
 }
 
 void loan_call_in(struct lock *lock) {
@@ -176,6 +166,6 @@ bool loan_await_return(struct lock *lock, struct thread *me) {
                                           memory_order_relaxed);
   spin_on(lock, PARKED, me->since + LEND_BRIEF_NS);
   fetch_for_take(lock);
-  relock(lock->parts.switch_mutex);
+  mutex_lock_soon(lock->parts.switch_mutex);
   return lock->last_holder != me->id; /* which a take writes under both mutexes */
 }

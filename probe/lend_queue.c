@@ -44,16 +44,31 @@ static void call(struct lend_place *place) {
   wake(mark_called(place));
 }
 
-/* Returns whether the call came. */
-static bool await_call(struct waiter *waiter, uint64_t spin_until, uint64_t sleep_until) {
-  while (spin_until != 0 && atomic_load_explicit(&waiter->state, memory_order_relaxed) == AWAKE &&
-         gil_now() < spin_until)
-    gil_cpu_relax();
+/* How a waiter passes the time until it is called. */
+struct manner {
+  uint64_t spin_until, sleep_until;
+  bool is_polite; /* it lets any other thread that wants its CPU go first */
+};
+
+static bool is_called(const struct waiter *waiter) {
+  return atomic_load_explicit(&waiter->state, memory_order_relaxed) == CALLED;
+}
+
+static void await_call(struct waiter *waiter, struct manner manner) {
+  while (manner.spin_until != 0 && !is_called(waiter) && gil_now() < manner.spin_until) {
+    if (manner.is_polite)
+      sched_yield();
+    else
+      gil_cpu_relax();
+  }
   unsigned awake = AWAKE;
   if (atomic_compare_exchange_strong_explicit(&waiter->state, &awake, ASLEEP, memory_order_relaxed,
                                               memory_order_relaxed))
-    gil_futex_wait(&waiter->state, ASLEEP, sleep_until);
-  return atomic_load_explicit(&waiter->state, memory_order_relaxed) == CALLED;
+    gil_futex_wait(&waiter->state, ASLEEP, manner.sleep_until);
+  else if (manner.spin_until != 0)
+    return;
+  if (manner.is_polite && is_called(waiter))
+    sched_yield();
 }
 
 /* The first of each level keeps the holder's time. */
@@ -68,38 +83,52 @@ static bool is_crowded(const struct lock *lock) {
   return lock->line.now - lock->crowded_at < 2 * lock->line.interval;
 }
 
-/* Linux lets a thread back from I/O preempt at once only if no other is due the CPU first. The last
- * holder may be: its wake-up call cost it the CPU before it could go to sleep. So on a crowded CPU,
- * a thread that begins a turn lets the others settle first. */
-static bool gives_way(const struct lock *lock, const struct lend_place *place) {
-  return place->level == LEND_TURN && place->used == 0 && is_crowded(lock);
+/* Linux may queue a waking thread behind a computing one that has just woken itself, and leave it
+ * there for milliseconds, even beside an idle CPU. So a computing thread that makes way for brief
+ * ones is polite, and the first of them keeps its CPU for a quantum, out of their way. Otherwise
+ * only a thread that has asked, and is next, spins for the answer. Nobody spins on the holder's
+ * CPU. */
+static struct manner manner_of(struct lock *lock, struct thread *me,
+                               const struct lend_place *place) {
+  const struct lend_line *line = &lock->line;
+  struct manner manner = {.sleep_until = line->now + length_of_sleep(line, place)};
+  bool shares_cpu = lock->loan.holder_cpu == (int16_t)sched_getcpu();
+  if (lock->asker == me->id && lock->holder != 0) {
+    if (shares_cpu && place->level < line->holder)
+      lock->crowded_at = line->now;
+    if (!shares_cpu && !me->lend.has_spun && lend_next_in_line(line) == place)
+      manner.spin_until = line->now + LEND_BRIEF_NS;
+    me->lend.has_spun = true;
+  } else if (place->level != LEND_BRIEF) {
+    const struct lend_place *heir = line->heir;
+    enum lend_level user = line->holder == LEND_NOBODY && heir ? heir->level : line->holder;
+    bool is_first = TAILQ_FIRST(&line->queue[place->level]) == place;
+    manner.is_polite = user < place->level || (shares_cpu && is_crowded(lock));
+    if (line->holder == LEND_NOBODY) /* it is stepping aside, perhaps for one on this CPU */
+      shares_cpu = line->now - lock->crowded_at < LEND_QUANTUM_NS;
+    if (user < place->level && is_first && !shares_cpu)
+      manner.spin_until = gil_least(line->now + LEND_QUANTUM_NS, manner.sleep_until);
+  }
+  return manner;
 }
 
-/* One that has asked, and is next, spins for the answer: once, and not on the holder's CPU. */
 static void doze(struct lock *lock, struct thread *me, struct waiter *waiter,
                  _Atomic unsigned *to_wake) {
   struct lend_line *line = &lock->line;
-  struct lend_place *place = &waiter->place;
-  bool has_asked = lock->asker == me->id && lock->holder != 0;
-  bool shares_cpu = lock->loan.holder_cpu == (int16_t)sched_getcpu();
-  bool spins = has_asked && !shares_cpu && !me->lend.has_spun && lend_next_in_line(line) == place;
-  bool yields = shares_cpu && gives_way(lock, place);
-  uint64_t spin_until = spins ? line->now + LEND_BRIEF_NS : 0;
-  uint64_t sleep_until = line->now + length_of_sleep(line, place);
-  if (has_asked && shares_cpu && place->level == LEND_BRIEF)
-    lock->crowded_at = line->now;
-  if (line->heir == place) /* it came too late */
+  struct manner manner = manner_of(lock, me, &waiter->place);
+  if (line->heir == &waiter->place) /* it came too late */
     line->heir = NULL;
-  me->lend.has_spun |= spins;
-  waiter->wakes_at = sleep_until;
+  waiter->wakes_at = manner.sleep_until;
   atomic_store_explicit(&waiter->state, AWAKE, memory_order_relaxed); /* ordered by the mutex */
 
   lock->sleepers++;
   pthread_mutex_unlock(lock->parts.mutex);
   wake(to_wake);
-  if (await_call(waiter, spin_until, sleep_until) && yields)
-    sched_yield();
-  pthread_mutex_lock(lock->parts.mutex);
+  await_call(waiter, manner);
+  if (manner.spin_until != 0)
+    mutex_lock_soon(lock->parts.mutex);
+  else
+    pthread_mutex_lock(lock->parts.mutex);
   lock->sleepers--;
   lend_account(line, lock_interval(lock), gil_now());
 }

@@ -43,7 +43,7 @@ struct lock {
   /* For "lend", and under that mutex too. A borrower touches none of these. */
   alignas(GIL_CACHE_LINE) uint64_t lent_at;
   uint64_t calm_at;
-  uint64_t crowded_at;       /* when a brief thread last asked a holder on its own CPU */
+  uint64_t crowded_at;       /* when a thread last preempted a holder on its own CPU */
   uint64_t steps;            /* out of the line */
   _Atomic unsigned sleepers; /* may be read without the mutex */
   struct lend_line line;
@@ -113,6 +113,17 @@ struct thread {
 
 static inline uint64_t lock_interval(const struct lock *lock) {
   return atomic_load_explicit(&lock->interval_ns, memory_order_relaxed);
+}
+
+/* For a mutex that a running thread is about to unlock, when a sleep would cost more than a loan.
+ */
+static inline void mutex_lock_soon(pthread_mutex_t *mutex) {
+  for (int tries = 0; tries < 64; tries++) {
+    if (pthread_mutex_trylock(mutex) == 0)
+      return;
+    gil_cpu_relax();
+  }
+  pthread_mutex_lock(mutex);
 }
 
 #endif

@@ -79,15 +79,14 @@ static uint64_t price(const struct lend_line *line, int level) {
   return level == LEND_LONG && takers > longs ? takers / most(longs, 1) : 1;
 }
 
-/* Whose time is passing. While an heir wakes, it is the heir's; but waking pays off no debt. */
-static int user_of(const struct lend_line *line) {
+/* Whose time is passing: while an heir wakes, it is the heir's. With nobody waiting, it only pays.
+ */
+static enum lend_level user_of(const struct lend_line *line) {
   if (line->lending)
     return LEND_BRIEF;
   if (!lend_has_waiters(line, 0))
     return LEND_TURN;
-  if (line->holder != LEND_NOBODY || !line->heir)
-    return (int)line->holder;
-  return (int)line->heir->level;
+  return line->holder == LEND_NOBODY && line->heir ? line->heir->level : line->holder;
 }
 
 void lend_account(struct lend_line *line, uint64_t interval, uint64_t now) {
@@ -97,16 +96,16 @@ void lend_account(struct lend_line *line, uint64_t interval, uint64_t now) {
   if (line->holder != LEND_NOBODY)
     line->holder_used += spent;
 
-  int user = user_of(line);
-  bool is_waking = line->holder == LEND_NOBODY && line->heir;
-  for (int level = 0; level < LEND_TURN; level++) {
-    uint64_t debt = gil_least(line->debt[level], interval); /* which may have been shortened */
-    if (level < user && !is_waking && debt > 0)
+  uint64_t most_debt = interval + gil_least(interval, LEND_QUANTUM_NS); /* a turn may overrun */
+  int user = (int)user_of(line);
+  for (int level = 0; level < LEND_TURN && user != LEND_NOBODY; level++) {
+    uint64_t debt = gil_least(line->debt[level], most_debt); /* the interval may have shrunk */
+    if (level < user && debt > 0)
       debt = remainder_of(debt, spent / price(line, level));
     else if (level == user && (line->lending || lend_has_waiters(line, level + 1)))
-      debt = gil_least(debt + spent, interval);
+      debt = gil_least(debt + spent, most_debt);
     line->debt[level] = debt;
-    line->resting[level] = debt == interval || (line->resting[level] && debt > 0);
+    line->resting[level] = debt >= interval || (line->resting[level] && debt > 0);
   }
 }
 
@@ -131,8 +130,13 @@ void lend_join(struct lend_line *line, struct lend_place *place) {
 
 void lend_leave(struct lend_line *line, struct lend_place *place) {
   TAILQ_REMOVE(&line->queue[place->level], place, link);
-  if (--line->queued[place->level] == 0 && place->level == LEND_BRIEF)
-    atomic_store_explicit(&line->keenest, LEND_QUANTUM_NS, memory_order_relaxed);
+  line->queued[place->level]--;
+  if (place->level == LEND_BRIEF) { /* the keenest may be this one, so that fades */
+    uint64_t keenest = atomic_load_explicit(&line->keenest, memory_order_relaxed);
+    keenest = line->queued[LEND_BRIEF] > 0 ? keenest + keenest / 8 + 1000 : LEND_QUANTUM_NS;
+    atomic_store_explicit(&line->keenest, gil_least(keenest, LEND_QUANTUM_NS),
+                          memory_order_relaxed);
+  }
   if (line->heir == place)
     line->heir = NULL;
 }

@@ -60,7 +60,7 @@ struct lend_line {
   /* Hints, read and written relaxed: a stale one costs time, never exclusion. They have a cache
    * line of their own because a borrower reads it at every loan. */
   alignas(GIL_CACHE_LINE) _Atomic unsigned takers; /* of turns: at LEND_TURN */
-  _Atomic uint64_t keenest; /* the least burst at LEND_BRIEF, since nobody last waited there */
+  _Atomic uint64_t keenest; /* about the least burst of those who wait at LEND_BRIEF */
 };
 
 /* ---- A thread's habits. These need no mutex. ---- */

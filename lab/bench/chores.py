@@ -117,4 +117,5 @@ def has(module: str) -> float:
 
 if len(sys.argv) > 3:
     sys.setswitchinterval(float(sys.argv[3]))
-print(globals()[sys.argv[1]](sys.argv[2]))
+print(globals()[sys.argv[1]](sys.argv[2]), flush=True)
+os._exit(0)  # or the helpers would complain as their sockets close

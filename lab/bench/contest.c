@@ -2,6 +2,7 @@
 
 #include "common/program.h"
 #include "common/terminal.h"
+#include "lab/bench/distance.h"
 #include "lab/run/trial.h"
 
 #include <math.h>
@@ -21,7 +22,7 @@ static const struct {
 static const enum contender as_shown[] = {NO_SPINNER, STOCK,   AT_1_MS, AT_100_US,
                                           AT_10_US,   AT_1_US, LEND};
 
-enum figure { RPS, P50, P99, WORK, FAIRNESS, REQUESTS, FIGURES };
+enum figure { RPS, P50, P99, WORK, FAIRNESS, REQUESTS, DISTANCE, FIGURES };
 
 struct round {
   double figures[CONTENDERS][FIGURES];
@@ -29,7 +30,7 @@ struct round {
 
 static int measure(const struct contest *contest, enum contender who, double figures[FIGURES],
                    struct error *error) {
-  static const char *const paths[FIGURES] = {
+  static const char *const paths[DISTANCE] = {
       "rps",     "latency_us.p50", "latency_us.p99", "spinner_work_per_s", "spinner_fairness",
       "requests"};
   struct subject subject = contest->subject;
@@ -44,8 +45,9 @@ static int measure(const struct contest *contest, enum contender who, double fig
   json_t *run = who != LEND || server_add_probe(server, error) == 0
                     ? trial_run(&subject, &timing, error)
                     : NULL;
-  for (int figure = 0; figure < FIGURES; figure++)
+  for (int figure = 0; figure < DISTANCE; figure++)
     figures[figure] = json_number_at(run, paths[figure]);
+  figures[DISTANCE] = who == LEND ? core_distance_ns() : NAN;
   json_decref(server);
   json_decref(run);
   return run ? 0
@@ -84,10 +86,13 @@ static struct standing add_row(json_t *table, const struct round *rounds, int64_
   json_put_number(row, "p50_us", standing.p50_us);
   json_put_number(row, "p99_us", standing.p99_us);
   json_put_number(row, "spinner_fairness", standing.fairness);
-  json_put_number(row, "p50_ratio", standing.p50_ratio);
-  json_put_number(row, "p99_ratio", standing.p99_ratio);
+  json_put_number(row, "latency_ratio_p50", standing.p50_ratio);
+  json_put_number(row, "latency_ratio_p99", standing.p99_ratio);
   json_put_number(row, "rps_over_stock", standing.rps_over_stock);
-  json_object_set_new(row, "rps_ratio", spread_to_json(rps_ratio));
+  json_put_number(row, "core_distance_ns",
+                  spread_over(rounds, count, who, DISTANCE, CONTENDERS).median);
+  if (who != NO_SPINNER)
+    json_object_set_new(row, "rps_ratio", spread_to_json(rps_ratio));
   json_object_set_new(row, "work_ratio", spread_to_json(work_ratio));
   json_object_set_new(
       row, "rough_percentiles",

@@ -16,12 +16,13 @@
 #define WORK_COLUMN                                                                                \
   { "work_ratio.median", "Work", "number" }
 #define RATIO_NOTE                                                                                 \
-  "Ratios are medians of those within each round of runs. Work is the spinners', over stock's. "   \
+  "Ratio is over that with no spinner; Work is the spinners', over stock's; each is the median "   \
+  "of the rounds' own. "                                                                           \
   "A time under Cure is that of sys.setswitchinterval."
 
 static const struct column throughput_columns[] = {CASE_COLUMNS,
                                                    {"rps", "RPS", "number"},
-                                                   {"rps_ratio.median", "Ratio", "number"},
+                                                   {"rps_ratio.median", "Ratio", "ratio"},
                                                    {"rps_ratio", "Range", "range"},
                                                    WORK_COLUMN,
                                                    {0}};
@@ -59,7 +60,10 @@ int python_bench_echo(struct python_bench *bench) {
   json_t *table = table_add(bench->tables, "echo", "The echo server, by placement and spinners",
                             throughput_columns);
   table_add_column(table, "spinner_fairness", "Fairness", "number");
+  table_add_column(table, "core_distance_ns", "Distance", "ns");
   table_add_note(table, RATIO_NOTE " Fairness is Jain's index among the spinners.");
+  table_add_note(table, "Distance is how long a write took to cross between the two cores. A loan "
+                        "waits for about ten, and an echo takes two loans.");
   for (const struct echo_case *at = echo_cases; at < echo_cases + COUNT_OF(echo_cases); at++) {
     struct contest contest = contest_of(bench, bench->server, at->spinners);
     contest.subject.setup.placement = at->placement;
@@ -139,9 +143,9 @@ int python_bench_web(struct python_bench *bench) {
   static const struct column latency_columns[] = {CASE_COLUMNS,
                                                   {"rps", "RPS", "number"},
                                                   {"p50_us", "p50", "us"},
-                                                  {"p50_ratio", "Ratio", "number"},
+                                                  {"latency_ratio_p50", "Ratio", "ratio"},
                                                   {"p99_us", "p99", "us"},
-                                                  {"p99_ratio", "Ratio", "number"},
+                                                  {"latency_ratio_p99", "Ratio", "ratio"},
                                                   WORK_COLUMN,
                                                   {0}};
   json_t *saturated =

@@ -57,8 +57,6 @@ static void a_level_rests_for_as_long_as_it_has_had(void **state) {
     lend_end_hold(&line);
   }
   lend_join(&line, &brief);
-  lend_name_heir(&line, &spinner);
-  pass(MS); /* to wake is not to compute */
   hand_to(&spinner);
   assert_int_equal(lend_time_left(&line), INTERVAL);
   pass(INTERVAL);
