@@ -1,7 +1,7 @@
 /* The cures of the convoy in a real interpreter: a shorter interval, and lend. */
 #include "common/program.h"
 #include "lab/bench/python_parts.h"
-#include "lab/run/subject.h"
+#include "lab/run/trial.h"
 
 static const struct part {
   const char *name;
@@ -25,10 +25,12 @@ static const struct flag flags[] = {
 
 static int run(json_t *result, const struct bench_options *options) {
   struct python_bench bench = {options, .tables = json_at(result, "tables")};
-  json_t *server = server_python(options->python, &bench.error);
-  json_t *probed = json_copy(server);
-  if (!server || server_add_probe(probed, &bench.error) < 0)
+  json_t *server = trial_audition_python(options->python, &bench.error);
+  if (!server && interrupted())
+    return EXIT_DONE;
+  if (!server)
     usage_error("--python: %s", bench.error.text);
+  json_object_del(server, "probe"); /* it is stock until lend's turn comes */
   json_t *last = json_array();
   bench.server = server;
   bench.targets =
@@ -42,7 +44,6 @@ static int run(json_t *result, const struct bench_options *options) {
   json_array_extend(bench.tables, last);
   json_decref(last);
   json_decref(server);
-  json_decref(probed);
   return status == 0 || interrupted() ? EXIT_DONE : report_failure(&bench.error);
 }
 

@@ -14,12 +14,13 @@
 /* On a slow machine, later repeats are dropped so that the whole stays under 30 seconds. */
 #define TIME_ALLOWED (24 * SECOND)
 #define DEFAULT_RUNS 3
-#define DEFAULT_DURATION (500 * MS)
+#define DEFAULT_DURATION (400 * MS)
 
 struct options {
   const char *output;
   int64_t runs;
   int64_t duration;
+  const char *python;
 };
 
 #define AT(member) offsetof(struct options, member)
@@ -29,14 +30,16 @@ static const struct flag flags[] = {
      .help = "Also write a report, in the format of the extension; any other gives the result as "
              "JSON. FILE.html has the charts and the timelines"},
     {"runs", FLAG_COUNT, AT(runs), NULL, "Repeats of each case, instead of three", 1, .max = 1000},
-    {"duration", FLAG_DURATION, AT(duration), NULL, "The length of a run, instead of 0.5s", 10 * MS,
+    {"duration", FLAG_DURATION, AT(duration), NULL, "The length of a run, instead of 0.4s", 10 * MS,
      DAY, .letter = 'd'},
+    {"python", FLAG_TEXT, AT(python), "python3", "The real interpreter for the end",
+     .placeholder = "EXE"},
     {0},
 };
 
 static const char about[] =
     "Starts its own servers and shows, in half a minute at most, what CPU-bound threads do to an "
-    "echo server under a GIL, why, and what helps.\v"
+    "echo server under a GIL, why, and what helps. It ends with a real Python.\v"
     "Examples:\n"
     "  convoy demo\n"
     "  convoy demo -o demo.html";
@@ -81,11 +84,19 @@ int demo_main(int argc, char **argv) {
   const struct timing timing = timing_fixed(options.runs, options.duration);
   bool as_standard = options.runs == DEFAULT_RUNS && options.duration == DEFAULT_DURATION;
   plan_set_timing(plan, &timing);
-  scenes_plan(plan);
 
   interrupt_catch();
-  int status = plan_run(plan, &(struct plan_run){.time_allowed = as_standard ? TIME_ALLOWED : 0});
-  story_tell(plan);
+  int64_t deadline = clock_now() + TIME_ALLOWED;
+  struct error excuse = {""};
+  json_t *python = trial_audition_python(options.python, &excuse);
+  if (python)
+    json_array_append_new(json_at(plan, "servers"), python);
+  else if (cli_has(&cli, "python") && !interrupted())
+    usage_error("--python: %s", excuse.text);
+  scenes_plan(plan);
+  int status = plan_run(
+      plan, &(struct plan_run){.time_allowed = as_standard ? max64(deadline - clock_now(), 1) : 0});
+  story_tell(plan, excuse.text);
   if (!options.output || strcmp(options.output, "-") != 0)
     report_print(plan, REPORT_TABLES);
   if (options.output && write_output(plan, options.output) != EXIT_DONE)

@@ -4,7 +4,8 @@
 
 #include <string.h>
 
-static const char *const part_names[] = {"baseline", "plain", "convoy", "crowd", "uncured", "cure"};
+static const char *const part_names[] = {"baseline", "plain", "convoy",      "crowd",
+                                         "uncured",  "cure",  "real-convoy", "real-cure"};
 
 struct scene {
   enum part part;
@@ -40,19 +41,38 @@ static const struct scene with_one_core[] = {
     {0},
 };
 
-void scenes_plan(json_t *plan) {
-  bool has_two_cores = topology_cores(topology_here()) > 1;
-  for (const struct scene *scene = has_two_cores ? with_two_cores : with_one_core; scene->label;
-       scene++) {
+static const struct scene python_with_two_cores[] = {
+    {PART_BASELINE, "no spinner", "spinners-apart", "0", "5ms", "cpython"},
+    {PART_REAL_CONVOY, "1 spinner", "spinners-apart", "1", "5ms", "cpython"},
+    {PART_REAL_CURE, "1, policy lend", "spinners-apart", "1", "5ms", "lend"},
+    {0},
+};
+
+static const struct scene python_with_one_core[] = {
+    {PART_BASELINE, "no spinner", "all-one-cpu", "0", "5ms", "cpython"},
+    {PART_REAL_CONVOY, "4 spinners", "all-one-cpu", "4", "5ms", "cpython"},
+    {PART_REAL_CURE, "4, policy lend", "all-one-cpu", "4", "5ms", "lend"},
+    {0},
+};
+
+static void add_scenes(json_t *plan, size_t server, const struct scene *scene) {
+  for (; scene->label; scene++) {
     struct setup setup = setup_default();
     setup_set(&setup, "placement", scene->placement);
     setup_set(&setup, "spinners", scene->spinners);
     setup_set(&setup, "interval", scene->interval);
     setup_set(&setup, "policy", scene->policy);
-    json_t *cell = plan_add_cell(plan, 0, &setup);
+    json_t *cell = plan_add_cell(plan, server, &setup);
     json_put_text(cell, "label", scene->label);
     json_put_text(cell, "part", part_names[scene->part]);
   }
+}
+
+void scenes_plan(json_t *plan) {
+  bool has_two_cores = topology_cores(topology_here()) > 1;
+  add_scenes(plan, 0, has_two_cores ? with_two_cores : with_one_core);
+  if (json_array_size(json_at(plan, "servers")) > 1)
+    add_scenes(plan, 1, has_two_cores ? python_with_two_cores : python_with_one_core);
 }
 
 bool scene_plays(const json_t *cell, enum part part) {

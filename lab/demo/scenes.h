@@ -5,9 +5,18 @@
 #include "common/json.h"
 
 /* A cell's part in the story. Each placement has a baseline, and several cells are plain. */
-enum part { PART_BASELINE, PART_PLAIN, PART_CONVOY, PART_CROWD, PART_UNCURED, PART_CURE };
+enum part {
+  PART_BASELINE,
+  PART_PLAIN,
+  PART_CONVOY,
+  PART_CROWD,
+  PART_UNCURED,
+  PART_CURE,
+  PART_REAL_CONVOY,
+  PART_REAL_CURE
+};
 
-/* Adds the cells to a plan. */
+/* Adds the cells to a plan. If it has a second server, that is a real Python. */
 void scenes_plan(json_t *plan);
 
 bool scene_plays(const json_t *cell, enum part part);

@@ -10,21 +10,26 @@
 
 #define SLOW_FROM 10 /* times slower; such a bar is red */
 
+static bool are_alike(const json_t *cell, const json_t *other, const char *key) {
+  return json_equal(json_at(cell, key), json_at(other, key));
+}
+
 /* Against no spinner in the same placement. */
 static double slowdown(const json_t *plan, const json_t *cell) {
   size_t i;
   const json_t *other;
   json_array_foreach(json_at(plan, "cells"), i, other) {
-    if (json_number_at(other, "spinners") == 0 &&
-        json_equal(json_at(other, "placement"), json_at(cell, "placement")))
+    if (json_number_at(other, "spinners") == 0 && are_alike(cell, other, "server") &&
+        are_alike(cell, other, "placement"))
       return cell_rps(other) / cell_rps(cell);
   }
   return NAN;
 }
 
 static double work_kept(const json_t *plan, const json_t *cell) {
-  return json_number_at(cell, "spinner_work_per_s") /
-         json_number_at(scenes_before_cure(plan), "spinner_work_per_s");
+  const json_t *before =
+      cell_is_convoy(cell) ? scenes_before_cure(plan) : scenes_find(plan, PART_REAL_CONVOY);
+  return json_number_at(cell, "spinner_work_per_s") / json_number_at(before, "spinner_work_per_s");
 }
 
 static void note_doubts(const json_t *plan, json_t *table) {
@@ -33,7 +38,7 @@ static void note_doubts(const json_t *plan, json_t *table) {
   size_t i;
   const json_t *cell;
   json_array_foreach(cells, i, cell) {
-    if (cell_has_flag(cell, CELL_UNSTABLE))
+    if (cell_is_convoy(cell) && cell_has_flag(cell, CELL_UNSTABLE))
       error_set(&unsteady, "%s%srow %zu gave %s to %s", unsteady.text, *unsteady.text ? "; " : "",
                 i + 1, format_count(json_number_at(cell, "rps.low")).s,
                 format_count(json_number_at(cell, "rps.high")).s);
@@ -49,7 +54,8 @@ static void note_doubts(const json_t *plan, json_t *table) {
     table_add_note(table, "There is a CPU quota of %g, which no run reached.", quota);
 }
 
-static void add_bars(json_t *plan) {
+/* Of the C server's cells, or of the others. */
+static json_t *add_bars(json_t *plan, const char *name, const char *title, bool are_ours) {
   static const struct column columns[] = {{"label", "", "text"},
                                           {"placement", "Placement", "text"},
                                           {"bar", "log scale", "bar"},
@@ -58,14 +64,14 @@ static void add_bars(json_t *plan) {
                                           {"p50_us", "p50", "us"},
                                           {"work_kept", "Work", "percent"},
                                           {0}};
-  json_t *table =
-      table_add(json_at(plan, "tables"), "demo",
-                "An echo server beside CPU-bound threads, under CPython's GIL at 5 ms", columns);
+  json_t *table = table_add(json_at(plan, "tables"), name, title, columns);
   struct spread all = spread_at(json_at(plan, "cells"), "rps.median");
   double floor = fmax(all.low, 1) / 4;
   size_t i;
   const json_t *cell;
   json_array_foreach(json_at(plan, "cells"), i, cell) {
+    if (cell_is_convoy(cell) != are_ours)
+      continue;
     json_t *row = table_add_row(table);
     json_object_set(row, "label", json_at(cell, "label"));
     json_object_set(row, "placement", json_at(cell, "placement"));
@@ -77,6 +83,12 @@ static void add_bars(json_t *plan) {
     json_put_number(row, "work_kept", work_kept(plan, cell));
     json_object_set_new(row, "slow", json_boolean(slowdown(plan, cell) >= SLOW_FROM));
   }
+  return table;
+}
+
+static void show_effect(json_t *plan) {
+  json_t *table = add_bars(
+      plan, "demo", "An echo server beside CPU-bound threads, under CPython's GIL at 5 ms", true);
   const json_t *before = scenes_before_cure(plan);
   table_add_note(table,
                  "Medians of interleaved runs. Slower is against no spinner in the same placement; "
@@ -133,14 +145,31 @@ static void explain_cure(json_t *plan) {
   table_add_note(table_add(json_at(plan, "tables"), "cure", "The cure", NULL),
                  "Under lend, the holder lends the lock for a moment and keeps its turn. With the "
                  "same CPUs and interval, a wait took %s: %s RPS instead of %s, and %s of the "
-                 "spinner work. That is this C server, not a patched Python.",
+                 "spinner work.",
                  format_micros(json_number_at(cure, "mean_wait_us")).s,
                  format_number(cell_rps(cure)).s, format_number(cell_rps(before)).s,
                  format_percent(work_kept(plan, cure)).s);
 }
 
-void story_tell(json_t *plan) {
-  add_bars(plan);
+static void show_python(json_t *plan, const char *excuse) {
+  const json_t *cure = scenes_find(plan, PART_REAL_CURE);
+  if (!cure) {
+    table_add_note(table_add(json_at(plan, "tables"), "python", "Real Python", NULL),
+                   "Not shown: %s. The figures above are from a model of its GIL, in C.", excuse);
+    return;
+  }
+  json_t *table = add_bars(
+      plan, "python",
+      text_of("That was a model in C. This is %.60s, unmodified", json_text_at(cure, "server")).s,
+      false);
+  table_add_note(table, "To find the convoy in a program of your own, and then to cure it:");
+  table_add_note(table, "convoy run -- python3 app.py");
+  table_add_note(table, "convoy run --policy lend -- python3 app.py");
+}
+
+void story_tell(json_t *plan, const char *excuse) {
+  show_effect(plan);
   explain_cause(plan);
   explain_cure(plan);
+  show_python(plan, excuse);
 }

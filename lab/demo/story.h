@@ -4,7 +4,8 @@
 
 #include "common/json.h"
 
-/* Adds the bars and the explanation to the plan's tables. */
-void story_tell(json_t *plan);
+/* Adds the bars and the explanation to the plan's tables. `excuse` is why it has no real Python,
+ * if it has none. */
+void story_tell(json_t *plan, const char *excuse);
 
 #endif

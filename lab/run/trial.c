@@ -277,6 +277,18 @@ json_t *trial_run(struct subject *subject, const struct timing *timing, struct e
   return conduct(subject, timing, measure, error);
 }
 
+json_t *trial_audition_python(const char *executable, struct error *error) {
+  json_t *server = server_probed_python(executable, error);
+  struct subject subject = {server, setup_default()};
+  struct timing timing = timing_fixed(1, 10 * MS);
+  setup_set(&subject.setup, "policy", "lend");
+  json_t *run = server ? trial_run(&subject, &timing, error) : NULL;
+  if (!run)
+    json_decref(server);
+  json_decref(run);
+  return run ? server : NULL;
+}
+
 json_t *trial_trace(struct subject *subject, const struct timing *timing, struct error *error) {
   subject->trace = "-";
   subject->trace_events = TRACE_EVENTS;

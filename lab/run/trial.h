@@ -33,7 +33,10 @@ json_t *trial_describe_load(const struct setup *setup, const struct load_window 
  * that was suspended is measured again. */
 json_t *trial_run(struct subject *subject, const struct timing *timing, struct error *error);
 
-/* The same for convoy-server, but returns the trace of the run's last moments. */
+/* A Python server under the probe that has got through a short run under lend, or NULL. */
+json_t *trial_audition_python(const char *executable, struct error *error);
+
+/* As trial_run, for convoy-server, but returns the trace of the run's last moments. */
 json_t *trial_trace(struct subject *subject, const struct timing *timing, struct error *error);
 
 #endif

@@ -18,7 +18,8 @@ class Demo(Case):
         text = self.call(*BRIEF_DEMO, "-o", "demo.html").stdout
         self.assertRegex(text, "(?s)no spinner +server-one-cpu.*1 spinner.*"
                                "2 spinners.*4 spinners.*interval.*no spinner "
-                               "+spinners-apart.*policy lend.*Why.*The cure")
+                               "+spinners-apart.*policy lend.*Why.*The cure.*"
+                               r"CPython 3\S+, unmodified.*policy lend")
         self.assertRegex(pathlib.Path("demo.html").read_text(),
                          '(?s)"timeline"><h3>cpython.*"timeline"><h3>lend')
 
@@ -28,6 +29,15 @@ class Demo(Case):
         self.assertIn("Not shown", text)
         self.assertEqual({cell["status"]
                           for cell in load("demo.json")["cells"]}, {"done"})
+
+    def test_it_does_without_a_python_unless_one_was_named(self):
+        pathlib.Path("python3").write_text("#!/bin/sh\nexit 1\n")
+        pathlib.Path("python3").chmod(0o755)
+        self.env["PATH"] = f"{self.folder}:{self.env['PATH']}"
+        text = self.call(*BRIEF_DEMO, "--duration=20ms").stdout
+        self.assertRegex(text, r"Real Python\s+Not shown: 'python3'")
+        self.assertIn("--python", self.call(*BRIEF_DEMO, "--python=python3",
+                                            status=2).stderr)
 
     def test_it_leaves_no_process_even_when_killed(self):
         for signo, status in (signal.SIGINT, 130), (signal.SIGKILL, -9):
@@ -88,6 +98,22 @@ class Bench(Case):
             self.assertEqual([row["policy"] for row in rows_of(result, case)],
                              POLICIES)
         self.assertGreater(len(rows_of(result, "targets")), 20)
+
+    def test_python_shows_the_rival_beside_stock_and_lend(self):
+        result = self.bench("python", "--duration=20ms", "--part=echo")
+        self.assertEqual([row["contender"]
+                          for row in rows_of(result, "echo")[:4]],
+                         ["no spinner", "stock", "100 \u00b5s", "lend"])
+        result = self.bench("python", "--duration=20ms", "--part=harm")
+        self.assertTrue(all(row["lend"]["median"] > 0
+                            for row in rows_of(result, "harm")))
+
+    def test_python_measures_the_web_servers_that_it_finds(self):
+        result = self.bench("python", "--duration=20ms", "--part=web",
+                            "--python=/usr/bin/python3")
+        rows = rows_of(result, "web")
+        left_out = "".join(result["tables"][0]["notes"]).count("Left out")
+        self.assertEqual(len(rows), (3 - left_out) * 2 * 7)
 
     def test_path(self):
         rows = rows_of(self.bench("path", "--duration=20ms"), "targets")
