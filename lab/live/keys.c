@@ -60,11 +60,13 @@ static void zoom(struct view *view, int direction) {
 }
 
 void session_go_to_step(struct session *session, size_t step) {
-  if (step >= tour_length()) {
+  bool has_python = session->performers[REAL_PYTHON].server != NULL;
+  if (step >= tour_length(has_python)) {
     session_notify(session, "That was the last step. Every key still works; q quits.");
     return;
   }
-  struct tour_stop stop = tour_stop(step, &session->view.setup);
+  struct tour_stop stop = tour_stop(step, has_python, &session->view.setup);
+  session->on_stage = stop.is_python ? REAL_PYTHON : OUR_SERVER;
   session->tour_step = step;
   session->caption = stop.caption;
   session->view.caption = session->caption.text;

@@ -5,6 +5,7 @@
 #include "lab/commands.h"
 #include "lab/live/screen.h"
 #include "lab/live/session.h"
+#include "lab/live/tour.h"
 #include "lab/run/plan.h"
 
 #include <unistd.h>
@@ -13,12 +14,16 @@
 
 struct options {
   int64_t tour;
+  const char *python;
   const char *output;
 };
 
 static const struct flag flags[] = {
     {"tour", FLAG_SWITCH, offsetof(struct options, tour),
      .help = "Captioned steps; the space bar moves on"},
+    {"python", FLAG_TEXT, offsetof(struct options, python), .placeholder = "EXE",
+     .help = "A real interpreter as the server, under the probe. On the tour, the one for its end, "
+             "instead of python3"},
     {"output", FLAG_OUTPUT, offsetof(struct options, output), .letter = 'o',
      .help = "Where the save key writes, instead of a new file in this folder"},
     {0},
@@ -31,7 +36,8 @@ static const char about[] =
     "Examples:\n"
     "  convoy live\n"
     "  convoy live --tour\n"
-    "  convoy live --policy lend --spinners 2";
+    "  convoy live --policy lend --spinners 2\n"
+    "  convoy live --python python3";
 
 /* The axes of a sweep, as starting values. */
 static const struct flag *setup_flags(void) {
@@ -52,6 +58,27 @@ static void warn_of_unused_flags(const struct cli *cli, const struct options *op
                                        "placement"};
   for (size_t i = 0; i < COUNT_OF(toured) && options->tour; i++)
     cli_warn_unused(cli, toured[i], "on the tour, whose steps set it");
+}
+
+/* The tour does without a Python that nobody asked for, if that does not work. */
+static void cast(struct session *session, const struct options *options, struct setup *setup) {
+  json_t *servers = json_at(session->result, "servers");
+  struct error error;
+  if (options->tour)
+    *setup = tour_stop(0, false, setup).setup;
+  if (options->python || options->tour) {
+    json_t *python = trial_audition_python(options->python ? options->python : "python3", &error);
+    if (python && server_check(python, setup, &error) == 0) {
+      json_array_append(servers, python);
+      session->performers[REAL_PYTHON].server = python;
+    } else if (options->python) {
+      usage_error("--python: %s", error.text);
+    }
+    json_decref(python);
+  }
+  session->on_stage = options->python && !options->tour ? REAL_PYTHON : OUR_SERVER;
+  if (session->on_stage == OUR_SERVER)
+    session->performers[OUR_SERVER].server = json_array_get(servers, OUR_SERVER);
 }
 
 static void run(struct session *session) {
@@ -80,6 +107,7 @@ int live_main(int argc, char **argv) {
   warn_of_unused_flags(&cli, &options);
   if (!isatty(STDIN_FILENO) || !isatty(STDOUT_FILENO))
     usage_error("this needs a terminal; without one, try convoy demo");
+  cast(&session, &options, &setup);
   interrupt_catch(); /* before curses, which would install handlers of its own */
   if (canvas_open(&error) < 0)
     usage_error("%s; try convoy demo", error.text);

@@ -37,7 +37,7 @@ static int break_down(struct rig *rig) {
 
 static int start(struct rig *rig, struct error *error) {
   struct subject *subject = &rig->subject;
-  subject->trace = "/dev/null"; /* it is only read through the control socket */
+  subject->trace = "/dev/null"; /* it is only read for the lanes */
   subject->trace_events = TRACE_EVENTS;
   subject->on_stage = true;
   subject->timeout = START_TIMEOUT;
@@ -72,16 +72,23 @@ static int adjust(struct rig *rig, struct error *error) {
              : subject_begin(subject, error);
 }
 
-static bool needs_restart(const struct setup *from, const struct setup *to) {
+/* A real interpreter has no control socket, and its policy is set as it starts. */
+static bool needs_restart(const struct subject *subject, const json_t *server,
+                          const struct setup *to) {
+  const struct setup *from = &subject->setup;
+  if (server != subject->server || server_has_probe(server))
+    return true;
   for (const struct flag *flag = settings_flags; flag->name; flag++)
     if (!flag->live && flag_get(flag, &from->settings) != flag_get(flag, &to->settings))
       return true;
   return false;
 }
 
-int rig_apply(struct rig *rig, const struct setup *setup, struct error *error) {
-  if (needs_restart(&rig->subject.setup, setup))
+int rig_apply(struct rig *rig, const json_t *server, const struct setup *setup,
+              struct error *error) {
+  if (needs_restart(&rig->subject, server, setup))
     rig_stop(rig);
+  rig->subject.server = server;
   rig->subject.setup = *setup;
   forget(rig);
   if ((rig->load ? adjust : start)(rig, error) < 0 ||
@@ -95,7 +102,9 @@ int rig_apply(struct rig *rig, const struct setup *setup, struct error *error) {
 
 int rig_read(struct rig *rig, struct error *error) {
   struct slice *slice = &rig->slices[rig->slice_count % RIG_SLICES];
-  json_t *stats = subject_ask(&rig->subject, "stats", error);
+  json_t *stats = server_has_probe(rig->subject.server)
+                      ? subject_stats(&rig->subject, error)
+                      : subject_ask(&rig->subject, "stats", error);
   if (!stats)
     return break_down(rig);
   load_window_clear(&slice->window);
@@ -114,6 +123,8 @@ int rig_read(struct rig *rig, struct error *error) {
 }
 
 json_t *rig_lanes(struct rig *rig, int64_t window, int columns, struct error *error) {
+  if (server_has_probe(rig->subject.server))
+    return service_lanes(&rig->subject.probe, window, (size_t)columns);
   json_t *reply =
       subject_ask(&rig->subject, text_of("lanes %lldns %d", (long long)window, columns).s, error);
   if (!reply)

@@ -31,7 +31,8 @@ struct rig {
 /* Each takes the rig down if it fails. */
 
 /* Starts the rig if it is down, and restarts it if a setting cannot change while it runs. */
-int rig_apply(struct rig *rig, const struct setup *setup, struct error *error);
+int rig_apply(struct rig *rig, const json_t *server, const struct setup *setup,
+              struct error *error);
 int rig_read(struct rig *rig, struct error *error);
 json_t *rig_lanes(struct rig *rig, int64_t window, int columns, struct error *error);
 

@@ -25,18 +25,18 @@ static void draw_title(const struct view *view, int width) {
   const struct settings *settings = &view->setup.settings;
   for (int column = 0; column < width; column++)
     canvas_put(0, column, INK_BANNER, " ");
-  canvas_put(0, 1, INK_BANNER,
-             text_of("%s | %s | %d spinner%s | %s mode | %s",
-                     convoy_gil_policy_name((size_t)settings->policy),
-                     format_duration((double)settings->interval).s, (int)settings->spinners,
-                     settings->spinners == 1 ? "" : "s",
-                     spinner_mode_name((size_t)settings->spinner_mode),
-                     placement_name((size_t)view->setup.placement))
-                 .s);
+  canvas_put(
+      0, 1, INK_BANNER,
+      text_of("%.30s%s%s | %s | %d spinner%s | %s mode | %s", view->python ? view->python : "",
+              view->python ? " | " : "", convoy_gil_policy_name((size_t)settings->policy),
+              format_duration((double)settings->interval).s, (int)settings->spinners,
+              settings->spinners == 1 ? "" : "s", spinner_mode_name((size_t)settings->spinner_mode),
+              placement_name((size_t)view->setup.placement))
+          .s);
   struct text quota = text_of("quota %g CPU", view->quota);
   const char *corner = view->paused      ? "PAUSED"
                        : view->quota > 0 ? quota.s
-                       : width >= 90     ? "convoy"
+                       : width >= 100    ? "convoy"
                                          : "";
   canvas_put(0, width - 1 - (int)strlen(corner), INK_BANNER, corner);
 }

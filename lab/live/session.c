@@ -7,6 +7,7 @@
 #include "lab/result/file.h"
 #include "lab/run/plan.h"
 
+#include <math.h>
 #include <stdarg.h>
 #include <string.h>
 
@@ -42,30 +43,57 @@ static double measure_lone_work(void) {
   return UNITS / to_seconds(best);
 }
 
-static int measure_baselines(struct session *session, struct setup setup, struct error *error) {
-  struct rig *rig = &session->rig;
+/* Its spinner has a unit of its own. */
+static double measure_lone_python(const json_t *server, struct error *error) {
+  struct subject subject = {server, topology_steadiest_setup(topology_here())};
+  const struct timing timing = timing_fixed(1, BASELINE_TIME);
+  subject.setup.settings.spinners = 1;
+  subject.setup.connections = 0;
+  json_t *run = trial_run(&subject, &timing, error);
+  double work = json_number_at(run, "spinner_work_per_s");
+  json_decref(run);
+  return work;
+}
+
+static int measure_baselines(struct rig *rig, struct performer *performer, struct setup setup,
+                             struct error *error) {
+  bool is_python = server_has_probe(performer->server);
+  performer->lone_work =
+      is_python ? measure_lone_python(performer->server, error) : measure_lone_work();
+  if (isnan(performer->lone_work))
+    return -1;
   setup.settings.spinners = setup.settings.chatty_spinners = 0;
   for (setup.placement = 0; setup.placement < PLACEMENT_COUNT; setup.placement++) {
-    if (server_check(rig->subject.server, &setup, error) < 0)
+    if (server_check(performer->server, &setup, error) < 0)
       continue;
     for (struct attempt attempt = {0}; attempt_again(&attempt);) {
-      if (rig_apply(rig, &setup, error) < 0)
+      if (rig_apply(rig, performer->server, &setup, error) < 0)
         return -1;
       sleep_until(clock_now() + BASELINE_TIME);
       if (rig_read(rig, error) < 0)
         return -1;
     }
-    session->baselines[setup.placement] = load_window_rps(&rig->whole.window);
+    performer->baselines[setup.placement] = load_window_rps(&rig->whole.window);
   }
   return 0;
 }
 
+static int put_on_stage(struct session *session, struct error *error) {
+  const struct performer *performer = &session->performers[session->on_stage];
+  session->view.lone_work = performer->lone_work;
+  session->view.python =
+      session->on_stage == REAL_PYTHON ? json_text_at(performer->server, "name") : NULL;
+  return rig_apply(&session->rig, performer->server, &session->view.setup, error);
+}
+
 int session_start(struct session *session, const struct setup *setup, struct error *error) {
-  session->rig.subject.server = json_array_get(json_at(session->result, "servers"), 0);
   session->view.setup = *setup;
   session->view.quota = quota_here()->cpus;
-  session->view.lone_work = measure_lone_work();
-  if (measure_baselines(session, *setup, error) < 0 || rig_apply(&session->rig, setup, error) < 0)
+  for (size_t i = PERFORMERS; i-- > 0;)
+    if (session->performers[i].server &&
+        measure_baselines(&session->rig, &session->performers[i], *setup, error) < 0)
+      return -1;
+  if (put_on_stage(session, error) < 0)
     return -1;
   session->next_frame = clock_now() + FRAME_TIME;
   session->suspensions = suspensions();
@@ -84,19 +112,22 @@ void session_stop(struct session *session) {
   show(&session->view, NULL, NULL);
 }
 
-static json_t *cell_for(json_t *result, const struct setup *setup) {
+static json_t *cell_for(json_t *result, const struct subject *subject) {
+  const struct setup *setup = &subject->setup;
+  bool is_python = server_has_probe(subject->server);
   json_t *cells = json_at(result, "cells");
   size_t i;
   json_t *cell;
   json_array_foreach(cells, i, cell) {
     struct setup other;
     struct error error;
-    if (setup_from_cell(&other, cell, &error) == 0 && memcmp(&other, setup, sizeof other) == 0)
+    if (cell_is_convoy(cell) != is_python && setup_from_cell(&other, cell, &error) == 0 &&
+        memcmp(&other, setup, sizeof other) == 0)
       return cell;
   }
   if (json_array_size(cells) == MAX_RECORDED_CELLS)
     json_array_remove(cells, 0);
-  return plan_add_cell(result, 0, setup);
+  return plan_add_cell(result, is_python ? REAL_PYTHON : OUR_SERVER, setup);
 }
 
 /* The time since the last change becomes a run of that setting's cell. */
@@ -104,7 +135,7 @@ static void record(const struct session *session, json_t *result) {
   json_t *run = rig_since_change(&session->rig);
   if (!run)
     return;
-  json_t *cell = cell_for(result, &session->rig.subject.setup);
+  json_t *cell = cell_for(result, &session->rig.subject);
   json_t *runs = json_at(cell, "runs");
   if (json_array_size(runs) == MAX_RECORDED_RUNS)
     json_array_remove(runs, 0);
@@ -132,7 +163,7 @@ void session_save(struct session *session) {
 
 static void apply(struct session *session) {
   struct error error;
-  bool running = rig_apply(&session->rig, &session->view.setup, &error) == 0;
+  bool running = put_on_stage(session, &error) == 0;
   if (!running)
     session_notify(session, "Cannot run the server, and will try again: %s.", error.text);
   session->next_frame = clock_now() + (running ? FRAME_TIME : RETRY_TIME);
@@ -166,10 +197,11 @@ static void add_point(struct session *session) {
 /* Time spent with no spinner measures the baseline better than the start did. */
 static void update_baseline(struct session *session) {
   const struct setup *setup = &session->view.setup;
+  double *baseline = &session->performers[session->on_stage].baselines[setup->placement];
   if (setup->settings.spinners + setup->settings.chatty_spinners == 0 &&
       session->rig.whole.window.elapsed > BASELINE_TIME)
-    session->baselines[setup->placement] = json_number_at(session->view.run, "rps");
-  session->view.baseline_rps = session->baselines[setup->placement];
+    *baseline = json_number_at(session->view.run, "rps");
+  session->view.baseline_rps = *baseline;
 }
 
 void session_frame(struct session *session, int lane_columns) {

@@ -7,13 +7,23 @@
 
 #define FRAME_TIME (200 * MS)
 
+/* The servers that a session can put on stage, as they stand in its result. */
+enum { OUR_SERVER, REAL_PYTHON, PERFORMERS };
+
+struct performer {
+  const json_t *server; /* NULL if it takes no part */
+  double baselines[PLACEMENT_COUNT];
+  double lone_work;
+};
+
 /* Big: keep it off the stack. */
 struct session {
   struct rig rig;
   struct view view;
   json_t *result;
   const char *save_path; /* NULL for a new name each time */
-  double baselines[PLACEMENT_COUNT];
+  struct performer performers[PERFORMERS];
+  size_t on_stage; /* which of them, from the next change on */
   int64_t next_frame;
   unsigned suspensions; /* those that have been dealt with */
   char pending_mark[sizeof((struct point *)0)->mark];
@@ -21,7 +31,7 @@ struct session {
   struct error caption;
 };
 
-/* Measures each placement's baseline, then applies `setup`. Stop it even if it fails. */
+/* Measures each performer's baselines, then applies `setup`. Stop it even if it fails. */
 int session_start(struct session *session, const struct setup *setup, struct error *error);
 void session_stop(struct session *session);
 

@@ -34,14 +34,22 @@ static const struct {
     {"lend", "1", "5ms", "spinners-apart", false, 200 * US,
      "lend: the spinner lends the lock for a moment and keeps its turn. Nobody sleeps. Same "
      "spinner, same interval."},
+    {"cpython", "1", "5ms", "spinners-apart", false, 25 * MS,
+     "So far that was a model in C. This is a real, unmodified Python, with the probe watching its "
+     "GIL: the same cliff."},
+    {"lend", "1", "5ms", "spinners-apart", false, 200 * US,
+     "The same Python and the same cure. For a program of your own: convoy run --policy lend -- "
+     "python3 app.py"},
 };
 
-size_t tour_length(void) {
-  return COUNT_OF(steps);
+#define PYTHON_STEPS 2 /* the last ones */
+
+size_t tour_length(bool has_python) {
+  return COUNT_OF(steps) - (has_python ? 0 : PYTHON_STEPS);
 }
 
-struct tour_stop tour_stop(size_t index, const struct setup *base) {
-  struct tour_stop stop = {*base, steps[index].zoom};
+struct tour_stop tour_stop(size_t index, bool has_python, const struct setup *base) {
+  struct tour_stop stop = {*base, steps[index].zoom, .is_python = index >= tour_length(false)};
   setup_set(&stop.setup, "policy", steps[index].policy);
   setup_set(&stop.setup, "spinners", steps[index].spinners);
   setup_set(&stop.setup, "interval", steps[index].interval);
@@ -54,7 +62,7 @@ struct tour_stop tour_stop(size_t index, const struct setup *base) {
   if (!placed)
     stop.setup.placement = PLACEMENT_ALL_ONE_CPU;
   bool possible = placed || !steps[index].is_the_point;
-  error_set(&stop.caption, "%zu/%zu  %s%s", index + 1, COUNT_OF(steps),
+  error_set(&stop.caption, "%zu/%zu  %s%s", index + 1, tour_length(has_python),
             possible ? "" : "Not shown: ", possible ? steps[index].caption : why.text);
   return stop;
 }

@@ -8,11 +8,12 @@ struct tour_stop {
   struct setup setup;
   int64_t zoom;
   struct error caption;
+  bool is_python; /* a real interpreter is the server */
 };
 
-size_t tour_length(void);
+size_t tour_length(bool has_python);
 
 /* `base` supplies what the step does not set. */
-struct tour_stop tour_stop(size_t index, const struct setup *base);
+struct tour_stop tour_stop(size_t index, bool has_python, const struct setup *base);
 
 #endif

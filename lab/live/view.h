@@ -13,8 +13,9 @@ struct point {
 
 struct view {
   struct setup setup;
-  json_t *run;   /* the recent figures, or NULL */
-  json_t *lanes; /* the server's reply to `lanes`, or NULL */
+  const char *python; /* the interpreter on stage, or NULL for convoy-server */
+  json_t *run;        /* the recent figures, or NULL */
+  json_t *lanes;      /* the server's reply to `lanes`, or NULL */
   double baseline_rps;
   double lone_work; /* units a second for one thread with a core to itself */
   int64_t oldest_request;

@@ -2,6 +2,7 @@
 
 #include "common/program.h"
 #include "lab/probe/diagnosis.h"
+#include "stats/lanes.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -28,9 +29,13 @@ void service_close(struct service *service) {
   service->threads = NULL;
 }
 
+static bool is_named_spinner(const struct thread_census *thread) {
+  return strncmp(thread->name, "spin-", 5) == 0;
+}
+
 static bool computes(struct service *service, const struct thread_census *thread) {
   if (service->by_name)
-    return strncmp(thread->name, "spin-", 5) == 0;
+    return is_named_spinner(thread);
   if (thread->slot < 0)
     return thread->computes;
   struct first_sight *first = &service->threads[thread->slot];
@@ -91,4 +96,35 @@ int service_add_stats(struct service *service, json_t *stats, struct error *erro
   put_total(stats, "spinner", &totals[1]);
   put_total(stats, "chatty", &(struct tally){0});
   return 0;
+}
+
+/* Returns the new count. */
+static size_t add_tracks(struct track *tracks, size_t count, struct census *census, bool spinners) {
+  for (size_t i = 0; i < census->count && count < MAX_LANES; i++) {
+    struct thread_census *thread = &census->threads[i];
+    if (thread->ended || thread->slot < 0 || is_named_spinner(thread) != spinners ||
+        (!spinners && thread->tid == census->pid))
+      continue;
+    if (!spinners)
+      snprintf(thread->name, sizeof thread->name, "io-%zu", count + 1);
+    tracks[count] = census_track(census, thread);
+    tracks[count++].role = spinners ? "spinner" : "io";
+  }
+  return count;
+}
+
+json_t *service_lanes(const struct service *service, int64_t window, size_t columns) {
+  struct census censuses[MAX_LANES];
+  struct track tracks[MAX_LANES];
+  size_t processes = 0;
+  size_t count = 0;
+  for (size_t index = 0; index < BOARD_PROCESSES && processes < MAX_LANES; index++)
+    if (census_is_ready(&service->share, index))
+      censuses[processes++] = take(service, index, clock_now());
+  for (size_t i = 0; i < 2 * processes; i++)
+    count = add_tracks(tracks, count, &censuses[i % processes], i >= processes);
+  json_t *lanes = lanes_draw(tracks, count, window, columns);
+  for (size_t i = 0; i < processes; i++)
+    census_free(&censuses[i]);
+  return lanes;
 }

@@ -20,4 +20,8 @@ void service_close(struct service *service);
  * afresh. Fails if no GIL is being watched. */
 int service_add_stats(struct service *service, json_t *stats, struct error *error);
 
+/* As lanes_draw, for a server that knows its spinners by name, and was opened with a trace. Its
+ * other threads are I/O threads, but for the main one. */
+json_t *service_lanes(const struct service *service, int64_t window, size_t columns);
+
 #endif

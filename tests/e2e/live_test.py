@@ -100,11 +100,24 @@ class Live(Case):
 
     def test_the_tour(self):
         self.open("--tour")
-        self.see("1/8 +The baseline")
-        for step in range(2, 9):
-            screen = self.press("Space", f"{step}/8 ")
-        self.assertRegex(screen, r"^ lend \|")
-        self.press("b", r"^ priority \|")
+        self.see("1/10 +The baseline")
+        for step in range(2, 11):
+            self.press("Space", f"{step}/10 ")
+        self.see(r"(?s)^ CPython \S+ \| lend \|.*io-1 .*\n spin-1 .*█")
+        self.press("b", r"^ CPython \S+ \| cpython \|")
+        self.press("b", r"^ lend \|")
+
+    def test_a_real_interpreter_on_stage(self):
+        self.open("--python=python3 -o saved.json")
+        self.press("+", r"(?s)^ CPython.*1 spinner .*io-1 .*\n spin-1 .*█")
+        self.see(r"spinner work \d")
+        self.press("p", r"^ CPython \S+ \| lend \|")
+        self.press("p", r"^ CPython \S+ \| cpython \|")
+        self.press("s", "Saved")
+        self.assertTrue(all(cell["probe"]
+                            for cell in load("saved.json")["cells"]))
+        self.tmux("send-keys", "q")
+        self.assert_ended_cleanly(0)
 
     def test_without_colour_and_utf8(self):
         self.open("--spinners=1", "LC_ALL=C NO_COLOR=1")
