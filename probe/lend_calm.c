@@ -39,9 +39,13 @@ void calm_note_take(struct lock *lock, struct thread *me) {
   }
 }
 
-/* After a long hold, the next is timed too. */
-void calm_note_release(struct thread *me) {
+/* After a long hold, or one in which a wait timed out, the next is timed. */
+void calm_note_release(struct lock *lock, struct thread *me) {
   struct lend_thread *own = &me->lend;
+  if (lock->has_timed_out) { /* on one CPU, the holder may well miss its forced switch */
+    lock->has_timed_out = false;
+    own->untimed = TIMED_ONE_IN;
+  }
   if (own->timed_since == 0)
     return;
   uint64_t now = gil_now();

@@ -6,7 +6,7 @@
 
 /* While the lock is calm, with its mutex. A take may rouse it. */
 void calm_note_take(struct lock *lock, struct thread *me);
-void calm_note_release(struct thread *me);
+void calm_note_release(struct lock *lock, struct thread *me);
 
 /* Likewise, but with switch_mutex: somebody has waited a whole interval for this thread. */
 void calm_note_switch(struct thread *me);

@@ -90,13 +90,16 @@ static void come_back(const struct lock *lock, struct thread *me, uint64_t now) 
     lend_arrived(lock, me, now);
 }
 
-static int wait_as_cpython(const struct lock *lock, const struct timespec *deadline) {
+static int wait_as_cpython(struct lock *lock, const struct timespec *deadline) {
   struct timespec ours;
   if (probe_settings.interval_ns != 0) {
     ours = time_from_now(lock, probe_settings.interval_ns);
     deadline = &ours;
   }
-  return libc()->cond_timedwait(lock->parts.cond, lock->parts.mutex, deadline);
+  int result = libc()->cond_timedwait(lock->parts.cond, lock->parts.mutex, deadline);
+  if (result == ETIMEDOUT && probe_settings.lends)
+    lock->has_timed_out = true;
+  return result;
 }
 
 /* To know who holds the lock costs a cache miss at each hand-over, so there has to be a use. This
@@ -173,7 +176,7 @@ void lock_taken(struct lock *lock) {
 
 void lock_released(struct lock *lock) {
   if (is_calm(lock))
-    calm_note_release(&this_thread);
+    calm_note_release(lock, &this_thread);
   if (!is_followed(lock))
     return;
   gil_fetch_to_write(&lock->holder);

@@ -25,6 +25,7 @@ struct lock {
   struct lock_parts parts;
   _Atomic uint64_t interval_ns; /* 0 until a thread has waited; relaxed, being an estimate */
   bool is_roused;               /* "lend" is at work; under the mutex, and seldom written */
+  bool has_timed_out;           /* a wait has, while it was calm; likewise */
 
   /* Under the interpreter's mutex, like its own flag. They change at every hand-over, so they share
    * one cache line. */

@@ -115,10 +115,17 @@ static void tell_convoy(struct page *page, const json_t *process) {
       format_percent(json_number_at(holder, "hold_s") / json_number_at(process, "elapsed_s")).s);
   tell_line(page, process, sufferer, "waits at", first_site(sufferer, "waits_at"));
   tell_holder(page, process, holder);
-  page_text(page, "What would help: %sa process of its own for the computing.",
-            json_number_at(process, "interval_us") > SHORT_INTERVAL_US
-                ? "a shorter interval, such as --interval 100us, or "
-                : "the interval is short already, so ");
+}
+
+static void advise_on_convoy(struct page *page, const json_t *run, const json_t *process) {
+  bool lends = strcmp(json_text_at(run, "policy"), "lend") == 0;
+  bool can_shorten = json_number_at(process, "interval_us") > SHORT_INTERVAL_US;
+  if (lends)
+    page_text(page, "lend leaves such waits where a computing thread itself wakes the waiter, "
+                    "through a lock or a queue, and where it has only just begun to compute.");
+  page_text(page, "What would help: %s%sa process of its own for the computing.",
+            lends ? "" : "--policy lend, which needs no change to the program; or ",
+            can_shorten ? "a shorter interval, such as --interval 100us; or " : "");
 }
 
 static void tell_long_holds(struct page *page, const json_t *process) {
@@ -197,6 +204,8 @@ void run_tell_verdict(struct page *page, const json_t *run) {
     if (strcmp(verdict, tellers[i].verdict) != 0)
       continue;
     tellers[i].tell(page, process);
+    if (tellers[i].tell == tell_convoy)
+      advise_on_convoy(page, run, process);
     if (tellers[i].tell != tell_none && !json_is_true(json_at(run, "where")))
       page_text(page, "To see the threads' names and lines, add --where.");
     return;

@@ -48,6 +48,7 @@ static const char about[] =
     "Examples:\n"
     "  convoy run -- python3 app.py\n"
     "  convoy run --where -o app.html -- gunicorn --threads 4 app:app\n"
+    "  convoy run --policy lend -- python3 app.py\n"
     "  convoy run --interval 100us -- python3 app.py";
 
 static bool shows_timeline(const char *path) {

@@ -1,0 +1,104 @@
+"""lend in real interpreters: it cures, and it does no harm.
+
+CONVOY_SOAK=full starts an interpreter a thousand times instead of twenty.
+"""
+import os
+import subprocess
+
+from support import BUILD, CPUS, SOURCE, on_cpus
+from watching import PYTHON, Watching, pythons
+
+CURED = SOURCE / "tests/probe/cured.py"
+LEND = ["--policy", "lend"]
+STARTS = 1000 if os.environ.get("CONVOY_SOAK") == "full" else 20
+
+
+class Cure(Watching):
+    def lend(self, *words, python=PYTHON, flags=(), **options):
+        """Returns the program's output, word by word."""
+        self.result = self.watch(python, "-B", CURED, *words,
+                                 flags=[*LEND, *flags], **options)
+        return self.done.stdout.split()
+
+    def unwatched(self, *words, policy="lend", python=PYTHON):
+        return self.call("env", f"LD_PRELOAD={BUILD}/libconvoy-probe.so",
+                         f"CONVOY_POLICY={policy}", python, "-BWignore", CURED,
+                         *words)
+
+    def assert_cured(self, counts):
+        """It takes a slow nap or two to notice the spinner."""
+        self.assertTrue(counts and all(int(slow) < 10 for slow in counts),
+                        counts)
+
+    def test_without_it_the_naps_are_slow(self):
+        self.assertEqual(self.unwatched("naps", policy="CPython").stdout,
+                         "10\n")
+
+    def test_every_version_and_its_forks(self):
+        self.each_python(lambda python: self.assert_cured(
+            self.lend("naps_in_a_fork", python=python)))
+        self.assertEqual(self.result["policy"], "lend")
+
+    def test_a_subinterpreter(self):
+        self.each_python(lambda python: self.assert_cured(self.lend(
+            "naps_in_a_subinterpreter", python=python)), least=(3, 12))
+
+    def test_on_one_cpu_and_beside_the_sampler(self):
+        self.assert_cured(self.lend("naps", preexec_fn=on_cpus(CPUS[-1])))
+        self.assert_cured(self.lend("naps", flags=["--where"]))
+
+    def test_the_environment_alone_switches_it_on(self):
+        done = self.unwatched("naps")
+        self.assert_cured(done.stdout.split())
+        self.assertEqual(done.stderr, "")
+
+    def test_another_policy_is_refused_by_name(self):
+        done = self.call("convoy", "run", "--policy=bfs", "true", status=2)
+        self.assertRegex(done.stderr, "'bfs'.*cpython or lend")
+        done = self.unwatched("pipeline", 1, policy="bfs")
+        self.assertRegex(done.stderr, "^convoy: CONVOY_POLICY=bfs is ignored")
+        self.assertEqual(done.stdout, "True\n")
+
+    def test_nobody_starves_at_any_interval(self):
+        for interval in "1us", "5ms", "50ms":
+            self.lend("crowd", flags=["--interval", interval])
+
+    def test_a_consumer_does_not_preempt_its_producer_at_each_item(self):
+        self.assertEqual(self.lend("pipeline", 50000), ["True"])
+        threads = self.result["processes"][0]["threads"]
+        intervals = self.result["processes"][0]["elapsed_s"] / 0.005
+        self.assertLess(sum(thread["drop_requests"] for thread in threads),
+                        50 + 4 * intervals)
+
+    def test_exits_beside_daemon_threads(self):
+        def check(python):
+            for _ in range(STARTS):
+                self.assertEqual(self.unwatched("stir", python=python).stderr,
+                                 "")
+        self.each_python(check)
+
+    def test_forks_from_a_threaded_program(self):
+        self.each_python(lambda python: [
+            self.unwatched("forks", 20, python=python)
+            for _ in range(STARTS // 20)])
+
+    def test_a_sweep_compares_the_policies(self):
+        cells = self.sweep("--probe", "--policy=cpython,lend", "--spinners=1",
+                           "--interval=100ms", "--duration=0.5s",
+                           "--placement=free", "--python", PYTHON)["cells"]
+        requests = {cell["policy"]: cell["runs"][0]["requests"]
+                    for cell in cells if cell.get("probe")}
+        self.assertEqual(set(requests), {"cpython", "lend"})
+        self.assertGreater(requests["lend"], 0)
+
+    def test_a_few_of_cpythons_own_tests_agree_with_stock(self):
+        def has_tests(python):
+            return subprocess.run([python, "-c", "import test.test_queue"],
+                                  capture_output=True).returncode == 0
+        able = [python for python, version in pythons().items()
+                if version >= (3, 9) and has_tests(python)]
+        if not able:
+            self.skipTest("no interpreter here has its test package")
+        self.call(PYTHON, SOURCE / "tests/probe/cpython_tests.py", "--probe",
+                  BUILD / "libconvoy-probe.so", "--python", able[-1],
+                  "test_thread", "test_threading_local", "test_queue")

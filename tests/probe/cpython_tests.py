@@ -1,0 +1,112 @@
+"""Runs CPython's own tests as they are and under lend, a process for each
+file, and fails if any test has another outcome.
+
+Few of those tests compute, so lend would stay calm through most. Here a thread
+has just been caught computing when a file starts, and again before each test.
+A file whose outcomes differ is run again, since some tests are racy anyway.
+"""
+import argparse
+import concurrent.futures
+import json
+import os
+import subprocess
+import sys
+import tempfile
+
+FILES = """test_thread test_threading test_threading_local test_threadsignals
+    test_threadedtempfile test_queue test_signal test_fork1 test_wait4
+    test_subprocess test_asyncio test_concurrent_futures""".split()
+TIMEOUT = 900
+ATTEMPTS = 3
+
+LIST = """import importlib, pkgutil, sys
+module = importlib.import_module("test." + sys.argv[1])
+inner = [sys.argv[1] + "." + entry.name
+         for entry in pkgutil.iter_modules(getattr(module, "__path__", []))
+         if entry.name.startswith("test_")]
+print(*inner or sys.argv[1:])"""
+
+RUN = """import json, sys, threading, time, unittest
+def rouse():
+    def compute():
+        end = time.monotonic() + 0.015
+        while time.monotonic() < end: pass
+    thread = threading.Thread(target=compute)
+    thread.start(); compute(); thread.join()
+class Result(unittest.TestResult):
+    def startTest(self, test):
+        rouse()
+        outcomes[test.id()] = "passed"
+        super().startTest(test)
+if __name__ == "__main__":
+    outcomes, result = {}, Result()
+    try:
+        unittest.defaultTestLoader.loadTestsFromName(
+            "test." + sys.argv[1]).run(result)
+    except unittest.SkipTest:
+        pass
+    for kind in "skipped", "failures", "errors":
+        outcomes.update({case.id(): kind for case, _ in getattr(result, kind)})
+    with open("outcomes.json", "w") as file:
+        json.dump(outcomes, file)"""
+
+
+def outcomes(python, name, variables):
+    with tempfile.TemporaryDirectory() as folder:
+        with open(folder + "/runner.py", "w") as script:
+            script.write(RUN)
+        try:
+            status = subprocess.run(
+                [python, "-B", "runner.py", name], cwd=folder, timeout=TIMEOUT,
+                env={**os.environ, **variables}, stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+            ).returncode
+            with open(folder + "/outcomes.json") as file:
+                return {**json.load(file), "its exit status": status}
+        except (subprocess.TimeoutExpired, OSError) as failure:
+            return {"the whole file": type(failure).__name__}
+
+
+def compare(options, name):
+    """Returns the number of tests, a report, and whether the two agreed."""
+    lend = {"LD_PRELOAD": os.path.abspath(options.probe),
+            "CONVOY_POLICY": "lend"}
+    lines = []
+    for _ in range(ATTEMPTS):
+        stock, cured = (outcomes(options.python, name, variables)
+                        for variables in ({}, lend))
+        lines += [f"  {test}: stock {stock.get(test)}, lend {cured.get(test)}"
+                  for test in sorted({*stock, *cured})
+                  if stock.get(test) != cured.get(test)][:10]
+        if stock == cured:
+            break
+    agreed = stock == cured and "the whole file" not in stock
+    verdict = "same" if agreed else "DIFFERENT, or did not finish"
+    return len(stock) - 1, "\n".join([f"{name}: {verdict}", *lines]), agreed
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--probe", required=True)
+    parser.add_argument("--python", required=True)
+    parser.add_argument("--jobs", type=int, default=3)
+    parser.add_argument("files", nargs="*", default=FILES)
+    options = parser.parse_args()
+    names = [name for file in options.files
+             for name in subprocess.run(
+                 [options.python, "-c", LIST, file], capture_output=True,
+                 text=True).stdout.split() or [file]
+             if "windows" not in name]
+    tests = different = 0
+    with concurrent.futures.ThreadPoolExecutor(options.jobs) as pool:
+        for count, report, agreed in pool.map(
+                lambda name: compare(options, name), names):
+            print(report, flush=True)
+            tests += count
+            different += not agreed
+    print(f"{tests} tests in {len(names)} files; {different} files differ")
+    return different > 0 or tests == 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

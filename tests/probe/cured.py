@@ -1,0 +1,117 @@
+"""cured.py NAME [ARG...]: programs for lend, for CPython 3.6 on.
+
+Those that show the cure use a very long interval. Without it they would take
+minutes, so they pass or fail by their own count, however busy the machine is.
+"""
+import os
+import queue
+import sys
+import threading
+import time
+
+INTERVAL = 0.4
+NAPS = 200
+
+
+def start(target, *args):
+    thread = threading.Thread(target=target, args=args, daemon=True)
+    thread.start()
+    return thread
+
+
+def compute(done, counts, index):
+    while not done:
+        counts[index] += 1
+
+
+def naps():
+    """Prints how many naps beside a spinner sat out an interval, up to ten."""
+    sys.setswitchinterval(INTERVAL)
+    done, counts, slow = [], [0], 0
+    spinner = threading.Thread(target=compute, args=(done, counts, 0))
+    spinner.start()
+    for _ in range(NAPS):
+        before, count = time.monotonic(), counts[0]
+        while counts[0] == count:  # or the spinner may not have had the GIL
+            time.sleep(0.001)
+        slow += time.monotonic() - before > INTERVAL * 0.9
+        if slow == 10:
+            break
+    done.append(True)
+    spinner.join()
+    print(slow, flush=True)
+
+
+def naps_in_a_fork():
+    naps()
+    if os.fork() == 0:
+        naps()
+        os._exit(0)
+    os.wait()
+
+
+def naps_in_a_subinterpreter():
+    try:
+        import _interpreters as interpreters
+    except ImportError:
+        import _xxsubinterpreters as interpreters
+    own = interpreters.create()
+    with open(__file__) as source:
+        failure = interpreters.run_string(
+            own, "__name__ = 'cured'\n" + source.read() + "naps()")
+    assert not failure, failure
+    interpreters.destroy(own)
+
+
+def crowd():
+    """Ends once every thread has made headway beside all the others."""
+    def release(index):
+        while not done:
+            os.fstat(0)
+            counts[index] += 1
+    done, counts = [], [0] * 8
+    threads = [start(compute, done, counts, n) for n in range(3)]
+    threads += [start(release, n) for n in range(3, 8)]
+    for _ in range(3):
+        before = list(counts)
+        while any(now < then + 100 for now, then in zip(counts, before)):
+            time.sleep(0.01)
+    done.append(True)
+    for thread in threads:
+        thread.join()
+
+
+def pipeline(count):
+    """Prints whether every item came through, in order."""
+    items = queue.Queue(1000)
+    numbers = range(int(count))
+    start(lambda: [items.put(number) for number in numbers])
+    print([items.get() for _ in numbers] == list(numbers))
+
+
+def nap():
+    while True:
+        time.sleep(0.0001)
+
+
+def stir():
+    """Leaves daemons behind that compute, lend, borrow and wait."""
+    sys.setswitchinterval(0.001)
+    for _ in range(2):
+        start(nap)
+        start(compute, [], [0], 0)
+    for _ in range(5):
+        time.sleep(0.0005)
+
+
+def forks(count):
+    stir()
+    for _ in range(int(count)):
+        if os.fork() == 0:
+            stir()
+            os._exit(0)
+        assert os.wait()[1] == 0
+
+
+if __name__ == "__main__":
+    globals()[sys.argv[1]](*sys.argv[2:])
