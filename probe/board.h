@@ -18,7 +18,7 @@
 #define POLICY_VARIABLE "CONVOY_POLICY"
 #define INTERVAL_VARIABLE "CONVOY_INTERVAL"
 
-#define PROBE_POLICIES "cpython or lend"
+#define PROBE_POLICIES "cpython, lend"
 
 #define BOARD_PROCESSES 1024 /* alive at once, like the next */
 #define BOARD_THREADS 16384

@@ -52,5 +52,5 @@ static void complain(atomic_bool *is_refused, const char *variable, const char *
 void probe_settings_complain(void) {
   complain(&interval_is_refused, INTERVAL_VARIABLE,
            "give a whole number of us, ms or s, from 1us to 60s");
-  complain(&policy_is_refused, POLICY_VARIABLE, "a real interpreter can have " PROBE_POLICIES);
+  complain(&policy_is_refused, POLICY_VARIABLE, "choose from " PROBE_POLICIES);
 }

@@ -54,7 +54,7 @@ class Cure(Watching):
 
     def test_another_policy_is_refused_by_name(self):
         done = self.call("convoy", "run", "--policy=bfs", "true", status=2)
-        self.assertRegex(done.stderr, "'bfs'.*cpython or lend")
+        self.assertRegex(done.stderr, "'bfs'.*cpython, lend")
         done = self.unwatched("pipeline", 1, policy="bfs")
         self.assertRegex(done.stderr, "^convoy: CONVOY_POLICY=bfs is ignored")
         self.assertEqual(done.stdout, "True\n")

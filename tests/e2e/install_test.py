@@ -71,7 +71,8 @@ class Install(Case):
                              self.find("completions/" + words[0]),
                              *words).stdout.split()
         self.assertEqual(complete("convoy re"), ["reproduce", "report"])
-        self.assertEqual(complete("convoy bench p"), ["policies", "path"])
+        self.assertEqual(complete("convoy bench p"),
+                         ["policies", "path", "python"])
         self.assertEqual(complete("convoy sweep --pl"), ["--placement"])
         self.assertEqual(complete("convoy sweep --policy none,l"),
                          ["none,lend"])
