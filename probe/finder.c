@@ -13,6 +13,7 @@
 #include "probe/lend.h"
 #include "probe/records.h"
 #include "probe/settings.h"
+#include "probe/symbols.h"
 
 #include <errno.h>
 
@@ -66,6 +67,7 @@ void finder_note_cond(pthread_cond_t *cond, const pthread_condattr_t *attr, cons
   parts->clock = CLOCK_REALTIME;
   if (attr)
     pthread_condattr_getclock(attr, &parts->clock);
+  parts->are_static = symbols_file_at(parts->mutex, &(struct loaded_file){0});
   if (python_describe(caller, &seen.python) &&
       (seen.python.minor < FIRST_WITH_A_STRUCT || are_in_order(parts))) {
     if (python_adopt(caller))

@@ -1,5 +1,6 @@
-/* The policy "lend", as events of a GIL that is roused. All but the last come with its mutex held,
- * and before the lock's and the thread's own fields change. */
+/* The policy "lend", as events of a GIL: the first of any, the others of one that is roused. All
+ * but the last come with its mutex held, and before the lock's and the thread's own fields change.
+ */
 #ifndef PROBE_LEND_H
 #define PROBE_LEND_H
 

@@ -12,8 +12,7 @@
  * looks at its own flag, so a wrong state costs time and nothing else.
  *
  * A holder that was leaving for I/O at the moment it was asked looks like a lender, and does not
- * come back. The line then sleeps on until the next take, or its next timer. That is rare where
- * takes are, so it costs the line about as long as the moment lasts.
+ * come back. The line then sleeps on until the next take, or for 10 ms at most.
  */
 #include "probe/lend_loan.h"
 
@@ -42,13 +41,17 @@ bool loan_is_out(const struct lock *lock) {
   return state_of(lock) != NO_LOAN;
 }
 
-static bool is_lending(const struct lend_line *line) {
-  return (line->holder == LEND_LONG || line->holder == LEND_TURN) && !line->resting[LEND_BRIEF];
+/* A lender touches the GIL again after its borrower has had it, so the GIL has to be there still.
+ */
+static bool is_lending(const struct lock *lock) {
+  const struct lend_line *line = &lock->line;
+  return (line->holder == LEND_LONG || line->holder == LEND_TURN) && !line->resting[LEND_BRIEF] &&
+         lock->parts.are_static;
 }
 
 void loan_offer(struct lock *lock) {
   lock->loan.holder_cpu = (int16_t)sched_getcpu();
-  lock->loan.is_offered = is_lending(&lock->line);
+  lock->loan.is_offered = is_lending(lock);
 }
 
 bool loan_ask(struct lock *lock, struct thread *me, uint64_t now) {
@@ -58,7 +61,7 @@ bool loan_ask(struct lock *lock, struct thread *me, uint64_t now) {
     return false;
   if (!loan->is_offered) { /* a rest may have ended since */
     lend_account(&lock->line, lock_interval(lock), now);
-    loan->is_offered = is_lending(&lock->line);
+    loan->is_offered = is_lending(lock);
   }
   /* A holder on this CPU cannot answer while we spin. */
   if (!loan->is_offered || loan->holder_cpu == (int16_t)sched_getcpu())

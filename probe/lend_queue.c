@@ -2,13 +2,15 @@
  * may end it without a word, as it does with daemon threads. If it waits again, it has held the
  * mutex all the while, and so it finds the line as it left it and steps back into its place.
  *
- * No sleep is longer than an interval, and a wait that lasts so long times out as CPython's would.
- * So if all else here went wrong, the lock would still change hands as it does without the probe.
+ * No sleep is longer than 5 ms or an interval, and a wait has two at most. One that lasts an
+ * interval times out as CPython's would. So a lost wake-up costs a moment, and cannot hang the
+ * program.
  *
  * A computing thread that is made to drop steps aside: it joins the line from its forced switch,
  * and only then wakes the heir. Otherwise, on one CPU, the heir would be done before it had its
- * place. If it was leaving for I/O at that very moment, it waits as if the request had come a
- * moment sooner.
+ * place. A thread that was leaving for I/O at that very moment looks the same, and its I/O is put
+ * off by that one wait. One that was leaving for good has no forced switch, and wakes the heir as
+ * it ends.
  */
 #include "probe/lend_queue.h"
 
@@ -17,6 +19,7 @@
 #include <errno.h>
 #include <sched.h>
 
+#define LONGEST_SLEEP_NS 5000000
 #define DRAIN_STEP_NS 100000
 
 struct waiter {
@@ -75,7 +78,7 @@ static void await_call(struct waiter *waiter, struct manner manner) {
 static uint64_t length_of_sleep(const struct lend_line *line, const struct lend_place *place) {
   bool is_first = TAILQ_FIRST(&line->queue[place->level]) == place;
   uint64_t left = is_first && line->holder != LEND_NOBODY ? lend_time_left(line) : 0;
-  return left > 0 ? left : line->interval;
+  return gil_least(left > 0 ? left : line->interval, LONGEST_SLEEP_NS);
 }
 
 /* Whether I/O has lately shared a CPU with a computing thread. */
@@ -187,7 +190,9 @@ int queue_wait(struct lock *lock, struct thread *me, uint64_t now) {
   bool times_out = holder_is_due(lock) && !defers && lock->asker == 0 && lock->holder != 0;
   if (!times_out) {
     sleep_in_line(lock, me, &waiter, NULL);
-    times_out = line->now - now >= line->interval;
+    /* A request that is still unanswered may have been lost, so it is made again. */
+    uint64_t slept = line->now - now;
+    times_out = slept >= line->interval || (slept >= LONGEST_SLEEP_NS && lock->asker != 0);
   }
   step_out(lock, me, &waiter);
   errno = saved_errno;
@@ -222,11 +227,14 @@ void queue_note_release(struct lock *lock, struct thread *me, uint64_t now) {
   lend_end_hold(line);
   struct lend_place *next = lend_next_in_line(line);
   uint64_t promptly = is_crowded(lock) ? LEND_QUANTUM_NS : LEND_ASK_NS;
-  me->lend.steps_aside = next && lock->asker != 0 && now - lock->asked_at < promptly &&
+  me->lend.steps_aside = next && lock->parts.are_static && lock->asker != 0 &&
+                         now - lock->asked_at < promptly &&
                          me->burst_ns + (now - me->since) >= LEND_QUANTUM_NS;
   if (next)
     lend_name_heir(line, next);
-  if (next && !me->lend.steps_aside)
+  if (next && me->lend.steps_aside)
+    me->lend.owed_wake = &((struct waiter *)next)->state;
+  else if (next)
     call(next);
 }
 
@@ -258,7 +266,7 @@ void queue_dismiss(struct lock *lock) {
 }
 
 void queue_drain(struct lock *lock) {
-  uint64_t until = gil_now() + 3 * lock_interval(lock);
+  uint64_t until = gil_now() + (uint64_t)3 * LONGEST_SLEEP_NS;
   _Atomic unsigned nothing = 0;
   while (lock->sleepers > 0 && gil_now() < until)
     gil_futex_wait(&nothing, 0, gil_now() + DRAIN_STEP_NS);

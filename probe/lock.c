@@ -10,6 +10,8 @@
  *     signal(switch_cond)     lock_taken
  *     unlock mutex
  *
+ * A thread's last drop may leave out the forced switch.
+ *
  * From those four calls this file follows who holds the lock and who has asked for it.
  *
  * The probe never grants the lock: that stays with the interpreter's flag and mutex. At most it
@@ -48,7 +50,7 @@ static struct timespec time_from_now(const struct lock *lock, uint64_t ns) {
 }
 
 /* The interpreter counts whole microseconds. The deadline is a moment old, and older if the thread
- * was interrupted, so the longer of two readings is taken. */
+ * was interrupted, so the longer of two readings is taken, unless the interval has changed. */
 static uint64_t read_interval(const struct lock *lock, struct thread *me,
                               const struct timespec *deadline) {
   struct timespec now = time_from_now(lock, 0);
@@ -58,7 +60,8 @@ static uint64_t read_interval(const struct lock *lock, struct thread *me,
                      : (int64_t)seconds * SECOND_NS + deadline->tv_nsec - now.tv_nsec;
   uint64_t before = me->interval_sample;
   me->interval_sample = left > 0 ? ((uint64_t)left + 999) / 1000 * 1000 : 1000;
-  return before > me->interval_sample ? before : me->interval_sample;
+  bool is_late = before > me->interval_sample && before - me->interval_sample < DESCHEDULED_NS;
+  return is_late ? before : me->interval_sample;
 }
 
 static void follow_interval(struct lock *lock, struct thread *me, const struct timespec *deadline,
@@ -108,6 +111,19 @@ static bool is_followed(const struct lock *lock) {
   return probe_settings.is_watched || lock->is_roused;
 }
 
+/* A program that sets an interval of a second or more is counting on not being interrupted. */
+static bool forbids_switches(const struct lock *lock, const struct timespec *deadline,
+                             uint64_t now) {
+  if (probe_settings.interval_ns != 0)
+    return false;
+  struct timespec time = {(time_t)(now / SECOND_NS), (long)(now % SECOND_NS)};
+  if (lock->parts.clock != CLOCK_MONOTONIC)
+    time = time_from_now(lock, 0);
+  int64_t seconds = deadline->tv_sec - time.tv_sec;
+  return seconds > 1 || (seconds >= 0 && seconds * SECOND_NS + deadline->tv_nsec - time.tv_nsec >
+                                             SECOND_NS - DESCHEDULED_NS);
+}
+
 static bool is_calm(const struct lock *lock) {
   return probe_settings.lends && !lock->is_roused;
 }
@@ -142,7 +158,8 @@ int lock_wait(struct lock *lock, const struct timespec *deadline) {
   }
 
   uint32_t switches = lock->switches;
-  bool joins_line = lock->is_roused && !me->on_wait; /* the sampler is no part of the program */
+  /* The sampler is no part of the program, and keeps out of its line. */
+  bool joins_line = lock->is_roused && !me->on_wait && !forbids_switches(lock, deadline, now);
   int result = joins_line ? lend_wait(lock, me, now) : wait_as_cpython(lock, deadline);
   if (me->on_wait)
     me->on_wait(&lock->parts);

@@ -10,6 +10,8 @@ struct lock_parts {
   pthread_mutex_t *mutex, *switch_mutex;
   pthread_cond_t *cond, *switch_cond;
   clockid_t clock; /* of the deadlines on both */
+  bool are_static; /* a subinterpreter's are not, and may be freed once another thread has the lock
+                    */
 };
 
 /* See lend_loan.c. */
@@ -41,10 +43,10 @@ struct lock {
   /* Apart, or the lender would keep pulling the rest away from the borrower. */
   alignas(GIL_CACHE_LINE) _Atomic unsigned cue;
 
-  /* For "lend", and under that mutex too. A borrower touches none of these. */
+  /* For "lend", and under that mutex too. A loan is on offer without them. */
   alignas(GIL_CACHE_LINE) uint64_t lent_at;
   uint64_t calm_at;
-  uint64_t crowded_at;       /* when a thread last preempted a holder on its own CPU */
+  uint64_t crowded_at;       /* when a thread last asked a worse level's holder on its own CPU */
   uint64_t steps;            /* out of the line */
   _Atomic unsigned sleepers; /* may be read without the mutex */
   struct lend_line line;
@@ -75,6 +77,8 @@ struct lend_thread {
   struct feeder woken_by;  /* since its last release */
   bool is_roused;          /* the lock was, in its present or latest hold */
   bool has_lent, steps_aside, keeps_place; /* at its last release */
+
+  _Atomic unsigned *owed_wake; /* the heir's futex, while it `steps_aside` */
 
   /* See lend_calm.c. */
   uint64_t computed, computed_at, timed_since;

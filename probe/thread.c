@@ -1,6 +1,7 @@
 #include "probe/thread.h"
 
 #include "probe/records.h"
+#include "probe/settings.h"
 #include "probe/watch.h"
 
 #include <errno.h>
@@ -16,6 +17,8 @@ static _Atomic uint32_t last_id;
 static void on_end(void *arg) {
   struct thread *me = arg;
   uint64_t now = gil_now();
+  if (me->lend.steps_aside) /* see lend_queue.c */
+    gil_futex_wake(me->lend.owed_wake);
   watch_abandon(me, now);
   if (me->record)
     records_end_thread(me->record, now);
@@ -34,7 +37,7 @@ void thread_enrol(uint64_t now) {
   me->since = now;
   if (!me->on_wait) /* the sampler is ours, and is not counted */
     me->record = records_add_thread(now, &me->ring);
-  if (me->record && pthread_once(&once, make_key) == 0 && has_key)
+  if ((me->record || probe_settings.lends) && pthread_once(&once, make_key) == 0 && has_key)
     pthread_setspecific(key, me);
   errno = saved_errno;
 }

@@ -72,8 +72,8 @@ int python_bench_harm(struct python_bench *bench) {
                  "Median ratios of pairs of runs, back to back. lend is switched on by the "
                  "environment alone; Watched is convoy run --policy lend, which counts too.");
   int status = job.variables ? 0 : -1;
-  for (size_t i = 0; i < COUNT_OF(programs) && status == 0; i++) {
-    progress_show((double)i / COUNT_OF(programs), "%s", programs[i].what);
+  for (size_t i = 0, count = COUNT_OF(programs); i < count && status == 0; i++) {
+    progress_show((double)i / (double)count, "%s", programs[i].what);
     job.program = &programs[i];
     status = add_row(&job, table);
   }

@@ -59,6 +59,10 @@ class Cure(Watching):
         self.assertRegex(done.stderr, "^convoy: CONVOY_POLICY=bfs is ignored")
         self.assertEqual(done.stdout, "True\n")
 
+    def test_a_very_long_interval_still_keeps_other_threads_out(self):
+        self.each_python(lambda python: self.assertEqual(
+            self.unwatched("uninterrupted", python=python).stdout, "0\n"))
+
     def test_nobody_starves_at_any_interval(self):
         for interval in "1us", "5ms", "50ms":
             self.lend("crowd", flags=["--interval", interval])

@@ -63,6 +63,41 @@ def naps_in_a_subinterpreter():
     interpreters.destroy(own)
 
 
+def uninterrupted():
+    """A very long interval guards a stretch. Prints how often another thread
+    got into one, and then shows that the usual interval is back."""
+    def watch():
+        while not done:
+            time.sleep(0.0001)
+            inside.append(guarded)
+
+    def busy(seconds):
+        end = time.monotonic() + seconds
+        while time.monotonic() < end:
+            pass
+    done, inside, guarded = [], [], False
+    watcher = start(watch)
+    for _ in range(5):
+        busy(0.03)
+        sys.setswitchinterval(1000)
+        seen = len(inside)
+        while len(inside) < seen + 2:  # so that no wait from before remains
+            time.sleep(0.001)
+        guarded = True
+        busy(0.03)
+        guarded = False
+        time.sleep(0.001)
+        sys.setswitchinterval(0.005)
+        seen = len(inside)
+        while len(inside) < seen + 2:
+            time.sleep(0.001)
+        while len(inside) < seen + 5:
+            pass
+    done.append(True)
+    watcher.join()
+    print(sum(inside))
+
+
 def crowd():
     """Ends once every thread has made headway beside all the others."""
     def release(index):

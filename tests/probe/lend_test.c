@@ -1,11 +1,12 @@
 /* "lend" in the stand-in interpreter, with no board. Where the interval is very long, whatever
- * happens in time is the probe's doing: no timer covers for a lost wake-up. */
+ * happens in time is the probe's doing. */
 #include "tests/support.h"
 
 #include "common/cpus.h"
 #include "probe/finder.h"
 #include "probe/hooks.h"
 #include "probe/lend_calm.h"
+#include "probe/settings.h"
 #include "probe/thread.h"
 #include "tests/probe/interpreter.h"
 
@@ -53,6 +54,7 @@ static void visit(void) {
 }
 
 static void open_gil(int64_t interval) {
+  probe_settings.interval_ns = interval; /* a program's own, if very long, would be respected */
   done = false;
   unguarded = 0;
   thread_after_fork(); /* a clean slate for the main thread */
