@@ -63,6 +63,7 @@ struct driver {
   pthread_mutex_t mutex;
   struct load_window window;
   int64_t faults[FAULT_COUNT];
+  int64_t resent;
   struct error first_error;
 
   char buffer[READ_BYTES];

@@ -2,7 +2,9 @@
  * 400; one with a worse status is an error, and the connection goes on. A broken reply ends it.
  *
  * A server may close a socket after any reply, and one that stands idle. The connection then dials
- * again and sends what is unanswered, and the time for that is part of the latency. */
+ * again and sends what is unanswered, and the time for that is part of the latency. A
+ * request that crossed with an unannounced close cannot be told from one that was dropped, so those
+ * are counted. */
 #include "loadgen/http.h"
 
 #include "common/program.h"
@@ -14,6 +16,7 @@
 
 #define FIRST_FINAL_STATUS 200
 #define FIRST_BAD_STATUS 400
+#define IDLE_TIMEOUT_STATUS 408
 
 static void add_default(FILE *request, const struct flag_texts *headers, const char *name,
                         const char *value) {
@@ -60,7 +63,8 @@ static enum outcome take_reply(struct connection *connection, int64_t now, struc
   if (reply->status < FIRST_FINAL_STATUS)
     return OUTCOME_GO_ON;
   if (connection->received.request == connection->issued)
-    return broken(fault, "it answers no request");
+    return reply->status == IDLE_TIMEOUT_STATUS ? OUTCOME_REDIAL
+                                                : broken(fault, "it answers no request");
   connection->received.request++;
   if (reply->status < FIRST_BAD_STATUS)
     connection_note_reply(connection, now);
@@ -88,6 +92,7 @@ static enum outcome end(struct connection *connection, int err, int64_t now, str
   if (!reply->has_begun) {
     bool was_of_use = connection->received.request > connection->dialled_at_request;
     bool is_idle = connection->received.request == connection->issued;
+    connection->driver->resent += was_of_use && !is_idle;
     return was_of_use || is_idle ? OUTCOME_REDIAL : fault_of_loss(err, fault);
   }
   if (err != UV_EOF)

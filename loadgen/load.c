@@ -186,6 +186,7 @@ static void read_state(const struct driver *driver, int64_t now, struct load_sta
     state->faults[fault] += driver->faults[fault];
     state->errors += driver->faults[fault];
   }
+  state->resent += driver->resent;
   if (state->first_error.text[0] == '\0')
     state->first_error = driver->first_error;
 }

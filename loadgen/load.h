@@ -54,6 +54,7 @@ struct load_state {
   int64_t faults[FAULT_COUNT]; /* since the start; each but a status ends its connection */
   int64_t errors;              /* their sum */
   struct error first_error;
+  int64_t resent; /* since the start: requests on which the server closed without a word */
 };
 
 struct load;

@@ -5,6 +5,8 @@
 #include "common/terminal.h"
 #include "loadgen/summary.h"
 
+#include <string.h>
+
 #define TICK (100 * MS)
 #define MAX_SERIES_POINTS 600
 
@@ -50,6 +52,8 @@ static int read_target(const struct cli *cli, struct load_options *load, struct 
   if (!is_url(operand)) {
     if (cli_has(cli, "header"))
       return fail_with(error, "--header needs a URL, such as http://" DEFAULT_HOST ":8000/");
+    if (strchr(operand, '/'))
+      return fail_with(error, "'%.60s' is no HOST:PORT; a URL begins with http://", operand);
     return address_parse(operand, &load->address, error);
   }
   if (cli_has(cli, "size"))

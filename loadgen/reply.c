@@ -1,11 +1,15 @@
 #include "loadgen/reply.h"
 
-#define SWITCHING_PROTOCOLS 101
-
 static int on_begin(http_parser *parser) {
   struct reply *reply = parser->data;
   reply->has_begun = true;
   return 0;
+}
+
+/* Returns whether there is no body, whatever the headers say. */
+static int on_headers(http_parser *parser) {
+  return parser->status_code < HTTP_STATUS_OK || parser->status_code == HTTP_STATUS_NO_CONTENT ||
+         parser->status_code == HTTP_STATUS_NOT_MODIFIED;
 }
 
 static int on_complete(http_parser *parser) {
@@ -26,6 +30,7 @@ void reply_reset(struct reply *reply) {
 
 enum reply_state reply_read(struct reply *reply, const char **data, size_t *length) {
   static const http_parser_settings settings = {.on_message_begin = on_begin,
+                                                .on_headers_complete = on_headers,
                                                 .on_message_complete = on_complete};
   reply->is_whole = false;
   size_t used = http_parser_execute(&reply->parser, &settings, *data, *length);
@@ -34,7 +39,7 @@ enum reply_state reply_read(struct reply *reply, const char **data, size_t *leng
     reply->flaw = err == HPE_INVALID_CONSTANT ? "it is not HTTP" : http_errno_description(err);
     return REPLY_BROKEN;
   }
-  if (reply->is_whole && reply->status == SWITCHING_PROTOCOLS) {
+  if (reply->is_whole && reply->status == HTTP_STATUS_SWITCHING_PROTOCOLS) {
     reply->flaw = "it switches to another protocol";
     return REPLY_BROKEN;
   }

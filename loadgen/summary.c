@@ -3,6 +3,7 @@
 #include "common/terminal.h"
 
 #include <math.h>
+#include <string.h>
 
 #define BAR_WIDTH 40
 
@@ -30,8 +31,10 @@ json_t *summary_build(const struct load_options *options, const struct load_wind
   json_put_text(summary, "address", address_format(&options->address).s);
   json_put_count(summary, "connections", options->connections);
   const char *path = options->http.path;
-  json_object_set_new(summary, "http_path",
-                      path ? json_sprintf("%s%s", *path == '/' ? "" : "/", path) : json_null());
+  json_object_set_new(
+      summary, "http_path",
+      path ? json_sprintf("%s%.*s", *path == '/' ? "" : "/", (int)strcspn(path, "#"), path)
+           : json_null());
   json_object_set_new(summary, "size_bytes", path ? json_null() : json_integer(options->size));
   json_put_count(summary, "pipeline", options->pipeline);
   json_put_count(summary, "threads", min64(options->threads, options->connections));
@@ -44,6 +47,7 @@ json_t *summary_build(const struct load_options *options, const struct load_wind
   for (int fault = 0; fault < (path ? FAULT_COUNT : FAULT_STATUS); fault++)
     json_put_count(causes, fault_names[fault], state->faults[fault]);
   json_object_set_new(summary, "errors_by_cause", causes);
+  json_put_count(summary, "resent", state->resent);
   json_put_count(summary, "unanswered", state->unanswered);
   json_put_count(summary, "connections_never_answered", state->open - state->served);
   json_put_number(summary, "longest_wait_us",
@@ -98,11 +102,12 @@ static void print_pacing(const json_t *summary) {
 
 static void print_errors(const json_t *causes, bool is_http) {
   if (is_http)
-    printf("  Errors      %s status of 400 or more, %s broken reply", whole(causes, "status").s,
+    printf("  Errors      %s with a status of 400 or more, %s broken", whole(causes, "status").s,
            whole(causes, "bad_reply").s);
   else
     printf("  Errors      %s wrong byte", whole(causes, "wrong_byte").s);
-  printf(", %s closed, %s reset\n", whole(causes, "closed").s, whole(causes, "reset").s);
+  printf(", %s closed, %s reset%s\n", whole(causes, "closed").s, whole(causes, "reset").s,
+         is_http ? " or refused" : "");
 }
 
 void summary_print(const json_t *summary) {
@@ -131,7 +136,8 @@ void summary_print(const json_t *summary) {
       printf("              " ROUGH_MARK
              " too few requests for that percentile. Raise --duration.\n");
   } else {
-    printf("  Latency     no reply came inside the window\n");
+    printf("  Latency     no %sreply came inside the window\n",
+           json_number_at(summary, "errors_by_cause.status") > 0 ? "good " : "");
   }
   print_pacing(summary);
   if (json_is_true(json_at(summary, "suspended")))
@@ -143,6 +149,9 @@ void summary_print(const json_t *summary) {
   if (connections > 1 && json_number_at(summary, "connections_never_answered") > 0)
     printf("  Starved     %s of the connections never had a reply\n",
            whole(summary, "connections_never_answered").s);
+  if (json_number_at(summary, "resent") > 0)
+    printf("  Resent      %s, after the server had closed without a reply\n",
+           whole(summary, "resent").s);
   if (json_number_at(summary, "errors") > 0)
     print_errors(json_at(summary, "errors_by_cause"), is_http);
   print_histogram(json_at(summary, "histogram"), json_number_at(summary, "requests"));

@@ -43,7 +43,10 @@ int url_parse(const char *url, struct address *address, const char **path, struc
 int http_check_path(const char *path, struct error *error) {
   for (const unsigned char *at = (const unsigned char *)path; *at; at++)
     if (*at <= ' ' || *at > '~')
-      return fail_with(error, "the path has a byte that a URL cannot: write it as %%%02X", *at);
+      return fail_with(
+          error,
+          "the path has a space, or is not plain ASCII: write each such byte in the form %%%02X",
+          *at);
   return 0;
 }
 

@@ -23,6 +23,18 @@ static const struct flag flags[] = {
     {0},
 };
 
+/* A table with no rows is left with its notes, or goes. */
+static void drop_empty(json_t *tables) {
+  for (size_t i = json_array_size(tables); i-- > 0;) {
+    json_t *table = json_array_get(tables, i);
+    if (json_array_size(json_at(table, "rows")) > 0)
+      continue;
+    json_array_clear(json_at(table, "columns"));
+    if (json_array_size(json_at(table, "notes")) == 0)
+      json_array_remove(tables, i);
+  }
+}
+
 static int run(json_t *result, const struct bench_options *options) {
   struct python_bench bench = {options, .tables = json_at(result, "tables")};
   json_t *server = trial_audition_python(options->python, &bench.error);
@@ -41,7 +53,10 @@ static int run(json_t *result, const struct bench_options *options) {
   for (size_t i = 1; i < COUNT_OF(parts) && status == 0; i++)
     if (options->part == 0 || options->part == (int64_t)i)
       status = parts[i].run(&bench);
+  if (status == 0 && json_array_size(json_at(bench.targets, "rows")) == 0)
+    status = fail_with(&bench.error, "nothing could be measured; try another --python");
   json_array_extend(bench.tables, last);
+  drop_empty(bench.tables);
   json_decref(last);
   json_decref(server);
   return status == 0 || interrupted() ? EXIT_DONE : report_failure(&bench.error);

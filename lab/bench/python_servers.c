@@ -57,17 +57,17 @@ static const struct echo_case {
 };
 
 int python_bench_echo(struct python_bench *bench) {
-  json_t *table = table_add(bench->tables, "echo", "The echo server, by placement and spinners",
-                            throughput_columns);
+  json_t *table = table_add(bench->tables, "echo", "The echo server", throughput_columns);
   table_add_column(table, "spinner_fairness", "Fairness", "number");
   table_add_column(table, "core_distance_ns", "Distance", "ns");
   table_add_note(table, RATIO_NOTE " Fairness is Jain's index among the spinners.");
   table_add_note(table, "Distance is how long a write took to cross between the two cores. A loan "
-                        "waits for about ten, and an echo takes two loans.");
+                        "waits for about ten crossings, and an echo takes two loans.");
   for (const struct echo_case *at = echo_cases; at < echo_cases + COUNT_OF(echo_cases); at++) {
     struct contest contest = contest_of(bench, bench->server, at->spinners);
     contest.subject.setup.placement = at->placement;
-    contest.name = text_of("%s, %d", placement_name(at->placement), (int)at->spinners);
+    contest.name = text_of("%s, %d spinner%s", placement_name(at->placement), (int)at->spinners,
+                           at->spinners == 1 ? "" : "s");
     if (subject_place(&contest.subject, &bench->error) < 0) {
       table_add_note(table, "Left out, %s: %s.", contest.name.s, bench->error.text);
       continue;
@@ -79,7 +79,7 @@ int python_bench_echo(struct python_bench *bench) {
       add_target(bench, &contest, "RPS over stock's", lend->rps_over_stock, AT_LEAST, 50);
       continue;
     }
-    add_target(bench, &contest, "RPS", lend->rps_ratio, AT_LEAST, at->rps);
+    add_target(bench, &contest, "RPS ratio", lend->rps_ratio, AT_LEAST, at->rps);
     add_target(bench, &contest, "work", lend->work_ratio, AT_LEAST, at->work);
     if (at->spinners > 1)
       add_target(bench, &contest, "Jain's index", lend->fairness, AT_LEAST, 0.95);
@@ -103,9 +103,9 @@ static int run_web(struct python_bench *bench, struct contest contest, json_t *s
   contest.last = AT_1_US;
   if (contest_run(&contest, bench->options->runs, saturated, &bench->error) < 0)
     return -1;
-  add_target(bench, &contest, "RPS", lend->rps_ratio, AT_LEAST, 0.45);
+  add_target(bench, &contest, "RPS ratio", lend->rps_ratio, AT_LEAST, 0.45);
   add_target(bench, &contest, "work", lend->work_ratio, AT_LEAST, 0.4);
-  add_target(bench, &contest, "intervals that do better on both",
+  add_target(bench, &contest, "intervals better in RPS and work",
              intervals_that_beat_lend(&contest), AT_MOST, 0);
 
   contest.last = AT_100_US;
@@ -113,8 +113,8 @@ static int run_web(struct python_bench *bench, struct contest contest, json_t *s
   contest.subject.rate = max64(llround(contest.standings[NO_SPINNER].rps / EASY_PART), 1);
   if (contest_run(&contest, bench->options->runs, easy, &bench->error) < 0)
     return -1;
-  add_target(bench, &contest, "at a quarter, p50", lend->p50_ratio, AT_MOST, 1.5);
-  add_target(bench, &contest, "at a quarter, p99", lend->p99_ratio, AT_MOST, 3);
+  add_target(bench, &contest, "at a quarter, p50 ratio", lend->p50_ratio, AT_MOST, 1.5);
+  add_target(bench, &contest, "at a quarter, p99 ratio", lend->p99_ratio, AT_MOST, 3);
   add_target(bench, &contest, "at a quarter, work", lend->work_ratio, AT_LEAST, 0.6);
   return 0;
 }
@@ -131,7 +131,7 @@ static int run_server(struct python_bench *bench, const char *name, json_t *satu
   for (size_t i = 0; i < COUNT_OF(connections) && is_there > 0 && status == 0; i++) {
     struct contest contest = contest_of(bench, server, 1);
     contest.subject.setup.connections = connections[i];
-    contest.name = text_of("%s, %d", name, (int)connections[i]);
+    contest.name = text_of("%s, %d client%s", name, (int)connections[i], i == 0 ? "" : "s");
     status = run_web(bench, contest, saturated, easy);
   }
   json_decref(server);
@@ -143,22 +143,23 @@ int python_bench_web(struct python_bench *bench) {
   static const struct column latency_columns[] = {CASE_COLUMNS,
                                                   {"rps", "RPS", "number"},
                                                   {"p50_us", "p50", "us"},
-                                                  {"latency_ratio_p50", "Ratio", "ratio"},
+                                                  {"latency_ratio_p50", "p50 ratio", "ratio"},
                                                   {"p99_us", "p99", "us"},
-                                                  {"latency_ratio_p99", "Ratio", "ratio"},
+                                                  {"latency_ratio_p99", "p99 ratio", "ratio"},
                                                   WORK_COLUMN,
                                                   {0}};
-  json_t *saturated =
-      table_add(bench->tables, "web", "Web servers with one spinner, saturated, by connections",
-                throughput_columns);
+  json_t *saturated = table_add(bench->tables, "web", "Web servers with one spinner, saturated",
+                                throughput_columns);
   json_t *easy = table_add(bench->tables, "web-quarter",
                            "The same, offered a quarter of their capacity", latency_columns);
-  table_add_note(saturated, RATIO_NOTE);
   int status = 0;
   for (size_t i = 0; i < COUNT_OF(names) && status == 0; i++)
     status = run_server(bench, names[i], saturated, easy);
-  table_add_note(easy, "Latency counts from each request's scheduled time, so it includes the "
-                       "backlog of a server that falls behind.");
+  if (json_array_size(json_at(saturated, "rows")) > 0)
+    table_add_note(saturated, RATIO_NOTE);
+  if (json_array_size(json_at(easy, "rows")) > 0)
+    table_add_note(easy, "Latency counts from each request's scheduled time, so it includes the "
+                         "backlog of a server that falls behind.");
   table_explain_rough(easy);
   return status;
 }

@@ -117,8 +117,31 @@ static void tell_convoy(struct page *page, const json_t *process) {
   tell_holder(page, process, holder);
 }
 
+static bool had_lend(const json_t *run) {
+  return strcmp(json_text_at(run, "policy"), "lend") == 0;
+}
+
+static void tell_of_lend(struct page *page, const json_t *process) {
+  double waits = 0;
+  double waited = 0;
+  size_t i;
+  const json_t *thread;
+  json_array_foreach(json_at(process, "threads"), i, thread) {
+    bool is_io = strcmp(json_text_at(thread, "role"), "io") == 0;
+    waits += is_io ? json_number_at(thread, "waits") : 0;
+    waited += is_io ? json_number_at(thread, "wait_s") : 0;
+  }
+  if (waits > 0)
+    page_text(page,
+              "lend was on. Threads that do not compute waited %s for the GIL on average, "
+              "under an interval of %s.",
+              duration(waited / waits).s, format_micros(json_number_at(process, "interval_us")).s);
+  else
+    page_text(page, "lend was on.");
+}
+
 static void advise_on_convoy(struct page *page, const json_t *run, const json_t *process) {
-  bool lends = strcmp(json_text_at(run, "policy"), "lend") == 0;
+  bool lends = had_lend(run);
   bool can_shorten = json_number_at(process, "interval_us") > SHORT_INTERVAL_US;
   if (lends)
     page_text(page, "lend leaves such waits where a computing thread itself wakes the waiter, "
@@ -203,6 +226,8 @@ void run_tell_verdict(struct page *page, const json_t *run) {
   for (size_t i = 0; i < COUNT_OF(tellers); i++) {
     if (strcmp(verdict, tellers[i].verdict) != 0)
       continue;
+    if (had_lend(run))
+      tell_of_lend(page, process);
     tellers[i].tell(page, process);
     if (tellers[i].tell == tell_convoy)
       advise_on_convoy(page, run, process);

@@ -102,8 +102,11 @@ static double median_factor(const json_t *groups, const char *first, const char 
 static void explain_server(json_t *table, const json_t *cell, const json_t *groups) {
   const char *name = json_text_at(cell, "server");
   if (!json_is_true(json_at(cell, "probe")))
-    table_add_note(table, "%s cannot honour --policy%s, and runs with its own.", name,
-                   json_is_number(json_at(cell, "interval_us")) ? "" : " or --interval");
+    table_add_note(table, "%s cannot honour --policy%s, and runs with its own.%s", name,
+                   json_is_number(json_at(cell, "interval_us")) ? "" : " or --interval",
+                   strcmp(json_text_at(cell, "policy"), "cpython") == 0
+                       ? " Under --probe it can have lend."
+                       : "");
   /* A server that was given twice is set against its twin, which shows the noise. */
   const char *number = strstr(name, " #");
   struct text other = number ? text_of("%.*s", (int)(number - name), name) : text_of("convoy");

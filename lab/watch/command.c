@@ -169,8 +169,10 @@ int run_main(int argc, char **argv) {
   cli_parse(&cli, argc, argv);
   if (cli.operand_count == 0)
     usage_error("name a command, as in: convoy run -- python3 app.py");
-  if (!(options.policy = probe_policy_named(options.policy, &error)))
-    usage_error("--policy: %s", error.text);
+  const char *inherited = cli_has(&cli, "policy") ? NULL : getenv(POLICY_VARIABLE);
+  bool inherits = inherited && *inherited;
+  if (!(options.policy = probe_policy_named(inherits ? inherited : options.policy, &error)))
+    usage_error("%s: %s", inherits ? POLICY_VARIABLE : "--policy", error.text);
   if (options.output && options.trace && strcmp(options.output, options.trace) == 0)
     usage_error("--output and --trace name the same file");
   protect_arguments("output", options.output, cli.operand);

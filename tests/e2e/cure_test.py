@@ -52,6 +52,11 @@ class Cure(Watching):
         self.assert_cured(done.stdout.split())
         self.assertEqual(done.stderr, "")
 
+    def test_convoy_run_inherits_the_policy_and_says_so(self):
+        self.env["CONVOY_POLICY"] = "lend"
+        self.assertEqual(self.watch(PYTHON, "-c", "")["policy"], "lend")
+        self.assertIn("lend was on", self.done.stderr)
+
     def test_another_policy_is_refused_by_name(self):
         done = self.call("convoy", "run", "--policy=bfs", "true", status=2)
         self.assertRegex(done.stderr, "'bfs'.*cpython, lend")

@@ -109,6 +109,8 @@ class Bench(Case):
                             for row in rows_of(result, "harm")))
 
     def test_python_measures_the_web_servers_that_it_finds(self):
+        if not pathlib.Path("/usr/bin/gunicorn").exists():
+            self.skipTest("needs the system's gunicorn")
         result = self.bench("python", "--duration=20ms", "--part=web",
                             "--python=/usr/bin/python3")
         rows = rows_of(result, "web")

@@ -25,6 +25,10 @@ class Http(Case):
                     self.assertEqual((result["errors"], result["http_path"]),
                                      (0, path or "/"))
 
+    def test_requests_that_had_to_be_sent_again_are_counted(self):
+        self.assertGreater(self.fetch("/unannounced")["resent"], 0)
+        self.assertEqual(self.fetch("/close")["resent"], 0)
+
     def test_a_reply_counts_at_its_last_byte(self):
         for path in "/chunks", "/early", "/old":
             result = self.fetch(path)

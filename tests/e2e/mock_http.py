@@ -14,7 +14,7 @@ REPLIES = {
     "/chunks": ([OK + b"Transfer-Encoding: chunked\r\n\r\n2\r\nhi\r\n",
                  b"0\r\n\r\n"], True),
     "/early": ([b"HTTP/1.1 103 Early Hints\r\n\r\n", PLAIN], True),
-    "/empty": ([b"HTTP/1.1 304 Not Modified\r\n\r\n"], True),
+    "/empty": ([b"HTTP/1.1 304 Same\r\nContent-Length: 9\r\n\r\n"], True),
     "/close": ([OK + b"Connection: close\r\nContent-Length: 0\r\n\r\n"],
                False),
     "/old": ([b"HTTP/1.0 200 OK\r\n\r\n", b"until the end"], False),
