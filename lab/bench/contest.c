@@ -22,7 +22,7 @@ static const struct {
 static const enum contender as_shown[] = {NO_SPINNER, STOCK,   AT_1_MS, AT_100_US,
                                           AT_10_US,   AT_1_US, LEND};
 
-enum figure { RPS, P50, P99, WORK, FAIRNESS, REQUESTS, DISTANCE, FIGURES };
+enum figure { RPS, P50, P99, WORK, FAIRNESS, SHARE, REQUESTS, DISTANCE, FIGURES };
 
 struct round {
   double figures[CONTENDERS][FIGURES];
@@ -30,9 +30,13 @@ struct round {
 
 static int measure(const struct contest *contest, enum contender who, double figures[FIGURES],
                    struct error *error) {
-  static const char *const paths[DISTANCE] = {
-      "rps",     "latency_us.p50", "latency_us.p99", "spinner_work_per_s", "spinner_fairness",
-      "requests"};
+  static const char *const paths[DISTANCE] = {"rps",
+                                              "latency_us.p50",
+                                              "latency_us.p99",
+                                              "spinner_work_per_s",
+                                              "spinner_fairness",
+                                              "spinner_hold_share",
+                                              "requests"};
   struct subject subject = contest->subject;
   json_t *server = json_deep_copy(subject.server);
   subject.server = server;
@@ -91,6 +95,8 @@ static struct standing add_row(json_t *table, const struct round *rounds, int64_
   json_put_number(row, "rps_over_stock", standing.rps_over_stock);
   json_put_number(row, "core_distance_ns",
                   spread_over(rounds, count, who, DISTANCE, CONTENDERS).median);
+  json_put_number(row, "spinner_hold_share",
+                  spread_over(rounds, count, who, SHARE, CONTENDERS).median);
   if (who != NO_SPINNER)
     json_object_set_new(row, "rps_ratio", spread_to_json(rps_ratio));
   json_object_set_new(row, "work_ratio", spread_to_json(work_ratio));

@@ -13,18 +13,20 @@
   {"case", "Case", "text"}, {                                                                      \
     "contender", "Cure", "text"                                                                    \
   }
-#define WORK_COLUMN                                                                                \
-  { "work_ratio.median", "Work", "number" }
+#define WORK_COLUMNS                                                                               \
+  {"work_ratio.median", "Work", "number"}, {                                                       \
+    "spinner_hold_share", "Share", "percent"                                                       \
+  }
 #define RATIO_NOTE                                                                                 \
-  "Ratio is over that with no spinner; Work is the spinners', over stock's; each is the median "   \
-  "of the rounds' own. "                                                                           \
-  "A time under Cure is that of sys.setswitchinterval."
+  "Ratio is over that with no spinner, and Work is the spinners', over stock's: medians of each "  \
+  "round's own. Share is of the time, for which they held the GIL; unlike Work, it does not move " \
+  "with the machine's speed. A time under Cure is that of sys.setswitchinterval."
 
 static const struct column throughput_columns[] = {CASE_COLUMNS,
                                                    {"rps", "RPS", "number"},
                                                    {"rps_ratio.median", "Ratio", "ratio"},
                                                    {"rps_ratio", "Range", "range"},
-                                                   WORK_COLUMN,
+                                                   WORK_COLUMNS,
                                                    {0}};
 
 static void add_target(struct python_bench *bench, const struct contest *contest, const char *what,
@@ -146,7 +148,7 @@ int python_bench_web(struct python_bench *bench) {
                                                   {"latency_ratio_p50", "p50 ratio", "ratio"},
                                                   {"p99_us", "p99", "us"},
                                                   {"latency_ratio_p99", "p99 ratio", "ratio"},
-                                                  WORK_COLUMN,
+                                                  WORK_COLUMNS,
                                                   {0}};
   json_t *saturated = table_add(bench->tables, "web", "Web servers with one spinner, saturated",
                                 throughput_columns);

@@ -82,6 +82,12 @@ def spin(counter: memoryview) -> None:
         counter[0] += BATCH
 
 
+def name_thread(name: str) -> None:
+    """Names the calling thread, and those that it starts from now on."""
+    with open("/proc/thread-self/comm", "w") as comm:
+        comm.write(name)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(allow_abbrev=False)
     parser.add_argument("--web")
@@ -99,8 +105,10 @@ def main() -> None:
         # It truncates to microseconds, and 0.000001 is a hair under one.
         sys.setswitchinterval(options.interval + 1e-10)
         for index in range(options.spinners):
+            name_thread("spin-%d" % (index + 1))
             counter = counters[index * COUNTER_STRIDE:].cast("q")
             threading.Thread(target=spin, args=[counter], daemon=True).start()
+        name_thread("io-0")
         os.write(1, address.encode())
 
     servers = {"gunicorn": gunicorn, "waitress": waitress, "uvicorn": uvicorn}
