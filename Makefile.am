@@ -49,7 +49,7 @@ probe_shares = gil/ledger.c gil/ledger.h gil/os.c gil/os.h gil/policy/lend_rules
 probedir = $(pkglibdir)
 probe_DATA = libconvoy-probe.so
 libconvoy-probe.so: $(probe_sources) $(probe_shares) gil/include/convoy/gil.h
-	$(AM_V_CCLD)$(CC) $(DEFS) $(AM_CPPFLAGS) $(CPPFLAGS) $(AM_CFLAGS) \
+	$(AM_V_CCLD)$(CC) $(DEFS) $(AM_CPPFLAGS) $(CPPFLAGS) $(AM_CFLAGS) $(PROBE_LTO) \
 	  $(filter-out -fsanitize%,$(CFLAGS) $(LDFLAGS)) -shared -fPIC -fvisibility=hidden \
 	  -ffunction-sections -Wl,--gc-sections,-z,defs,-z,now -o $@ $(filter %.c,$^)
 

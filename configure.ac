@@ -38,6 +38,14 @@ AS_IF([test -z "$HELP2MAN"],
       [AC_MSG_WARN([no man pages without help2man; on Debian: apt-get install help2man])])
 AM_CONDITIONAL([HAVE_HELP2MAN], [test -n "$HELP2MAN" && test "$cross_compiling" = no])
 
+dnl The probe's hooks run at every take and release, and are short only if inlined across files.
+AC_MSG_CHECKING([whether $CC can optimise as it links])
+saved_cflags=$CFLAGS
+CFLAGS="$CFLAGS -flto"
+AC_LINK_IFELSE([AC_LANG_PROGRAM()], [AC_SUBST([PROBE_LTO], [-flto]) AC_MSG_RESULT([yes])],
+               [AC_MSG_RESULT([no])])
+CFLAGS=$saved_cflags
+
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings in the source as errors])])
 AS_IF([test "$enable_werror" = yes], [WERROR=-Werror])
 AC_SUBST([WERROR])

@@ -96,16 +96,15 @@ void lend_account(struct lend_line *line, uint64_t interval, uint64_t now) {
   if (line->holder != LEND_NOBODY)
     line->holder_used += spent;
 
-  uint64_t most_debt = interval + gil_least(interval, LEND_QUANTUM_NS); /* a turn may overrun */
   int user = (int)user_of(line);
   for (int level = 0; level < LEND_TURN && user != LEND_NOBODY; level++) {
-    uint64_t debt = gil_least(line->debt[level], most_debt); /* the interval may have shrunk */
+    uint64_t debt = gil_least(line->debt[level], interval); /* the interval may have shrunk */
     if (level < user && debt > 0)
       debt = remainder_of(debt, spent / price(line, level));
     else if (level == user && (line->lending || lend_has_waiters(line, level + 1)))
-      debt = gil_least(debt + spent, most_debt);
+      debt = gil_least(debt + spent, interval);
     line->debt[level] = debt;
-    line->resting[level] = debt >= interval || (line->resting[level] && debt > 0);
+    line->resting[level] = debt == interval || (line->resting[level] && debt > 0);
   }
 }
 

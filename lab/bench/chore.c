@@ -18,8 +18,11 @@ double chore_run(const struct chore *chore, struct error *error) {
   argv_add(argv, "%s", chore->amount.s);
   if (chore->interval > 0)
     argv_add(argv, "%.9f", to_seconds(chore->interval));
-  const struct child_options options = {argv, .input = asset_chores_py,
-                                        .variables = chore->variables};
+  cpu_set_t core;
+  CPU_ZERO(&core);
+  CPU_SET((size_t)topology_here()->core_a, &core);
+  const struct child_options options = {argv, chore->is_pinned ? &core : NULL,
+                                        .input = asset_chores_py, .variables = chore->variables};
   struct child child;
   bool done =
       child_start(&child, &options, error) == 0 && child_await(&child, NULL, TIMEOUT, error) == 0;

@@ -9,6 +9,7 @@ struct chore {
   const char *name;
   struct text amount;
   int64_t interval;  /* for sys.setswitchinterval, or 0 */
+  bool is_pinned;    /* to one core, since two may differ in speed */
   json_t *variables; /* for its environment, or NULL */
 };
 

@@ -78,8 +78,8 @@ def pool(seconds: str) -> float:
 
     def server(peer: socket.socket) -> Step:
         def echo() -> None:
-            while peer.send(peer.recv(1)):
-                pass
+            while peer.recv(1):
+                peer.send(b"x")
         return echo
 
     pairs = [socket.socketpair() for _ in range(TEAM)]

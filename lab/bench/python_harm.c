@@ -10,8 +10,9 @@
 
 static const struct program {
   const char *what, *chore;
-} programs[] = {{"One thread that computes", "single"},
-                {"One thread that calls os.fstat", "fstat"},
+  bool has_one_thread;
+} programs[] = {{"One thread that computes", "single", true},
+                {"One thread that calls os.fstat", "fstat", true},
                 {"Four computing threads", "computing"},
                 {"Eight I/O threads", "pool"},
                 {"A producer and a consumer", "pipeline"}};
@@ -31,7 +32,8 @@ static double measure(void *context, bool is_cured) {
   struct job *job = context;
   const struct bench_options *options = job->bench->options;
   struct chore chore = {options->python, job->program->chore,
-                        text_of("%g", to_seconds(options->duration / SHORT_PART))};
+                        text_of("%g", to_seconds(options->duration / SHORT_PART)),
+                        .is_pinned = job->program->has_one_thread};
   if (is_cured && job->cure == BY_CONVOY_RUN)
     return chore_run_watched(chore, "lend", NULL, &job->bench->error);
   chore.interval = is_cured && job->cure == BY_INTERVAL ? RIVAL_INTERVAL : 0;
