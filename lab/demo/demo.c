@@ -12,7 +12,7 @@
 #include <string.h>
 
 /* On a slow machine, later repeats are dropped so that the whole stays under 30 seconds. */
-#define TIME_ALLOWED (24 * SECOND)
+#define TIME_ALLOWED (27 * SECOND)
 #define DEFAULT_RUNS 3
 #define DEFAULT_DURATION (400 * MS)
 
