@@ -8,8 +8,8 @@
  * To the line, the lender holds throughout. Anything unexpected calls the loan in, and the line
  * takes over: a third thread takes the lock, a waiter's time comes, or a spin runs out.
  *
- * The state only tells the two when to stop spinning. Each then goes back to the interpreter, which
- * looks at its own flag, so a wrong state costs time and nothing else.
+ * A cue only tells the two when to stop spinning. Each then goes back to the interpreter, which
+ * looks at its own flag, so a wrong cue or state costs time and nothing else.
  *
  * A holder that was leaving for I/O at the moment it was asked looks like a lender, and does not
  * come back. The line then sleeps on until the next take, or for 10 ms at most.
@@ -24,21 +24,13 @@ enum { NO_LOAN, ASKED, GRANTED, TAKEN, RETURNED };
  * meet it in one would cost a sleep. */
 enum { GO_ON, ASKING, PARKED };
 
-/* Relaxed, here and below: data passes through the interpreter's mutex, never through this. */
-static unsigned state_of(const struct lock *lock) {
-  return atomic_load_explicit(&lock->loan.state, memory_order_relaxed);
-}
-
-static void set_state(struct lock *lock, unsigned state) {
-  atomic_store_explicit(&lock->loan.state, (unsigned char)state, memory_order_relaxed);
-}
-
+/* Relaxed, here and below: data passes through the interpreter's mutex, never through the cue. */
 static void give_cue(struct lock *lock, unsigned cue) {
   atomic_store_explicit(&lock->cue, cue, memory_order_relaxed);
 }
 
 bool loan_is_out(const struct lock *lock) {
-  return state_of(lock) != NO_LOAN;
+  return lock->loan.state != NO_LOAN;
 }
 
 /* A lender touches the GIL again after its borrower has had it, so the GIL has to be there still.
@@ -68,7 +60,7 @@ bool loan_ask(struct lock *lock, struct thread *me, uint64_t now) {
     return false;
   loan->borrower = me->id;
   loan->lender = lock->holder;
-  set_state(lock, ASKED);
+  lock->loan.state = ASKED;
   give_cue(lock, ASKING);
   me->lend.has_asked = true;
   return true;
@@ -104,10 +96,10 @@ void loan_await(struct lock *lock, struct thread *me) {
 
 void loan_call_in(struct lock *lock) {
   struct lend_line *line = &lock->line;
-  unsigned state = state_of(lock);
+  unsigned state = lock->loan.state;
   if (state == NO_LOAN)
     return;
-  set_state(lock, NO_LOAN);
+  lock->loan.state = NO_LOAN;
   give_cue(lock, GO_ON);
   if (state == ASKED)
     return;
@@ -121,11 +113,11 @@ void loan_call_in(struct lock *lock) {
 
 bool loan_note_take(struct lock *lock, struct thread *me, uint64_t now) {
   struct loan *loan = &lock->loan;
-  unsigned state = state_of(lock);
+  unsigned state = lock->loan.state;
   if (state == GRANTED && me->id == loan->borrower) {
     loan->burst = (uint32_t)me->lend.place.burst;
     loan->holder_cpu = (int16_t)sched_getcpu();
-    set_state(lock, TAKEN);
+    lock->loan.state = TAKEN;
     return true;
   }
   lend_account(&lock->line, lock_interval(lock), now);
@@ -133,7 +125,7 @@ bool loan_note_take(struct lock *lock, struct thread *me, uint64_t now) {
     loan_call_in(lock);
     return false;
   }
-  set_state(lock, NO_LOAN);
+  lock->loan.state = NO_LOAN;
   lock->line.lending = false;
   me->lend.place.level = lock->line.holder;
   loan_offer(lock);
@@ -141,9 +133,9 @@ bool loan_note_take(struct lock *lock, struct thread *me, uint64_t now) {
 }
 
 bool loan_note_release(struct lock *lock, struct thread *me, uint64_t now) {
-  unsigned state = state_of(lock);
+  unsigned state = lock->loan.state;
   if (state == TAKEN) {
-    set_state(lock, RETURNED);
+    lock->loan.state = RETURNED;
     give_cue(lock, GO_ON);
     return true;
   }
@@ -154,7 +146,7 @@ bool loan_note_release(struct lock *lock, struct thread *me, uint64_t now) {
     loan_call_in(lock);
     return false;
   }
-  set_state(lock, GRANTED);
+  lock->loan.state = GRANTED;
   lock->line.lending = true;
   lock->lent_at = now;
   me->lend.has_lent = true;

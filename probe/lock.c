@@ -49,17 +49,21 @@ static struct timespec time_from_now(const struct lock *lock, uint64_t ns) {
   return (struct timespec){time.tv_sec + (time_t)(ns / SECOND_NS), (long)(ns % SECOND_NS)};
 }
 
+static uint64_t time_until(const struct timespec *deadline, struct timespec now) {
+  if (deadline->tv_sec < now.tv_sec)
+    return 0;
+  uint64_t seconds = gil_least((uint64_t)(deadline->tv_sec - now.tv_sec), UINT32_MAX);
+  int64_t left = (int64_t)seconds * SECOND_NS + deadline->tv_nsec - now.tv_nsec;
+  return left > 0 ? (uint64_t)left : 0;
+}
+
 /* The interpreter counts whole microseconds. The deadline is a moment old, and older if the thread
  * was interrupted, so the longer of two readings is taken, unless the interval has changed. */
 static uint64_t read_interval(const struct lock *lock, struct thread *me,
                               const struct timespec *deadline) {
-  struct timespec now = time_from_now(lock, 0);
-  uint64_t seconds = gil_least((uint64_t)(deadline->tv_sec - now.tv_sec), UINT32_MAX);
-  int64_t left = deadline->tv_sec < now.tv_sec
-                     ? 0
-                     : (int64_t)seconds * SECOND_NS + deadline->tv_nsec - now.tv_nsec;
+  uint64_t left = time_until(deadline, time_from_now(lock, 0));
   uint64_t before = me->interval_sample;
-  me->interval_sample = left > 0 ? ((uint64_t)left + 999) / 1000 * 1000 : 1000;
+  me->interval_sample = left > 0 ? (left + 999) / 1000 * 1000 : 1000;
   bool is_late = before > me->interval_sample && before - me->interval_sample < DESCHEDULED_NS;
   return is_late ? before : me->interval_sample;
 }
@@ -119,9 +123,7 @@ static bool forbids_switches(const struct lock *lock, const struct timespec *dea
   struct timespec time = {(time_t)(now / SECOND_NS), (long)(now % SECOND_NS)};
   if (lock->parts.clock != CLOCK_MONOTONIC)
     time = time_from_now(lock, 0);
-  int64_t seconds = deadline->tv_sec - time.tv_sec;
-  return seconds > 1 || (seconds >= 0 && seconds * SECOND_NS + deadline->tv_nsec - time.tv_nsec >
-                                             SECOND_NS - DESCHEDULED_NS);
+  return time_until(deadline, time) > SECOND_NS - DESCHEDULED_NS;
 }
 
 static bool is_calm(const struct lock *lock) {

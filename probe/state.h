@@ -16,7 +16,7 @@ struct lock_parts {
 
 /* See lend_loan.c. */
 struct loan {
-  _Atomic unsigned char state;
+  unsigned char state;
   bool is_offered;
   int16_t holder_cpu;
   uint32_t borrower, lender;

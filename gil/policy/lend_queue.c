@@ -140,7 +140,6 @@ int lend_queue_yield(convoy_gil_thread_t *self) {
   if (me->place.level == LEND_BRIEF) /* it has timed its own turn, and that is over */
     lock->line.holder_used = LEND_QUANTUM_NS;
   lend_preempt(&lock->line, &me->place);
-  lend_end_hold(&lock->line);
   lend_join(&lock->line, &me->place);
   end_hold(self->gil);
   return wait_in_line(self);

@@ -14,9 +14,6 @@ json_t *server_convoy(void);
 json_t *server_python(const char *executable, struct error *error);
 json_t *server_command(const char *template, struct error *error);
 
-/* server_python, and then server_add_probe. */
-json_t *server_probed_python(const char *executable, struct error *error);
-
 /* A Python server's interpreter with a small web service in gunicorn, waitress or uvicorn. It has
  * "http", the path to ask for. */
 json_t *server_web(const json_t *python, const char *module);

@@ -43,14 +43,6 @@ json_t *server_python(const char *executable, struct error *error) {
   return server;
 }
 
-json_t *server_probed_python(const char *executable, struct error *error) {
-  json_t *server = server_python(executable, error);
-  if (!server || server_add_probe(server, error) == 0)
-    return server;
-  json_decref(server);
-  return NULL;
-}
-
 json_t *server_web(const json_t *python, const char *module) {
   json_t *server = json_deep_copy(python);
   json_put_text(server, "web", module);

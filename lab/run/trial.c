@@ -278,11 +278,12 @@ json_t *trial_run(struct subject *subject, const struct timing *timing, struct e
 }
 
 json_t *trial_audition_python(const char *executable, struct error *error) {
-  json_t *server = server_probed_python(executable, error);
+  json_t *server = server_python(executable, error);
   struct subject subject = {server, setup_default()};
   struct timing timing = timing_fixed(1, 10 * MS);
   setup_set(&subject.setup, "policy", "lend");
-  json_t *run = server ? trial_run(&subject, &timing, error) : NULL;
+  json_t *run =
+      server && server_add_probe(server, error) == 0 ? trial_run(&subject, &timing, error) : NULL;
   if (!run)
     json_decref(server);
   json_decref(run);
