@@ -72,6 +72,9 @@ class Cure(Watching):
         for interval in "1us", "5ms", "50ms":
             self.lend("crowd", flags=["--interval", interval])
 
+    def test_an_idle_program_uses_no_cpu_and_has_no_thread_of_ours(self):
+        self.assertEqual(self.unwatched("idles").stdout, "1\n")
+
     def test_a_consumer_does_not_preempt_its_producer_at_each_item(self):
         self.assertEqual(self.lend("pipeline", 50000), ["True"])
         threads = self.result["processes"][0]["threads"]

@@ -116,6 +116,29 @@ def crowd():
         thread.join()
 
 
+def idles():
+    """Waits for half a second in which its threads use no CPU time at all,
+    and prints how many others there are. It needs CPython 3.7."""
+    def rest_after(action):
+        while not done:
+            action()
+        threading.Event().wait()
+
+    def cpu_times():
+        return [time.clock_gettime(time.pthread_getcpuclockid(thread.ident))
+                for thread in threads]
+    done = []
+    threads = [start(rest_after, action)
+               for action in (lambda: None, lambda: time.sleep(0.001)) * 2]
+    time.sleep(0.2)
+    done.append(True)
+    before = None
+    while before != cpu_times():
+        before = cpu_times()
+        time.sleep(0.5)
+    print(len(os.listdir("/proc/self/task")) - len(threads))
+
+
 def pipeline(count):
     """Prints whether every item came through, in order."""
     items = queue.Queue(1000)

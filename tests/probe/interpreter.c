@@ -63,17 +63,25 @@ void interpreter_take(struct interpreter *gil) {
   pthread_mutex_unlock(&gil->mutex);
 }
 
-void interpreter_drop(struct interpreter *gil) {
+void interpreter_release(struct interpreter *gil) {
   pthread_mutex_lock(&gil->mutex);
   gil->locked = false;
   hook_cond_signal(&gil->cond, gil->code);
   pthread_mutex_unlock(&gil->mutex);
+}
+
+void interpreter_force_switch(struct interpreter *gil) {
   if (!gil->drop_requested)
     return;
   pthread_mutex_lock(&gil->switch_mutex);
   if (gil->last_holder == pthread_self())
     hook_cond_wait(&gil->switch_cond, &gil->switch_mutex, gil->code);
   pthread_mutex_unlock(&gil->switch_mutex);
+}
+
+void interpreter_drop(struct interpreter *gil) {
+  interpreter_release(gil);
+  interpreter_force_switch(gil);
 }
 
 bool interpreter_checkpoint(struct interpreter *gil) {

@@ -36,6 +36,10 @@ void interpreter_destroy(struct interpreter *gil);
 void interpreter_take(struct interpreter *gil);
 void interpreter_drop(struct interpreter *gil);
 
+/* The two halves of a drop. A thread's last may leave out the second. */
+void interpreter_release(struct interpreter *gil);
+void interpreter_force_switch(struct interpreter *gil);
+
 /* Returns whether it had to drop the lock, and has it back. */
 bool interpreter_checkpoint(struct interpreter *gil);
 

@@ -15,7 +15,7 @@
 
 #define VERY_LONG (20 * SECOND)
 
-static struct interpreter gil;
+static struct interpreter main_gil, *gil = &main_gil;
 static atomic_bool done;
 static int64_t unguarded;
 
@@ -25,6 +25,7 @@ struct worker {
   _Atomic int64_t work;
   _Atomic uint32_t id;
   uint64_t seed;
+  int returns; /* drops after which it was to touch the GIL again, in its forced switch */
 };
 
 static void confine(int cpu) {
@@ -36,21 +37,21 @@ static void confine(int cpu) {
 }
 
 static struct lock *probed(void) {
-  return finder_look_up(&gil.cond);
+  return finder_look_up(&gil->cond);
 }
 
 #define UNDER_MUTEX(expression)                                                                    \
   ({                                                                                               \
-    pthread_mutex_lock(&gil.mutex);                                                                \
+    pthread_mutex_lock(&gil->mutex);                                                               \
     uint64_t value = (expression);                                                                 \
-    pthread_mutex_unlock(&gil.mutex);                                                              \
+    pthread_mutex_unlock(&gil->mutex);                                                             \
     value;                                                                                         \
   })
 
 static void visit(void) {
-  interpreter_take(&gil);
+  interpreter_take(gil);
   unguarded++;
-  interpreter_drop(&gil);
+  interpreter_drop(gil);
 }
 
 static void open_gil(int64_t interval) {
@@ -58,30 +59,30 @@ static void open_gil(int64_t interval) {
   done = false;
   unguarded = 0;
   thread_after_fork(); /* a clean slate for the main thread */
-  interpreter_init(&gil, interpreter_code(), interval);
-  interpreter_take(&gil);
-  interpreter_drop(&gil);
+  interpreter_init(gil, interpreter_code(), interval);
+  interpreter_take(gil);
+  interpreter_drop(gil);
 }
 
 /* As if a thread had been caught computing, which under a very long interval takes very long. */
 static void open_roused(int64_t interval) {
   open_gil(interval);
   calm_note_switch(&this_thread);
-  interpreter_take(&gil);
+  interpreter_take(gil);
   probed()->calm_at = clock_now() + 10 * SECOND;
-  interpreter_drop(&gil);
+  interpreter_drop(gil);
 }
 
 static void *compute(void *arg) {
   struct worker *worker = arg;
   confine(worker->cpu);
-  interpreter_take(&gil);
+  interpreter_take(gil);
   worker->id = this_thread.id;
   while (!done) {
     worker->work++;
-    interpreter_checkpoint(&gil);
+    interpreter_checkpoint(gil);
   }
-  interpreter_drop(&gil);
+  interpreter_drop(gil);
   return NULL;
 }
 
@@ -95,7 +96,7 @@ static void finish(struct worker *workers, size_t count) {
   for (size_t i = 0; i < count; i++)
     pthread_join(workers[i].thread, NULL);
   assert_false(lend_has_waiters(&probed()->line, 0));
-  interpreter_destroy(&gil);
+  interpreter_destroy(gil);
   confine(0);
 }
 
@@ -113,7 +114,7 @@ static void visit_a_spinner(int spinner_cpu) {
     assert_eventually(spinner.work > work);
   }
   assert_true(clock_now() - began < VERY_LONG);
-  assert_at_least(gil.requests, 200);
+  assert_at_least(gil->requests, 200);
   assert_true(spinner_cpu != 1 || probed()->loan.borrower == 0); /* nobody spun */
   finish(&spinner, 1);
 }
@@ -130,9 +131,9 @@ static void io_preempts_a_spinner_on_another(void **state) {
 
 /* A loan needs both threads on their CPUs at once, which a busy machine does not always allow. */
 static bool try_to_borrow(void) {
-  interpreter_take(&gil);
+  interpreter_take(gil);
   bool is_loan = UNDER_MUTEX(probed()->line.lending) && !this_thread.lend.has_joined;
-  interpreter_drop(&gil);
+  interpreter_drop(gil);
   return is_loan;
 }
 
@@ -172,12 +173,12 @@ static void a_thread_does_not_preempt_the_one_that_feeds_it(void **state) {
     assert_eventually(producer.work > work);
     this_thread.lend.woken_by = (struct feeder){producer.id, LEND_BRIEF};
     int64_t began = clock_now();
-    interpreter_take(&gil);
+    interpreter_take(gil);
     if (this_thread.lend.feeder != 0) { /* or the machine held this thread up for an interval */
       assert_at_least(clock_now() - began, interval);
       waits++;
     }
-    interpreter_drop(&gil);
+    interpreter_drop(gil);
   }
   finish(&producer, 1);
 }
@@ -185,12 +186,12 @@ static void a_thread_does_not_preempt_the_one_that_feeds_it(void **state) {
 static void *hog(void *arg) {
   struct worker *worker = arg;
   while (!done) {
-    interpreter_take(&gil);
+    interpreter_take(gil);
     for (int64_t until = clock_now() + random_magnitude(&worker->seed, 20); clock_now() < until;)
-      interpreter_checkpoint(&gil);
+      interpreter_checkpoint(gil);
     unguarded++;
     worker->work++;
-    interpreter_drop(&gil);
+    interpreter_drop(gil);
     if (random_next(&worker->seed) % 4 == 0)
       pause_for(random_magnitude(&worker->seed, 19));
   }
@@ -221,11 +222,12 @@ static void nobody_starves_in_a_crowd(void **state) {
 
 /* As the interpreter ends a daemon thread: it has timed out, and never comes back. */
 static void *ask_and_vanish(void *arg) {
-  struct timespec deadline = to_timespec(clock_now() + gil.interval);
-  pthread_mutex_lock(&gil.mutex);
-  while (gil.locked && hook_cond_timedwait(&gil.cond, &gil.mutex, &deadline, gil.code) != ETIMEDOUT)
+  struct timespec deadline = to_timespec(clock_now() + gil->interval);
+  pthread_mutex_lock(&gil->mutex);
+  while (gil->locked &&
+         hook_cond_timedwait(&gil->cond, &gil->mutex, &deadline, gil->code) != ETIMEDOUT)
     continue;
-  pthread_mutex_unlock(&gil.mutex);
+  pthread_mutex_unlock(&gil->mutex);
   return arg;
 }
 
@@ -245,11 +247,89 @@ static void a_thread_may_vanish_as_it_asks(void **state) {
   finish(spinners, 2);
 }
 
+/* A last drop has no forced switch, which is where the heir would be woken. */
+static void *compute_and_end(void *futex) {
+  interpreter_take(gil);
+  for (int64_t until = clock_now() + 2 * LEND_QUANTUM_NS; clock_now() < until;)
+    continue;
+  done = true;
+  while (!gil->drop_requested)
+    continue;
+  interpreter_release(gil);
+  this_thread.lend.owed_wake = futex; /* unlike a real heir's, its sleeper has no timer to help */
+  return NULL;
+}
+
+static void ask_one_that_ends(_Atomic unsigned *futex) {
+  pthread_t thread;
+  done = false;
+  assert_int_equal(pthread_create(&thread, NULL, compute_and_end, futex), 0);
+  assert_eventually(done);
+  visit();
+  pthread_join(thread, NULL);
+}
+
+static void *sleep_on(void *futex) {
+  gil_futex_wait(futex, 0, gil_now() + 10 * VERY_LONG);
+  atomic_store((_Atomic unsigned *)futex, 1);
+  return NULL;
+}
+
+/* On one CPU, so that there is no loan. */
+static void a_thread_that_ends_as_it_is_asked_wakes_the_heir(void **state) {
+  static _Atomic unsigned was_woken;
+  pthread_t sleeper;
+  confine(1);
+  open_roused(VERY_LONG);
+  assert_int_equal(pthread_create(&sleeper, NULL, sleep_on, &was_woken), 0);
+  assert_eventually((ask_one_that_ends(&was_woken), was_woken));
+  pthread_join(sleeper, NULL);
+  finish(NULL, 0);
+}
+
+static void *compute_and_count_returns(void *arg) {
+  struct worker *worker = arg;
+  confine(worker->cpu);
+  interpreter_take(gil);
+  while (!done) {
+    worker->work++;
+    if (gil->drop_requested) {
+      interpreter_release(gil);
+      worker->returns += this_thread.lend.has_lent || this_thread.lend.steps_aside;
+      interpreter_force_switch(gil);
+      interpreter_take(gil);
+    }
+  }
+  interpreter_drop(gil);
+  return NULL;
+}
+
+/* A subinterpreter's GIL may be freed by whoever takes it next. */
+static void nobody_lends_or_steps_aside_at_a_gil_on_the_heap(void **state) {
+  gil = malloc(sizeof *gil);
+  assert_non_null(gil);
+  for (int cpu = 1; cpu <= 2 && cpu <= CPU_COUNT(cpus_allowed()); cpu++) {
+    struct worker spinner = {cpu};
+    confine(1);
+    open_roused(VERY_LONG);
+    start(&spinner, compute_and_count_returns);
+    for (int i = 0; i < 100; i++) {
+      pause_for(2 * LEND_QUANTUM_NS);
+      visit();
+    }
+    assert_at_least(gil->requests, 1);
+    finish(&spinner, 1);
+    assert_int_equal(spinner.returns, 0);
+  }
+  free(gil);
+  gil = &main_gil;
+}
+
 static void a_forked_child_has_an_empty_line(void **state) {
   struct worker spinner = {0};
   open_roused(VERY_LONG);
   start(&spinner, compute);
-  interpreter_take(&gil);
+  interpreter_take(gil);
   assert_eventually(UNDER_MUTEX(lend_has_waiters(&probed()->line, 0)));
   pid_t pid = fork();
   if (pid == 0)
@@ -257,7 +337,7 @@ static void a_forked_child_has_an_empty_line(void **state) {
   int status;
   assert_int_equal(waitpid(pid, &status, 0), pid);
   assert_int_equal(status, 0);
-  interpreter_drop(&gil);
+  interpreter_drop(gil);
   finish(&spinner, 1);
 }
 
@@ -270,6 +350,8 @@ int main(void) {
       cmocka_unit_test(a_thread_does_not_preempt_the_one_that_feeds_it),
       cmocka_unit_test(nobody_starves_in_a_crowd),
       cmocka_unit_test(a_thread_may_vanish_as_it_asks),
+      cmocka_unit_test(a_thread_that_ends_as_it_is_asked_wakes_the_heir),
+      cmocka_unit_test(nobody_lends_or_steps_aside_at_a_gil_on_the_heap),
       cmocka_unit_test(a_forked_child_has_an_empty_line),
   };
   cpus_allowed();
