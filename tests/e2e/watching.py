@@ -3,6 +3,7 @@ import functools
 import glob
 import os
 import shutil
+import signal
 import subprocess
 import sys
 
@@ -43,6 +44,7 @@ class Watching(Case):
             self.skipTest("no such interpreter here")
         # The probe's library takes no sanitizer, so one is enough there.
         for python in chosen[:1] if SANITIZED else chosen:
+            signal.alarm(self.timeout)  # however many the machine has
             with self.subTest(python):
                 check(python)
 
