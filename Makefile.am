@@ -10,13 +10,13 @@ AM_LDFLAGS = -pthread
 
 # ---- The library ----
 
-gil_sources = gil/account.c gil/account.h gil/gil.c gil/internal.h gil/ledger.c gil/ledger.h \
-	gil/os.c gil/os.h gil/pending.c gil/policies.c gil/policy/bfs.c gil/policy/cpython.c \
-	gil/policy/cpython.h gil/policy/eager.c gil/policy/fifo.c gil/policy/handover.c \
-	gil/policy/handover.h gil/policy/lend.c gil/policy/lend.h gil/policy/lend_loan.c \
-	gil/policy/lend_queue.c gil/policy/lend_rules.c gil/policy/lend_rules.h gil/policy/none.c \
-	gil/policy/priority.c gil/policy/ruby.c gil/policy/tick.c gil/policy/waiters.c \
-	gil/policy/waiters.h gil/ring.c gil/ring.h gil/rlock.c
+gil_sources = gil/account.c gil/account.h gil/gil.c gil/include/convoy/gil.h gil/internal.h \
+	gil/ledger.c gil/ledger.h gil/os.c gil/os.h gil/pending.c gil/policies.c gil/policy/bfs.c \
+	gil/policy/cpython.c gil/policy/cpython.h gil/policy/eager.c gil/policy/fifo.c \
+	gil/policy/handover.c gil/policy/handover.h gil/policy/lend.c gil/policy/lend.h \
+	gil/policy/lend_loan.c gil/policy/lend_queue.c gil/policy/lend_rules.c gil/policy/lend_rules.h \
+	gil/policy/none.c gil/policy/priority.c gil/policy/ruby.c gil/policy/tick.c \
+	gil/policy/waiters.c gil/policy/waiters.h gil/ring.c gil/ring.h gil/rlock.c
 
 # The programs link the objects themselves, so that they run from the build tree or any prefix.
 noinst_LTLIBRARIES = libgil.la
@@ -58,19 +58,19 @@ libconvoy-probe.so: $(probe_sources) $(probe_shares) gil/include/convoy/gil.h
 noinst_LIBRARIES = libcommon.a libstats.a libserver.a libloadgen.a liblab.a
 bin_PROGRAMS = convoy convoy-server convoy-client convoy-loadgen
 
-libcommon_a_SOURCES = common/address.c common/address.h common/base.c common/base.h common/cli.c \
-	common/cli.h common/cpus.c common/cpus.h common/flag.c common/flag.h common/histogram.c \
-	common/histogram.h common/json.c common/json.h common/outfile.c common/outfile.h \
-	common/program.c common/program.h common/suspension.c common/suspension.h \
+libcommon_a_SOURCES = common/address.c common/address.h common/base.c common/base.h \
+	common/cli.c common/cli.h common/cpus.c common/cpus.h common/flag.c common/flag.h \
+	common/histogram.c common/histogram.h common/json.c common/json.h common/outfile.c \
+	common/outfile.h common/program.c common/program.h common/suspension.c common/suspension.h \
 	common/terminal.c common/terminal.h common/units.c common/units.h common/work.h
 
 libstats_a_SOURCES = stats/lanes.c stats/lanes.h stats/tally.c stats/tally.h stats/trace.c \
 	stats/trace.h stats/track.h
 
 libserver_a_SOURCES = server/acceptor.c server/command.c server/command.h server/control.c \
-	server/control.h server/echo.c server/server.c server/server.h \
-	server/settings.c server/settings.h server/spinner.c server/stats.c server/stats.h \
-	server/trace.c server/trace.h server/trim.c server/trim.h server/worker.c server/worker.h
+	server/control.h server/echo.c server/server.c server/server.h server/settings.c \
+	server/settings.h server/spinner.c server/stats.c server/stats.h server/trace.c server/trace.h \
+	server/trim.c server/trim.h server/worker.c server/worker.h
 
 libloadgen_a_SOURCES = loadgen/connection.c loadgen/echo.c loadgen/echo.h loadgen/engine.h \
 	loadgen/http.c loadgen/http.h loadgen/load.c loadgen/load.h loadgen/pacer.c loadgen/protocol.h \

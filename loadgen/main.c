@@ -90,11 +90,11 @@ static bool warm_up(struct measurement *run, int64_t length) {
 static void end_point(struct measurement *run) {
   load_window_add(&run->total, &run->point);
   json_t *point = json_object();
-  json_put_number(point, "time_s", to_seconds(run->total.elapsed));
-  json_put_count(point, "requests", run->point.latency.count);
-  json_put_number(point, "rps", load_window_rps(&run->point));
-  json_put_number(point, "p50_us", histogram_percentile(&run->point.latency, 50) / 1e3);
-  json_put_number(point, "p99_us", histogram_percentile(&run->point.latency, 99) / 1e3);
+  field_put_number(point, "time_s", to_seconds(run->total.elapsed));
+  field_put_count(point, "requests", run->point.latency.count);
+  field_put_number(point, "rps", load_window_rps(&run->point));
+  field_put_number(point, "p50_us", histogram_percentile(&run->point.latency, 50) / 1e3);
+  field_put_number(point, "p99_us", histogram_percentile(&run->point.latency, 99) / 1e3);
   json_array_append_new(run->series, point);
   load_window_clear(&run->point);
 }
@@ -145,7 +145,7 @@ int main(int argc, char **argv) {
   int status = EXIT_DONE;
   if (!options.json)
     summary_print(summary);
-  else if (json_save(summary, "-", &error) < 0)
+  else if (save_json(summary, "-", &error) < 0)
     status = report_failure(&error);
   json_decref(summary);
   if (caveats.suspended)

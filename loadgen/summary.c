@@ -28,30 +28,30 @@ json_t *summary_build(const struct load_options *options, const struct load_wind
                       json_t *series) {
   static const char *const fault_names[] = {"wrong_byte", "closed", "reset", "status", "bad_reply"};
   json_t *summary = json_pack("{si}", "format_version", FORMAT_VERSION);
-  json_put_text(summary, "address", address_format(&options->address).s);
-  json_put_count(summary, "connections", options->connections);
+  field_put_text(summary, "address", address_format(&options->address).s);
+  field_put_count(summary, "connections", options->connections);
   const char *path = options->http.path;
   json_object_set_new(
       summary, "http_path",
       path ? json_sprintf("%s%.*s", *path == '/' ? "" : "/", (int)strcspn(path, "#"), path)
            : json_null());
   json_object_set_new(summary, "size_bytes", path ? json_null() : json_integer(options->size));
-  json_put_count(summary, "pipeline", options->pipeline);
-  json_put_count(summary, "threads", min64(options->threads, options->connections));
-  json_put_number(summary, "rate_per_s", options->rate > 0 ? (double)options->rate : NAN);
-  json_put_number(summary, "rps", load_window_rps(window));
-  json_put_count(summary, "requests", window->latency.count);
-  json_put_number(summary, "elapsed_s", to_seconds(window->elapsed));
-  json_put_count(summary, "errors", state->errors);
+  field_put_count(summary, "pipeline", options->pipeline);
+  field_put_count(summary, "threads", min64(options->threads, options->connections));
+  field_put_number(summary, "rate_per_s", options->rate > 0 ? (double)options->rate : NAN);
+  field_put_number(summary, "rps", load_window_rps(window));
+  field_put_count(summary, "requests", window->latency.count);
+  field_put_number(summary, "elapsed_s", to_seconds(window->elapsed));
+  field_put_count(summary, "errors", state->errors);
   json_t *causes = json_object();
   for (int fault = 0; fault < (path ? FAULT_COUNT : FAULT_STATUS); fault++)
-    json_put_count(causes, fault_names[fault], state->faults[fault]);
+    field_put_count(causes, fault_names[fault], state->faults[fault]);
   json_object_set_new(summary, "errors_by_cause", causes);
-  json_put_count(summary, "resent", state->resent);
-  json_put_count(summary, "unanswered", state->unanswered);
-  json_put_count(summary, "connections_never_answered", state->open - state->served);
-  json_put_number(summary, "longest_wait_us",
-                  state->longest_wait > 0 ? (double)state->longest_wait / 1e3 : NAN);
+  field_put_count(summary, "resent", state->resent);
+  field_put_count(summary, "unanswered", state->unanswered);
+  field_put_count(summary, "connections_never_answered", state->open - state->served);
+  field_put_number(summary, "longest_wait_us",
+                   state->longest_wait > 0 ? (double)state->longest_wait / 1e3 : NAN);
   json_object_set_new(summary, "partial", json_boolean(caveats.partial));
   json_object_set_new(summary, "suspended", json_boolean(caveats.suspended));
   json_object_set_new(summary, "latency_us", latency_to_json(&window->latency));
@@ -65,11 +65,11 @@ json_t *summary_build(const struct load_options *options, const struct load_wind
 }
 
 static struct text micros(const json_t *summary, const char *path) {
-  return format_micros(json_number_at(summary, path));
+  return format_micros(field_number(summary, path));
 }
 
 static struct text whole(const json_t *summary, const char *path) {
-  return format_count(json_number_at(summary, path));
+  return format_count(field_number(summary, path));
 }
 
 static void print_histogram(const json_t *bins, double requests) {
@@ -77,10 +77,10 @@ static void print_histogram(const json_t *bins, double requests) {
   const json_t *bin;
   double tallest = 0;
   json_array_foreach(bins, i, bin)
-    tallest = fmax(tallest, json_number_at(bin, "count"));
+    tallest = fmax(tallest, field_number(bin, "count"));
   json_array_foreach(bins, i, bin) {
     struct text limit = micros(bin, "below_us");
-    double count = json_number_at(bin, "count");
+    double count = field_number(bin, "count");
     terminal_print(stdout, "%s  under %*s%s  ", i == 0 ? "\n" : "", 6 - text_width(limit.s), "",
                    limit.s);
     terminal_bar(stdout, count / tallest, BAR_WIDTH);
@@ -89,13 +89,13 @@ static void print_histogram(const json_t *bins, double requests) {
 }
 
 static void print_pacing(const json_t *summary) {
-  double rate = json_number_at(summary, "rate_per_s");
+  double rate = field_number(summary, "rate_per_s");
   if (isnan(rate))
     return;
   terminal_print(stdout, "  Schedule    %s a second; generator's own lag p50 %s, p99 %s\n",
                  whole(summary, "rate_per_s").s, micros(summary, "generator_lag_us.p50").s,
                  micros(summary, "generator_lag_us.p99").s);
-  if (json_number_at(summary, "requests") + 2 < 0.99 * rate * json_number_at(summary, "elapsed_s"))
+  if (field_number(summary, "requests") + 2 < 0.99 * rate * field_number(summary, "elapsed_s"))
     printf("              %sThe rate was not held:%s latency includes the backlog. Lower --rate.\n",
            terminal_style(stdout, STYLE_BAD), terminal_style(stdout, STYLE_PLAIN));
 }
@@ -111,48 +111,48 @@ static void print_errors(const json_t *causes, bool is_http) {
 }
 
 void summary_print(const json_t *summary) {
-  double connections = json_number_at(summary, "connections");
-  bool is_http = json_is_string(json_at(summary, "http_path"));
-  printf("%s: %s connection%s, ", json_text_at(summary, "address"), whole(summary, "connections").s,
+  double connections = field_number(summary, "connections");
+  bool is_http = json_is_string(field_at(summary, "http_path"));
+  printf("%s: %s connection%s, ", field_text(summary, "address"), whole(summary, "connections").s,
          connections == 1 ? "" : "s");
   if (is_http)
-    printf("GET %s", json_text_at(summary, "http_path"));
+    printf("GET %s", field_text(summary, "http_path"));
   else
     printf("%s-byte messages", whole(summary, "size_bytes").s);
   printf("%s\n\n",
-         json_is_true(json_at(summary, "partial")) ? " (partial: the run ended early)" : "");
-  terminal_print(
-      stdout, "  Throughput  %s%s RPS%s  (%s requests in %s)\n", terminal_style(stdout, STYLE_BOLD),
-      format_number(json_number_at(summary, "rps")).s, terminal_style(stdout, STYLE_PLAIN),
-      whole(summary, "requests").s, format_duration(json_number_at(summary, "elapsed_s") * 1e9).s);
-  if (json_number_at(summary, "requests") > 0) {
+         json_is_true(field_at(summary, "partial")) ? " (partial: the run ended early)" : "");
+  terminal_print(stdout, "  Throughput  %s%s RPS%s  (%s requests in %s)\n",
+                 terminal_style(stdout, STYLE_BOLD), format_number(field_number(summary, "rps")).s,
+                 terminal_style(stdout, STYLE_PLAIN), whole(summary, "requests").s,
+                 format_duration(field_number(summary, "elapsed_s") * 1e9).s);
+  if (field_number(summary, "requests") > 0) {
     terminal_print(stdout, "  Latency     p50 %s, p90 %s, p99 %s, p99.9 %s\n",
                    latency_format(summary, "p50").s, latency_format(summary, "p90").s,
                    latency_format(summary, "p99").s, latency_format(summary, "p999").s);
     terminal_print(stdout, "              min %s, mean %s, max %s\n",
                    micros(summary, "latency_us.min").s, micros(summary, "latency_us.mean").s,
                    micros(summary, "latency_us.max").s);
-    if (json_array_size(json_at(summary, "rough_percentiles")) > 0)
+    if (json_array_size(field_at(summary, "rough_percentiles")) > 0)
       printf("              " ROUGH_MARK
              " too few requests for that percentile. Raise --duration.\n");
   } else {
     printf("  Latency     no %sreply came inside the window\n",
-           json_number_at(summary, "errors_by_cause.status") > 0 ? "good " : "");
+           field_number(summary, "errors_by_cause.status") > 0 ? "good " : "");
   }
   print_pacing(summary);
-  if (json_is_true(json_at(summary, "suspended")))
+  if (json_is_true(field_at(summary, "suspended")))
     printf("  %sSuspended%s   These figures count time in which the load stood still.\n",
            terminal_style(stdout, STYLE_BAD), terminal_style(stdout, STYLE_PLAIN));
-  if (json_is_number(json_at(summary, "longest_wait_us")))
+  if (json_is_number(field_at(summary, "longest_wait_us")))
     terminal_print(stdout, "  Unanswered  %s at the end, the oldest for %s\n",
                    whole(summary, "unanswered").s, micros(summary, "longest_wait_us").s);
-  if (connections > 1 && json_number_at(summary, "connections_never_answered") > 0)
+  if (connections > 1 && field_number(summary, "connections_never_answered") > 0)
     printf("  Starved     %s of the connections never had a reply\n",
            whole(summary, "connections_never_answered").s);
-  if (json_number_at(summary, "resent") > 0)
+  if (field_number(summary, "resent") > 0)
     printf("  Resent      %s, after the server had closed without a reply\n",
            whole(summary, "resent").s);
-  if (json_number_at(summary, "errors") > 0)
-    print_errors(json_at(summary, "errors_by_cause"), is_http);
-  print_histogram(json_at(summary, "histogram"), json_number_at(summary, "requests"));
+  if (field_number(summary, "errors") > 0)
+    print_errors(field_at(summary, "errors_by_cause"), is_http);
+  print_histogram(field_at(summary, "histogram"), field_number(summary, "requests"));
 }

@@ -26,11 +26,11 @@ static const struct {
 
 json_t *latency_to_json(const struct histogram *histogram) {
   json_t *latency = json_object();
-  json_put_number(latency, "min", histogram_percentile(histogram, 0) / 1e3);
-  json_put_number(latency, "mean", round(histogram_mean(histogram)) / 1e3);
+  field_put_number(latency, "min", histogram_percentile(histogram, 0) / 1e3);
+  field_put_number(latency, "mean", round(histogram_mean(histogram)) / 1e3);
   for (size_t i = 0; i < COUNT_OF(ranks); i++)
-    json_put_number(latency, ranks[i].name,
-                    histogram_percentile(histogram, ranks[i].percent) / 1e3);
+    field_put_number(latency, ranks[i].name,
+                     histogram_percentile(histogram, ranks[i].percent) / 1e3);
   return latency;
 }
 
@@ -43,10 +43,10 @@ json_t *latency_rough_to_json(double requests) {
 }
 
 bool latency_is_rough(const json_t *object, const char *percentile) {
-  return json_lists(json_at(object, "rough_percentiles"), percentile);
+  return array_has_text(field_at(object, "rough_percentiles"), percentile);
 }
 
 struct text latency_format(const json_t *object, const char *percentile) {
-  return format_percentile(json_number_at(json_at(object, "latency_us"), percentile),
+  return format_percentile(field_number(field_at(object, "latency_us"), percentile),
                            !latency_is_rough(object, percentile));
 }

@@ -90,7 +90,7 @@ static json_t *run(struct server *server, const struct command *command, struct 
 
 json_t *command_refusal(const char *reason) {
   return json_pack("{si sb so}", "format_version", FORMAT_VERSION, "ok", false, "error",
-                   json_of_text(reason));
+                   text_to_json(reason));
 }
 
 json_t *command_answer(struct server *server, char *line) {
@@ -99,7 +99,7 @@ json_t *command_answer(struct server *server, char *line) {
   json_t *reply = command_parse(line, &command, &error) == 0 ? run(server, &command, &error) : NULL;
   if (!reply)
     return command_refusal(error.text);
-  json_put_count(reply, "format_version", FORMAT_VERSION);
+  field_put_count(reply, "format_version", FORMAT_VERSION);
   json_object_set_new(reply, "ok", json_true());
   return reply;
 }

@@ -52,7 +52,7 @@ static void on_written(uv_write_t *request, int status) {
 static void send_reply(struct control_client *client, json_t *reply) {
   static char newline[] = "\n";
   uv_stream_t *stream = (uv_stream_t *)&client->pipe;
-  client->reply = json_dumps(reply, JSON_DIGITS);
+  client->reply = json_dumps(reply, DUMP_DIGITS);
   json_decref(reply);
   uv_read_stop(stream);
   uv_buf_t parts[] = {{client->reply, client->reply ? strlen(client->reply) : 0}, {newline, 1}};

@@ -78,9 +78,9 @@ static int save_results(struct server *server, const struct options *options) {
   struct error error;
   int status = EXIT_DONE;
   json_t *stats = options->stats ? stats_collect(server) : NULL;
-  if (options->stats && json_save(stats, options->stats, &error) < 0) {
+  if (options->stats && save_json(stats, options->stats, &error) < 0) {
     status = report_failure(&error);
-    json_dumpf(stats, stderr, JSON_DIGITS);
+    json_dumpf(stats, stderr, DUMP_DIGITS);
     fputc('\n', stderr);
   }
   json_decref(stats);

@@ -88,7 +88,7 @@ json_t *setting_to_json(const struct flag *flag, int64_t value) {
     return json_boolean(value);
   if (value == 0 && flag->unset)
     return json_null();
-  return json_of_number((double)value / (flag->kind == FLAG_DURATION ? 1e3 : 1));
+  return number_to_json((double)value / (flag->kind == FLAG_DURATION ? 1e3 : 1));
 }
 
 int setting_from_json(const struct flag *flag, const json_t *json, int64_t *value,

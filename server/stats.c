@@ -16,8 +16,8 @@
 
 static json_t *put_tally(json_t *entry, const struct tally *tally) {
   tally_put_lock(entry, tally);
-  json_put_count(entry, "requests", (int64_t)tally->requests);
-  json_put_count(entry, "work", (int64_t)tally->work);
+  field_put_count(entry, "requests", (int64_t)tally->requests);
+  field_put_count(entry, "work", (int64_t)tally->work);
   return entry;
 }
 
@@ -76,7 +76,7 @@ static json_t *collect(struct server *server, bool mark) {
   struct tally totals[ROLE_COUNT];
 
   pthread_mutex_lock(&server->mutex);
-  json_put_number(stats, "elapsed_s", to_seconds(read_workers(server) - server->started_at));
+  field_put_number(stats, "elapsed_s", to_seconds(read_workers(server) - server->started_at));
   memcpy(totals, server->ended, sizeof totals);
   if (mark)
     reset_longest_waits(server);
@@ -94,16 +94,16 @@ static json_t *collect(struct server *server, bool mark) {
     json_object_set_new(by_role, role_name(role), put_tally(json_object(), &totals[role]));
   }
   json_t *connections = json_object();
-  json_put_count(connections, "open", server->open_connections);
-  json_put_count(connections, "accepted", server->accepted);
-  json_put_count(connections, "refused", server->refused);
-  json_put_count(connections, "timed_out", server->timed_out);
-  json_put_count(connections, "reset", server->reset);
+  field_put_count(connections, "open", server->open_connections);
+  field_put_count(connections, "accepted", server->accepted);
+  field_put_count(connections, "refused", server->refused);
+  field_put_count(connections, "timed_out", server->timed_out);
+  field_put_count(connections, "reset", server->reset);
 
-  json_put_number(stats, "timer_slack_us", prctl(PR_GET_TIMERSLACK) / 1e3);
-  json_put_count(stats, "requests", (int64_t)all.requests);
-  json_put_count(stats, "bytes_echoed", (int64_t)all.bytes);
-  json_put_count(stats, "switches", (int64_t)all.lock.switches);
+  field_put_number(stats, "timer_slack_us", prctl(PR_GET_TIMERSLACK) / 1e3);
+  field_put_count(stats, "requests", (int64_t)all.requests);
+  field_put_count(stats, "bytes_echoed", (int64_t)all.bytes);
+  field_put_count(stats, "switches", (int64_t)all.lock.switches);
   json_object_set_new(stats, "connections", connections);
   json_object_set_new(stats, "totals", by_role);
   json_object_set_new(stats, "threads", threads);
@@ -121,7 +121,7 @@ json_t *stats_mark(struct server *server) {
 /* Past stdio: a reader that has stalled must not leave stdout locked against the exit. */
 void stats_print(void *server) {
   json_t *stats = stats_collect(server);
-  char *line = json_dumps(stats, JSON_DIGITS);
+  char *line = json_dumps(stats, DUMP_DIGITS);
   if (!line || dprintf(STDOUT_FILENO, "%s\n", line) < 0)
     complain("cannot print the stats: %s", strerror(errno));
   free(line);

@@ -73,7 +73,7 @@ static json_t *draw(const struct track *track, struct canvas *canvas) {
   char states[MAX_LANE_COLUMNS];
   for (size_t i = 0; i < canvas->count; i++)
     states[i] = symbol(&canvas->columns[i], canvas->step);
-  return json_pack("{so ss ss%}", "name", json_of_text(track->name), "role", track->role, "states",
+  return json_pack("{so ss ss%}", "name", text_to_json(track->name), "role", track->role, "states",
                    states, canvas->count);
 }
 

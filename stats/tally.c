@@ -19,14 +19,14 @@ void tally_add(struct tally *sum, const struct tally *part) {
 
 json_t *tally_put_lock(json_t *entry, const struct tally *tally) {
   const convoy_gil_counters_t *lock = &tally->lock;
-  json_put_count(entry, "acquisitions", (int64_t)lock->acquisitions);
-  json_put_count(entry, "waits", (int64_t)lock->waits);
-  json_put_number(entry, "wait_s", to_seconds((int64_t)lock->wait_ns));
-  json_put_number(entry, "longest_wait_s", to_seconds((int64_t)lock->longest_wait_ns));
-  json_put_number(entry, "hold_s", to_seconds((int64_t)lock->hold_ns));
-  json_put_count(entry, "forced_drops", (int64_t)lock->forced_drops);
-  json_put_count(entry, "drop_requests", (int64_t)lock->drop_requests);
-  json_put_count(entry, "drop_requests_won", (int64_t)tally->drop_requests_won);
-  json_put_count(entry, "failed_wakeups", (int64_t)lock->failed_wakeups);
+  field_put_count(entry, "acquisitions", (int64_t)lock->acquisitions);
+  field_put_count(entry, "waits", (int64_t)lock->waits);
+  field_put_number(entry, "wait_s", to_seconds((int64_t)lock->wait_ns));
+  field_put_number(entry, "longest_wait_s", to_seconds((int64_t)lock->longest_wait_ns));
+  field_put_number(entry, "hold_s", to_seconds((int64_t)lock->hold_ns));
+  field_put_count(entry, "forced_drops", (int64_t)lock->forced_drops);
+  field_put_count(entry, "drop_requests", (int64_t)lock->drop_requests);
+  field_put_count(entry, "drop_requests_won", (int64_t)tally->drop_requests_won);
+  field_put_count(entry, "failed_wakeups", (int64_t)lock->failed_wakeups);
   return entry;
 }

@@ -28,14 +28,14 @@ struct writer {
 /* Takes over `value`. */
 static void write_json(struct writer *writer, json_t *value) {
   fputs(writer->separator, writer->stream);
-  json_dumpf(value, writer->stream, JSON_COMPACT | JSON_DIGITS);
+  json_dumpf(value, writer->stream, JSON_COMPACT | DUMP_DIGITS);
   json_decref(value);
   writer->separator = ",\n";
 }
 
 static void name_process(struct writer *writer, int64_t pid, const char *name) {
   write_json(writer, json_pack("{ss ss sI s{so}}", "ph", "M", "name", "process_name", "pid",
-                               (json_int_t)pid, "args", "name", json_of_text(name)));
+                               (json_int_t)pid, "args", "name", text_to_json(name)));
 }
 
 static void write_events(struct writer *writer, const struct track *track, size_t count) {
@@ -68,7 +68,7 @@ static uint64_t write_track(struct writer *writer, const struct track *track) {
   write_json(writer,
              json_pack("{ss ss sI sI s{so sI}}", "ph", "M", "name", "thread_name", "pid",
                        (json_int_t)track->pid, "tid", (json_int_t)track->tid, "args", "name",
-                       json_of_text(track->name), "dropped_events", (json_int_t)dropped));
+                       text_to_json(track->name), "dropped_events", (json_int_t)dropped));
   write_events(writer, track, count);
   return dropped;
 }
@@ -104,7 +104,7 @@ void trace_write(FILE *stream, const struct trace *trace) {
     dropped += write_track(&writer, track);
   }
   fprintf(stream, "\n],\"displayTimeUnit\":\"ns\",\"format_version\":%d,", FORMAT_VERSION);
-  json_put_count(trace->about, "dropped_events", (int64_t)dropped);
+  field_put_count(trace->about, "dropped_events", (int64_t)dropped);
   writer.separator = "\"otherData\":";
   write_json(&writer, json_incref(trace->about));
   fputs("}\n", stream);

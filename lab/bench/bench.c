@@ -49,9 +49,9 @@ bool bench_pairs(json_t *pairs, int64_t count, double (*measure)(void *context, 
         return false;
     }
     json_t *pair = json_object();
-    json_put_number(pair, "first", figures[0]);
-    json_put_number(pair, "second", figures[1]);
-    json_put_number(pair, "ratio", figures[0] / figures[1]);
+    field_put_number(pair, "first", figures[0]);
+    field_put_number(pair, "second", figures[1]);
+    field_put_number(pair, "ratio", figures[0] / figures[1]);
     json_array_append_new(pairs, pair);
   }
   return true;
@@ -61,8 +61,8 @@ json_t *bench_add_pairs(json_t *table, const char *what, json_t *pairs, enum bou
                         double limit) {
   struct spread ratio = spread_at(pairs, "ratio");
   json_t *row = table_add_target(table, what, ratio.median, bound, limit);
-  json_put_number(row, "first", spread_at(pairs, "first").median);
-  json_put_number(row, "second", spread_at(pairs, "second").median);
+  field_put_number(row, "first", spread_at(pairs, "first").median);
+  field_put_number(row, "second", spread_at(pairs, "second").median);
   json_object_set_new(row, "ratio", spread_to_json(ratio));
   json_object_set_new(row, "pairs", pairs);
   return row;
@@ -70,7 +70,7 @@ json_t *bench_add_pairs(json_t *table, const char *what, json_t *pairs, enum bou
 
 json_t *bench_timing_to_json(struct spread seconds, struct spread base) {
   return json_pack("{so so}", "elapsed_s", spread_to_json(seconds), "relative_time",
-                   json_of_number(seconds.median / base.median));
+                   number_to_json(seconds.median / base.median));
 }
 
 int bench_finish(json_t *result, const struct bench_output *output, int status) {

@@ -56,7 +56,7 @@ int bench_main(int argc, char **argv) {
   cli_parse(&cli, argc - 1, argv + 1);
 
   interrupt_catch();
-  json_put_text(result, "benchmark", benchmark->name);
+  field_put_text(result, "benchmark", benchmark->name);
   int status = bench_finish(result, &output, benchmark->run(result, &options));
   json_decref(result);
   return status;

@@ -50,7 +50,7 @@ static int measure(const struct contest *contest, enum contender who, double fig
                     ? trial_run(&subject, &timing, error)
                     : NULL;
   for (int figure = 0; figure < DISTANCE; figure++)
-    figures[figure] = json_number_at(run, paths[figure]);
+    figures[figure] = field_number(run, paths[figure]);
   figures[DISTANCE] = who == LEND ? core_distance_ns() : NAN;
   json_decref(server);
   json_decref(run);
@@ -84,19 +84,19 @@ static struct standing add_row(json_t *table, const struct round *rounds, int64_
                                     work_ratio.median,
                                     spread_over(rounds, count, who, RPS, STOCK).median};
   json_t *row = table_add_row(table);
-  json_put_text(row, "case", name);
-  json_put_text(row, "contender", contenders[who].name);
-  json_put_number(row, "rps", standing.rps);
-  json_put_number(row, "p50_us", standing.p50_us);
-  json_put_number(row, "p99_us", standing.p99_us);
-  json_put_number(row, "spinner_fairness", standing.fairness);
-  json_put_number(row, "latency_ratio_p50", standing.p50_ratio);
-  json_put_number(row, "latency_ratio_p99", standing.p99_ratio);
-  json_put_number(row, "rps_over_stock", standing.rps_over_stock);
-  json_put_number(row, "core_distance_ns",
-                  spread_over(rounds, count, who, DISTANCE, CONTENDERS).median);
-  json_put_number(row, "spinner_hold_share",
-                  spread_over(rounds, count, who, SHARE, CONTENDERS).median);
+  field_put_text(row, "case", name);
+  field_put_text(row, "contender", contenders[who].name);
+  field_put_number(row, "rps", standing.rps);
+  field_put_number(row, "p50_us", standing.p50_us);
+  field_put_number(row, "p99_us", standing.p99_us);
+  field_put_number(row, "spinner_fairness", standing.fairness);
+  field_put_number(row, "latency_ratio_p50", standing.p50_ratio);
+  field_put_number(row, "latency_ratio_p99", standing.p99_ratio);
+  field_put_number(row, "rps_over_stock", standing.rps_over_stock);
+  field_put_number(row, "core_distance_ns",
+                   spread_over(rounds, count, who, DISTANCE, CONTENDERS).median);
+  field_put_number(row, "spinner_hold_share",
+                   spread_over(rounds, count, who, SHARE, CONTENDERS).median);
   if (who != NO_SPINNER)
     json_object_set_new(row, "rps_ratio", spread_to_json(rps_ratio));
   json_object_set_new(row, "work_ratio", spread_to_json(work_ratio));

@@ -64,7 +64,7 @@ static int run(json_t *result, const struct bench_options *options) {
   const size_t width = COUNT_OF(thread_counts);
   struct spread *times = bench_interleave("countdown", COUNT_OF(rows) * width, options->runs,
                                           measure, (void *)options);
-  json_t *table = table_add(json_at(result, "tables"), "countdown",
+  json_t *table = table_add(field_at(result, "tables"), "countdown",
                             text_of("Countdown: %s units of work, split over threads",
                                     format_short((double)options->count).s)
                                 .s,
@@ -74,8 +74,8 @@ static int run(json_t *result, const struct bench_options *options) {
                      text_of("%d threads", (int)thread_counts[i]).s, "ratio");
   for (size_t i = 0; i < COUNT_OF(rows); i++) {
     json_t *row = table_add_row(table);
-    json_put_text(row, "lock", rows[i].lock);
-    json_put_number(row, "interval_us", rows[i].interval ? (double)rows[i].interval / 1e3 : NAN);
+    field_put_text(row, "lock", rows[i].lock);
+    field_put_number(row, "interval_us", rows[i].interval ? (double)rows[i].interval / 1e3 : NAN);
     for (size_t j = 0; j < width; j++)
       json_object_set_new(row, text_of("threads_%d", (int)thread_counts[j]).s,
                           bench_timing_to_json(times[i * width + j], times[i * width]));

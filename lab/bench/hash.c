@@ -76,18 +76,18 @@ static int run(json_t *result, const struct bench_options *options) {
   struct spread *times =
       bench_interleave("hash", 2 * COUNT_OF(thread_counts), options->runs, measure, &job);
   json_t *table = table_add(
-      json_at(result, "tables"), "hash",
+      field_at(result, "tables"), "hash",
       text_of("SHA-256 of %d messages of %s", MESSAGES, units_exact(QUANTITY_SIZE, options->size).s)
           .s,
       columns);
   for (size_t i = 0; i < COUNT_OF(thread_counts); i++) {
     json_t *row = table_add_row(table);
-    json_put_count(row, "threads", thread_counts[i]);
+    field_put_count(row, "threads", thread_counts[i]);
     json_object_set_new(row, "released", bench_timing_to_json(times[2 * i], times[0]));
     json_object_set_new(row, "held", bench_timing_to_json(times[2 * i + 1], times[1]));
   }
-  json_put_count(table, "digests_checked", job.checked);
-  json_put_count(table, "digests_wrong", job.wrong);
+  field_put_count(table, "digests_checked", job.checked);
+  field_put_count(table, "digests_wrong", job.wrong);
   table_add_note(table, "Ratios are against one thread's time. %lld digests checked, %lld wrong.",
                  (long long)job.checked, (long long)job.wrong);
   free(times);

@@ -49,7 +49,7 @@ static double time_pair(void *context, size_t index) {
 
 /* The share of a CPU that a server uses once its one connection has gone quiet. */
 static double idle_cpu(const json_t *result) {
-  struct subject subject = {.server = json_array_get(json_at(result, "servers"), 0),
+  struct subject subject = {.server = json_array_get(field_at(result, "servers"), 0),
                             .setup = setup_default(),
                             .timeout = 10 * SECOND};
   struct error error;
@@ -76,20 +76,20 @@ static double idle_cpu(const json_t *result) {
 
 /* Round by round, since the machine's speed drifts less within a round than between them. */
 static double median_ratio(const json_t *cell, const json_t *base, const char *figure) {
-  const json_t *runs[] = {json_at(cell, "runs"), json_at(base, "runs")};
+  const json_t *runs[] = {field_at(cell, "runs"), field_at(base, "runs")};
   size_t counts[] = {json_array_size(runs[0]), json_array_size(runs[1])};
   size_t count = counts[0] < counts[1] ? counts[0] : counts[1];
   double *ratios = must_allocate(count, sizeof *ratios);
   for (size_t back = 1; back <= count; back++) /* the last rounds are those that all cells share */
-    ratios[back - 1] = json_number_at(json_array_get(runs[0], counts[0] - back), figure) /
-                       json_number_at(json_array_get(runs[1], counts[1] - back), figure);
+    ratios[back - 1] = field_number(json_array_get(runs[0], counts[0] - back), figure) /
+                       field_number(json_array_get(runs[1], counts[1] - back), figure);
   double median = spread_of(ratios, count).median;
   free(ratios);
   return median;
 }
 
 void scoreboard_add_lend_targets(json_t *result) {
-  json_t *table = table_add_targets(json_at(result, "tables"), "The targets of lend");
+  json_t *table = table_add_targets(field_at(result, "tables"), "The targets of lend");
   for (const struct target *target = targets; target < targets + COUNT_OF(targets); target++) {
     const json_t *cell = scoreboard_cell(result, target->scenario, "lend");
     double value =
@@ -97,17 +97,17 @@ void scoreboard_add_lend_targets(json_t *result) {
             ? median_ratio(cell,
                            scoreboard_cell(result, target->base_scenario, target->base_policy),
                            target->figure)
-            : json_number_at(cell, target->figure);
+            : field_number(cell, target->figure);
     table_add_target(table, target->what, value, target->bound, target->limit);
   }
 
-  const json_t *heavy_runs = json_at(scoreboard_cell(result, "heavy", "lend"), "runs");
+  const json_t *heavy_runs = field_at(scoreboard_cell(result, "heavy", "lend"), "runs");
   table_add_target(table, "64 connections: requests of the least served, in a run",
                    spread_at(heavy_runs, "fewest_connection_requests").low, AT_LEAST, 1);
   const json_t *chatty = scoreboard_cell(result, "chatty", "lend");
-  double chatty_work = json_number_at(chatty, "chatty_work_per_s");
+  double chatty_work = field_number(chatty, "chatty_work_per_s");
   table_add_target(table, "Chatty: its work over the plain spinner's",
-                   chatty_work / (json_number_at(chatty, WORK) - chatty_work), AT_MOST, 1.5);
+                   chatty_work / (field_number(chatty, WORK) - chatty_work), AT_MOST, 1.5);
   struct spread *pairs = bench_interleave("uncontended", 2, 5, time_pair, NULL);
   table_add_target(table, "Uncontended release and acquire: speed over cpython's",
                    pairs[0].median / pairs[1].median, AT_LEAST, 2);

@@ -156,10 +156,10 @@ static int run(json_t *result, const struct bench_options *options) {
   struct spread *figures =
       bench_interleave("lock", (policies + 1) * MEASURES, options->runs, measure, (void *)options);
   json_t *table =
-      table_add(json_at(result, "tables"), "lock", "The cost of each operation", columns);
+      table_add(field_at(result, "tables"), "lock", "The cost of each operation", columns);
   for (size_t i = 0; i <= policies; i++) {
     json_t *row = table_add_row(table);
-    json_put_text(row, "lock", i < policies ? convoy_gil_policy_name(i) : "pthread mutex");
+    field_put_text(row, "lock", i < policies ? convoy_gil_policy_name(i) : "pthread mutex");
     for (size_t what = 0; what < MEASURES; what++)
       json_object_set_new(row, keys[what], spread_to_json(figures[i * MEASURES + what]));
   }

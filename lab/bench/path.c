@@ -112,8 +112,8 @@ static int compare(struct route_job *job, const struct comparison *comparison,
 }
 
 static int run(json_t *result, const struct bench_options *options) {
-  struct route_job job = {.server = json_array_get(json_at(result, "servers"), 0)};
-  json_t *table = table_add_targets(json_at(result, "tables"), "The measuring path");
+  struct route_job job = {.server = json_array_get(field_at(result, "servers"), 0)};
+  json_t *table = table_add_targets(field_at(result, "tables"), "The measuring path");
   table_add_column(table, "first", "First", "short");
   table_add_column(table, "second", "Second", "short");
   int status = EXIT_DONE;

@@ -57,20 +57,20 @@ static void add_cells(json_t *plan, const struct scenario *scenario) {
     for (const char *const *setting = scenario->settings; *setting; setting += 2)
       setup_set(&setup, setting[0], setting[1]);
     json_t *cell = plan_add_cell(plan, 0, &setup);
-    json_put_text(cell, "case", scenario->name);
+    field_put_text(cell, "case", scenario->name);
     /* Many spinners need longer runs instead, for each to have several turns. */
     if (close_call)
-      json_put_text(cell, "extra", setup.settings.spinners > 4 ? "length" : "runs");
-    json_put_text(cell, "label", text_of("%s: %s", scenario->name, policy).s);
+      field_put_text(cell, "extra", setup.settings.spinners > 4 ? "length" : "runs");
+    field_put_text(cell, "label", text_of("%s: %s", scenario->name, policy).s);
   }
 }
 
 const json_t *scoreboard_cell(const json_t *result, const char *case_name, const char *policy) {
   size_t i;
   const json_t *cell;
-  json_array_foreach(json_at(result, "cells"), i, cell) {
-    if (strcmp(json_text_at(cell, "case"), case_name) == 0 &&
-        strcmp(json_text_at(cell, "policy"), policy) == 0)
+  json_array_foreach(field_at(result, "cells"), i, cell) {
+    if (strcmp(field_text(cell, "case"), case_name) == 0 &&
+        strcmp(field_text(cell, "policy"), policy) == 0)
       return cell;
   }
   return NULL;
@@ -88,18 +88,18 @@ static json_t *add_table(json_t *result, const struct scenario *scenario) {
                                        "latency_us",       "spinner_work_per_s",
                                        "spinner_fairness", "connection_fairness",
                                        "longest_wait_us",  "rough_percentiles"};
-  json_t *table = table_add(json_at(result, "tables"), scenario->name, scenario->title, NULL);
+  json_t *table = table_add(field_at(result, "tables"), scenario->name, scenario->title, NULL);
   const char *policy;
   for (size_t i = 0; (policy = convoy_gil_policy_name(i)); i++) {
     json_t *row = table_add_row(table);
     for (size_t j = 0; j < COUNT_OF(fields); j++)
       json_object_set(row, fields[j],
-                      json_at(scoreboard_cell(result, scenario->name, policy), fields[j]));
+                      field_at(scoreboard_cell(result, scenario->name, policy), fields[j]));
   }
   table_add_column(table, "policy", "Policy", "text");
   for (size_t i = 0; i < COUNT_OF(columns); i++) {
     const char *key = strcmp(columns[i].format, "range") == 0 ? "rps.low" : columns[i].key;
-    if (spread_at(json_at(table, "rows"), key).high >= 0)
+    if (spread_at(field_at(table, "rows"), key).high >= 0)
       table_add_column(table, columns[i].key, columns[i].heading, columns[i].format);
   }
   return table;
@@ -107,8 +107,8 @@ static json_t *add_table(json_t *result, const struct scenario *scenario) {
 
 static void add_speed_ups(json_t *result) {
   static const char *const cures[] = {"priority", "bfs"};
-  json_t *table = table_add_targets(json_at(result, "tables"), "The earlier cures");
-  json_put_text(table, "name", "cures");
+  json_t *table = table_add_targets(field_at(result, "tables"), "The earlier cures");
+  field_put_text(table, "name", "cures");
   for (size_t i = 0; i < COUNT_OF(cures); i++)
     table_add_target(table, text_of("One spinner: %s's RPS over cpython's", cures[i]).s,
                      cell_rps(scoreboard_cell(result, "one", cures[i])) /
@@ -134,7 +134,7 @@ static int run(json_t *result, const struct bench_options *options) {
       "longest wait for the lock is any thread's, in any run.",
       (int)options->runs, format_duration((double)options->duration).s,
       (int)options->runs * PLAN_EXTRA,
-      cell_describe(json_array_get(json_at(result, "cells"), 0),
+      cell_describe(json_array_get(field_at(result, "cells"), 0),
                     axis_named("interval") | axis_named("placement"))
           .s);
   table_add_note(last, ROUGH_NOTE);

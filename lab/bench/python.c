@@ -27,16 +27,16 @@ static const struct flag flags[] = {
 static void drop_empty(json_t *tables) {
   for (size_t i = json_array_size(tables); i-- > 0;) {
     json_t *table = json_array_get(tables, i);
-    if (json_array_size(json_at(table, "rows")) > 0)
+    if (json_array_size(field_at(table, "rows")) > 0)
       continue;
-    json_array_clear(json_at(table, "columns"));
-    if (json_array_size(json_at(table, "notes")) == 0)
+    json_array_clear(field_at(table, "columns"));
+    if (json_array_size(field_at(table, "notes")) == 0)
       json_array_remove(tables, i);
   }
 }
 
 static int run(json_t *result, const struct bench_options *options) {
-  struct python_bench bench = {options, .tables = json_at(result, "tables")};
+  struct python_bench bench = {options, .tables = field_at(result, "tables")};
   json_t *server = trial_audition_python(options->python, &bench.error);
   if (!server && interrupted())
     return EXIT_DONE;
@@ -46,14 +46,14 @@ static int run(json_t *result, const struct bench_options *options) {
   json_t *last = json_array();
   bench.server = server;
   bench.targets =
-      table_add_targets(last, text_of("The targets of lend in %s", json_text_at(server, "name")).s);
-  json_array_append(json_at(result, "servers"), server);
+      table_add_targets(last, text_of("The targets of lend in %s", field_text(server, "name")).s);
+  json_array_append(field_at(result, "servers"), server);
 
   int status = 0;
   for (size_t i = 1; i < COUNT_OF(parts) && status == 0; i++)
     if (options->part == 0 || options->part == (int64_t)i)
       status = parts[i].run(&bench);
-  if (status == 0 && json_array_size(json_at(bench.targets, "rows")) == 0)
+  if (status == 0 && json_array_size(field_at(bench.targets, "rows")) == 0)
     status = fail_with(&bench.error, "nothing could be measured; try another --python");
   json_array_extend(bench.tables, last);
   drop_empty(bench.tables);

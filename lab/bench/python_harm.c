@@ -43,7 +43,7 @@ static double measure(void *context, bool is_cured) {
 
 static int add_row(struct job *job, json_t *table) {
   json_t *row = table_add_row(table);
-  json_put_text(row, "program", job->program->what);
+  field_put_text(row, "program", job->program->what);
   for (job->cure = 0; job->cure < CURES; job->cure++) {
     json_t *pairs = json_array();
     bool measured = bench_pairs(pairs, PAIRS * job->bench->options->runs, measure, job);

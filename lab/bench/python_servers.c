@@ -157,9 +157,9 @@ int python_bench_web(struct python_bench *bench) {
   int status = 0;
   for (size_t i = 0; i < COUNT_OF(names) && status == 0; i++)
     status = run_server(bench, names[i], saturated, easy);
-  if (json_array_size(json_at(saturated, "rows")) > 0)
+  if (json_array_size(field_at(saturated, "rows")) > 0)
     table_add_note(saturated, RATIO_NOTE);
-  if (json_array_size(json_at(easy, "rows")) > 0)
+  if (json_array_size(field_at(easy, "rows")) > 0)
     table_add_note(easy, "Latency counts from each request's scheduled time, so it includes the "
                          "backlog of a server that falls behind.");
   table_explain_rough(easy);

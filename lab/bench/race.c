@@ -84,18 +84,18 @@ static int run(json_t *result, const struct bench_options *options) {
   struct job job = {.options = options};
   struct spread *lost = bench_interleave("race", 2, options->runs, count_lost, &job);
   json_t *table =
-      table_add(json_at(result, "tables"), "race",
+      table_add(field_at(result, "tables"), "race",
                 text_of("Lost updates: %d threads add to one counter under %s",
                         (int)options->threads, convoy_gil_policy_name((size_t)options->policy))
                     .s,
                 columns);
   for (size_t guarded = 0; guarded < 2; guarded++) {
     json_t *row = table_add_row(table);
-    json_put_text(row, "guard", guarded ? "the re-entrant lock" : "the GIL alone");
-    json_put_count(row, "expected", options->count * options->threads);
+    field_put_text(row, "guard", guarded ? "the re-entrant lock" : "the GIL alone");
+    field_put_count(row, "expected", options->count * options->threads);
     json_object_set_new(row, "lost", spread_to_json(lost[guarded]));
-    json_put_number(row, "lost_share",
-                    lost[guarded].median / (double)(options->count * options->threads));
+    field_put_number(row, "lost_share",
+                     lost[guarded].median / (double)(options->count * options->threads));
   }
   table_add_note(table,
                  "A thread that loses the GIL between its load and its store later writes back a "

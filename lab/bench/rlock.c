@@ -125,17 +125,17 @@ static int run(json_t *result, const struct bench_options *options) {
   struct job job = {.options = options, .mutex = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP};
   struct spread *times =
       bench_interleave("rlock", 4 * COUNT_OF(patterns), options->runs, measure, &job);
-  json_t *table = table_add(json_at(result, "tables"), "rlock",
+  json_t *table = table_add(field_at(result, "tables"), "rlock",
                             "An acquire and a release, by pattern", columns);
   for (size_t contended = 0; contended < 2; contended++) {
     for (size_t i = 0; i < COUNT_OF(patterns); i++) {
       const struct spread *pair = &times[4 * i + 2 * contended];
       json_t *row = table_add_row(table);
-      json_put_text(row, "pattern", patterns[i].name);
-      json_put_count(row, "threads", contended ? options->threads : 1);
+      field_put_text(row, "pattern", patterns[i].name);
+      field_put_count(row, "threads", contended ? options->threads : 1);
       json_object_set_new(row, "rlock_ns", spread_to_json(pair[0]));
       json_object_set_new(row, "mutex_ns", spread_to_json(pair[1]));
-      json_put_number(row, "speedup", pair[1].median / pair[0].median);
+      field_put_number(row, "speedup", pair[1].median / pair[0].median);
     }
   }
   table_add_note(table,

@@ -77,7 +77,7 @@ static json_t *run_trial(struct route_job *job, const struct route *route) {
 
 double by_lab(struct route_job *job, const struct route *route) {
   json_t *run = run_trial(job, route);
-  double rps = json_number_at(run, "rps");
+  double rps = field_number(run, "rps");
   json_decref(run);
   return rps;
 }
@@ -88,7 +88,7 @@ double cpu_by_lab(struct route_job *job, const struct route *route) {
     json_t *run = run_trial(job, route);
     if (!run)
       return NAN;
-    double us = 1e6 * json_number_at(run, "kernel.load.cpu_s") / json_number_at(run, "requests");
+    double us = 1e6 * field_number(run, "kernel.load.cpu_s") / field_number(run, "requests");
     json_decref(run);
     if (!isnan(us))
       return us;

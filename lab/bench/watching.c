@@ -49,7 +49,7 @@ static double echo_rps(struct job *job, bool is_first) {
   struct timing timing =
       timing_fixed(1, job->options->duration * (comparison->spinners > 0 ? LONG_RUN : 1));
   json_t *run = trial_run(&subject, &timing, &job->error);
-  double rps = json_number_at(run, "rps");
+  double rps = field_number(run, "rps");
   json_decref(run);
   return rps;
 }
@@ -110,9 +110,8 @@ static int run(json_t *result, const struct bench_options *options) {
   job.servers[1] = json_copy(job.servers[0]);
   if (!job.servers[0] || server_add_probe(job.servers[1], &job.error) < 0)
     usage_error("--python: %s", job.error.text);
-  json_t *table =
-      table_add_targets(json_at(result, "tables"),
-                        text_of("The probe in %s", json_text_at(job.servers[0], "name")).s);
+  json_t *table = table_add_targets(
+      field_at(result, "tables"), text_of("The probe in %s", field_text(job.servers[0], "name")).s);
   table_add_column(table, "ratio", "95% CI", "ci");
   table_add_column(table, "first", "First", "short");
   table_add_column(table, "second", "Second", "short");

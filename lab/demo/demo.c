@@ -46,13 +46,13 @@ static const char about[] =
 
 static int add_trace(json_t *inputs, const json_t *plan, const json_t *cell, struct error *error) {
   const struct timing timing = timing_fixed(1, 200 * MS);
-  struct subject subject = {.server = json_array_get(json_at(plan, "servers"), 0)};
+  struct subject subject = {.server = json_array_get(field_at(plan, "servers"), 0)};
   if (setup_from_cell(&subject.setup, cell, error) < 0)
     return -1;
   json_t *trace = trial_trace(&subject, &timing, error);
   if (!trace)
     return fail_with(error, "cannot record a timeline: %s", error->text);
-  report_add_input(inputs, json_text_at(cell, "policy"), trace);
+  report_add_input(inputs, field_text(cell, "policy"), trace);
   json_decref(trace);
   return 0;
 }
@@ -90,7 +90,7 @@ int demo_main(int argc, char **argv) {
   struct error excuse = {""};
   json_t *python = trial_audition_python(options.python, &excuse);
   if (python)
-    json_array_append_new(json_at(plan, "servers"), python);
+    json_array_append_new(field_at(plan, "servers"), python);
   else if (cli_has(&cli, "python") && !interrupted())
     usage_error("--python: %s", excuse.text);
   scenes_plan(plan);

@@ -63,26 +63,26 @@ static void add_scenes(json_t *plan, size_t server, const struct scene *scene) {
     setup_set(&setup, "interval", scene->interval);
     setup_set(&setup, "policy", scene->policy);
     json_t *cell = plan_add_cell(plan, server, &setup);
-    json_put_text(cell, "label", scene->label);
-    json_put_text(cell, "part", part_names[scene->part]);
+    field_put_text(cell, "label", scene->label);
+    field_put_text(cell, "part", part_names[scene->part]);
   }
 }
 
 void scenes_plan(json_t *plan) {
   bool has_two_cores = topology_cores(topology_here()) > 1;
   add_scenes(plan, 0, has_two_cores ? with_two_cores : with_one_core);
-  if (json_array_size(json_at(plan, "servers")) > 1)
+  if (json_array_size(field_at(plan, "servers")) > 1)
     add_scenes(plan, 1, has_two_cores ? python_with_two_cores : python_with_one_core);
 }
 
 bool scene_plays(const json_t *cell, enum part part) {
-  return strcmp(json_text_at(cell, "part"), part_names[part]) == 0;
+  return strcmp(field_text(cell, "part"), part_names[part]) == 0;
 }
 
 const json_t *scenes_find(const json_t *plan, enum part part) {
   size_t i;
   const json_t *cell;
-  json_array_foreach(json_at(plan, "cells"), i, cell) {
+  json_array_foreach(field_at(plan, "cells"), i, cell) {
     if (scene_plays(cell, part))
       return cell;
   }

@@ -11,15 +11,15 @@
 #define SLOW_FROM 10 /* times slower; such a bar is red */
 
 static bool are_alike(const json_t *cell, const json_t *other, const char *key) {
-  return json_equal(json_at(cell, key), json_at(other, key));
+  return json_equal(field_at(cell, key), field_at(other, key));
 }
 
 /* Against no spinner in the same placement. */
 static double slowdown(const json_t *plan, const json_t *cell) {
   size_t i;
   const json_t *other;
-  json_array_foreach(json_at(plan, "cells"), i, other) {
-    if (json_number_at(other, "spinners") == 0 && are_alike(cell, other, "server") &&
+  json_array_foreach(field_at(plan, "cells"), i, other) {
+    if (field_number(other, "spinners") == 0 && are_alike(cell, other, "server") &&
         are_alike(cell, other, "placement"))
       return cell_rps(other) / cell_rps(cell);
   }
@@ -29,19 +29,19 @@ static double slowdown(const json_t *plan, const json_t *cell) {
 static double work_kept(const json_t *plan, const json_t *cell) {
   const json_t *before =
       cell_is_convoy(cell) ? scenes_before_cure(plan) : scenes_find(plan, PART_REAL_CONVOY);
-  return json_number_at(cell, "spinner_work_per_s") / json_number_at(before, "spinner_work_per_s");
+  return field_number(cell, "spinner_work_per_s") / field_number(before, "spinner_work_per_s");
 }
 
 static void note_doubts(const json_t *plan, json_t *table) {
-  const json_t *cells = json_at(plan, "cells");
+  const json_t *cells = field_at(plan, "cells");
   struct error unsteady = {""};
   size_t i;
   const json_t *cell;
   json_array_foreach(cells, i, cell) {
     if (cell_is_convoy(cell) && cell_has_flag(cell, CELL_UNSTABLE))
       error_set(&unsteady, "%s%srow %zu gave %s to %s", unsteady.text, *unsteady.text ? "; " : "",
-                i + 1, format_count(json_number_at(cell, "rps.low")).s,
-                format_count(json_number_at(cell, "rps.high")).s);
+                i + 1, format_count(field_number(cell, "rps.low")).s,
+                format_count(field_number(cell, "rps.high")).s);
   }
   if (*unsteady.text)
     table_add_note(table, "Unsteady from run to run: %s.", unsteady.text);
@@ -49,7 +49,7 @@ static void note_doubts(const json_t *plan, json_t *table) {
     table_add_note(table, "Other processes were using the CPUs, which blurs these figures.");
   if (cells_count_flagged(cells, CELL_STEAL) > 0)
     table_add_note(table, "The hypervisor withheld CPU time, which blurs these figures.");
-  double quota = json_number_at(plan, "machine.cpu_quota");
+  double quota = field_number(plan, "machine.cpu_quota");
   if (!isnan(quota) && cells_count_flagged(cells, CELL_THROTTLED) == 0)
     table_add_note(table, "There is a CPU quota of %g, which no run reached.", quota);
 }
@@ -64,23 +64,24 @@ static json_t *add_bars(json_t *plan, const char *name, const char *title, bool 
                                           {"p50_us", "p50", "us"},
                                           {"work_kept", "Work", "percent"},
                                           {0}};
-  json_t *table = table_add(json_at(plan, "tables"), name, title, columns);
-  struct spread all = spread_at(json_at(plan, "cells"), "rps.median");
+  json_t *table = table_add(field_at(plan, "tables"), name, title, columns);
+  struct spread all = spread_at(field_at(plan, "cells"), "rps.median");
   double floor = fmax(all.low, 1) / 4;
   size_t i;
   const json_t *cell;
-  json_array_foreach(json_at(plan, "cells"), i, cell) {
+  json_array_foreach(field_at(plan, "cells"), i, cell) {
     if (cell_is_convoy(cell) != are_ours)
       continue;
     json_t *row = table_add_row(table);
-    json_object_set(row, "label", json_at(cell, "label"));
-    json_object_set(row, "placement", json_at(cell, "placement"));
-    json_put_number(row, "bar", log(cell_rps(cell) / floor) / log(all.high / floor));
-    json_put_number(row, "rps", cell_rps(cell));
-    json_put_number(row, "slowdown", scene_plays(cell, PART_BASELINE) ? NAN : slowdown(plan, cell));
-    json_put_number(row, "p50_us", json_number_at(cell, "latency_us.p50"));
-    json_object_set(row, "rough_percentiles", json_at(cell, "rough_percentiles"));
-    json_put_number(row, "work_kept", work_kept(plan, cell));
+    json_object_set(row, "label", field_at(cell, "label"));
+    json_object_set(row, "placement", field_at(cell, "placement"));
+    field_put_number(row, "bar", log(cell_rps(cell) / floor) / log(all.high / floor));
+    field_put_number(row, "rps", cell_rps(cell));
+    field_put_number(row, "slowdown",
+                     scene_plays(cell, PART_BASELINE) ? NAN : slowdown(plan, cell));
+    field_put_number(row, "p50_us", field_number(cell, "latency_us.p50"));
+    json_object_set(row, "rough_percentiles", field_at(cell, "rough_percentiles"));
+    field_put_number(row, "work_kept", work_kept(plan, cell));
     json_object_set_new(row, "slow", json_boolean(slowdown(plan, cell) >= SLOW_FROM));
   }
   return table;
@@ -93,7 +94,7 @@ static void show_effect(json_t *plan) {
   table_add_note(table,
                  "Medians of interleaved runs. Slower is against no spinner in the same placement; "
                  "Work is the spinners', against %s in %s.",
-                 json_text_at(before, "label"), json_text_at(before, "placement"));
+                 field_text(before, "label"), field_text(before, "placement"));
   if (scenes_find(plan, PART_UNCURED))
     table_add_note(table, "In server-one-cpu the client has a core of its own. In the others it "
                           "shares the echo thread's, as no real client does.");
@@ -102,31 +103,30 @@ static void show_effect(json_t *plan) {
 }
 
 static void explain_crowd(json_t *why, const json_t *convoy, const json_t *crowd) {
-  double won = json_number_at(crowd, "io_asker_won_share");
+  double won = field_number(crowd, "io_asker_won_share");
   if (!isnan(won))
     table_add_note(why,
                    "There is no queue, so the thread that asks for a drop may not be the one that "
                    "gets the lock. The echo thread won %s of its drop requests against %s, and %s "
                    "against %s, where a wait took %s.",
-                   format_percent(json_number_at(convoy, "io_asker_won_share")).s,
-                   json_text_at(convoy, "label"), format_percent(won).s,
-                   json_text_at(crowd, "label"),
-                   format_micros(json_number_at(crowd, "mean_wait_us")).s);
+                   format_percent(field_number(convoy, "io_asker_won_share")).s,
+                   field_text(convoy, "label"), format_percent(won).s, field_text(crowd, "label"),
+                   format_micros(field_number(crowd, "mean_wait_us")).s);
 }
 
 static void explain_cause(json_t *plan) {
   const json_t *convoy = scenes_find(plan, PART_CONVOY);
   const json_t *crowd = scenes_find(plan, PART_CROWD);
-  double waits = json_number_at(convoy, "waits_per_request");
-  double wait = json_number_at(convoy, "mean_wait_us");
+  double waits = field_number(convoy, "waits_per_request");
+  double wait = field_number(convoy, "mean_wait_us");
   if (isnan(waits * wait))
     return;
-  json_t *why = table_add(json_at(plan, "tables"), "why", "Why", NULL);
+  json_t *why = table_add(field_at(plan, "tables"), "why", "Why", NULL);
   table_add_note(why,
                  "The server releases the GIL around each recv and send, and a spinner takes it. "
                  "With %s, a request waited for it %.1f times, %s each: %s a request, which allows "
                  "%s RPS. Measured: %s.",
-                 json_text_at(convoy, "label"), waits, format_micros(wait).s,
+                 field_text(convoy, "label"), waits, format_micros(wait).s,
                  format_micros(waits * wait).s, format_number(1e6 / (waits * wait)).s,
                  format_number(cell_rps(convoy)).s);
   if (crowd)
@@ -142,11 +142,11 @@ static void explain_cure(json_t *plan) {
   const json_t *before = scenes_before_cure(plan);
   if (!(cell_rps(cure) > 0 && cell_rps(before) >= 0))
     return;
-  table_add_note(table_add(json_at(plan, "tables"), "cure", "The cure", NULL),
+  table_add_note(table_add(field_at(plan, "tables"), "cure", "The cure", NULL),
                  "Under lend, the holder lends the lock for a moment and keeps its turn. With the "
                  "same CPUs and interval, a wait took %s: %s RPS instead of %s, and %s of the "
                  "spinner work.",
-                 format_micros(json_number_at(cure, "mean_wait_us")).s,
+                 format_micros(field_number(cure, "mean_wait_us")).s,
                  format_number(cell_rps(cure)).s, format_number(cell_rps(before)).s,
                  format_percent(work_kept(plan, cure)).s);
 }
@@ -154,13 +154,13 @@ static void explain_cure(json_t *plan) {
 static void show_python(json_t *plan, const char *excuse) {
   const json_t *cure = scenes_find(plan, PART_REAL_CURE);
   if (!cure) {
-    table_add_note(table_add(json_at(plan, "tables"), "python", "Real Python", NULL),
+    table_add_note(table_add(field_at(plan, "tables"), "python", "Real Python", NULL),
                    "Not shown: %s. The figures above are from a model of its GIL, in C.", excuse);
     return;
   }
   json_t *table = add_bars(
       plan, "python",
-      text_of("That was a model in C. This is %.60s, unmodified", json_text_at(cure, "server")).s,
+      text_of("That was a model in C. This is %.60s, unmodified", field_text(cure, "server")).s,
       false);
   table_add_note(table, "To find the convoy in a program of your own, and then to cure it:");
   table_add_note(table, "convoy run -- python3 app.py");

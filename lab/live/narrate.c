@@ -7,7 +7,7 @@
 /* Against a single spinner the asker has no rival. */
 static struct text tell_who_wins(const struct view *view) {
   const struct settings *settings = &view->setup.settings;
-  double won = json_number_at(view->run, "io_asker_won_share");
+  double won = field_number(view->run, "io_asker_won_share");
   if (settings->spinners + settings->chatty_spinners < 2 || isnan(won))
     return text_of("%s", "");
   return text_of(" When it asks for a drop, it gets the lock %s of the time.",
@@ -16,15 +16,15 @@ static struct text tell_who_wins(const struct view *view) {
 
 struct error view_narrate(const struct view *view) {
   const struct settings *settings = &view->setup.settings;
-  double waits = json_number_at(view->run, "waits_per_request");
-  double wait_us = json_number_at(view->run, "mean_wait_us");
-  double request_us = json_number_at(view->run, "latency_us.mean");
-  double rps = json_number_at(view->run, "rps");
+  double waits = field_number(view->run, "waits_per_request");
+  double wait_us = field_number(view->run, "mean_wait_us");
+  double request_us = field_number(view->run, "latency_us.mean");
+  double rps = field_number(view->run, "rps");
   struct error line;
 
   if (!view->run)
     error_set(&line, "Measuring.");
-  else if (json_is_true(json_at(view->run, "throttled")))
+  else if (json_is_true(field_at(view->run, "throttled")))
     error_set(&line,
               "A CPU quota of %g is stopping the threads, so these figures show the quota as much "
               "as the lock.",

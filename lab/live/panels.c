@@ -40,8 +40,8 @@ static struct text describe_slowdown(const struct view *view, double rps) {
 }
 
 void panel_figures(const struct view *view, struct box box) {
-  double rps = json_number_at(view->run, "rps");
-  double work = json_number_at(view->run, "spinner_work_per_s");
+  double rps = field_number(view->run, "rps");
+  double work = field_number(view->run, "spinner_work_per_s");
   enum ink ink = screen_ink_for(view, rps);
   int scale = box.height / DIGIT_ROWS;
   int room = (int)min64(box.width - SIDE_COLUMNS, (int64_t)(WIDEST_NUMBER + 4) * scale);
@@ -120,8 +120,8 @@ static const struct {
              {'.', "\u00b7", ".", INK_PLAIN, "in I/O"}};
 
 static void draw_lane(const json_t *lane, struct box box) {
-  const char *states = json_text_at(lane, "states");
-  canvas_put(box.top, 1, INK_PLAIN, json_text_at(lane, "name"));
+  const char *states = field_text(lane, "states");
+  canvas_put(box.top, 1, INK_PLAIN, field_text(lane, "name"));
   if (states[strspn(states, " ")] == '\0')
     canvas_put(box.top, GUTTER, INK_PLAIN, "(takes no part in this lock)");
   for (int column = 0; states[column]; column++)
@@ -139,7 +139,7 @@ void panel_lanes(const struct view *view, struct box box, int lane_height) {
     column = canvas_put(box.top, column + 1, INK_PLAIN, looks[i].meaning) + 2;
   }
 
-  const json_t *lanes = json_at(view->lanes, "lanes");
+  const json_t *lanes = field_at(view->lanes, "lanes");
   int64_t room = (box.height - 1) / lane_height;
   for (int i = 0; i < room && i < (int)json_array_size(lanes); i++)
     draw_lane(json_array_get(lanes, (size_t)i),

@@ -104,7 +104,7 @@ static void draw_panels(const struct view *view, struct box box) {
   top += figures + gap;
 
   int left = box.top + box.height - top - 2 * gap;
-  int lanes = (int)max64((int64_t)json_array_size(json_at(view->lanes, "lanes")), 2);
+  int lanes = (int)max64((int64_t)json_array_size(field_at(view->lanes, "lanes")), 2);
   int lane_height = (int)max64(min64(left / 2 / lanes, 3), 1);
   int lane_rows = (int)max64(min64(1 + (int64_t)lanes * lane_height, left - MIN_CHART_ROWS), 2);
   panel_chart(view, (struct box){top, 0, left - lane_rows, box.width - 1});
@@ -117,7 +117,7 @@ int screen_draw(const struct view *view) {
   int lane_columns = (int)max64(min64(all.width - 1 - GUTTER, MAX_LANE_COLUMNS), 1);
   if (all.width < MIN_COLUMNS || all.height < MIN_ROWS) {
     screen_draw_message(text_of("%s RPS. Make the window at least %d by %d; q quits.",
-                                format_number(json_number_at(view->run, "rps")).s, MIN_COLUMNS,
+                                format_number(field_number(view->run, "rps")).s, MIN_COLUMNS,
                                 MIN_ROWS)
                             .s);
     return lane_columns;

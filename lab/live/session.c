@@ -50,7 +50,7 @@ static double measure_lone_python(const json_t *server, struct error *error) {
   subject.setup.settings.spinners = 1;
   subject.setup.connections = 0;
   json_t *run = trial_run(&subject, &timing, error);
-  double work = json_number_at(run, "spinner_work_per_s");
+  double work = field_number(run, "spinner_work_per_s");
   json_decref(run);
   return work;
 }
@@ -82,7 +82,7 @@ static int put_on_stage(struct session *session, struct error *error) {
   const struct performer *performer = &session->performers[session->on_stage];
   session->view.lone_work = performer->lone_work;
   session->view.python =
-      session->on_stage == REAL_PYTHON ? json_text_at(performer->server, "name") : NULL;
+      session->on_stage == REAL_PYTHON ? field_text(performer->server, "name") : NULL;
   return rig_apply(&session->rig, performer->server, &session->view.setup, error);
 }
 
@@ -115,7 +115,7 @@ void session_stop(struct session *session) {
 static json_t *cell_for(json_t *result, const struct subject *subject) {
   const struct setup *setup = &subject->setup;
   bool is_python = server_has_probe(subject->server);
-  json_t *cells = json_at(result, "cells");
+  json_t *cells = field_at(result, "cells");
   size_t i;
   json_t *cell;
   json_array_foreach(cells, i, cell) {
@@ -136,11 +136,11 @@ static void record(const struct session *session, json_t *result) {
   if (!run)
     return;
   json_t *cell = cell_for(result, &session->rig.subject);
-  json_t *runs = json_at(cell, "runs");
+  json_t *runs = field_at(cell, "runs");
   if (json_array_size(runs) == MAX_RECORDED_RUNS)
     json_array_remove(runs, 0);
   json_array_append_new(runs, run);
-  json_put_text(cell, "status", "done");
+  field_put_text(cell, "status", "done");
   cell_summarize(cell);
 }
 
@@ -153,7 +153,7 @@ void session_save(struct session *session) {
   const char *path = session->save_path ? session->save_path : name;
   json_t *copy = json_deep_copy(session->result);
   record(session, copy);
-  cells_relate(json_at(copy, "cells"));
+  cells_relate(field_at(copy, "cells"));
   if (result_save(copy, path, &error) < 0)
     session_notify(session, "Not saved: %s.", error.text);
   else
@@ -189,7 +189,7 @@ static void start_afresh(struct session *session) {
 static void add_point(struct session *session) {
   struct view *view = &session->view;
   struct point *point = &view->history[view->history_count++ % HISTORY_POINTS];
-  point->rps = json_number_at(view->run, "rps");
+  point->rps = field_number(view->run, "rps");
   memcpy(point->mark, session->pending_mark, sizeof point->mark);
   session->pending_mark[0] = '\0';
 }
@@ -200,7 +200,7 @@ static void update_baseline(struct session *session) {
   double *baseline = &session->performers[session->on_stage].baselines[setup->placement];
   if (setup->settings.spinners + setup->settings.chatty_spinners == 0 &&
       session->rig.whole.window.elapsed > BASELINE_TIME)
-    *baseline = json_number_at(session->view.run, "rps");
+    *baseline = field_number(session->view.run, "rps");
   session->view.baseline_rps = *baseline;
 }
 

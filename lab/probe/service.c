@@ -58,12 +58,12 @@ static void reset_longest_waits(struct board *board, size_t index, const struct 
 }
 
 static void put_total(json_t *stats, const char *role, const struct tally *tally) {
-  if (!json_at(stats, "totals"))
+  if (!field_at(stats, "totals"))
     json_object_set_new(stats, "totals", json_object());
-  json_t *totals = json_at(stats, "totals");
-  if (!json_at(totals, role))
+  json_t *totals = field_at(stats, "totals");
+  if (!field_at(totals, role))
     json_object_set_new(totals, role, json_object());
-  tally_put_lock(json_at(totals, role), tally);
+  tally_put_lock(field_at(totals, role), tally);
 }
 
 int service_add_stats(struct service *service, json_t *stats, struct error *error) {
@@ -89,9 +89,9 @@ int service_add_stats(struct service *service, json_t *stats, struct error *erro
   if (!watched)
     return fail_with(error, "the probe sees no GIL in the server: %s", reason);
 
-  json_put_number(stats, "elapsed_s", to_seconds(now));
-  json_put_count(stats, "switches", (int64_t)(totals[0].lock.switches + totals[1].lock.switches));
-  json_put_count(stats, "computing_threads", (int64_t)spinners);
+  field_put_number(stats, "elapsed_s", to_seconds(now));
+  field_put_count(stats, "switches", (int64_t)(totals[0].lock.switches + totals[1].lock.switches));
+  field_put_count(stats, "computing_threads", (int64_t)spinners);
   put_total(stats, "io", &totals[0]);
   put_total(stats, "spinner", &totals[1]);
   put_total(stats, "chatty", &(struct tally){0});

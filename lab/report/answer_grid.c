@@ -7,7 +7,7 @@
 #define MAX_COLUMNS 12
 
 static struct text key_of(const json_t *cell) {
-  return text_of("spinners_%.0f", json_number_at(cell, "spinners"));
+  return text_of("spinners_%.0f", field_number(cell, "spinners"));
 }
 
 void answer_grid(const struct answer *answer) {
@@ -34,7 +34,7 @@ void answer_grid(const struct answer *answer) {
     size_t i;
     const json_t *cell;
     json_array_foreach(group, i, cell)
-      json_put_number(row, key_of(cell).s, cell_rps(cell));
+      field_put_number(row, key_of(cell).s, cell_rps(cell));
   }
   json_decref(rows);
   json_decref(columns);

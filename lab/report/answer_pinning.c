@@ -17,8 +17,8 @@ static const char *client_of(const json_t *cell) {
 static json_t *add_row(json_t *table, const json_t *cell, axis_set shown) {
   json_t *row = table_add_row(table);
   page_axis_values(row, cell, shown);
-  json_put_text(row, "client", client_of(cell));
-  json_put_number(row, "rps", cell_rps(cell));
+  field_put_text(row, "client", client_of(cell));
+  field_put_number(row, "rps", cell_rps(cell));
   return row;
 }
 
@@ -52,9 +52,9 @@ void answer_pinning(const struct answer *answer) {
     if (comparison->base != base)
       add_row(table, base = comparison->base, shown);
     json_t *row = add_row(table, cell, shown);
-    json_put_number(row, "ratio", cell_rps(cell) / cell_rps(base));
-    json_put_number(row, "work", contrast_ratio(cell, base, "spinner_work_per_s").median);
-    json_put_text(row, "verdict", verdict_name(comparison->verdict));
+    field_put_number(row, "ratio", cell_rps(cell) / cell_rps(base));
+    field_put_number(row, "work", contrast_ratio(cell, base, "spinner_work_per_s").median);
+    field_put_text(row, "verdict", verdict_name(comparison->verdict));
     moves_client |= moves_the_client(cell) || moves_the_client(base);
     if (!told[comparison->verdict])
       table_add_note(table, "%s: no conclusion; %s.", verdict_name(comparison->verdict),

@@ -10,9 +10,9 @@
 #define RARE_WAITS 0.2 /* a request */
 
 static struct text explain(const json_t *cell) {
-  double waits = json_number_at(cell, "waits_per_request");
-  double wait_us = json_number_at(cell, "mean_wait_us");
-  if (!(waits * wait_us > WAITS_MATTER * json_number_at(cell, "latency_us.mean")))
+  double waits = field_number(cell, "waits_per_request");
+  double wait_us = field_number(cell, "mean_wait_us");
+  if (!(waits * wait_us > WAITS_MATTER * field_number(cell, "latency_us.mean")))
     return text_of("%s", "");
   if (waits < RARE_WAITS)
     return text_of(" One request in %s waits for the lock, for %s.", format_count(1 / waits).s,

@@ -42,7 +42,7 @@ static bool choose_columns(struct heat_map *map, const json_t *cells) {
     size_t i;
     const json_t *cell;
     json_array_foreach(cells, i, cell) {
-      double value = fmin(json_number_at(cell, map->axis->field), INFINITY);
+      double value = fmin(field_number(cell, map->axis->field), INFINITY);
       if ((!next || value < least) &&
           !json_object_get(map->columns, axis_value(map->axis, cell).s)) {
         next = cell;
@@ -52,7 +52,7 @@ static bool choose_columns(struct heat_map *map, const json_t *cells) {
     size_t count = json_object_size(map->columns);
     if (!next || count == MAX_COLUMNS)
       return !next;
-    json_put_count(map->columns, axis_value(map->axis, next).s, (int64_t)count);
+    field_put_count(map->columns, axis_value(map->axis, next).s, (int64_t)count);
   }
 }
 

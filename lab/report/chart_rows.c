@@ -54,7 +54,7 @@ static double lay_out(struct figure *figure, const struct rows *rows, const json
 static void draw_rows(struct page *page, struct rows *rows, const json_t *cells) {
   struct figure figure;
   size_t shown;
-  bool labelled = *json_text_at(json_array_get(cells, 0), "label");
+  bool labelled = *field_text(json_array_get(cells, 0), "label");
   if (labelled)
     rows->within = 0;
   json_t *groups = cells_group(cells, rows->within);
@@ -82,10 +82,10 @@ static void draw_rows(struct page *page, struct rows *rows, const json_t *cells)
 static void draw_bar(struct figure *figure, const struct scale *scale, const json_t *cell, double y,
                      size_t place) {
   double end = scale_at(scale, cell_rps(cell));
-  double high = scale_at(scale, json_number_at(cell, "rps.high"));
+  double high = scale_at(scale, field_number(cell, "rps.high"));
   figure_box(figure, LEFT, y - 7, fmax(end - LEFT, 1), 14,
              text_of("fill s%zu", place % FIGURE_SERIES).s);
-  figure_line(figure, scale_at(scale, json_number_at(cell, "rps.low")), y, high, y, "whisker");
+  figure_line(figure, scale_at(scale, field_number(cell, "rps.low")), y, high, y, "whisker");
   figure_text(figure, fmax(end, high) + 5, y + 4.5, "halo", format_short(cell_rps(cell)).s, 60);
 }
 
@@ -104,16 +104,16 @@ void chart_side_by_side(struct page *page, const json_t *cells, axis_set varying
   size_t i;
   const json_t *cell;
   json_array_foreach(cells, i, cell) {
-    scale_include(&rows.scale, json_number_at(cell, "rps.low") / 1.5); /* so that every bar shows */
-    scale_include(&rows.scale, json_number_at(cell, "rps.high"));
+    scale_include(&rows.scale, field_number(cell, "rps.low") / 1.5); /* so that every bar shows */
+    scale_include(&rows.scale, field_number(cell, "rps.high"));
   }
-  if (*json_text_at(json_array_get(cells, 0), "label"))
+  if (*field_text(json_array_get(cells, 0), "label"))
     rows.title = "Requests a second";
   draw_rows(page, &rows, cells);
 }
 
 static double latency_ns(const json_t *cell, size_t percentile) {
-  return 1e3 * json_number_at(json_at(cell, "latency_us"), percentiles[percentile]);
+  return 1e3 * field_number(field_at(cell, "latency_us"), percentiles[percentile]);
 }
 
 static void draw_percentiles(struct figure *figure, const struct scale *scale, const json_t *cell,

@@ -40,7 +40,7 @@ static void draw_series(struct figure *figure, const struct plot *plot,
   for (size_t i = 0; i < count; i++) {
     points[i].cell = json_array_get(cells, i);
     points[i].order =
-        by_interval ? json_number_value(json_at(points[i].cell, "interval_us")) : (double)i;
+        by_interval ? json_number_value(field_at(points[i].cell, "interval_us")) : (double)i;
   }
   qsort(points, count, sizeof *points, by_order);
 
@@ -48,12 +48,12 @@ static void draw_series(struct figure *figure, const struct plot *plot,
   double last_y = 0;
   for (size_t i = 0; i < count; i++) {
     const json_t *cell = points[i].cell;
-    double x = scale_at(&scales[0], json_number_at(cell, plot->x_path));
+    double x = scale_at(&scales[0], field_number(cell, plot->x_path));
     double y = scale_at(&scales[1], cell_rps(cell));
     if (i > 0 && by_interval) /* a line would claim an order that names do not have */
       figure_line(figure, last_x, last_y, x, y, text_of("line s%zu", series).s);
-    figure_line(figure, x, scale_at(&scales[1], json_number_at(cell, "rps.low")), x,
-                scale_at(&scales[1], json_number_at(cell, "rps.high")),
+    figure_line(figure, x, scale_at(&scales[1], field_number(cell, "rps.low")), x,
+                scale_at(&scales[1], field_number(cell, "rps.high")),
                 text_of("range s%zu", series).s);
     figure_marker(
         figure, x, y, series,
@@ -99,12 +99,12 @@ static void draw_plot(struct page *page, const struct plot *plot, const json_t *
   size_t i;
   json_t *cell;
   json_array_foreach(all_cells, i, cell) {
-    if (!(json_number_at(cell, plot->x_path) > 0))
+    if (!(field_number(cell, plot->x_path) > 0))
       continue;
     json_array_append(cells, cell);
-    scale_include(&scales[0], json_number_at(cell, plot->x_path));
-    scale_include(&scales[1], json_number_at(cell, "rps.low"));
-    scale_include(&scales[1], json_number_at(cell, "rps.high"));
+    scale_include(&scales[0], field_number(cell, plot->x_path));
+    scale_include(&scales[1], field_number(cell, "rps.low"));
+    scale_include(&scales[1], field_number(cell, "rps.high"));
   }
   scale_finish(&scales[0], LEFT, RIGHT);
   scale_finish(&scales[1], BOTTOM, TOP);

@@ -52,7 +52,7 @@ int report_main(int argc, char **argv) {
     if (!document)
       usage_error("%s", error.text);
     report_add_input(inputs, cli.operand[i], document);
-    has_cells |= json_array_size(json_at(document, "cells")) > 0;
+    has_cells |= json_array_size(field_at(document, "cells")) > 0;
     json_decref(document);
   }
   int64_t format =

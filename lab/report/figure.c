@@ -78,7 +78,7 @@ void figure_end(struct figure *figure, struct page *page, double height, const c
   fclose(figure->out);
   json_array_append_new(page->blocks,
                         json_pack("{s{ss so so sf ss}}", "figure", "kind", kind, "title",
-                                  json_of_text(title), "caption", json_of_text(caption), "height",
+                                  text_to_json(title), "caption", text_to_json(caption), "height",
                                   height, "svg", figure->text));
   free(figure->text);
 }

@@ -51,7 +51,7 @@ static void write_row(FILE *out, const char *file, const json_t *paths, const js
     for (char *dot; !row && (dot = strchr(path.s, '.'));)
       *dot = '_';
     if (row)
-      write_value(out, json_at(row, path.s));
+      write_value(out, field_at(row, path.s));
     else
       write_text(out, path.s);
   }
@@ -75,11 +75,11 @@ static bool write_cells(FILE *out, const json_t *inputs) {
   size_t i;
   const json_t *input;
   json_array_foreach(inputs, i, input) {
-    const json_t *cells = json_at(input, "document.cells");
+    const json_t *cells = field_at(input, "document.cells");
     for (size_t j = 0; j < json_array_size(cells); j++) {
       if (written++ == 0)
         write_row(out, several ? "file" : NULL, paths, NULL);
-      write_row(out, several ? json_text_at(input, "name") : NULL, paths, json_array_get(cells, j));
+      write_row(out, several ? field_text(input, "name") : NULL, paths, json_array_get(cells, j));
     }
   }
   json_decref(paths);
@@ -90,15 +90,15 @@ static void write_table(FILE *out, const json_t *table) {
   json_t *paths = json_array();
   size_t i;
   const json_t *item;
-  json_array_foreach(json_at(table, "columns"), i, item) {
-    const char *key = json_text_at(item, "key");
-    bool is_range = strcmp(json_text_at(item, "format"), "range") == 0;
+  json_array_foreach(field_at(table, "columns"), i, item) {
+    const char *key = field_text(item, "key");
+    bool is_range = strcmp(field_text(item, "format"), "range") == 0;
     json_array_append_new(paths, json_string(text_of("%s%s", key, is_range ? ".low" : "").s));
     if (is_range)
       json_array_append_new(paths, json_string(text_of("%s.high", key).s));
   }
   write_row(out, NULL, paths, NULL);
-  json_array_foreach(json_at(table, "rows"), i, item)
+  json_array_foreach(field_at(table, "rows"), i, item)
     write_row(out, NULL, paths, item);
   json_decref(paths);
 }
@@ -107,7 +107,7 @@ void render_csv(FILE *out, const struct page *page) {
   if (write_cells(out, page->inputs))
     return;
   for (size_t i = 0, written = 0; i < json_array_size(page->blocks); i++) {
-    const json_t *table = json_at(json_array_get(page->blocks, i), "table");
+    const json_t *table = field_at(json_array_get(page->blocks, i), "table");
     if (table && written++ > 0)
       fputc('\n', out);
     if (table)

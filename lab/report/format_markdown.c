@@ -34,15 +34,15 @@ static void write_row(FILE *out, const json_t *columns, enum line line, const js
     if (line == RULE)
       fputs(column_has_format(column, "text") ? "---" : "--:", out);
     else
-      write_text(out, line == ROW ? column_text(column, row).s : json_text_at(column, "heading"));
+      write_text(out, line == ROW ? column_text(column, row).s : field_text(column, "heading"));
     fputc(' ', out);
   }
   fputs("|\n", out);
 }
 
 static void write_table(FILE *out, const json_t *table) {
-  const json_t *columns = json_at(table, "columns");
-  write_line(out, "### ", json_text_at(table, "title"));
+  const json_t *columns = field_at(table, "columns");
+  write_line(out, "### ", field_text(table, "title"));
   if (json_array_size(columns) > 0) {
     fputc('\n', out);
     write_row(out, columns, HEADINGS, NULL);
@@ -50,9 +50,9 @@ static void write_table(FILE *out, const json_t *table) {
   }
   size_t i;
   const json_t *item;
-  json_array_foreach(json_at(table, "rows"), i, item)
+  json_array_foreach(field_at(table, "rows"), i, item)
     write_row(out, columns, ROW, item);
-  json_array_foreach(json_at(table, "notes"), i, item)
+  json_array_foreach(field_at(table, "notes"), i, item)
     write_line(out, i == 0 ? "\n- " : "- ", json_string_value(item));
 }
 
@@ -62,11 +62,11 @@ void render_markdown(FILE *out, const struct page *page) {
   json_array_foreach(page->blocks, i, block) {
     if (i > 0)
       fputc('\n', out);
-    if (json_at(block, "heading"))
-      write_line(out, "## ", json_text_at(block, "heading"));
-    else if (json_at(block, "text"))
-      write_line(out, "", json_text_at(block, "text"));
+    if (field_at(block, "heading"))
+      write_line(out, "## ", field_text(block, "heading"));
+    else if (field_at(block, "text"))
+      write_line(out, "", field_text(block, "text"));
     else
-      write_table(out, json_at(block, "table"));
+      write_table(out, field_at(block, "table"));
   }
 }

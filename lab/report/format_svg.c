@@ -13,17 +13,17 @@ static double stack(FILE *out, const json_t *blocks) {
   const char *kind = NULL;
   double y = MARGIN;
   for (size_t i = 0; i < json_array_size(blocks); i++) {
-    const json_t *figure = json_at(json_array_get(blocks, i), "figure");
-    if (!figure || (kind && strcmp(kind, json_text_at(figure, "kind")) != 0))
+    const json_t *figure = field_at(json_array_get(blocks, i), "figure");
+    if (!figure || (kind && strcmp(kind, field_text(figure, "kind")) != 0))
       continue;
-    kind = json_text_at(figure, "kind");
+    kind = field_text(figure, "kind");
     if (out) {
-      figure_text(&(struct figure){out}, MARGIN, y + 14, "strong", json_text_at(figure, "title"),
+      figure_text(&(struct figure){out}, MARGIN, y + 14, "strong", field_text(figure, "title"),
                   FIGURE_WIDTH);
       fprintf(out, "<g transform=\"translate(%.0f %.0f)\">\n%s</g>\n", MARGIN, y + TITLE_HEIGHT,
-              json_text_at(figure, "svg"));
+              field_text(figure, "svg"));
     }
-    y += TITLE_HEIGHT + json_number_at(figure, "height") + MARGIN;
+    y += TITLE_HEIGHT + field_number(figure, "height") + MARGIN;
   }
   return y;
 }

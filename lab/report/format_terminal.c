@@ -20,12 +20,12 @@ static void print_title(FILE *out, const char *title) {
 
 /* A NULL row is the headings. */
 static struct text entry(const json_t *column, const json_t *row) {
-  return row ? column_text(column, row) : text_of("%s", json_text_at(column, "heading"));
+  return row ? column_text(column, row) : text_of("%s", field_text(column, "heading"));
 }
 
 static void measure(FILE *out, const json_t *table, int *widths) {
-  const json_t *columns = json_at(table, "columns");
-  const json_t *rows = json_at(table, "rows");
+  const json_t *columns = field_at(table, "columns");
+  const json_t *rows = field_at(table, "rows");
   int spare = terminal_columns(out) - 1;
   size_t i;
   const json_t *column;
@@ -79,8 +79,8 @@ static void print_row(FILE *out, const json_t *columns, const int *widths, struc
     owed += GAP;
     if (row && column_has_format(column, "bar")) {
       fprintf(out, "%*s%s", owed, "",
-              terminal_style(out, json_is_true(json_at(row, "slow")) ? STYLE_BAD : STYLE_GOOD));
-      terminal_bar(out, json_number_at(row, json_text_at(column, "key")), widths[i]);
+              terminal_style(out, json_is_true(field_at(row, "slow")) ? STYLE_BAD : STYLE_GOOD));
+      terminal_bar(out, field_number(row, field_text(column, "key")), widths[i]);
       fputs(terminal_style(out, STYLE_PLAIN), out);
       owed = 0;
       continue;
@@ -100,10 +100,10 @@ static void print_row(FILE *out, const json_t *columns, const int *widths, struc
 }
 
 static void print_table(FILE *out, const json_t *table) {
-  const json_t *columns = json_at(table, "columns");
+  const json_t *columns = field_at(table, "columns");
   int *widths = must_allocate(json_array_size(columns), sizeof *widths);
   measure(out, table, widths);
-  print_title(out, json_text_at(table, "title"));
+  print_title(out, field_text(table, "title"));
   size_t i;
   const json_t *item;
   struct part part = {count_keys(columns), count_keys(columns), 0};
@@ -112,10 +112,10 @@ static void print_table(FILE *out, const json_t *table) {
       fputc('\n', out);
     part.end = end_of_part(out, widths, json_array_size(columns), part);
     print_row(out, columns, widths, part, NULL);
-    json_array_foreach(json_at(table, "rows"), i, item)
+    json_array_foreach(field_at(table, "rows"), i, item)
       print_row(out, columns, widths, part, item);
   }
-  json_array_foreach(json_at(table, "notes"), i, item) {
+  json_array_foreach(field_at(table, "notes"), i, item) {
     if (i == 0 && json_array_size(columns) > 0)
       fputc('\n', out);
     terminal_wrap(out, GAP, json_string_value(item));
@@ -128,16 +128,16 @@ void render_terminal(FILE *out, const struct page *page) {
   size_t i;
   const json_t *block;
   json_array_foreach(page->blocks, i, block) {
-    if (json_at(block, "text")) {
-      terminal_wrap(out, under_heading ? GAP : 0, json_text_at(block, "text"));
+    if (field_at(block, "text")) {
+      terminal_wrap(out, under_heading ? GAP : 0, field_text(block, "text"));
       continue;
     }
     if (i > 0)
       fputc('\n', out);
-    under_heading = json_at(block, "heading");
+    under_heading = field_at(block, "heading");
     if (under_heading)
-      print_title(out, json_text_at(block, "heading"));
+      print_title(out, field_text(block, "heading"));
     else
-      print_table(out, json_at(block, "table"));
+      print_table(out, field_at(block, "table"));
   }
 }

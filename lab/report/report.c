@@ -34,12 +34,12 @@ int64_t report_format_for(const char *path) {
 
 void report_add_input(json_t *inputs, const char *name, json_t *document) {
   json_array_append_new(inputs,
-                        json_pack("{so sO}", "name", json_of_text(name), "document", document));
+                        json_pack("{so sO}", "name", text_to_json(name), "document", document));
 }
 
 static bool has_figure(const struct page *page) {
   for (size_t i = 0; i < json_array_size(page->blocks); i++)
-    if (json_at(json_array_get(page->blocks, i), "figure"))
+    if (field_at(json_array_get(page->blocks, i), "figure"))
       return true;
   return false;
 }

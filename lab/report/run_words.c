@@ -9,25 +9,25 @@
 #define BUSY_SHARE 0.5 /* of a run; less, and the GIL was mostly free */
 
 struct text run_process_name(const json_t *process) {
-  const char *python = json_text_at(process, "python");
-  if (json_number_at(process, "folded") > 0)
-    return text_of("%s further processes", format_count(json_number_at(process, "folded")).s);
-  return text_of("Process %.0f (%s%.30s)", json_number_at(process, "pid"),
+  const char *python = field_text(process, "python");
+  if (field_number(process, "folded") > 0)
+    return text_of("%s further processes", format_count(field_number(process, "folded")).s);
+  return text_of("Process %.0f (%s%.30s)", field_number(process, "pid"),
                  strcmp(python, "PyPy") == 0 ? "" : "CPython ", python);
 }
 
 struct text run_thread_name(const json_t *process, const json_t *thread) {
-  const char *name = json_text_at(thread, "name");
-  if (json_number_at(thread, "folded") > 0)
-    return text_of("%s %.30s", format_count(json_number_at(thread, "folded")).s, name);
+  const char *name = field_text(thread, "name");
+  if (field_number(thread, "folded") > 0)
+    return text_of("%s %.30s", format_count(field_number(thread, "folded")).s, name);
   size_t i;
   const json_t *other;
-  json_array_foreach(json_at(process, "threads"), i, other) {
-    if (other == thread || strcmp(json_text_at(other, "name"), name) != 0)
+  json_array_foreach(field_at(process, "threads"), i, other) {
+    if (other == thread || strcmp(field_text(other, "name"), name) != 0)
       continue;
-    double tid = json_number_at(thread, "tid");
-    return tid == json_number_at(process, "pid") ? text_of("%.63s main", name)
-                                                 : text_of("%.63s %.0f", name, tid);
+    double tid = field_number(thread, "tid");
+    return tid == field_number(process, "pid") ? text_of("%.63s main", name)
+                                               : text_of("%.63s %.0f", name, tid);
   }
   return text_of("%.63s", name);
 }
@@ -42,19 +42,19 @@ static const char *path_end(const char *path) {
 }
 
 struct text run_site_name(const json_t *site) {
-  const json_t *caller = json_at(site, "called_from");
+  const json_t *caller = field_at(site, "called_from");
   const json_t *own = json_is_object(caller) ? caller : site;
-  return text_of("%.50s:%.0f in %.30s%s", path_end(json_text_at(own, "file")),
-                 json_number_at(own, "line"), json_text_at(own, "function"),
-                 own == site ? "" : text_of(", calling %.24s", json_text_at(site, "function")).s);
+  return text_of("%.50s:%.0f in %.30s%s", path_end(field_text(own, "file")),
+                 field_number(own, "line"), field_text(own, "function"),
+                 own == site ? "" : text_of(", calling %.24s", field_text(site, "function")).s);
 }
 
 static double sum_of(const json_t *process, const char *field) {
   double sum = 0;
   size_t i;
   const json_t *thread;
-  json_array_foreach(json_at(process, "threads"), i, thread)
-    sum += json_number_at(thread, field);
+  json_array_foreach(field_at(process, "threads"), i, thread)
+    sum += field_number(thread, field);
   return sum;
 }
 
@@ -62,8 +62,8 @@ static const json_t *thread_with_most(const json_t *process, const char *field) 
   const json_t *best = NULL;
   size_t i;
   const json_t *thread;
-  json_array_foreach(json_at(process, "threads"), i, thread) {
-    if (!best || json_number_at(thread, field) > json_number_at(best, field))
+  json_array_foreach(field_at(process, "threads"), i, thread) {
+    if (!best || field_number(thread, field) > field_number(best, field))
       best = thread;
   }
   return best;
@@ -74,7 +74,7 @@ static struct text duration(double seconds) {
 }
 
 static struct text quoted(const json_t *process, const json_t *thread) {
-  if (json_number_at(thread, "folded") > 0)
+  if (field_number(thread, "folded") > 0)
     return text_of("The group \"%.100s\"", run_thread_name(process, thread).s);
   return text_of("\"%.100s\"", run_thread_name(process, thread).s);
 }
@@ -86,13 +86,13 @@ static void tell_line(struct page *page, const json_t *process, const json_t *th
 }
 
 static const json_t *first_site(const json_t *thread, const char *list) {
-  return json_array_get(json_at(thread, list), 0);
+  return json_array_get(field_at(thread, list), 0);
 }
 
 static void tell_holder(struct page *page, const json_t *process, const json_t *holder) {
   const json_t *site = first_site(holder, "holds_at");
   tell_line(page, process, holder,
-            json_is_true(json_at(site, "interrupted")) ? "computes at" : "computes until", site);
+            json_is_true(field_at(site, "interrupted")) ? "computes at" : "computes until", site);
 }
 
 static void tell_convoy(struct page *page, const json_t *process) {
@@ -105,20 +105,19 @@ static void tell_convoy(struct page *page, const json_t *process) {
       "Some threads need the GIL for just a moment, but have to wait out the switch interval, "
       "%s, to get it. That happened %s times, for %s each: %s over all threads, in a run of %s. %s "
       "lost most, %s of its life. %s held the GIL for %s of the run.",
-      format_micros(json_number_at(process, "interval_us")).s, format_count(waits).s,
-      duration(lost / waits).s, duration(lost).s, duration(json_number_at(process, "elapsed_s")).s,
+      format_micros(field_number(process, "interval_us")).s, format_count(waits).s,
+      duration(lost / waits).s, duration(lost).s, duration(field_number(process, "elapsed_s")).s,
       quoted(process, sufferer).s,
-      format_percent(json_number_at(sufferer, "convoy_wait_s") /
-                     json_number_at(sufferer, "elapsed_s"))
+      format_percent(field_number(sufferer, "convoy_wait_s") / field_number(sufferer, "elapsed_s"))
           .s,
       quoted(process, holder).s,
-      format_percent(json_number_at(holder, "hold_s") / json_number_at(process, "elapsed_s")).s);
+      format_percent(field_number(holder, "hold_s") / field_number(process, "elapsed_s")).s);
   tell_line(page, process, sufferer, "waits at", first_site(sufferer, "waits_at"));
   tell_holder(page, process, holder);
 }
 
 static bool had_lend(const json_t *run) {
-  return strcmp(json_text_at(run, "policy"), "lend") == 0;
+  return strcmp(field_text(run, "policy"), "lend") == 0;
 }
 
 static void tell_of_lend(struct page *page, const json_t *process) {
@@ -126,23 +125,23 @@ static void tell_of_lend(struct page *page, const json_t *process) {
   double waited = 0;
   size_t i;
   const json_t *thread;
-  json_array_foreach(json_at(process, "threads"), i, thread) {
-    bool is_io = strcmp(json_text_at(thread, "role"), "io") == 0;
-    waits += is_io ? json_number_at(thread, "waits") : 0;
-    waited += is_io ? json_number_at(thread, "wait_s") : 0;
+  json_array_foreach(field_at(process, "threads"), i, thread) {
+    bool is_io = strcmp(field_text(thread, "role"), "io") == 0;
+    waits += is_io ? field_number(thread, "waits") : 0;
+    waited += is_io ? field_number(thread, "wait_s") : 0;
   }
   if (waits > 0)
     page_text(page,
               "lend was on. Threads that do not compute waited %s for the GIL on average, "
               "under an interval of %s.",
-              duration(waited / waits).s, format_micros(json_number_at(process, "interval_us")).s);
+              duration(waited / waits).s, format_micros(field_number(process, "interval_us")).s);
   else
     page_text(page, "lend was on.");
 }
 
 static void advise_on_convoy(struct page *page, const json_t *run, const json_t *process) {
   bool lends = had_lend(run);
-  bool can_shorten = json_number_at(process, "interval_us") > SHORT_INTERVAL_US;
+  bool can_shorten = field_number(process, "interval_us") > SHORT_INTERVAL_US;
   if (lends)
     page_text(page, "lend leaves such waits where a computing thread itself wakes the waiter, "
                     "through a lock or a queue, and where it has only just begun to compute.");
@@ -160,14 +159,13 @@ static void tell_long_holds(struct page *page, const json_t *process) {
             "Threads asked for the GIL and its holder did not answer, as in a long C call: %s of "
             "waiting in a run of %s. %s held it for up to %s at a time.",
             duration(sum_of(process, "overdue_wait_s")).s,
-            duration(json_number_at(process, "elapsed_s")).s, quoted(process, holder).s,
-            duration(json_number_at(holder, "longest_hold_s")).s);
+            duration(field_number(process, "elapsed_s")).s, quoted(process, holder).s,
+            duration(field_number(holder, "longest_hold_s")).s);
   const json_t *longest = NULL;
   size_t i;
   const json_t *site;
-  json_array_foreach(json_at(holder, "holds_at"), i, site) {
-    if (!longest ||
-        json_number_at(site, "longest_hold_s") > json_number_at(longest, "longest_hold_s"))
+  json_array_foreach(field_at(holder, "holds_at"), i, site) {
+    if (!longest || field_number(site, "longest_hold_s") > field_number(longest, "longest_hold_s"))
       longest = site;
   }
   tell_line(page, process, holder, "holds on at or just before", longest);
@@ -178,7 +176,7 @@ static void tell_long_holds(struct page *page, const json_t *process) {
 }
 
 static void tell_contention(struct page *page, const json_t *process) {
-  double life = json_number_at(process, "elapsed_s");
+  double life = field_number(process, "elapsed_s");
   double held = fmin(sum_of(process, "hold_s") / life, 1);
   page_text(page,
             "This is no convoy: threads with work to do take turns at the GIL. It was held for %s "
@@ -192,7 +190,7 @@ static void tell_contention(struct page *page, const json_t *process) {
 }
 
 static void tell_none(struct page *page, const json_t *process) {
-  struct text life = duration(json_number_at(process, "elapsed_s"));
+  struct text life = duration(field_number(process, "elapsed_s"));
   if (sum_of(process, "waits") > 0)
     page_text(page, "Waiting for the GIL cost little: %s in all, in a run of %s.",
               duration(sum_of(process, "wait_s")).s, life.s);
@@ -204,11 +202,11 @@ static void tell_none(struct page *page, const json_t *process) {
 }
 
 static void tell_unobserved(struct page *page, const json_t *run, const json_t *process) {
-  if (json_is_string(json_at(process, "reason")))
+  if (json_is_string(field_at(process, "reason")))
     page_text(page, "%s was not watched: %s.", run_process_name(process).s,
-              json_text_at(process, "reason"));
+              field_text(process, "reason"));
   else
-    page_text(page, "Not watched: %s.", json_text_at(run, "reason"));
+    page_text(page, "Not watched: %s.", field_text(run, "reason"));
   page_text(page, "This does not say that there is no problem.");
 }
 
@@ -220,8 +218,8 @@ void run_tell_verdict(struct page *page, const json_t *run) {
                  {"long-holds", tell_long_holds},
                  {"contention", tell_contention},
                  {"none", tell_none}};
-  const char *verdict = json_text_at(run, "verdict");
-  const json_t *process = json_array_get(json_at(run, "processes"), 0);
+  const char *verdict = field_text(run, "verdict");
+  const json_t *process = json_array_get(field_at(run, "processes"), 0);
   page_heading(page, text_of("Verdict: %.40s", verdict).s);
   for (size_t i = 0; i < COUNT_OF(tellers); i++) {
     if (strcmp(verdict, tellers[i].verdict) != 0)
@@ -231,7 +229,7 @@ void run_tell_verdict(struct page *page, const json_t *run) {
     tellers[i].tell(page, process);
     if (tellers[i].tell == tell_convoy)
       advise_on_convoy(page, run, process);
-    if (tellers[i].tell != tell_none && !json_is_true(json_at(run, "where")))
+    if (tellers[i].tell != tell_none && !json_is_true(field_at(run, "where")))
       page_text(page, "To see the threads' names and lines, add --where.");
     return;
   }

@@ -62,12 +62,12 @@ static void explain_gaps(json_t *table, const json_t *cells, axis_set varying) {
   size_t i;
   const json_t *cell;
   json_array_foreach(cells, i, cell) {
-    const char *reason = json_text_at(cell, "reason");
+    const char *reason = field_text(cell, "reason");
     if (!*reason || json_object_get(told, reason))
       continue;
     json_object_set_new(told, reason, json_true());
     if (cell_has_status(cell, "skipped") || !varying)
-      table_add_note(table, "%s: %s.", json_text_at(cell, "status"), reason);
+      table_add_note(table, "%s: %s.", field_text(cell, "status"), reason);
     else
       table_add_note(table, "failed (%s): %s.", cell_describe(cell, varying).s, reason);
   }
@@ -86,8 +86,8 @@ static double median_factor(const json_t *groups, const char *first, const char 
     size_t i;
     const json_t *cell;
     json_array_foreach(group, i, cell) {
-      const char *server = json_text_at(cell, "server");
-      if (json_number_at(cell, "spinners") > 0 &&
+      const char *server = field_text(cell, "server");
+      if (field_number(cell, "spinners") > 0 &&
           (strcmp(server, first) == 0 || strcmp(server, second) == 0))
         rps[strcmp(server, first) != 0] = cell_rps(cell);
     }
@@ -100,11 +100,11 @@ static double median_factor(const json_t *groups, const char *first, const char 
 }
 
 static void explain_server(json_t *table, const json_t *cell, const json_t *groups) {
-  const char *name = json_text_at(cell, "server");
-  if (!json_is_true(json_at(cell, "probe")))
+  const char *name = field_text(cell, "server");
+  if (!json_is_true(field_at(cell, "probe")))
     table_add_note(table, "%s cannot honour --policy%s, and runs with its own.%s", name,
-                   json_is_number(json_at(cell, "interval_us")) ? "" : " or --interval",
-                   strcmp(json_text_at(cell, "policy"), "cpython") == 0
+                   json_is_number(field_at(cell, "interval_us")) ? "" : " or --interval",
+                   strcmp(field_text(cell, "policy"), "cpython") == 0
                        ? " Under --probe it can have lend."
                        : "");
   /* A server that was given twice is set against its twin, which shows the noise. */
@@ -147,7 +147,7 @@ void section_cells(struct page *page, const json_t *cells) {
     json_t *row = table_add_row(table);
     json_object_update(row, cell);
     page_axis_values(row, cell, varying);
-    json_put_text(row, "remarks", cell_remarks(cell).s);
+    field_put_text(row, "remarks", cell_remarks(cell).s);
   }
   explain_columns(table, cells);
   cells_explain_remarks(table);

@@ -10,7 +10,7 @@ axis_set chart_leading_axis(axis_set varying) {
 }
 
 struct text chart_label(const json_t *cell, axis_set which) {
-  const char *label = json_text_at(cell, "label");
+  const char *label = field_text(cell, "label");
   return *label ? text_of("%s", label) : cell_describe(cell, which ? which : axis_named("server"));
 }
 
@@ -18,7 +18,7 @@ void section_charts(struct page *page, const json_t *all_cells) {
   json_t *cells = cells_with_rps(all_cells);
   axis_set varying = cells_varying(cells);
   /* Cells with labels were picked one by one, and do not line up in series. */
-  bool is_grid = !*json_text_at(json_array_get(cells, 0), "label");
+  bool is_grid = !*field_text(json_array_get(cells, 0), "label");
   bool by_interval = is_grid && (varying & axis_named("interval"));
   if (json_array_size(cells) > 0) {
     if (by_interval)

@@ -25,21 +25,21 @@ static json_t *gather(const json_t *inputs, json_t *names) {
   size_t i;
   const json_t *input;
   json_array_foreach(inputs, i, input) {
-    const json_t *cells = json_at(input, "document.cells");
+    const json_t *cells = field_at(input, "document.cells");
     size_t j;
     json_t *cell;
     json_array_foreach(cells, j, cell) {
-      json_put_count(cell, "result", (int64_t)json_array_size(names) + 1);
+      field_put_count(cell, "result", (int64_t)json_array_size(names) + 1);
       json_array_append(all, cell);
     }
     if (json_array_size(cells) > 0)
-      json_array_append(names, json_at(input, "name"));
+      json_array_append(names, field_at(input, "name"));
   }
   return all;
 }
 
 static int number_of(const json_t *cell) {
-  return (int)json_integer_value(json_at(cell, "result"));
+  return (int)json_integer_value(field_at(cell, "result"));
 }
 
 static bool is_comparable(const json_t *cell, const json_t *first) {
@@ -109,12 +109,12 @@ static void add_row(json_t *table, const struct comparing *comparing, const json
   json_t *cell;
   json_array_foreach(group, i, cell) {
     int number = number_of(cell);
-    json_put_number(row, text_of("rps%d", number).s, cell_rps(cell));
+    field_put_number(row, text_of("rps%d", number).s, cell_rps(cell));
     if (!is_comparable(cell, first))
       continue;
-    json_put_number(cell, "ratio_to_first", cell_rps(cell) / cell_rps(first));
-    json_put_number(row, text_of("ratio%d", number).s, cell_rps(cell) / cell_rps(first));
-    json_put_text(row, text_of("verdict%d", number).s, judge(comparing, cell, first));
+    field_put_number(cell, "ratio_to_first", cell_rps(cell) / cell_rps(first));
+    field_put_number(row, text_of("ratio%d", number).s, cell_rps(cell) / cell_rps(first));
+    field_put_text(row, text_of("verdict%d", number).s, judge(comparing, cell, first));
   }
 }
 

@@ -14,7 +14,7 @@
 #define SHOWN_LINE_SHARE 0.01
 
 static double use_of_the_lock(const json_t *thread) {
-  return fmax(json_number_at(thread, "hold_s") + json_number_at(thread, "wait_s"), 0);
+  return fmax(field_number(thread, "hold_s") + field_number(thread, "wait_s"), 0);
 }
 
 static int by_use_of_the_lock(const void *a, const void *b) {
@@ -25,7 +25,7 @@ static int by_use_of_the_lock(const void *a, const void *b) {
 
 /* A new array. */
 static json_t *busiest_threads(const json_t *process) {
-  const json_t *threads = json_at(process, "threads");
+  const json_t *threads = field_at(process, "threads");
   size_t count = json_array_size(threads);
   json_t **sorted = must_allocate(count, sizeof(json_t *));
   for (size_t i = 0; i < count; i++)
@@ -47,8 +47,8 @@ static json_t *add_threads(struct page *page, const json_t *process, const json_
                                           {"longest_hold_s", "Longest hold", "s"}};
   json_t *table =
       page_table(page, text_of("%s, %s: %.20s", run_process_name(process).s,
-                               format_duration(json_number_at(process, "elapsed_s") * 1e9).s,
-                               json_text_at(process, "verdict"))
+                               format_duration(field_number(process, "elapsed_s") * 1e9).s,
+                               field_text(process, "verdict"))
                            .s);
   table_add_column(table, "thread", "Thread", "text");
   for (size_t i = 0; i < COUNT_OF(columns); i++)
@@ -57,17 +57,17 @@ static json_t *add_threads(struct page *page, const json_t *process, const json_
   const json_t *thread;
   json_array_foreach(threads, i, thread) {
     json_t *row = table_add_row(table);
-    json_put_text(row, "thread", run_thread_name(process, thread).s);
+    field_put_text(row, "thread", run_thread_name(process, thread).s);
     for (size_t j = 0; j < COUNT_OF(columns); j++)
-      json_put_number(row, columns[j].key, json_number_at(thread, columns[j].key));
+      field_put_number(row, columns[j].key, field_number(thread, columns[j].key));
   }
   return table;
 }
 
 static const json_t *chief_site(const json_t *process, const json_t *thread, bool holds) {
-  bool matters = json_number_at(thread, holds ? "hold_s" : "wait_s") >=
-                 SHOWN_LINE_SHARE * json_number_at(process, "elapsed_s");
-  return matters ? json_array_get(json_at(thread, holds ? "holds_at" : "waits_at"), 0) : NULL;
+  bool matters = field_number(thread, holds ? "hold_s" : "wait_s") >=
+                 SHOWN_LINE_SHARE * field_number(process, "elapsed_s");
+  return matters ? json_array_get(field_at(thread, holds ? "holds_at" : "waits_at"), 0) : NULL;
 }
 
 /* As sentences, since a table of them is too wide for a terminal. */
@@ -82,25 +82,25 @@ static void add_lines(struct page *page, const json_t *process, const json_t *th
     if (!has_heading)
       page_heading(page, "Where each thread waits and holds longest, by share of its samples");
     has_heading = true;
-    bool ran_on = holds && !json_is_true(json_at(site, "interrupted"));
+    bool ran_on = holds && !json_is_true(field_at(site, "interrupted"));
     page_text(page, "%s %s %s %s: %s", run_thread_name(process, thread).s,
               holds ? "holds" : "waits", ran_on ? "until" : "at", run_site_name(site).s,
-              format_percent(json_number_at(site, "share")).s);
+              format_percent(field_number(site, "share")).s);
   }
 }
 
 static bool has_lines(const json_t *threads) {
   for (size_t i = 0; i < json_array_size(threads); i++)
-    if (json_array_size(json_at(json_array_get(threads, i), "holds_at")) > 0)
+    if (json_array_size(field_at(json_array_get(threads, i), "holds_at")) > 0)
       return true;
   return false;
 }
 
 static void add_process(struct page *page, const json_t *run, const json_t *process) {
-  size_t count = json_array_size(json_at(process, "threads"));
+  size_t count = json_array_size(field_at(process, "threads"));
   if (count == 0) {
     page_text(page, "%s was not watched: %s.", run_process_name(process).s,
-              json_text_at(process, "reason"));
+              field_text(process, "reason"));
     return;
   }
   json_t *threads = busiest_threads(process);
@@ -108,9 +108,9 @@ static void add_process(struct page *page, const json_t *run, const json_t *proc
   if (count > SHOWN_THREADS)
     table_add_note(table, "And %zu threads that used the GIL less, which JSON lists.",
                    count - SHOWN_THREADS);
-  if (json_array_size(json_at(run, "processes")) > 1 && *json_text_at(process, "command"))
-    table_add_note(table, "It ran: %s", json_text_at(process, "command"));
-  if (json_is_true(json_at(run, "where")) && count > 1 && !has_lines(threads))
+  if (json_array_size(field_at(run, "processes")) > 1 && *field_text(process, "command"))
+    table_add_note(table, "It ran: %s", field_text(process, "command"));
+  if (json_is_true(field_at(run, "where")) && count > 1 && !has_lines(threads))
     table_add_note(table, "No line was sampled, as happens in a subinterpreter, under tracemalloc, "
                           "and with threads that Python did not start.");
   add_lines(page, process, threads);
@@ -120,7 +120,7 @@ static void add_process(struct page *page, const json_t *run, const json_t *proc
 static void tell_misses(struct page *page, const json_t *run) {
   const char *what;
   const json_t *count;
-  json_object_foreach(json_at(run, "missed"), what, count) {
+  json_object_foreach(field_at(run, "missed"), what, count) {
     if (json_number_value(count) > 0)
       page_text(page, "Past the probe's limit for %.20s, and so left out: %s.", what,
                 format_count(json_number_value(count)).s);
@@ -130,7 +130,7 @@ static void tell_misses(struct page *page, const json_t *run) {
 static void tell_of_survivors(struct page *page, const json_t *processes) {
   size_t count = 0;
   for (size_t i = 0; i < json_array_size(processes); i++)
-    count += json_is_true(json_at(json_array_get(processes, i), "still_running"));
+    count += json_is_true(field_at(json_array_get(processes, i), "still_running"));
   if (count > 0)
     page_text(page,
               "%zu process%s still running when the command ended, and the verdict says nothing of "
@@ -139,13 +139,13 @@ static void tell_of_survivors(struct page *page, const json_t *processes) {
 }
 
 void section_run(struct page *page, const json_t *run) {
-  const json_t *processes = json_at(run, "processes");
+  const json_t *processes = field_at(run, "processes");
   size_t count = json_array_size(processes);
   run_tell_verdict(page, run);
   tell_of_survivors(page, processes);
   tell_misses(page, run);
-  bool reason_is_told = strcmp(json_text_at(run, "verdict"), "unobserved") == 0 && count == 1 &&
-                        json_array_size(json_at(json_array_get(processes, 0), "threads")) == 0;
+  bool reason_is_told = strcmp(field_text(run, "verdict"), "unobserved") == 0 && count == 1 &&
+                        json_array_size(field_at(json_array_get(processes, 0), "threads")) == 0;
   for (size_t i = 0; i < count && i < SHOWN_PROCESSES && !reason_is_told; i++)
     add_process(page, run, json_array_get(processes, i));
   if (count > SHOWN_PROCESSES)

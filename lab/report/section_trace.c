@@ -191,9 +191,9 @@ static void add_totals(struct page *page, const struct lanes *lanes, const char 
     for (const struct span *span = lane->spans; span < lane->spans + lane->count; span++)
       totals[span->kind] += span->kind == SPAN_REQUEST ? 1 : span->end - span->start;
     json_t *row = table_add_row(table);
-    json_put_text(row, "thread", lane->name.s);
+    field_put_text(row, "thread", lane->name.s);
     for (int kind = 0; kind < SPAN_KINDS; kind++)
-      json_put_number(row, keys[kind], totals[kind]);
+      field_put_number(row, keys[kind], totals[kind]);
   }
   if (dropped > 0)
     table_add_note(table,
@@ -205,17 +205,17 @@ static void add_totals(struct page *page, const struct lanes *lanes, const char 
 
 void section_trace(struct page *page, const json_t *trace) {
   struct lanes lanes = lanes_read(trace);
-  const struct lane *lead = choose_lead(&lanes, json_number_at(trace, "otherData.lead_tid"));
-  double interval = json_number_at(trace, "otherData.interval_us");
+  const struct lane *lead = choose_lead(&lanes, field_number(trace, "otherData.lead_tid"));
+  double interval = field_number(trace, "otherData.interval_us");
   struct text title =
-      text_of("%s%s", json_text_at(trace, "otherData.policy"),
+      text_of("%s%s", field_text(trace, "otherData.policy"),
               isnan(interval) ? "" : text_of(" at %s", format_micros(interval).s).s);
   if (!page->with_figures) {
-    add_totals(page, &lanes, title.s, json_number_at(trace, "otherData.dropped_events"));
+    add_totals(page, &lanes, title.s, field_number(trace, "otherData.dropped_events"));
   } else if (!lead) {
     page_text(page, "%s: the trace has no lock events.", title.s);
   } else {
-    double wait = fmax(interval, json_number_at(trace, "otherData.lead_wait_us"));
+    double wait = fmax(interval, field_number(trace, "otherData.lead_wait_us"));
     struct window window = choose_window(&lanes, lead, INTERVALS_SHOWN * fmax(wait, 100));
     draw_timeline(page, &lanes, lead, window, title.s);
     size_t count = count_inside(lead, window);

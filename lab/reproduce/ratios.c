@@ -12,7 +12,7 @@ static void tell_countdown(json_t *result, const json_t *measured) {
       {7.02, 7.36, 7.56, 7.12},   {6.77, 9.20, 9.36, 9.84}, {6.68, 12.29, 19.15, 30.53},
       {6.89, 17.16, 31.68, 86.44}};
   json_t *table =
-      table_add(json_at(result, "tables"), "countdown", "Countdown: time against one thread's",
+      table_add(field_at(result, "tables"), "countdown", "Countdown: time against one thread's",
                 (const struct column[]){{"interval_us", "Interval", "us"}, {0}});
   for (size_t j = 1; j < COUNT_OF(threads); j++) {
     table_add_column(table, text_of("here_%d", threads[j]).s, text_of("%d threads", threads[j]).s,
@@ -22,11 +22,11 @@ static void tell_countdown(json_t *result, const json_t *measured) {
   for (size_t i = 0; i < COUNT_OF(seconds); i++) {
     const json_t *ours = json_array_get(measured, i);
     json_t *row = table_add_row(table);
-    json_put_number(row, "interval_us", json_number_at(ours, "interval_us"));
+    field_put_number(row, "interval_us", field_number(ours, "interval_us"));
     for (size_t j = 1; j < COUNT_OF(threads); j++) {
-      json_put_number(row, text_of("here_%d", threads[j]).s,
-                      json_number_at(ours, text_of("threads_%d.relative_time", threads[j]).s));
-      json_put_number(row, text_of("published_%d", threads[j]).s, seconds[i][j] / seconds[i][0]);
+      field_put_number(row, text_of("here_%d", threads[j]).s,
+                       field_number(ours, text_of("threads_%d.relative_time", threads[j]).s));
+      field_put_number(row, text_of("published_%d", threads[j]).s, seconds[i][j] / seconds[i][0]);
     }
   }
   table_add_note(table, SKVORTSOV);
@@ -38,14 +38,14 @@ static void tell_hash(json_t *result, const json_t *measured) {
                                           {"here", "Here", "ratio"},
                                           {"published", "Published", "ratio"},
                                           {0}};
-  json_t *table = table_add(json_at(result, "tables"), "hash",
+  json_t *table = table_add(field_at(result, "tables"), "hash",
                             "SHA-256 with the GIL released: time against one thread's", columns);
   for (size_t i = 0; i < COUNT_OF(seconds); i++) {
     json_t *row = table_add_row(table);
-    json_put_number(row, "threads", json_number_at(json_array_get(measured, i), "threads"));
-    json_put_number(row, "here",
-                    json_number_at(json_array_get(measured, i), "released.relative_time"));
-    json_put_number(row, "published", seconds[i] / seconds[0]);
+    field_put_number(row, "threads", field_number(json_array_get(measured, i), "threads"));
+    field_put_number(row, "here",
+                     field_number(json_array_get(measured, i), "released.relative_time"));
+    field_put_number(row, "published", seconds[i] / seconds[0]);
   }
   table_add_note(table, SKVORTSOV);
 }
@@ -60,17 +60,17 @@ static void tell_rlock(json_t *result, const json_t *measured) {
                                           {"published_over_python", "over Python RLock", "ratio"},
                                           {0}};
   json_t *table =
-      table_add(json_at(result, "tables"), "rlock", "The fast re-entrant lock: speed-up", columns);
+      table_add(field_at(result, "tables"), "rlock", "The fast re-entrant lock: speed-up", columns);
   size_t i;
   const json_t *ours;
   json_array_foreach(measured, i, ours) {
     json_t *row = table_add_row(table);
-    json_put_text(row, "pattern", json_text_at(ours, "pattern"));
-    json_put_number(row, "threads", json_number_at(ours, "threads"));
-    json_put_number(row, "here", json_number_at(ours, "speedup"));
-    json_put_text(row, "published_over_c", i < COUNT_OF(fast) ? "1.3x to 1.6x" : "about 1x");
-    json_put_number(row, "published_over_python",
-                    i < COUNT_OF(fast) ? pure_python[i] / fast[i] : NAN);
+    field_put_text(row, "pattern", field_text(ours, "pattern"));
+    field_put_number(row, "threads", field_number(ours, "threads"));
+    field_put_number(row, "here", field_number(ours, "speedup"));
+    field_put_text(row, "published_over_c", i < COUNT_OF(fast) ? "1.3x to 1.6x" : "about 1x");
+    field_put_number(row, "published_over_python",
+                     i < COUNT_OF(fast) ? pure_python[i] / fast[i] : NAN);
   }
   table_add_note(
       table,

@@ -50,7 +50,7 @@ static int tell(json_t *result, const struct published *table, int64_t runs) {
     options.runs = runs;
     status = table->benchmark->run(scratch, &options);
   }
-  table->tell(result, json_at(json_array_get(json_at(scratch, "tables"), 0), "rows"));
+  table->tell(result, field_at(json_array_get(field_at(scratch, "tables"), 0), "rows"));
   json_decref(scratch);
   return status;
 }
@@ -73,7 +73,7 @@ int reproduce_main(int argc, char **argv) {
     if (chosen >> i & 1 && tables[i]->plan)
       tables[i]->plan(result);
   for (const struct flag *flag = timing_flags + 1; flag->name; flag++) /* all but --runs */
-    if (json_array_size(json_at(result, "cells")) == 0)
+    if (json_array_size(field_at(result, "cells")) == 0)
       cli_warn_unused(&cli, flag->name, "on tables that have no server");
   interrupt_catch();
   bool can_save_often = output.path && !outfile_is_stream(output.path);

@@ -7,8 +7,8 @@
 
 static void add_cell(json_t *plan, const char *table, const struct setup *setup, double published) {
   json_t *cell = plan_add_cell(plan, 0, setup);
-  json_put_text(cell, "table", table);
-  json_put_number(cell, "published_rps", published);
+  field_put_text(cell, "table", table);
+  field_put_number(cell, "published_rps", published);
 }
 
 static void plan_interval(json_t *plan) {
@@ -63,22 +63,22 @@ static json_t *tell(json_t *result, const char *name, const char *title,
                                           {"remarks", "", "text"}};
   static const char *const fields[] = {"interval_us", "placement", "spinners", "rps",
                                        "published_rps"};
-  json_t *table = table_add(json_at(result, "tables"), name, title, lead);
+  json_t *table = table_add(field_at(result, "tables"), name, title, lead);
   for (size_t i = 0; i < COUNT_OF(columns); i++)
     table_add_column(table, columns[i].key, columns[i].heading, columns[i].format);
 
   const char *reason = "";
   size_t i;
   const json_t *cell;
-  json_array_foreach(json_at(result, "cells"), i, cell) {
-    if (strcmp(json_text_at(cell, "table"), name) != 0)
+  json_array_foreach(field_at(result, "cells"), i, cell) {
+    if (strcmp(field_text(cell, "table"), name) != 0)
       continue;
     json_t *row = table_add_row(table);
     for (size_t j = 0; j < COUNT_OF(fields); j++)
-      json_object_set(row, fields[j], json_at(cell, fields[j]));
-    json_put_number(row, "ratio", cell_rps(cell) / json_number_at(cell, "published_rps"));
-    json_put_text(row, "remarks", cell_remarks(cell).s);
-    reason = *reason ? reason : json_text_at(cell, "reason");
+      json_object_set(row, fields[j], field_at(cell, fields[j]));
+    field_put_number(row, "ratio", cell_rps(cell) / field_number(cell, "published_rps"));
+    field_put_text(row, "remarks", cell_remarks(cell).s);
+    reason = *reason ? reason : field_text(cell, "reason");
   }
   cells_explain_remarks(table);
   if (*reason)

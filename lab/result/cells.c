@@ -9,19 +9,19 @@
 #include <string.h>
 
 double cell_rps(const json_t *cell) {
-  return json_number_at(cell, "rps.median");
+  return field_number(cell, "rps.median");
 }
 
 bool cell_has_status(const json_t *cell, const char *status) {
-  return strcmp(json_text_at(cell, "status"), status) == 0;
+  return strcmp(field_text(cell, "status"), status) == 0;
 }
 
 bool cell_is_convoy(const json_t *cell) {
-  return strcmp(json_text_at(cell, "server"), "convoy") == 0;
+  return strcmp(field_text(cell, "server"), "convoy") == 0;
 }
 
 bool cell_has_flag(const json_t *cell, const char *flag) {
-  return json_lists(json_at(cell, "flags"), flag);
+  return array_has_text(field_at(cell, "flags"), flag);
 }
 
 size_t cells_count_flagged(const json_t *cells, const char *flag) {
@@ -32,16 +32,15 @@ size_t cells_count_flagged(const json_t *cells, const char *flag) {
 }
 
 bool cell_has_placement(const json_t *cell, enum placement placement) {
-  return strcmp(json_text_at(cell, "placement"), placement_name(placement)) == 0;
+  return strcmp(field_text(cell, "placement"), placement_name(placement)) == 0;
 }
 
 double cell_spinners(const json_t *cell) {
-  return fmax(json_number_at(cell, "spinners"), 0) +
-         fmax(json_number_at(cell, "chatty_spinners"), 0);
+  return fmax(field_number(cell, "spinners"), 0) + fmax(field_number(cell, "chatty_spinners"), 0);
 }
 
 size_t cell_run_count(const json_t *cell) {
-  return json_array_size(json_at(cell, "runs"));
+  return json_array_size(field_at(cell, "runs"));
 }
 
 size_t cells_most_runs(const json_t *cells) {
@@ -57,7 +56,7 @@ int64_t cells_last_sitting(const json_t *cells) {
   const json_t *cell;
   json_array_foreach(cells, i, cell) {
     double sitting =
-        spread_at(json_at(cell, "runs"), "sitting").high; /* a file may hold anything */
+        spread_at(field_at(cell, "runs"), "sitting").high; /* a file may hold anything */
     if (cell_run_count(cell) > 0)
       last = max64(last, (int64_t)fmin(fmax(sitting, 0), 1e9));
   }
@@ -65,12 +64,12 @@ int64_t cells_last_sitting(const json_t *cells) {
 }
 
 struct text cell_remarks(const json_t *cell) {
-  bool has_interval = json_is_number(json_at(cell, "rps.ci_low"));
+  bool has_interval = json_is_number(field_at(cell, "rps.ci_low"));
   struct text remarks =
-      text_of("%s", cell_has_status(cell, "done") ? "" : json_text_at(cell, "status"));
+      text_of("%s", cell_has_status(cell, "done") ? "" : field_text(cell, "status"));
   size_t i;
   const json_t *flag;
-  json_array_foreach(json_at(cell, "flags"), i, flag) {
+  json_array_foreach(field_at(cell, "flags"), i, flag) {
     if (json_is_string(flag) &&
         !(has_interval && strcmp(json_string_value(flag), CELL_UNSTABLE) == 0))
       remarks = text_of("%s%s%s", remarks.s, *remarks.s ? " " : "", json_string_value(flag));
@@ -81,8 +80,8 @@ struct text cell_remarks(const json_t *cell) {
 static bool is_remarked(const json_t *table, const char *word) {
   size_t i;
   const json_t *row;
-  json_array_foreach(json_at(table, "rows"), i, row) {
-    if (strstr(json_text_at(row, "remarks"), word))
+  json_array_foreach(field_at(table, "rows"), i, row) {
+    if (strstr(field_text(row, "remarks"), word))
       return true;
   }
   return false;
@@ -129,17 +128,17 @@ json_t *cells_with_rps(const json_t *cells) {
 static json_t *summarize_latency(const json_t *runs) {
   static const char *const middling[] = {"mean", "p50", "p90", "p99", "p999"};
   json_t *latency = json_object();
-  json_put_number(latency, "min", spread_at(runs, "latency_us.min").low);
+  field_put_number(latency, "min", spread_at(runs, "latency_us.min").low);
   for (size_t i = 0; i < COUNT_OF(middling); i++)
-    json_put_number(latency, middling[i],
-                    spread_at(runs, text_of("latency_us.%s", middling[i]).s).median);
-  json_put_number(latency, "max", spread_at(runs, "latency_us.max").high);
+    field_put_number(latency, middling[i],
+                     spread_at(runs, text_of("latency_us.%s", middling[i]).s).median);
+  field_put_number(latency, "max", spread_at(runs, "latency_us.max").high);
   return latency;
 }
 
 static void mark_rough_percentiles(json_t *cell) {
   json_object_set_new(cell, "rough_percentiles",
-                      latency_rough_to_json(spread_at(json_at(cell, "runs"), "requests").median));
+                      latency_rough_to_json(spread_at(field_at(cell, "runs"), "requests").median));
 }
 
 static bool is_wide(struct spread rps) {
@@ -151,24 +150,24 @@ void cell_summarize(json_t *cell) {
       "waits_per_request",    "mean_wait_us",     "spinner_work_per_s",  "chatty_work_per_s",
       "spinner_hold_share",   "spinner_fairness", "connection_fairness", "switches_per_s",
       "failed_wakeups_per_s", "asker_won_share",  "io_asker_won_share",  "slack_us"};
-  const json_t *runs = json_at(cell, "runs");
+  const json_t *runs = field_at(cell, "runs");
   struct spread rps = spread_at(runs, "rps");
   json_object_set_new(cell, "rps", spread_to_json(rps));
   json_object_set_new(cell, "latency_us", summarize_latency(runs));
   mark_rough_percentiles(cell);
   for (size_t i = 0; i < COUNT_OF(medians); i++)
-    json_put_number(cell, medians[i], spread_at(runs, medians[i]).median);
-  json_put_number(cell, "longest_wait_us", spread_at(runs, "longest_wait_us").high);
+    field_put_number(cell, medians[i], spread_at(runs, medians[i]).median);
+  field_put_number(cell, "longest_wait_us", spread_at(runs, "longest_wait_us").high);
 
   double requests = 0;
   bool throttled = false;
   size_t i;
   const json_t *run;
   json_array_foreach(runs, i, run) {
-    requests += json_number_at(run, "requests");
-    throttled |= json_is_true(json_at(run, "throttled"));
+    requests += field_number(run, "requests");
+    throttled |= json_is_true(field_at(run, "throttled"));
   }
-  json_put_number(cell, "requests", requests);
+  field_put_number(cell, "requests", requests);
 
   const struct {
     const char *name;
@@ -191,21 +190,21 @@ static void add_models(const json_t *group) {
   size_t i;
   json_t *cell;
   json_array_foreach(group, i, cell) {
-    if (json_number_at(cell, "spinners") == 0)
+    if (field_number(cell, "spinners") == 0)
       baseline = cell_rps(cell);
   }
   json_array_foreach(group, i, cell)
-    json_put_number(cell, "model_rps", model_rps(cell, baseline));
+    field_put_number(cell, "model_rps", model_rps(cell, baseline));
 }
 
 /* How well one of our cells stands in for another server's; negative if not at all. That server
  * has a policy of its own and may have no interval, and is then set beside the default one. */
 static int likeness(const json_t *ours, const json_t *theirs) {
-  double interval = json_number_at(ours, "interval_us");
-  double wanted = json_number_at(theirs, "interval_us");
+  double interval = field_number(ours, "interval_us");
+  double wanted = field_number(theirs, "interval_us");
   if (!cell_is_convoy(ours) || (!isnan(wanted) && interval != wanted))
     return -1;
-  return 2 * (strcmp(json_text_at(ours, "policy"), json_text_at(theirs, "policy")) == 0) +
+  return 2 * (strcmp(field_text(ours, "policy"), field_text(theirs, "policy")) == 0) +
          (interval * 1e3 == (double)setup_default().settings.interval);
 }
 
@@ -222,7 +221,7 @@ static void add_ratios(const json_t *group) {
         best_likeness = score;
       }
     }
-    json_put_number(cell, "ratio_to_convoy", cell_rps(cell) / cell_rps(best));
+    field_put_number(cell, "ratio_to_convoy", cell_rps(cell) / cell_rps(best));
   }
 }
 
@@ -245,11 +244,11 @@ void cells_complete(json_t *cells) {
   size_t i;
   json_t *cell;
   json_array_foreach(cells, i, cell) {
-    struct spread rps = spread_at(json_at(cell, "runs"), "rps");
-    json_put_number(json_at(cell, "rps"), "ci_low", rps.ci_low);
-    json_put_number(json_at(cell, "rps"), "ci_high", rps.ci_high);
+    struct spread rps = spread_at(field_at(cell, "runs"), "rps");
+    field_put_number(field_at(cell, "rps"), "ci_low", rps.ci_low);
+    field_put_number(field_at(cell, "rps"), "ci_high", rps.ci_high);
     if (is_wide(rps) && !cell_has_flag(cell, CELL_WIDE))
-      json_array_append_new(json_at(cell, "flags"), json_string(CELL_WIDE));
+      json_array_append_new(field_at(cell, "flags"), json_string(CELL_WIDE));
     mark_rough_percentiles(cell);
   }
   for_each_group(cells, axis_named("spinners"), add_models);

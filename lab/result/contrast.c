@@ -19,25 +19,25 @@ const char *verdict_name(enum verdict verdict) {
 
 /* 0 for the first, and in files from before sittings were recorded. */
 static double sitting_of(const json_t *run) {
-  return fmax(json_number_at(run, "sitting"), 0);
+  return fmax(field_number(run, "sitting"), 0);
 }
 
 /* An interruption splits one round between two sittings. More such rounds mean that a cell caught
  * up later, and they would all lean the way that the machine had drifted by then. A run without an
  * "order" is from the live screen, and was not interleaved at all. */
 static struct rounds pair_up(const json_t *cell, const json_t *base, const char *figure) {
-  const json_t *runs = json_at(cell, "runs");
+  const json_t *runs = field_at(cell, "runs");
   struct rounds rounds = {must_allocate(json_array_size(runs), sizeof(double)),
                           must_allocate(json_array_size(runs), sizeof(double)), 0};
   bool last_was_split = false;
   for (size_t i = 0; i < json_array_size(runs); i++) {
     const json_t *ours = json_array_get(runs, i);
-    const json_t *theirs = json_array_get(json_at(base, "runs"), i);
+    const json_t *theirs = json_array_get(field_at(base, "runs"), i);
     bool split = sitting_of(ours) != sitting_of(theirs);
-    rounds.cell[rounds.count] = json_number_at(ours, figure);
-    rounds.base[rounds.count] = json_number_at(theirs, figure);
+    rounds.cell[rounds.count] = field_number(ours, figure);
+    rounds.base[rounds.count] = field_number(theirs, figure);
     if (rounds.cell[rounds.count] >= 0 && rounds.base[rounds.count] >= 0 &&
-        json_at(ours, "order") && json_at(theirs, "order") && !(split && last_was_split))
+        field_at(ours, "order") && field_at(theirs, "order") && !(split && last_was_split))
       rounds.count++;
     last_was_split = split;
   }
@@ -66,8 +66,8 @@ struct spread contrast_ratio(const json_t *cell, const json_t *base, const char 
     rounds.cell[i] /= rounds.base[i];
   struct spread ratio = spread_of(rounds.cell, rounds.count);
   rounds_free(&rounds);
-  ratio.median = spread_at(json_at(cell, "runs"), figure).median /
-                 spread_at(json_at(base, "runs"), figure).median;
+  ratio.median = spread_at(field_at(cell, "runs"), figure).median /
+                 spread_at(field_at(base, "runs"), figure).median;
   if (ratio.ci_low > ratio.median)
     ratio.ci_low = ratio.median;
   if (ratio.ci_high < ratio.median)

@@ -9,7 +9,7 @@
 
 /* The confidence interval, or with too few runs for one, the range. */
 static struct spread bounds_of(const json_t *cell) {
-  struct spread rps = spread_at(json_at(cell, "runs"), "rps");
+  struct spread rps = spread_at(field_at(cell, "runs"), "rps");
   if (!isnan(rps.ci_low)) {
     rps.low = rps.ci_low;
     rps.high = rps.ci_high;
@@ -34,10 +34,10 @@ struct sample {
 };
 
 static struct sample rps_of(const json_t *cell, double factor) {
-  const json_t *runs = json_at(cell, "runs");
+  const json_t *runs = field_at(cell, "runs");
   struct sample sample = {must_allocate(json_array_size(runs), sizeof(double)), 0};
   for (size_t i = 0; i < json_array_size(runs); i++) {
-    sample.values[sample.count] = factor * json_number_at(json_array_get(runs, i), "rps");
+    sample.values[sample.count] = factor * field_number(json_array_get(runs, i), "rps");
     sample.count += sample.values[sample.count] >= 0;
   }
   return sample;

@@ -12,37 +12,37 @@
 #define MAX_TABLE_COLUMNS 64
 
 bool document_is_trace(const json_t *document) {
-  return json_is_array(json_at(document, "traceEvents"));
+  return json_is_array(field_at(document, "traceEvents"));
 }
 
 bool document_is_run(const json_t *document) {
-  return json_is_array(json_at(document, "processes")) &&
-         json_is_string(json_at(document, "verdict"));
+  return json_is_array(field_at(document, "processes")) &&
+         json_is_string(field_at(document, "verdict"));
 }
 
 static int check_cell(const json_t *cell, struct error *error) {
-  if (!json_is_string(json_at(cell, "server")))
+  if (!json_is_string(field_at(cell, "server")))
     return fail_with(error, "it has no \"server\"");
-  if (!json_is_array(json_at(cell, "runs")))
+  if (!json_is_array(field_at(cell, "runs")))
     return fail_with(error, "it has no list of \"runs\"");
-  const json_t *median = json_at(cell, "rps.median");
+  const json_t *median = field_at(cell, "rps.median");
   if (!json_is_null(median) && !(json_is_number(median) && json_number_value(median) >= 0))
     return fail_with(error, "its \"rps\" has no valid \"median\"");
   return 0;
 }
 
 static int check_run(const json_t *run, struct error *error) {
-  const json_t *first = json_array_get(json_at(run, "processes"), 0);
-  if (strcmp(json_text_at(run, "verdict"), "unobserved") != 0 &&
-      !json_is_array(json_at(first, "threads")))
+  const json_t *first = json_array_get(field_at(run, "processes"), 0);
+  if (strcmp(field_text(run, "verdict"), "unobserved") != 0 &&
+      !json_is_array(field_at(first, "threads")))
     return fail_with(error, "it is damaged: it has a verdict, and no threads to base it on");
   return 0;
 }
 
 /* Readers take a missing or mistyped field for "no value", so only the skeleton has to be right. */
 static int check(const json_t *document, struct error *error) {
-  double version = json_number_at(document, "format_version");
-  const json_t *cells = json_at(document, "cells");
+  double version = field_number(document, "format_version");
+  const json_t *cells = field_at(document, "cells");
   if (version > FORMAT_VERSION)
     return fail_with(error,
                      "its format_version, %g, is newer than this program's, %d; upgrade "
@@ -54,7 +54,7 @@ static int check(const json_t *document, struct error *error) {
     return 0;
   if (document_is_run(document))
     return check_run(document, error);
-  if (!json_is_array(cells) || !json_is_object(json_at(document, "machine")))
+  if (!json_is_array(cells) || !json_is_object(field_at(document, "machine")))
     return fail_with(error, "not a Convoy result or trace: it lacks \"cells\" or \"machine\"");
   if (json_array_size(cells) > MAX_CELLS)
     return fail_with(error, "it has more than %d cells", MAX_CELLS);
@@ -65,8 +65,8 @@ static int check(const json_t *document, struct error *error) {
     if (check_cell(item, error) < 0)
       return fail_with(error, "cell %zu is damaged: %s", i + 1, error->text);
   }
-  json_array_foreach(json_at(document, "tables"), i, item) {
-    if (!json_is_object(item) || json_array_size(json_at(item, "columns")) > MAX_TABLE_COLUMNS)
+  json_array_foreach(field_at(document, "tables"), i, item) {
+    if (!json_is_object(item) || json_array_size(field_at(item, "columns")) > MAX_TABLE_COLUMNS)
       return fail_with(error, "table %zu is damaged", i + 1);
   }
   return 0;
@@ -159,10 +159,10 @@ json_t *document_load(const char *path, struct error *error) {
 }
 
 int result_save(const json_t *result, const char *path, struct error *error) {
-  char *text = json_dumps(result, JSON_INDENT(1) | JSON_DIGITS);
+  char *text = json_dumps(result, JSON_INDENT(1) | DUMP_DIGITS);
   if (text && strlen(text) >= MAX_FILE_BYTES) {
     free(text);
-    text = json_dumps(result, JSON_COMPACT | JSON_DIGITS);
+    text = json_dumps(result, JSON_COMPACT | DUMP_DIGITS);
   }
   int status;
   if (!text)

@@ -38,7 +38,7 @@ static bool is_more_usual(const json_t *cell, const json_t *than) {
     return ours < theirs;
   if (cell_spinners(cell) != cell_spinners(than))
     return cell_spinners(cell) < cell_spinners(than);
-  return json_number_at(cell, "interval_us") > json_number_at(than, "interval_us");
+  return field_number(cell, "interval_us") > field_number(than, "interval_us");
 }
 
 static void ask_slowdown(struct findings *findings, const json_t *cells_of_server) {
@@ -111,7 +111,7 @@ struct findings findings_of(const json_t *all_cells) {
   size_t i;
   json_t *cell;
   json_array_foreach(all_cells, i, cell) {
-    if (json_number_at(cell, "connections") != 0 &&
+    if (field_number(cell, "connections") != 0 &&
         (cell_rps(cell) >= 0 || cell_has_status(cell, "pending")))
       json_array_append(cells, cell);
   }
@@ -147,7 +147,7 @@ struct spread advice_work_kept(const struct advice *advice, const json_t *cell) 
 }
 
 static const json_t *more_work(const json_t *cell, const json_t *than) {
-  return json_number_at(cell, WORK) > fmax(json_number_at(than, WORK), 0) ? cell : than;
+  return field_number(cell, WORK) > fmax(field_number(than, WORK), 0) ? cell : than;
 }
 
 static const json_t *faster(const json_t *cell, const json_t *than) {

@@ -3,7 +3,7 @@
 #include "lab/result/cells.h"
 
 struct error machine_warning(const json_t *result) {
-  const json_t *cells = json_at(result, "cells");
+  const json_t *cells = field_at(result, "cells");
   size_t throttled = cells_count_flagged(cells, CELL_THROTTLED);
   bool uses_both_cores = false;
   size_t i;
@@ -14,18 +14,18 @@ struct error machine_warning(const json_t *result) {
   }
 
   struct error warning = {""};
-  double quota = json_number_at(result, "machine.cpu_quota");
+  double quota = field_number(result, "machine.cpu_quota");
   if (throttled > 0)
     error_set(&warning,
               "A quota of %g CPU%s throttled %zu of the %zu cells. Those figures show the quota as "
               "much as the lock; lift it, or allow 2 CPUs.",
               quota, quota == 1 ? "" : "s", throttled, json_array_size(cells));
-  const char *difference = json_text_at(result, "machine.cores_differ_in");
+  const char *difference = field_text(result, "machine.cores_differ_in");
   if (*difference && uses_both_cores)
     error_set(&warning,
               "%s%sNo two allowed cores are alike: CPUs %.0f and %.0f differ in %s, which the "
               "placements show along with the lock.",
-              warning.text, *warning.text ? " " : "", json_number_at(result, "machine.core_a"),
-              json_number_at(result, "machine.core_b"), difference);
+              warning.text, *warning.text ? " " : "", field_number(result, "machine.core_a"),
+              field_number(result, "machine.core_b"), difference);
   return warning;
 }

@@ -42,7 +42,7 @@ struct spread spread_at(const json_t *array, const char *path) {
   size_t count = json_array_size(array);
   double *values = must_allocate(count, sizeof *values);
   for (size_t i = 0; i < count; i++)
-    values[i] = json_number_at(json_array_get(array, i), path);
+    values[i] = field_number(json_array_get(array, i), path);
   struct spread spread = spread_of(values, count);
   free(values);
   return spread;
@@ -50,10 +50,10 @@ struct spread spread_at(const json_t *array, const char *path) {
 
 json_t *spread_to_json(struct spread spread) {
   json_t *json = json_object();
-  json_put_number(json, "median", spread.median);
-  json_put_number(json, "low", spread.low);
-  json_put_number(json, "high", spread.high);
-  json_put_number(json, "ci_low", spread.ci_low);
-  json_put_number(json, "ci_high", spread.ci_high);
+  field_put_number(json, "median", spread.median);
+  field_put_number(json, "low", spread.low);
+  field_put_number(json, "high", spread.high);
+  field_put_number(json, "ci_low", spread.ci_low);
+  field_put_number(json, "ci_high", spread.ci_high);
   return json;
 }

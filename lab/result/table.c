@@ -9,7 +9,7 @@
 
 json_t *table_add(json_t *tables, const char *name, const char *title,
                   const struct column *columns) {
-  json_t *table = json_pack("{ss so s[] s[] s[]}", "name", name, "title", json_of_text(title),
+  json_t *table = json_pack("{ss so s[] s[] s[]}", "name", name, "title", text_to_json(title),
                             "columns", "rows", "notes");
   for (; columns && columns->key; columns++)
     table_add_column(table, columns->key, columns->heading, columns->format);
@@ -19,13 +19,13 @@ json_t *table_add(json_t *tables, const char *name, const char *title,
 
 void table_add_column(json_t *table, const char *key, const char *heading, const char *format) {
   json_array_append_new(
-      json_at(table, "columns"),
-      json_pack("{ss so ss}", "key", key, "heading", json_of_text(heading), "format", format));
+      field_at(table, "columns"),
+      json_pack("{ss so ss}", "key", key, "heading", text_to_json(heading), "format", format));
 }
 
 json_t *table_add_row(json_t *table) {
   json_t *row = json_object();
-  json_array_append_new(json_at(table, "rows"), row);
+  json_array_append_new(field_at(table, "rows"), row);
   return row;
 }
 
@@ -35,7 +35,7 @@ void table_add_note(json_t *table, const char *format, ...) {
   va_start(args, format);
   vsnprintf(note, sizeof note, format, args);
   va_end(args);
-  json_array_append_new(json_at(table, "notes"), json_of_text(note));
+  json_array_append_new(field_at(table, "notes"), text_to_json(note));
 }
 
 json_t *table_add_targets(json_t *tables, const char *title) {
@@ -50,31 +50,31 @@ json_t *table_add_targets(json_t *tables, const char *title) {
 json_t *table_add_target(json_t *table, const char *what, double value, enum bound bound,
                          double limit) {
   json_t *row = table_add_row(table);
-  json_put_text(row, "what", what);
-  json_put_number(row, "value", value);
-  json_put_text(row, "target", text_of("%s %g", bound == AT_LEAST ? ">=" : "<=", limit).s);
+  field_put_text(row, "what", what);
+  field_put_number(row, "value", value);
+  field_put_text(row, "target", text_of("%s %g", bound == AT_LEAST ? ">=" : "<=", limit).s);
   bool met = bound == AT_LEAST ? value >= limit : value <= limit;
   json_object_set_new(row, "met", isfinite(value) ? json_boolean(met) : json_null());
   return row;
 }
 
 bool column_has_format(const json_t *column, const char *format) {
-  return strcmp(json_text_at(column, "format"), format) == 0;
+  return strcmp(field_text(column, "format"), format) == 0;
 }
 
 static bool is_rough(const json_t *column, const json_t *row) {
-  const char *key = json_text_at(column, "key");
+  const char *key = field_text(column, "key");
   const char *name = strrchr(key, '.') ? strrchr(key, '.') + 1 : key;
-  return json_is_number(json_at(row, key)) &&
+  return json_is_number(field_at(row, key)) &&
          latency_is_rough(row, text_of("%.*s", (int)strcspn(name, "_"), name).s);
 }
 
 void table_explain_rough(json_t *table) {
-  const json_t *columns = json_at(table, "columns");
+  const json_t *columns = field_at(table, "columns");
   bool shown = false;
   size_t i;
   const json_t *row;
-  json_array_foreach(json_at(table, "rows"), i, row) {
+  json_array_foreach(field_at(table, "rows"), i, row) {
     for (size_t j = 0; j < json_array_size(columns); j++)
       shown |= is_rough(json_array_get(columns, j), row);
   }
@@ -83,10 +83,10 @@ void table_explain_rough(json_t *table) {
 }
 
 static struct text span_text(const json_t *object, const char *low, const char *high) {
-  if (!json_is_number(json_at(object, low)))
+  if (!json_is_number(field_at(object, low)))
     return text_of("-");
-  return text_of("%s-%s", format_short(json_number_at(object, low)).s,
-                 format_short(json_number_at(object, high)).s);
+  return text_of("%s-%s", format_short(field_number(object, low)).s,
+                 format_short(field_number(object, high)).s);
 }
 
 struct text column_text(const json_t *column, const json_t *row) {
@@ -98,7 +98,7 @@ struct text column_text(const json_t *column, const json_t *row) {
                  {"ratio", format_ratio, 1},  {"percent", format_percent, 1},
                  {"s", format_duration, 1e9}, {"us", format_duration, 1e3},
                  {"ns", format_duration, 1}};
-  const json_t *value = json_at(row, json_text_at(column, "key"));
+  const json_t *value = field_at(row, field_text(column, "key"));
   if (json_is_string(value))
     return text_of("%s", json_string_value(value));
   if (json_is_boolean(value))

@@ -8,7 +8,7 @@ struct readings {
 };
 
 static double change(const struct readings *readings, const char *path) {
-  return json_number_at(readings->after, path) - json_number_at(readings->before, path);
+  return field_number(readings->after, path) - field_number(readings->before, path);
 }
 
 /* Of plain and chatty spinners together. */
@@ -36,17 +36,17 @@ static struct shares shares_of(const struct readings *readings, bool connections
   json_t *earlier = json_object();
   size_t i;
   json_t *thread;
-  json_array_foreach(json_at(readings->before, "threads"), i, thread)
-    json_object_set(earlier, json_text_at(thread, "name"), thread);
+  json_array_foreach(field_at(readings->before, "threads"), i, thread)
+    json_object_set(earlier, field_text(thread, "name"), thread);
 
   struct shares shares = {.least = NAN};
-  json_array_foreach(json_at(readings->after, "threads"), i, thread) {
-    const char *name = json_text_at(thread, "name");
-    bool is_io = strcmp(json_text_at(thread, "role"), "io") == 0;
+  json_array_foreach(field_at(readings->after, "threads"), i, thread) {
+    const char *name = field_text(thread, "name");
+    bool is_io = strcmp(field_text(thread, "role"), "io") == 0;
     if (is_io != connections || strcmp(name, "io") == 0 || strcmp(name, "io-0") == 0)
       continue; /* those two are the ended connections and the acceptor */
     const json_t *old = json_object_get(earlier, name);
-    double grown = json_number_at(thread, field) - (old ? json_number_at(old, field) : 0);
+    double grown = field_number(thread, field) - (old ? field_number(old, field) : 0);
     shares.count++;
     shares.sum += grown;
     shares.sum_of_squares += grown * grown;
@@ -62,7 +62,7 @@ static double fairness(struct shares shares) {
 }
 
 static void put_rounded(json_t *run, const char *key, double value) {
-  json_put_number(run, key, fabs(value) < 1e4 ? round(value * 1e4) / 1e4 : round(value));
+  field_put_number(run, key, fabs(value) < 1e4 ? round(value * 1e4) / 1e4 : round(value));
 }
 
 void counters_describe(json_t *run, const json_t *before, const json_t *after) {
@@ -70,15 +70,15 @@ void counters_describe(json_t *run, const json_t *before, const json_t *after) {
   double elapsed = change(&readings, "elapsed_s");
   double waits = change(&readings, "totals.io.waits");
   /* The probe sees the lock and not the requests, so those are the load's. */
-  double requests = json_at(after, "requests") ? change(&readings, "requests")
-                                               : json_number_at(run, "rps") * elapsed;
+  double requests = field_at(after, "requests") ? change(&readings, "requests")
+                                                : field_number(run, "rps") * elapsed;
   put_rounded(run, "counters_span_s", elapsed);
   put_rounded(run, "waits_per_request", waits / requests);
   put_rounded(run, "mean_wait_us", change(&readings, "totals.io.wait_s") * 1e6 / waits);
   put_rounded(run, "longest_wait_us",
-              1e6 * fmax(json_number_at(after, "totals.io.longest_wait_s"),
-                         fmax(json_number_at(after, "totals.spinner.longest_wait_s"),
-                              json_number_at(after, "totals.chatty.longest_wait_s"))));
+              1e6 * fmax(field_number(after, "totals.io.longest_wait_s"),
+                         fmax(field_number(after, "totals.spinner.longest_wait_s"),
+                              field_number(after, "totals.chatty.longest_wait_s"))));
   put_rounded(run, "asker_won_share",
               won_share(everyones_change(&readings, "drop_requests_won"),
                         everyones_change(&readings, "drop_requests")));
@@ -90,10 +90,10 @@ void counters_describe(json_t *run, const json_t *before, const json_t *after) {
 
   struct shares spinners = shares_of(&readings, false, "work");
   double spinning =
-      spinners.count > 0 || json_number_at(after, "computing_threads") > 0 ? elapsed : NAN;
+      spinners.count > 0 || field_number(after, "computing_threads") > 0 ? elapsed : NAN;
   put_rounded(run, "spinner_work_per_s", spinners_change(&readings, "work") / spinning);
   put_rounded(run, "chatty_work_per_s",
-              json_number_at(after, "chatty_spinners") > 0
+              field_number(after, "chatty_spinners") > 0
                   ? change(&readings, "totals.chatty.work") / elapsed
                   : NAN);
   put_rounded(run, "spinner_hold_share", spinners_change(&readings, "hold_s") / spinning);

@@ -46,7 +46,7 @@ void host_sample(struct host_sample *sample) {
 }
 
 static void put_cpus(json_t *run, const char *key, double cpus) {
-  json_put_number(run, key, cpus < 0 ? 0 : round(cpus * 100) / 100);
+  field_put_number(run, key, cpus < 0 ? 0 : round(cpus * 100) / 100);
 }
 
 void host_describe(json_t *run, const struct host_sample *before, const struct host_sample *after,

@@ -171,9 +171,9 @@ double kernel_describe(json_t *run, struct kernel_sample *before, const struct k
         json_pack("{si ss}", "threads", sum->threads, "cpus", cpus_format(&after->cpus[i]).s);
     for (int j = 0; j < KERNEL_COUNTERS; j++) {
       double steps = j == KERNEL_CPU_S ? 1e6 : 1;
-      json_put_number(role, counters[j], known ? round(sum->counters[j] * steps) / steps : NAN);
+      field_put_number(role, counters[j], known ? round(sum->counters[j] * steps) / steps : NAN);
     }
-    json_put_number(role, "span_s", to_seconds(sum->span));
+    field_put_number(role, "span_s", to_seconds(sum->span));
     json_object_set_new(all, roles[i], role);
   }
   json_object_set_new(run, "kernel", all);

@@ -18,23 +18,23 @@ static json_t *describe_machine(void) {
   struct utsname system = {0};
   uname(&system);
   json_t *machine = json_object();
-  json_put_text(machine, "cpu", topology->model);
-  json_put_count(machine, "cores", topology_cores(topology));
-  json_put_text(machine, "allowed_cpus", cpus_format(&topology->allowed).s);
-  json_put_text(machine, "kernel", text_of("%.20s %.80s", system.sysname, system.release).s);
-  json_put_text(machine, "architecture", system.machine);
+  field_put_text(machine, "cpu", topology->model);
+  field_put_count(machine, "cores", topology_cores(topology));
+  field_put_text(machine, "allowed_cpus", cpus_format(&topology->allowed).s);
+  field_put_text(machine, "kernel", text_of("%.20s %.80s", system.sysname, system.release).s);
+  field_put_text(machine, "architecture", system.machine);
   json_object_set_new(machine, "virtual", json_boolean(topology->is_virtual));
-  json_put_number(machine, "cpu_quota", quota_here()->cpus);
-  json_put_count(machine, "core_a", topology->core_a);
-  json_put_number(machine, "core_b", topology->core_b < 0 ? NAN : (double)topology->core_b);
-  json_put_text(machine, "cores_differ_in", topology_cores_differ_in(topology));
+  field_put_number(machine, "cpu_quota", quota_here()->cpus);
+  field_put_count(machine, "core_a", topology->core_a);
+  field_put_number(machine, "core_b", topology->core_b < 0 ? NAN : (double)topology->core_b);
+  field_put_text(machine, "cores_differ_in", topology_cores_differ_in(topology));
   return machine;
 }
 
 json_t *plan_create(int argc, char **argv) {
   json_t *command = json_array();
   for (int i = 0; i < argc; i++)
-    json_array_append_new(command, json_of_text(argv[i]));
+    json_array_append_new(command, text_to_json(argv[i]));
   char created[32];
   struct tm now;
   strftime(created, sizeof created, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&(time_t){time(NULL)}, &now));
@@ -47,26 +47,26 @@ json_t *plan_create(int argc, char **argv) {
 static const json_t *find_server(const json_t *plan, const char *name) {
   size_t i;
   const json_t *server;
-  json_array_foreach(json_at(plan, "servers"), i, server) {
-    if (strcmp(json_text_at(server, "name"), name) == 0)
+  json_array_foreach(field_at(plan, "servers"), i, server) {
+    if (strcmp(field_text(server, "name"), name) == 0)
       return server;
   }
   return NULL;
 }
 
 static void set_status(json_t *cell, const char *status, const char *reason) {
-  json_put_text(cell, "status", status);
-  json_put_text(cell, "reason", reason);
+  field_put_text(cell, "status", status);
+  field_put_text(cell, "reason", reason);
 }
 
 json_t *plan_add_cell(json_t *plan, size_t server_index, const struct setup *setup) {
-  const json_t *server = json_array_get(json_at(plan, "servers"), server_index);
-  json_t *cell = json_pack("{sO}", "server", json_at(server, "name"));
+  const json_t *server = json_array_get(field_at(plan, "servers"), server_index);
+  json_t *cell = json_pack("{sO}", "server", field_at(server, "name"));
   setup_to_cell(setup, cell);
   if (server_has_probe(server))
     json_object_set_new(cell, "probe", json_true());
   else if (!cell_is_convoy(cell))
-    json_object_set(cell, "policy", json_at(server, "policy"));
+    json_object_set(cell, "policy", field_at(server, "policy"));
   if (!server_has_interval(server))
     json_object_set_new(cell, "interval_us", json_null());
 
@@ -75,24 +75,24 @@ json_t *plan_add_cell(json_t *plan, size_t server_index, const struct setup *set
   set_status(cell, possible ? "pending" : "skipped", possible ? NULL : why.text);
   cell_summarize(cell);
   json_object_set_new(cell, "runs", json_array());
-  json_array_append_new(json_at(plan, "cells"), cell);
+  json_array_append_new(field_at(plan, "cells"), cell);
   return cell;
 }
 
 void plan_set_timing(json_t *plan, const struct timing *timing) {
   for (const struct flag *flag = timing_flags; flag->name; flag++)
-    json_object_set_new(json_at(plan, "settings"), flag->field,
+    json_object_set_new(field_at(plan, "settings"), flag->field,
                         setting_to_json(flag, flag_get(flag, timing)));
 }
 
 int64_t plan_default_runs(const json_t *plan) {
-  return findings_default_runs(json_at(plan, "cells"));
+  return findings_default_runs(field_at(plan, "cells"));
 }
 
 static int read_timing(const json_t *plan, struct timing *timing, struct error *error) {
   *timing = (struct timing){0};
   for (const struct flag *flag = timing_flags; flag->name; flag++) {
-    const json_t *value = json_object_get(json_at(plan, "settings"), flag->field);
+    const json_t *value = json_object_get(field_at(plan, "settings"), flag->field);
     if (!(flag->unset && json_is_null(value)) &&
         setting_from_json(flag, value, flag_field(flag, timing), error) < 0)
       return fail_with(error, "settings.%s: %s", flag->field, error->text);
@@ -104,30 +104,30 @@ int plan_check_resumable(const json_t *plan, struct error *error) {
   static const char *const must_match[] = {"cpu", "allowed_cpus"};
   struct timing timing;
   if (document_is_trace(plan) || document_is_run(plan) ||
-      json_array_size(json_at(plan, "tables")) > 0)
+      json_array_size(field_at(plan, "tables")) > 0)
     return fail_with(error, "it is not the result of a sweep");
   int status = read_timing(plan, &timing, error);
 
   json_t *here = describe_machine();
   for (size_t i = 0; i < COUNT_OF(must_match) && status == 0; i++) {
-    const char *then = json_text_at(json_at(plan, "machine"), must_match[i]);
-    if (strcmp(then, json_text_at(here, must_match[i])) != 0)
+    const char *then = field_text(field_at(plan, "machine"), must_match[i]);
+    if (strcmp(then, field_text(here, must_match[i])) != 0)
       status = fail_with(error,
                          "its machine.%s is '%s' and this one's is '%s', so the runs would "
                          "not compare",
-                         must_match[i], then, json_text_at(here, must_match[i]));
+                         must_match[i], then, field_text(here, must_match[i]));
   }
   json_decref(here);
-  const json_t *quota = json_at(plan, "machine.cpu_quota"); /* earlier releases left it out */
+  const json_t *quota = field_at(plan, "machine.cpu_quota"); /* earlier releases left it out */
   if (status == 0 && quota && fabs(json_number_value(quota) - fmax(quota_here()->cpus, 0)) > 1e-6)
     status =
         fail_with(error, "it was measured under another CPU quota, so the runs would not compare");
 
-  const json_t *cells = json_at(plan, "cells");
+  const json_t *cells = field_at(plan, "cells");
   for (size_t i = 0; i < json_array_size(cells) && status == 0; i++) {
     struct setup setup;
     const json_t *cell = json_array_get(cells, i);
-    if (!find_server(plan, json_text_at(cell, "server")))
+    if (!find_server(plan, field_text(cell, "server")))
       status = fail_with(error, "cell %zu has a server that the file does not describe", i + 1);
     else if (setup_from_cell(&setup, cell, error) < 0)
       status = fail_with(error, "cell %zu: %s", i + 1, error->text);
@@ -148,18 +148,18 @@ struct runner {
 };
 
 static int64_t extra(const json_t *cell, const char *what) {
-  return strcmp(json_text_at(cell, "extra"), what) == 0 ? PLAN_EXTRA : 1;
+  return strcmp(field_text(cell, "extra"), what) == 0 ? PLAN_EXTRA : 1;
 }
 
 static int64_t runs_missing(const struct runner *runner, const json_t *cell) {
   if (cell_has_status(cell, "skipped") || cell_has_status(cell, "failed"))
     return 0;
   int64_t wanted = runner->timing.runs * extra(cell, "runs");
-  return max64(wanted - (int64_t)json_array_size(json_at(cell, "runs")), 0);
+  return max64(wanted - (int64_t)json_array_size(field_at(cell, "runs")), 0);
 }
 
 static struct text cell_label(const struct runner *runner, const json_t *cell) {
-  const char *label = json_text_at(cell, "label");
+  const char *label = field_text(cell, "label");
   return *label ? text_of("%s", label)
                 : cell_describe(cell, runner->varying ? runner->varying : axis_named("server"));
 }
@@ -184,7 +184,7 @@ static void show_progress(const struct runner *runner, const json_t *cell) {
 
 static void run_cell(struct runner *runner, size_t index) {
   json_t *cell = json_array_get(runner->cells, index);
-  struct subject subject = {.server = find_server(runner->plan, json_text_at(cell, "server"))};
+  struct subject subject = {.server = find_server(runner->plan, field_text(cell, "server"))};
   struct error error;
   struct timing timing = runner->timing;
   timing.duration *= extra(cell, "length");
@@ -199,9 +199,9 @@ static void run_cell(struct runner *runner, size_t index) {
     bool repeated = suspensions() != suspended;
     runner->took[index] = repeated ? expected_time(runner, index) : clock_now() - start;
     runner->spent += runner->took[index];
-    json_put_count(run, "order", runner->earlier_runs + ++runner->done);
-    json_put_count(run, "sitting", runner->sitting);
-    json_array_append_new(json_at(cell, "runs"), run);
+    field_put_count(run, "order", runner->earlier_runs + ++runner->done);
+    field_put_count(run, "sitting", runner->sitting);
+    json_array_append_new(field_at(cell, "runs"), run);
     cell_summarize(cell);
     set_status(cell, runs_missing(runner, cell) > 0 ? "pending" : "done", NULL);
     if (repeated) {
@@ -256,7 +256,7 @@ static void take_up(struct runner *runner, json_t *cell) {
 }
 
 int plan_run(json_t *plan, const struct plan_run *how) {
-  struct runner runner = {.plan = plan, .cells = json_at(plan, "cells")};
+  struct runner runner = {.plan = plan, .cells = field_at(plan, "cells")};
   struct error error;
   if (read_timing(plan, &runner.timing, &error) < 0)
     return report_failure(&error);

@@ -156,5 +156,5 @@ void quota_describe(json_t *run, struct throttling before, struct throttling aft
   double seconds = after.seconds - before.seconds;
   json_object_set_new(run, "throttled",
                       json_boolean(after.periods > before.periods || seconds > 0));
-  json_put_number(run, "throttled_s", round(seconds * 1e6) / 1e6);
+  field_put_number(run, "throttled_s", round(seconds * 1e6) / 1e6);
 }

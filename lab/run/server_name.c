@@ -58,18 +58,18 @@ static bool has_word(const char *command, struct word wanted) {
 }
 
 static bool share_a_name(const json_t *a, const json_t *b) {
-  return strcmp(json_text_at(a, "name"), json_text_at(b, "name")) == 0;
+  return strcmp(field_text(a, "name"), field_text(b, "name")) == 0;
 }
 
 static struct text with_own_words(const json_t *servers, const json_t *server) {
-  struct text name = text_of("%s", json_text_at(server, "name"));
-  const char *command = json_text_at(server, "command");
+  struct text name = text_of("%s", field_text(server, "name"));
+  const char *command = field_text(server, "command");
   for (struct word word = first_word(command); word.length > 0; word = next_word(word)) {
     bool is_own = false;
     size_t i;
     const json_t *other;
     json_array_foreach(servers, i, other)
-      is_own |= share_a_name(server, other) && !has_word(json_text_at(other, "command"), word);
+      is_own |= share_a_name(server, other) && !has_word(field_text(other, "command"), word);
     if (is_own && strlen(name.s) < 2 * MAX_WORD)
       name = append(name, word);
   }
@@ -84,10 +84,10 @@ void server_names_tell_apart(json_t *servers) {
   json_array_foreach(servers, i, server) {
     struct text name = with_own_words(as_given, json_array_get(as_given, i));
     struct text unique = name;
-    for (int number = 2; json_lists(taken, unique.s); number++)
+    for (int number = 2; array_has_text(taken, unique.s); number++)
       unique = text_of("%.110s #%d", name.s, number);
-    json_put_text(server, "name", unique.s);
-    json_array_append(taken, json_at(server, "name"));
+    field_put_text(server, "name", unique.s);
+    json_array_append(taken, field_at(server, "name"));
   }
   json_decref(taken);
   json_decref(as_given);

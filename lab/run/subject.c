@@ -11,19 +11,19 @@ static const struct subject_kind *kind_of(const json_t *server) {
   static const struct subject_kind *const kinds[] = {&subject_convoy, &subject_python,
                                                      &subject_command};
   for (size_t i = 0; i < COUNT_OF(kinds); i++)
-    if (strcmp(json_text_at(server, "kind"), kinds[i]->name) == 0)
+    if (strcmp(field_text(server, "kind"), kinds[i]->name) == 0)
       return kinds[i];
   return NULL;
 }
 
 int server_add_probe(json_t *server, struct error *error) {
-  if (kind_of(server) == &subject_python && strcmp(json_text_at(server, "policy"), "cpython") != 0)
-    return fail_with(error, "%s has no GIL that the probe can watch", json_text_at(server, "name"));
+  if (kind_of(server) == &subject_python && strcmp(field_text(server, "policy"), "cpython") != 0)
+    return fail_with(error, "%s has no GIL that the probe can watch", field_text(server, "name"));
   return json_object_set_new(server, "probe", json_true());
 }
 
 bool server_has_probe(const json_t *server) {
-  return json_is_true(json_at(server, "probe"));
+  return json_is_true(field_at(server, "probe"));
 }
 
 static const char *policy_of(const struct setup *setup) {
@@ -39,7 +39,7 @@ int server_check(const json_t *server, const struct setup *setup, struct error *
   if (server_has_probe(server) && !probe_policy_named(policy_of(setup), error))
     return -1;
   if (kind_of(server)->check(server, setup, error) < 0)
-    return fail_with(error, "%s cannot honour %s", json_text_at(server, "name"), error->text);
+    return fail_with(error, "%s cannot honour %s", field_text(server, "name"), error->text);
   return 0;
 }
 

@@ -24,14 +24,14 @@ json_t *server_command(const char *template, struct error *error) {
 
 static bool has_interval(const json_t *server) {
   struct error error;
-  return placeholders_in(json_text_at(server, "command"), &error) & USES_INTERVAL;
+  return placeholders_in(field_text(server, "command"), &error) & USES_INTERVAL;
 }
 
 static int check(const json_t *server, const struct setup *setup, struct error *error) {
   if (setup->placement == PLACEMENT_SPINNERS_APART || setup->placement == PLACEMENT_SMT_SIBLINGS)
     return fail_with(error, "--placement %s: it can only be pinned as a whole",
                      placement_name((size_t)setup->placement));
-  bool has_spinners = placeholders_in(json_text_at(server, "command"), error) & USES_SPINNERS;
+  bool has_spinners = placeholders_in(field_text(server, "command"), error) & USES_SPINNERS;
   if (!has_spinners && setup->settings.spinners > 0)
     return fail_with(error, "--spinners: its command has no {spinners}");
   return subject_check_axes(setup, axis_named("spinners"), error);
@@ -43,7 +43,7 @@ static int start(struct subject *subject, struct error *error) {
     return -1;
 
   unsigned uses;
-  json_t *argv = template_expand(json_text_at(subject->server, "command"), &subject->setup,
+  json_t *argv = template_expand(field_text(subject->server, "command"), &subject->setup,
                                  subject->address.port, &uses, error);
   const struct child_options options = {argv, &subject->places.io, .discard_output = true,
                                         .variables = subject->variables};

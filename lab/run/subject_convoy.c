@@ -38,10 +38,10 @@ json_t *subject_ask(struct subject *subject, const char *command, struct error *
   json_t *reply = dprintf(subject->fd, "%s\n", command) > 0
                       ? json_load_callback(read_reply, &reader, 0, NULL)
                       : NULL;
-  if (json_is_true(json_at(reply, "ok")))
+  if (json_is_true(field_at(reply, "ok")))
     return reply;
   if (reply)
-    error_set(error, "%s", json_text_at(reply, "error"));
+    error_set(error, "%s", field_text(reply, "error"));
   else if (subject_check_alive(subject, 100 * MS, error) == 0)
     error_set(error, "the server timed out: no answer on its control socket in %s",
               format_duration((double)subject->timeout).s);

@@ -31,8 +31,9 @@ json_t *server_python(const char *executable, struct error *error) {
   if (child_start(&child, &options, error) == 0 &&
       child_await(&child, NULL, 10 * SECOND, error) == 0) {
     json_t *reply = json_loads(child.output, 0, NULL);
-    server = json_pack("{sO ss ss sO}", "name", json_at(reply, "name"), "kind", subject_python.name,
-                       "command", executable, "policy", json_at(reply, "policy"));
+    server =
+        json_pack("{sO ss ss sO}", "name", field_at(reply, "name"), "kind", subject_python.name,
+                  "command", executable, "policy", field_at(reply, "policy"));
     error_set(error, "did not answer as Python does");
     json_decref(reply);
   }
@@ -45,13 +46,13 @@ json_t *server_python(const char *executable, struct error *error) {
 
 json_t *server_web(const json_t *python, const char *module) {
   json_t *server = json_deep_copy(python);
-  json_put_text(server, "web", module);
-  json_put_text(server, "http", "/");
+  field_put_text(server, "web", module);
+  field_put_text(server, "http", "/");
   return server;
 }
 
 static bool has_policy(const json_t *server, const char *name) {
-  return strcmp(json_text_at(server, "policy"), name) == 0;
+  return strcmp(field_text(server, "policy"), name) == 0;
 }
 
 static bool has_interval(const json_t *server) {
@@ -74,7 +75,7 @@ static int start(struct subject *subject, struct error *error) {
   if (subject->fd < 0 || ftruncate(subject->fd, (settings->spinners + 1) * COUNTER_STRIDE) != 0)
     return fail_with(error, "cannot share memory with the server: %s", strerror(errno));
 
-  json_t *argv = command_line(json_text_at(subject->server, "command"));
+  json_t *argv = command_line(field_text(subject->server, "command"));
   argv_add(argv, "--counters-fd=%d", CHILD_SHARED_FD);
   argv_add(argv, "--interval=%.9f", to_seconds(settings->interval));
   argv_add(argv, "--ticks=%lld", (long long)settings->ticks);
@@ -85,8 +86,8 @@ static int start(struct subject *subject, struct error *error) {
   argv_add(argv, "--request-releases=%lld", (long long)settings->request_releases);
   struct child_options options = script;
   options.shared_fd = subject->fd;
-  if (json_at(subject->server, "web")) {
-    argv_add(argv, "--web=%s", json_text_at(subject->server, "web"));
+  if (field_at(subject->server, "web")) {
+    argv_add(argv, "--web=%s", field_text(subject->server, "web"));
     options.input = asset_web_server_py;
   }
   return subject_launch(subject, argv, &options, error);

@@ -60,7 +60,7 @@ int trial_start_load(const struct subject *subject, struct load **load, struct e
   flags_set_defaults(load_flags, &options);
   options.address = subject->address;
   options.connections = subject->setup.connections;
-  options.http.path = json_string_value(json_at(subject->server, "http"));
+  options.http.path = json_string_value(field_at(subject->server, "http"));
   options.rate = subject->rate;
   options.cpus = subject->places.load;
   options.first_socket = subject->first_socket;
@@ -162,14 +162,14 @@ json_t *trial_describe_load(const struct setup *setup, const struct load_window 
   int64_t slack = setup->settings.timer_slack;
   bool loaded = setup->connections > 0;
   json_t *run = json_object();
-  json_put_number(run, "rps", loaded ? load_window_rps(window) : NAN);
-  json_put_count(run, "requests", window->latency.count);
-  json_put_number(run, "elapsed_s", loaded ? to_seconds(window->elapsed) : NAN);
-  json_put_count(run, "unanswered", state->unanswered);
+  field_put_number(run, "rps", loaded ? load_window_rps(window) : NAN);
+  field_put_count(run, "requests", window->latency.count);
+  field_put_number(run, "elapsed_s", loaded ? to_seconds(window->elapsed) : NAN);
+  field_put_count(run, "unanswered", state->unanswered);
   json_object_set_new(run, "latency_us", latency_to_json(&window->latency));
   json_object_set_new(run, "rough_percentiles",
                       latency_rough_to_json((double)window->latency.count));
-  json_put_number(run, "slack_us", (double)(slack > 0 ? slack : prctl(PR_GET_TIMERSLACK)) / 1e3);
+  field_put_number(run, "slack_us", (double)(slack > 0 ? slack : prctl(PR_GET_TIMERSLACK)) / 1e3);
   return run;
 }
 

@@ -128,7 +128,7 @@ static double count_cells(json_t *const all[MAX_AXES], axis_set except) {
 
 /* The last axis varies fastest, and servers faster still: what is compared runs back to back. */
 static int add_cells(json_t *const all[MAX_AXES], json_t *plan, struct error *error) {
-  const json_t *servers = json_at(plan, "servers");
+  const json_t *servers = field_at(plan, "servers");
   double total = 0;
   for (size_t server = 0; server < json_array_size(servers); server++)
     total += count_cells(all, own_axes(servers, server));

@@ -73,7 +73,7 @@ static void add_servers_of(json_t *servers, const char *flag, const struct flag_
 }
 
 static void add_servers(json_t *plan, const struct options *options) {
-  json_t *servers = json_at(plan, "servers");
+  json_t *servers = field_at(plan, "servers");
   const struct flag_texts *names = &options->names;
   if (names->count > 0 && names->count != options->commands.count)
     usage_error("--server-name: give one for each --server-cmd");
@@ -82,7 +82,8 @@ static void add_servers(json_t *plan, const struct options *options) {
   for (size_t i = 0; i < names->count; i++) {
     if (!*names->items[i])
       usage_error("--server-name: the name is empty");
-    json_put_text(json_array_get(servers, 1 + options->pythons.count + i), "name", names->items[i]);
+    field_put_text(json_array_get(servers, 1 + options->pythons.count + i), "name",
+                   names->items[i]);
   }
   server_names_tell_apart(servers);
 
@@ -114,9 +115,9 @@ static json_t *resume(const char *path, json_t *asked, struct grid *grid, const 
   json_decref(asked);
   size_t i;
   const json_t *server;
-  json_array_foreach(json_at(plan, "servers"), i, server) {
-    if (*json_text_at(server, "command"))
-      complain("%s also runs: %s", path, json_text_at(server, "command"));
+  json_array_foreach(field_at(plan, "servers"), i, server) {
+    if (*field_text(server, "command"))
+      complain("%s also runs: %s", path, field_text(server, "command"));
   }
   return plan;
 }
@@ -138,11 +139,11 @@ static const char *why_unused(const json_t *cells, const struct flag *flag) {
 
 static void warn_of_unused_flags(const struct cli *cli, const json_t *plan) {
   for (const struct flag *flag = settings_flags; flag->name; flag++) {
-    const char *why = why_unused(json_at(plan, "cells"), flag);
+    const char *why = why_unused(field_at(plan, "cells"), flag);
     if (why)
       cli_warn_unused(cli, flag->name, why);
   }
-  if (json_number_at(plan, "settings.duration_us") > 0)
+  if (field_number(plan, "settings.duration_us") > 0)
     cli_warn_unused(cli, "max-duration", "with a fixed --duration");
 }
 
@@ -154,7 +155,7 @@ static void list_cells(const json_t *cells) {
   const json_t *cell;
   json_array_foreach(cells, i, cell)
     printf("%s%s%s\n", cell_describe(cell, shown).s,
-           cell_has_status(cell, "skipped") ? ": skipped: " : "", json_text_at(cell, "reason"));
+           cell_has_status(cell, "skipped") ? ": skipped: " : "", field_text(cell, "reason"));
 }
 
 static int measure(json_t *plan, const char *output) {
@@ -166,7 +167,7 @@ static int measure(json_t *plan, const char *output) {
     status = report_failure(&error);
   if (!output || strcmp(output, "-") != 0)
     report_print(plan, REPORT_CELLS);
-  if (output && !at_end_only && json_is_true(json_at(plan, "partial")))
+  if (output && !at_end_only && json_is_true(field_at(plan, "partial")))
     complain("to finish: convoy sweep --resume %s", output);
   return status;
 }
@@ -189,12 +190,13 @@ int sweep_main(int argc, char **argv) {
     usage_error("--resume needs the file of the sweep to finish");
 
   plan_set_timing(plan, &timing);
-  json_put_number(json_at(plan, "settings"), "keep_work", (double)options.keep_work / SHARE_WHOLE);
+  field_put_number(field_at(plan, "settings"), "keep_work",
+                   (double)options.keep_work / SHARE_WHOLE);
   add_servers(plan, &options);
   if (!options.resume) {
     add_cells(plan, &grid);
     if (timing.runs == 0)
-      json_put_count(json_at(plan, "settings"), "runs", plan_default_runs(plan));
+      field_put_count(field_at(plan, "settings"), "runs", plan_default_runs(plan));
   } else {
     plan = resume(saved, plan, &grid, &cli);
     options.output = options.output ? options.output : saved;
@@ -207,7 +209,7 @@ int sweep_main(int argc, char **argv) {
     complain("%s will hold JSON; convoy report turns that into other formats", options.output);
   int status = EXIT_DONE;
   if (options.dry_run)
-    list_cells(json_at(plan, "cells"));
+    list_cells(field_at(plan, "cells"));
   else
     status = measure(plan, options.output);
   json_decref(plan);

@@ -11,14 +11,14 @@
 #define LISTED_SITES 3 /* for a thread's waits, and for its holds */
 
 static void put_seconds(json_t *object, const char *key, uint64_t ns) {
-  json_put_number(object, key, (double)ns / SECOND);
+  field_put_number(object, key, (double)ns / SECOND);
 }
 
 static json_t *line_to_json(const struct code_line *line) {
   if (line->file[0] == '\0')
     return json_null();
-  return json_pack("{so sI so}", "file", json_of_text(line->file), "line", (json_int_t)line->line,
-                   "function", json_of_text(line->function));
+  return json_pack("{so sI so}", "file", text_to_json(line->file), "line", (json_int_t)line->line,
+                   "function", text_to_json(line->function));
 }
 
 static uint64_t time_at(const struct board_visit *visit, bool holds) {
@@ -47,7 +47,7 @@ static json_t *list_sites(const struct share *share, const struct thread_census 
     if (!census_read_site(share, visits[i].site, &at, &from))
       continue;
     json_t *site = line_to_json(&at);
-    json_put_number(site, "share", round((double)time_at(&visits[i], holds) / total * 1e4) / 1e4);
+    field_put_number(site, "share", round((double)time_at(&visits[i], holds) / total * 1e4) / 1e4);
     if (holds) {
       put_seconds(site, "longest_hold_s",
                   gil_least(visits[i].longest_hold_ns, thread->longest_hold_ns));
@@ -63,15 +63,15 @@ static json_t *list_sites(const struct share *share, const struct thread_census 
 static json_t *thread_to_json(const struct summary *summary, const struct thread_census *thread) {
   const convoy_gil_counters_t *lock = &thread->tally.lock;
   json_t *entry = json_object();
-  json_put_text(entry, "name", thread->name);
-  json_put_number(entry, "tid", thread->folded > 0 ? NAN : (double)thread->tid);
-  json_put_count(entry, "folded", (int64_t)thread->folded);
-  json_put_text(entry, "role", thread->computes ? "spinner" : "io");
+  field_put_text(entry, "name", thread->name);
+  field_put_number(entry, "tid", thread->folded > 0 ? NAN : (double)thread->tid);
+  field_put_count(entry, "folded", (int64_t)thread->folded);
+  field_put_text(entry, "role", thread->computes ? "spinner" : "io");
   put_seconds(entry, "elapsed_s", thread->life_ns);
   tally_put_lock(entry, &thread->tally);
   put_seconds(entry, "longest_hold_s", thread->longest_hold_ns);
   put_seconds(entry, "released_s", thread->life_ns - lock->hold_ns - lock->wait_ns);
-  json_put_count(entry, "convoy_waits", (int64_t)thread->convoy_waits);
+  field_put_count(entry, "convoy_waits", (int64_t)thread->convoy_waits);
   put_seconds(entry, "convoy_wait_s", thread->convoy_ns);
   put_seconds(entry, "repeat_wait_s", thread->repeat_ns);
   put_seconds(entry, "overdue_wait_s", thread->overdue_ns);
@@ -86,17 +86,17 @@ static json_t *thread_to_json(const struct summary *summary, const struct thread
 static json_t *process_to_json(const struct summary *summary, const struct entry *entry) {
   const struct census *census = &entry->census;
   json_t *process = json_object();
-  json_put_number(process, "pid", census->folded > 0 ? NAN : (double)census->pid);
-  json_put_count(process, "folded", (int64_t)census->folded);
-  json_put_text(process, "python", census->python);
-  json_put_text(process, "command", census->command);
-  json_put_text(process, "verdict", diagnosis_name(entry->judgement.verdict));
-  json_put_text(process, "reason", sight_reason(census->sight));
-  json_put_number(process, "lost_s", entry->judgement.lost_s);
+  field_put_number(process, "pid", census->folded > 0 ? NAN : (double)census->pid);
+  field_put_count(process, "folded", (int64_t)census->folded);
+  field_put_text(process, "python", census->python);
+  field_put_text(process, "command", census->command);
+  field_put_text(process, "verdict", diagnosis_name(entry->judgement.verdict));
+  field_put_text(process, "reason", sight_reason(census->sight));
+  field_put_number(process, "lost_s", entry->judgement.lost_s);
   put_seconds(process, "elapsed_s", census->life_ns);
-  json_put_number(process, "interval_us",
-                  census->interval > 0 ? (double)census->interval / US : NAN);
-  json_put_count(process, "gils", (int64_t)census->locks);
+  field_put_number(process, "interval_us",
+                   census->interval > 0 ? (double)census->interval / US : NAN);
+  field_put_count(process, "gils", (int64_t)census->locks);
   json_object_set_new(process, "still_running", json_boolean(entry->still_running));
   json_t *threads = json_array();
   for (size_t i = 0; i < census->count; i++)
@@ -119,7 +119,7 @@ static json_t *misses_to_json(const struct board *board) {
                                                 "traces"};
   json_t *missed = json_object();
   for (size_t i = 0; i < MISS_COUNT; i++)
-    json_put_count(missed, names[i], (int64_t)gil_least(board->missed[i], INT64_MAX));
+    field_put_count(missed, names[i], (int64_t)gil_least(board->missed[i], INT64_MAX));
   return missed;
 }
 
@@ -135,8 +135,8 @@ static void put_verdict(json_t *document, const struct summary *summary) {
     verdict = DIAGNOSIS_UNOBSERVED;
     reason = "part of the program passed the probe's limits";
   }
-  json_put_text(document, "verdict", diagnosis_name(verdict));
-  json_put_text(document, "reason", reason);
+  field_put_text(document, "verdict", diagnosis_name(verdict));
+  field_put_text(document, "reason", reason);
 }
 
 json_t *summary_to_json(const struct summary *summary) {
@@ -146,9 +146,9 @@ json_t *summary_to_json(const struct summary *summary) {
                                "convoy_version", PACKAGE_VERSION, "command", "policy",
                                summary->request->policy, "where", summary->request->where);
   for (char **word = summary->command; *word; word++)
-    json_array_append_new(json_at(document, "command"), json_of_text(*word));
-  json_put_number(document, "exit_status", WIFEXITED(status) ? (double)WEXITSTATUS(status) : NAN);
-  json_put_number(document, "signal", WIFSIGNALED(status) ? (double)WTERMSIG(status) : NAN);
+    json_array_append_new(field_at(document, "command"), text_to_json(*word));
+  field_put_number(document, "exit_status", WIFEXITED(status) ? (double)WEXITSTATUS(status) : NAN);
+  field_put_number(document, "signal", WIFSIGNALED(status) ? (double)WTERMSIG(status) : NAN);
   put_verdict(document, summary);
   json_object_set_new(document, "missed", misses_to_json(roll->share->board));
   json_t *processes = json_array();
@@ -169,16 +169,16 @@ static int by_use_of_the_lock(const void *a, const void *b) {
 /* Tells the timeline whose waits to show, a sufferer's if there is one, and how long they are. */
 static void put_lead(json_t *about, const struct entry *entry) {
   const struct census *census = &entry->census;
-  json_put_count(about, "lead_tid", 0);
+  field_put_count(about, "lead_tid", 0);
   double most = -1;
   for (size_t i = 0; i < census->count; i++) {
     const struct thread_census *thread = &census->threads[i];
     double loss = (double)(thread->convoy_ns + thread->overdue_ns) +
                   (double)thread->tally.lock.wait_ns / 1000;
     if (thread->event_count > 0 && loss > most) {
-      json_put_count(about, "lead_tid", thread->tid);
+      field_put_count(about, "lead_tid", thread->tid);
       if (entry->judgement.verdict == DIAGNOSIS_LONG_HOLDS)
-        json_put_number(about, "lead_wait_us", (double)thread->tally.lock.longest_wait_ns / US);
+        field_put_number(about, "lead_wait_us", (double)thread->tally.lock.longest_wait_ns / US);
       most = loss;
     }
   }
@@ -199,9 +199,9 @@ void summary_write_trace(const struct summary *summary, FILE *stream) {
   }
   const struct census *first = &roll->entries->census;
   trace.tracks = tracks;
-  json_put_text(trace.about, "policy", summary->request->policy);
-  json_put_number(trace.about, "interval_us",
-                  first->interval > 0 ? (double)first->interval / US : NAN);
+  field_put_text(trace.about, "policy", summary->request->policy);
+  field_put_number(trace.about, "interval_us",
+                   first->interval > 0 ? (double)first->interval / US : NAN);
   put_lead(trace.about, roll->entries);
   trace_write(stream, &trace);
   json_decref(trace.about);

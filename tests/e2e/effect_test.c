@@ -37,13 +37,13 @@ static struct outcome measure(const char *connections, ...) {
   json_decref(argv);
   child_stop(&load);
   subject_stop(&server);
-  assert_true(json_number_at(outcome.load, "errors") == 0);
-  assert_true(json_number_at(outcome.load, "requests") > 0);
+  assert_true(field_number(outcome.load, "errors") == 0);
+  assert_true(field_number(outcome.load, "requests") > 0);
   return outcome;
 }
 
 static double io(struct outcome outcome, const char *counter) {
-  return json_number_at(json_at(outcome.stats, "totals.io"), counter);
+  return field_number(field_at(outcome.stats, "totals.io"), counter);
 }
 
 static void forget(struct outcome outcome) {
@@ -53,8 +53,8 @@ static void forget(struct outcome outcome) {
 
 static void an_echo_takes_the_lock_twice(void **state) {
   struct outcome outcome = measure("-c1", NULL);
-  assert_true(json_number_at(outcome.stats, "bytes_echoed") >=
-              json_number_at(outcome.load, "requests"));
+  assert_true(field_number(outcome.stats, "bytes_echoed") >=
+              field_number(outcome.load, "requests"));
   /* The few over are the acceptor's, and the connection's first and last. */
   assert_in_range(io(outcome, "acquisitions") - 2 * io(outcome, "requests"), 0, 6);
   forget(outcome);
@@ -70,15 +70,15 @@ static void under_cpython_each_request_to_drop_costs_an_interval(void **state) {
   struct outcome outcome = measure("-c1", "--spinners=1", NULL);
   assert_true(io(outcome, "drop_requests") > 1);
   assert_true(io(outcome, "wait_s") * 1e6 >= io(outcome, "drop_requests") * INTERVAL_US);
-  assert_true(json_number_at(outcome.load, "latency_us.max") >= INTERVAL_US);
-  assert_true(json_number_at(outcome.stats, "totals.spinner.work") > 0);
+  assert_true(field_number(outcome.load, "latency_us.max") >= INTERVAL_US);
+  assert_true(field_number(outcome.stats, "totals.spinner.work") > 0);
   forget(outcome);
 }
 
 static void lend_answers_without_an_interval_going_by(void **state) {
   struct outcome outcome = measure("-c1", "--spinners=1", "--interval=60s", "--policy=lend", NULL);
-  assert_true(json_number_at(outcome.stats, "totals.spinner.forced_drops") > 1);
-  assert_true(json_number_at(outcome.stats, "totals.spinner.work") > 0);
+  assert_true(field_number(outcome.stats, "totals.spinner.forced_drops") > 1);
+  assert_true(field_number(outcome.stats, "totals.spinner.work") > 0);
   forget(outcome);
 }
 

@@ -26,10 +26,10 @@ static json_t *add_cell(const char *spinners, const double rps[3], double other_
   setup_set(&setup, "spinners", spinners);
   json_t *cell = plan_add_cell(plan, 0, &setup);
   for (int i = 0; i < 3; i++)
-    json_array_append_new(json_at(cell, "runs"),
+    json_array_append_new(field_at(cell, "runs"),
                           json_pack("{sf sf sf si}", "rps", rps[i], "requests", rps[i],
                                     "other_cpus", other_cpus, "slack_us", 50));
-  json_put_text(cell, "status", "done");
+  field_put_text(cell, "status", "done");
   cell_summarize(cell);
   return cell;
 }
@@ -37,7 +37,7 @@ static json_t *add_cell(const char *spinners, const double rps[3], double other_
 static void a_cell_has_the_median_the_range_and_its_flags(void **state) {
   json_t *cell = add_cell("1", (double[]){110, 100, 104}, 0);
   assert_true(cell_rps(cell) == 104);
-  assert_true(json_number_at(cell, "rps.low") == 100 && json_number_at(cell, "rps.high") == 110);
+  assert_true(field_number(cell, "rps.low") == 100 && field_number(cell, "rps.high") == 110);
   assert_string_equal(cell_remarks(cell).s, "");
   assert_string_equal(cell_remarks(add_cell("1", (double[]){100, 200, 100}, 0)).s, "unstable");
   assert_string_equal(cell_remarks(add_cell("1", (double[]){0, 0, 0}, 0)).s, "few");
@@ -46,8 +46,8 @@ static void a_cell_has_the_median_the_range_and_its_flags(void **state) {
 
 static void the_host_s_doings_are_flagged(void **state) {
   json_t *cell = add_cell("1", (double[]){99, 99, 99}, 0);
-  json_t *runs = json_at(cell, "runs");
-  json_put_number(json_array_get(runs, 0), "steal_cpus", 0.5);
+  json_t *runs = field_at(cell, "runs");
+  field_put_number(json_array_get(runs, 0), "steal_cpus", 0.5);
   json_object_set_new(json_array_get(runs, 0), "throttled", json_true());
   cell_summarize(cell);
   assert_string_equal(cell_remarks(cell).s, "steal throttled");
@@ -79,9 +79,9 @@ static void the_model_is_left_out_where_it_does_not_apply(void **state) {
 static void the_model_is_the_baseline_and_two_waits_for_each_spinner(void **state) {
   json_t *baseline = add_cell("0", (double[]){25000, 25000, 25000}, 0);
   json_t *two = add_cell("2", (double[]){1, 1, 1}, 0);
-  cells_relate(json_at(plan, "cells"));
-  assert_true(json_is_null(json_at(baseline, "model_rps")));
-  assert_true(fabs(json_number_at(two, "model_rps") - 1e6 / (40 + 2 * 2 * 5050)) < 1e-9);
+  cells_relate(field_at(plan, "cells"));
+  assert_true(json_is_null(field_at(baseline, "model_rps")));
+  assert_true(fabs(field_number(two, "model_rps") - 1e6 / (40 + 2 * 2 * 5050)) < 1e-9);
 }
 
 static json_t *stats_at(double time) {
@@ -97,11 +97,11 @@ static void counters_are_those_of_the_window(void **state) {
   json_t *after = stats_at(3);
   json_t *run = json_object();
   counters_describe(run, before, after);
-  assert_true(json_number_at(run, "waits_per_request") == 2);
-  assert_true(json_number_at(run, "mean_wait_us") == 5000);
-  assert_true(json_number_at(run, "spinner_work_per_s") == 400);
-  assert_true(json_number_at(run, "spinner_fairness") == 0.8);
-  assert_true(json_is_null(json_at(run, "switches_per_s")));
+  assert_true(field_number(run, "waits_per_request") == 2);
+  assert_true(field_number(run, "mean_wait_us") == 5000);
+  assert_true(field_number(run, "spinner_work_per_s") == 400);
+  assert_true(field_number(run, "spinner_fairness") == 0.8);
+  assert_true(json_is_null(field_at(run, "switches_per_s")));
   json_decref(json_pack("[ooo]", before, after, run));
 }
 

@@ -44,8 +44,8 @@ static json_t *plan_of(const char *const *lists) {
 }
 
 static void add_run(json_t *cell, double rps, double work) {
-  json_array_append_new(json_at(cell, "runs"), json_pack("{sf sf si}", "rps", rps,
-                                                         "spinner_work_per_s", work, "order", 1));
+  json_array_append_new(field_at(cell, "runs"), json_pack("{sf sf si}", "rps", rps,
+                                                          "spinner_work_per_s", work, "order", 1));
 }
 
 /* Replaces the runs. The cell at `special` has `factor` times the RPS of the others. */
@@ -53,7 +53,7 @@ static void simulate(json_t *cells, int64_t runs, const struct noise *noise, siz
                      double factor) {
   size_t count = json_array_size(cells);
   for (size_t i = 0; i < count; i++)
-    json_array_clear(json_at(json_array_get(cells, i), "runs"));
+    json_array_clear(field_at(json_array_get(cells, i), "runs"));
   double machine = 1000;
   for (int64_t round = 0; round < runs; round++) {
     machine *= exp(noise->wander * normal());
@@ -76,7 +76,7 @@ static int sweeps(void) {
 static double share_concluding(const char *const *lists, int64_t runs, const struct noise *noise,
                                size_t special) {
   json_t *plan = plan_of(lists);
-  json_t *cells = json_at(plan, "cells");
+  json_t *cells = field_at(plan, "cells");
   struct findings findings = findings_of(cells);
   int concluding = 0;
   assert_true(findings.count > 0);
@@ -145,11 +145,11 @@ static void more_comparisons_get_more_runs(void **state) {
 
 static void a_cell_that_caught_up_later_gives_no_conclusion(void **state) {
   json_t *plan = plan_of(two_intervals);
-  json_t *cells = json_at(plan, "cells");
+  json_t *cells = field_at(plan, "cells");
   json_t *late = json_array_get(cells, 1);
   simulate(cells, 10, &(struct noise){"", 0.01, 1}, 1, 2);
   for (size_t i = 10; i-- > 0;) {
-    json_put_count(json_array_get(json_at(late, "runs"), i), "sitting", 1);
+    field_put_count(json_array_get(field_at(late, "runs"), i), "sitting", 1);
     if (i == 9 || i == 0)
       assert_int_equal(contrast_verdict(late, json_array_get(cells, 0), 0.002),
                        i == 9 ? VERDICT_FASTER : VERDICT_TOO_FEW);
@@ -160,8 +160,8 @@ static void a_cell_that_caught_up_later_gives_no_conclusion(void **state) {
 /* Two sweeps of the same cells, on a machine that changed by up to a factor of two between them. */
 static void drift_between_results_seldom_gives_a_verdict(void **state) {
   json_t *plans[] = {plan_of(pinning), plan_of(pinning)};
-  json_t *earlier = json_at(plans[0], "cells");
-  json_t *later = json_at(plans[1], "cells");
+  json_t *earlier = field_at(plans[0], "cells");
+  json_t *later = field_at(plans[1], "cells");
   int wrong = 0;
   int found = 0;
   dice = random_seed();
@@ -174,8 +174,8 @@ static void drift_between_results_seldom_gives_a_verdict(void **state) {
     for (size_t i = 0; i < 6; i++) {
       size_t j;
       json_t *run;
-      json_array_foreach(json_at(json_array_get(later, i), "runs"), j, run)
-        json_put_number(run, "rps", change * json_number_at(run, "rps"));
+      json_array_foreach(field_at(json_array_get(later, i), "runs"), j, run)
+        field_put_number(run, "rps", change * field_number(run, "rps"));
       drift_observe(&drift, json_array_get(later, i), json_array_get(earlier, i));
     }
     bool any = false;

@@ -46,10 +46,10 @@ static json_t *describe(const char *columns, double server_cpus) {
 }
 
 static void assert_shares(json_t *run, double other, double steal, double interrupts) {
-  assert_true(json_number_at(run, "other_cpus") == other);
-  assert_true(json_number_at(run, "steal_cpus") == steal);
-  assert_true(json_number_at(run, "interrupt_cpus") == interrupts);
-  assert_true(json_is_false(json_at(run, "throttled")));
+  assert_true(field_number(run, "other_cpus") == other);
+  assert_true(field_number(run, "steal_cpus") == steal);
+  assert_true(field_number(run, "interrupt_cpus") == interrupts);
+  assert_true(json_is_false(field_at(run, "throttled")));
   json_decref(run);
 }
 
@@ -81,11 +81,11 @@ static void a_thread_s_counters_are_scaled_to_the_window(void **state) {
                                  {7, 1, KERNEL_SPINNER, 10 * SECOND, {10}},
                                  {8, 1, KERNEL_OTHER, SECOND, {1}}};
   json_t *run = describe_threads(first, COUNT_OF(first), last, COUNT_OF(last));
-  assert_true(json_number_at(run, "kernel.io.cpu_s") == 0.75);
-  assert_true(json_number_at(run, "kernel.io.voluntary_switches") == 30);
-  assert_true(json_number_at(run, "kernel.io.span_s") == 2);
-  assert_true(json_is_null(json_at(run, "kernel.spinner.cpu_s"))); /* mostly outside the window */
-  assert_true(json_is_null(json_at(run, "kernel.other.cpu_s")));   /* one has ended */
+  assert_true(field_number(run, "kernel.io.cpu_s") == 0.75);
+  assert_true(field_number(run, "kernel.io.voluntary_switches") == 30);
+  assert_true(field_number(run, "kernel.io.span_s") == 2);
+  assert_true(json_is_null(field_at(run, "kernel.spinner.cpu_s"))); /* mostly outside the window */
+  assert_true(json_is_null(field_at(run, "kernel.other.cpu_s")));   /* one has ended */
   json_decref(run);
 }
 
