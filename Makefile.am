@@ -58,11 +58,12 @@ libconvoy-probe.so: $(probe_sources) $(probe_shares) gil/include/convoy/gil.h
 noinst_LIBRARIES = libcommon.a libstats.a libserver.a libloadgen.a liblab.a
 bin_PROGRAMS = convoy convoy-server convoy-client convoy-loadgen
 
-libcommon_a_SOURCES = common/address.c common/address.h common/base.c common/base.h \
-	common/cli.c common/cli.h common/cpus.c common/cpus.h common/flag.c common/flag.h \
+libcommon_a_SOURCES = common/address.c common/address.h common/base.h common/cli.c common/cli.h \
+	common/cpus.c common/cpus.h common/error.c common/error.h common/flag.c common/flag.h \
 	common/histogram.c common/histogram.h common/json.c common/json.h common/outfile.c \
 	common/outfile.h common/program.c common/program.h common/suspension.c common/suspension.h \
-	common/terminal.c common/terminal.h common/units.c common/units.h common/work.h
+	common/terminal.c common/terminal.h common/text.c common/text.h common/units.c common/units.h \
+	common/work.h
 
 libstats_a_SOURCES = stats/lanes.c stats/lanes.h stats/tally.c stats/tally.h stats/trace.c \
 	stats/trace.h stats/track.h

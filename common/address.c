@@ -44,7 +44,7 @@ int address_parse(const char *text, struct address *address, struct error *error
   if (number < 1 || number > 65535)
     return fail_with(error, "the port in '%s' is not a number from 1 to 65535", text);
   if (length >= sizeof address->host)
-    return fail_with(error, "the host name in '%.20s...' is too long", text);
+    return fail_with(error, "the host name in '%s' is too long", text_excerpt(text, 23).s);
   if (length == 0) {
     host = DEFAULT_HOST;
     length = strlen(host);

@@ -15,7 +15,7 @@ struct parser {
   struct {
     const struct flag *flag;
     void *options;
-    char help[320];
+    struct text help;
   } entries[CLI_MAX_FLAGS];
 };
 
@@ -34,14 +34,14 @@ static void add_option(struct parser *parser, const struct flag *flag, void *opt
     abort();
   parser->entries[i].flag = flag;
   parser->entries[i].options = options;
-  snprintf(parser->entries[i].help, sizeof parser->entries[i].help, "%s%s%s", flag->help,
-           flag->choice ? text_of(": %s", choice_list(flag->choice).s).s : "",
-           flag->fallback ? text_of(" (default: %s)", flag->fallback).s : "");
+  parser->entries[i].help = text_of(
+      "%s%s%s", flag->help, flag->choice ? text_of(": %s", choice_list(flag->choice).s).s : "",
+      flag->fallback ? text_of(" (default: %s)", flag->fallback).s : "");
   parser->options[i] = (struct argp_option){
       .name = flag->name,
       .key = flag->letter ? flag->letter : FIRST_KEY + (int)i,
       .arg = placeholder(flag),
-      .doc = parser->entries[i].help,
+      .doc = parser->entries[i].help.s,
       .group = (int)i + 1, /* keeps the table's order in --help */
   };
 }

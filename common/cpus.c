@@ -1,7 +1,6 @@
 #include "common/cpus.h"
 
 #include <pthread.h>
-#include <stdio.h>
 #include <string.h>
 
 /* Reads a number with any spaces around it. Returns -1 if there is none; saturates. */
@@ -36,20 +35,15 @@ int cpus_parse(const char *text, cpu_set_t *set, struct error *error) {
   }
 }
 
-struct cpus_text cpus_format(const cpu_set_t *set) {
-  struct cpus_text text;
-  size_t length = 0;
-  text.s[0] = '\0';
+struct text cpus_format(const cpu_set_t *set) {
+  struct text text = NO_TEXT;
   for (size_t cpu = 0; cpu < CPU_SETSIZE; cpu++) {
     if (!CPU_ISSET(cpu, set))
       continue;
     size_t first = cpu;
     while (cpu + 1 < CPU_SETSIZE && CPU_ISSET(cpu + 1, set))
       cpu++;
-    length += (size_t)snprintf(text.s + length, sizeof text.s - length, "%s%zu",
-                               length > 0 ? "," : "", first);
-    if (cpu > first)
-      length += (size_t)snprintf(text.s + length, sizeof text.s - length, "-%zu", cpu);
+    text_add(&text, ",", cpu > first ? "%zu-%zu" : "%zu", first, cpu);
   }
   return text;
 }

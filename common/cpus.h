@@ -6,12 +6,8 @@
 
 #include <sched.h>
 
-struct cpus_text {
-  char s[CPU_SETSIZE * 4];
-};
-
 int cpus_parse(const char *text, cpu_set_t *set, struct error *error);
-struct cpus_text cpus_format(const cpu_set_t *set);
+struct text cpus_format(const cpu_set_t *set);
 
 /* The CPUs that the process was allowed at the first call, which must come before it pins. */
 const cpu_set_t *cpus_allowed(void);

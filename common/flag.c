@@ -8,9 +8,9 @@
 #include <strings.h>
 
 struct text choice_list(const char *(*choice)(size_t)) {
-  struct text list = text_of("%s", choice(0));
-  for (size_t i = 1; choice(i); i++)
-    list = text_of("%s, %s", list.s, choice(i));
+  struct text list = NO_TEXT;
+  for (size_t i = 0; choice(i); i++)
+    text_add(&list, ", ", "%s", choice(i));
   return list;
 }
 
@@ -22,7 +22,8 @@ int choice_parse(const char *(*choice)(size_t), const char *text, int64_t *index
       return 0;
     }
   }
-  return fail_with(error, "unknown name '%.60s'; choose from %s", text, choice_list(choice).s);
+  return fail_with(error, "unknown name '%s'; choose from %s", text_excerpt(text, QUOTED_BYTES).s,
+                   choice_list(choice).s);
 }
 
 static bool is_unset_word(const struct flag *flag, const char *text) {

@@ -65,11 +65,8 @@ void program_print_version(FILE *stream) {
   fprintf(stream, "%.*s %s\n", (int)strcspn(name, " "), name, PACKAGE_VERSION);
 }
 
-static __attribute__((format(printf, 1, 0))) void print_line(const char *format, va_list args) {
-  char line[1024];
-  vsnprintf(line, sizeof line, format, args);
-  text_make_printable(line);
-  fprintf(stderr, "%s: %s\n", program_invocation_short_name, line);
+static VPRINTF_LIKE(1) void print_line(const char *format, va_list args) {
+  fprintf(stderr, "%s: %s\n", program_invocation_short_name, text_of_list(format, args).s);
 }
 
 void complain(const char *format, ...) {
@@ -98,6 +95,14 @@ static void *or_exit(void *memory) {
     exit(EXIT_FAILED);
   }
   return memory;
+}
+
+char *must_copy(const char *string) {
+  return string ? or_exit(strdup(string)) : NULL;
+}
+
+FILE *must_open_memory(char **buffer, size_t *size) {
+  return or_exit(open_memstream(buffer, size));
 }
 
 void *must_allocate(size_t count, size_t size) {

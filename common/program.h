@@ -40,6 +40,9 @@ int report_failure(const struct error *error);
 void *must_allocate(size_t count, size_t size);
 /* Likewise, but what it adds is not zeroed. */
 void *must_resize(void *memory, size_t count, size_t size);
+/* Likewise strdup, which passes a NULL through, and open_memstream. */
+char *must_copy(const char *string);
+FILE *must_open_memory(char **buffer, size_t *size);
 
 /* From now on SIGINT, SIGTERM and SIGHUP only set a flag, so that results can be kept, and
  * suspensions are counted. */

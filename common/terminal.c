@@ -57,12 +57,15 @@ void terminal_write(FILE *stream, const char *text) {
 }
 
 void terminal_print(FILE *stream, const char *format, ...) {
-  char line[1024];
+  char *line;
   va_list args;
   va_start(args, format);
-  vsnprintf(line, sizeof line, format, args);
+  int length = vasprintf(&line, format, args);
   va_end(args);
+  if (length < 0)
+    return;
   terminal_write(stream, line);
+  free(line);
 }
 
 size_t text_line_length(const char *text, size_t width) {

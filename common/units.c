@@ -90,7 +90,7 @@ static size_t number_length(const char *text) {
 int units_parse(enum quantity quantity, const char *text, int64_t *value, struct error *error) {
   char number[64] = "";
   if (!tidy(text, number, sizeof number))
-    return fail_with(error, "'%.20s...' is too long for a number", text);
+    return fail_with(error, "'%s' is too long for a number", text_excerpt(text, 23).s);
   if (strchr(number, ','))
     return fail_with(error,
                      "'%s' has a comma, which is ambiguous: write decimals with a point "

@@ -33,9 +33,7 @@ static void prepare(struct load *load) {
   snprintf(host, sizeof host, strchr(address->host, ':') ? "[%s]:%d" : "%s:%d", address->host,
            address->port);
   size_t size;
-  FILE *request = open_memstream(&load->requests, &size);
-  if (!request)
-    abort();
+  FILE *request = must_open_memory(&load->requests, &size);
   fprintf(request, "GET %s%.*s HTTP/1.1\r\n", *target->path == '/' ? "" : "/",
           (int)strcspn(target->path, "#"), target->path);
   add_default(request, &target->headers, "Host:", host);

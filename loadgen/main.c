@@ -53,7 +53,8 @@ static int read_target(const struct cli *cli, struct load_options *load, struct 
     if (cli_has(cli, "header"))
       return fail_with(error, "--header needs a URL, such as http://" DEFAULT_HOST ":8000/");
     if (strchr(operand, '/'))
-      return fail_with(error, "'%.60s' is no HOST:PORT; a URL begins with http://", operand);
+      return fail_with(error, "'%s' is no HOST:PORT; a URL begins with http://",
+                       text_excerpt(operand, QUOTED_BYTES).s);
     return address_parse(operand, &load->address, error);
   }
   if (cli_has(cli, "size"))

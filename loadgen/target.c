@@ -26,13 +26,14 @@ int url_parse(const char *url, struct address *address, const char **path, struc
   if (starts_with(url, "https://"))
     return fail_with(error, "https is not spoken: give the server's plain http address");
   if (!starts_with(url, SCHEME))
-    return fail_with(error, "'%.60s' is not an address: only " SCHEME " is spoken", url);
+    return fail_with(error, "'%s' is not an address: only " SCHEME " is spoken",
+                     text_excerpt(url, QUOTED_BYTES).s);
   const char *host = url + strlen(SCHEME);
   int length = (int)strcspn(host, "/?#");
   if (memchr(host, '@', (size_t)length))
     return fail_with(error, "a URL cannot name a user here: use --header 'Authorization: ...'");
   if (length == 0 || (size_t)length > sizeof address->host)
-    return fail_with(error, "'%.60s' has no usable host", url);
+    return fail_with(error, "'%s' has no usable host", text_excerpt(url, QUOTED_BYTES).s);
   bool has_port = host[length - 1] != ']' && memchr(host, ':', (size_t)length);
   char text[sizeof address->host + 8];
   snprintf(text, sizeof text, "%.*s%s", length, host, has_port ? "" : ":80");
@@ -56,7 +57,8 @@ static int check_header(const char *header, struct error *error) {
          (isalnum((unsigned char)header[name]) || strchr("!#$%&'*+-.^_`|~", header[name])))
     name++;
   if (name == 0 || header[name] != ':')
-    return fail_with(error, "--header: '%.60s' is not of the form 'NAME: VALUE'", header);
+    return fail_with(error, "--header: '%s' is not of the form 'NAME: VALUE'",
+                     text_excerpt(header, QUOTED_BYTES).s);
   for (const unsigned char *at = (const unsigned char *)header; *at; at++)
     if ((*at < ' ' && *at != '\t') || *at == 0x7f)
       return fail_with(error, "--header: %.*s has a control character", (int)name, header);

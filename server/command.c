@@ -32,8 +32,8 @@ static int parse_set(char *rest, struct command *command, struct error *error) {
   const char *name = take_word(&rest);
   command->setting = flags_find(settings_flags, name);
   if (!command->setting || !command->setting->live)
-    return fail_with(error, "cannot set '%.40s' while running; choose from %s", name,
-                     choice_list(live_name).s);
+    return fail_with(error, "cannot set '%s' while running; choose from %s",
+                     text_excerpt(name, QUOTED_BYTES).s, choice_list(live_name).s);
   for (size_t length = strlen(rest); length > 0 && strchr(SPACES, rest[length - 1]); length--)
     rest[length - 1] = '\0';
   command->value = rest;

@@ -6,7 +6,7 @@
 #include "lab/run/plan.h"
 
 #include <errno.h>
-#include <string.h>
+#include <stdlib.h>
 
 static const struct benchmark *const benchmarks[] = {
     &bench_countdown, &bench_hash, &bench_race,     &bench_rlock,  &bench_lock,
@@ -19,14 +19,16 @@ static const char *benchmark_name(size_t index) {
 
 /* Handles a command line that does not begin with a name. Does not return. */
 static void explain(int argc, char **argv) {
-  char about[2048] =
-      "Runs a benchmark. Each has size flags of its own: see convoy bench NAME --help.\v"
-      "Benchmarks:\n";
+  char *about;
+  size_t size;
+  FILE *text = must_open_memory(&about, &size);
+  fputs("Runs a benchmark. Each has size flags of its own: see convoy bench NAME --help.\v"
+        "Benchmarks:\n",
+        text);
   for (size_t i = 0; i < COUNT_OF(benchmarks); i++)
-    snprintf(about + strlen(about), sizeof about - strlen(about), "  %-10s %s\n",
-             benchmarks[i]->name, benchmarks[i]->about);
-  snprintf(about + strlen(about), sizeof about - strlen(about),
-           "\nExamples:\n  convoy bench policies\n  convoy bench countdown --count 50M --json");
+    fprintf(text, "  %-10s %s\n", benchmarks[i]->name, benchmarks[i]->about);
+  fputs("\nExamples:\n  convoy bench policies\n  convoy bench countdown --count 50M --json", text);
+  fclose(text);
   struct bench_output output = {0};
   struct cli cli = {"NAME", about, {{bench_output_flags, &output}}, .max_operands = 1};
   cli_parse(&cli, argc, argv);
@@ -46,14 +48,17 @@ int bench_main(int argc, char **argv) {
   static struct text name;
   name = text_of("convoy bench %s", benchmark->name);
   argv[1] = program_invocation_short_name = name.s;
-  char about[512];
-  snprintf(about, sizeof about, "%s.\vExamples:\n  %s\n  %s --runs 5 --json", benchmark->about,
-           name.s, name.s);
+  char *about;
+  size_t size;
+  FILE *text = must_open_memory(&about, &size);
+  fprintf(text, "%s.\vExamples:\n  %s\n  %s --runs 5 --json", benchmark->about, name.s, name.s);
+  fclose(text);
   struct bench_options options = {0};
   struct bench_output output = {0};
   struct cli cli = {.about = about,
                     .groups = {{benchmark->flags, &options}, {bench_output_flags, &output}}};
   cli_parse(&cli, argc - 1, argv + 1);
+  free(about);
 
   interrupt_catch();
   field_put_text(result, "benchmark", benchmark->name);

@@ -87,7 +87,7 @@ int demo_main(int argc, char **argv) {
 
   interrupt_catch();
   int64_t deadline = clock_now() + TIME_ALLOWED;
-  struct error excuse = {""};
+  struct error excuse;
   json_t *python = trial_audition_python(options.python, &excuse);
   if (python)
     json_array_append_new(field_at(plan, "servers"), python);
@@ -96,7 +96,7 @@ int demo_main(int argc, char **argv) {
   scenes_plan(plan);
   int status = plan_run(
       plan, &(struct plan_run){.time_allowed = as_standard ? max64(deadline - clock_now(), 1) : 0});
-  story_tell(plan, excuse.text);
+  story_tell(plan, python ? NULL : excuse.text);
   if (!options.output || strcmp(options.output, "-") != 0)
     report_print(plan, REPORT_TABLES);
   if (options.output && write_output(plan, options.output) != EXIT_DONE)

@@ -34,17 +34,17 @@ static double work_kept(const json_t *plan, const json_t *cell) {
 
 static void note_doubts(const json_t *plan, json_t *table) {
   const json_t *cells = field_at(plan, "cells");
-  struct error unsteady = {""};
+  struct text unsteady = NO_TEXT;
   size_t i;
   const json_t *cell;
   json_array_foreach(cells, i, cell) {
     if (cell_is_convoy(cell) && cell_has_flag(cell, CELL_UNSTABLE))
-      error_set(&unsteady, "%s%srow %zu gave %s to %s", unsteady.text, *unsteady.text ? "; " : "",
-                i + 1, format_count(field_number(cell, "rps.low")).s,
-                format_count(field_number(cell, "rps.high")).s);
+      unsteady = text_of("%s%srow %zu gave %s to %s", unsteady.s, *unsteady.s ? "; " : "", i + 1,
+                         format_count(field_number(cell, "rps.low")).s,
+                         format_count(field_number(cell, "rps.high")).s);
   }
-  if (*unsteady.text)
-    table_add_note(table, "Unsteady from run to run: %s.", unsteady.text);
+  if (*unsteady.s)
+    table_add_note(table, "Unsteady from run to run: %s.", unsteady.s);
   if (cells_count_flagged(cells, CELL_BUSY) > 0)
     table_add_note(table, "Other processes were using the CPUs, which blurs these figures.");
   if (cells_count_flagged(cells, CELL_STEAL) > 0)
@@ -160,7 +160,7 @@ static void show_python(json_t *plan, const char *excuse) {
   }
   json_t *table = add_bars(
       plan, "python",
-      text_of("That was a model in C. This is %.60s, unmodified", field_text(cure, "server")).s,
+      text_of("That was a model in C. This is %s, unmodified", field_text(cure, "server")).s,
       false);
   table_add_note(table, "To find the convoy in a program of your own, and then to cure it:");
   table_add_note(table, "convoy run -- python3 app.py");

@@ -69,7 +69,7 @@ void session_go_to_step(struct session *session, size_t step) {
   session->on_stage = stop.is_python ? REAL_PYTHON : OUR_SERVER;
   session->tour_step = step;
   session->caption = stop.caption;
-  session->view.caption = session->caption.text;
+  session->view.caption = session->caption.s;
   session->view.zoom = stop.zoom;
   session->view.notice_until = 0;
   session_change(session, &stop.setup, text_of("%zu", step + 1).s);

@@ -25,14 +25,15 @@ static void draw_title(const struct view *view, int width) {
   const struct settings *settings = &view->setup.settings;
   for (int column = 0; column < width; column++)
     canvas_put(0, column, INK_BANNER, " ");
-  canvas_put(
-      0, 1, INK_BANNER,
-      text_of("%.30s%s%s | %s | %d spinner%s | %s mode | %s", view->python ? view->python : "",
-              view->python ? " | " : "", convoy_gil_policy_name((size_t)settings->policy),
-              format_duration((double)settings->interval).s, (int)settings->spinners,
-              settings->spinners == 1 ? "" : "s", spinner_mode_name((size_t)settings->spinner_mode),
-              placement_name((size_t)view->setup.placement))
-          .s);
+  canvas_put(0, 1, INK_BANNER,
+             text_of("%s%s%s | %s | %d spinner%s | %s mode | %s",
+                     text_excerpt(view->python ? view->python : "", 30).s,
+                     view->python ? " | " : "", convoy_gil_policy_name((size_t)settings->policy),
+                     format_duration((double)settings->interval).s, (int)settings->spinners,
+                     settings->spinners == 1 ? "" : "s",
+                     spinner_mode_name((size_t)settings->spinner_mode),
+                     placement_name((size_t)view->setup.placement))
+                 .s);
   struct text quota = text_of("quota %g CPU", view->quota);
   const char *corner = view->paused      ? "PAUSED"
                        : view->quota > 0 ? quota.s
@@ -133,7 +134,7 @@ int screen_draw(const struct view *view) {
     bottom -= TEXT_ROWS;
     canvas_paragraph((struct box){bottom, 1, TEXT_ROWS, all.width - 2},
                      notice ? INK_ACCENT : INK_BOLD,
-                     notice ? view->notice.text : view_narrate(view).text);
+                     notice ? view->notice.s : view_narrate(view).s);
     int top = view->caption ? 1 + TEXT_ROWS : 1;
     if (view->caption)
       canvas_paragraph((struct box){1, 1, TEXT_ROWS, all.width - 2}, INK_ACCENT, view->caption);

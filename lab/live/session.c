@@ -20,12 +20,10 @@
 #define MAX_RECORDED_RUNS 20
 
 void session_notify(struct session *session, const char *format, ...) {
-  struct error *notice = &session->view.notice;
   va_list args;
   va_start(args, format);
-  vsnprintf(notice->text, sizeof notice->text, format, args);
+  session->view.notice = text_of_list(format, args);
   va_end(args);
-  text_make_printable(notice->text);
   session->view.notice_until = clock_now() + NOTICE_TIME;
 }
 

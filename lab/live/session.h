@@ -28,7 +28,7 @@ struct session {
   unsigned suspensions; /* those that have been dealt with */
   char pending_mark[sizeof((struct point *)0)->mark];
   size_t tour_step;
-  struct error caption;
+  struct text caption;
 };
 
 /* Measures each performer's baselines, then applies `setup`. Stop it even if it fails. */

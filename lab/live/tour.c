@@ -62,7 +62,7 @@ struct tour_stop tour_stop(size_t index, bool has_python, const struct setup *ba
   if (!placed)
     stop.setup.placement = PLACEMENT_ALL_ONE_CPU;
   bool possible = placed || !steps[index].is_the_point;
-  error_set(&stop.caption, "%zu/%zu  %s%s", index + 1, tour_length(has_python),
-            possible ? "" : "Not shown: ", possible ? steps[index].caption : why.text);
+  stop.caption = text_of("%zu/%zu  %s%s", index + 1, tour_length(has_python),
+                         possible ? "" : "Not shown: ", possible ? steps[index].caption : why.text);
   return stop;
 }

@@ -7,7 +7,7 @@
 struct tour_stop {
   struct setup setup;
   int64_t zoom;
-  struct error caption;
+  struct text caption;
   bool is_python; /* a real interpreter is the server */
 };
 

@@ -27,11 +27,11 @@ struct view {
   bool paused;
   bool help;
   const char *caption; /* the tour's, or NULL */
-  struct error notice; /* shown in place of the sentence until notice_until */
+  struct text notice;  /* shown in place of the sentence until notice_until */
   int64_t notice_until;
 };
 
 /* One sentence on what is happening. */
-struct error view_narrate(const struct view *view);
+struct text view_narrate(const struct view *view);
 
 #endif

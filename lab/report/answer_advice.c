@@ -31,28 +31,28 @@ static void tell(const struct telling *telling) {
   struct text workload =
       cell_describe(advice->base, (answer->varying & ~findings_choices()) | axis_named("spinners"));
   struct text base = name_of(telling, advice->base);
-  struct error verdict;
-  struct error rival = {""};
-  struct error maybe = {""};
+  struct text verdict;
+  struct text rival = NO_TEXT;
+  struct text maybe = NO_TEXT;
 
   if (advice->choice)
-    error_set(&verdict, "choose %s, for %s RPS, %s that of %s, with %s.",
-              name_of(telling, advice->choice).s, format_number(cell_rps(advice->choice)).s,
-              format_ratio(cell_rps(advice->choice) / cell_rps(advice->base)).s, base.s,
-              work_of(telling, advice->choice).s);
+    verdict = text_of("choose %s, for %s RPS, %s that of %s, with %s.",
+                      name_of(telling, advice->choice).s, format_number(cell_rps(advice->choice)).s,
+                      format_ratio(cell_rps(advice->choice) / cell_rps(advice->base)).s, base.s,
+                      work_of(telling, advice->choice).s);
   else if (advice->obstacle == VERDICT_UNCLEAR)
-    error_set(&verdict,
-              "no setting is both clearly faster than %s and sure to keep that much work.", base.s);
+    verdict = text_of("no setting is both clearly faster than %s and sure to keep that much work.",
+                      base.s);
   else
-    error_set(&verdict, "no conclusion; %s.", answer_obstacle(answer, advice->obstacle).s);
+    verdict = text_of("no conclusion; %s.", answer_obstacle(answer, advice->obstacle).s);
   if (advice->rival)
-    error_set(&rival, " %s (%s RPS) may be as good.", name_of(telling, advice->rival).s,
-              format_number(cell_rps(advice->rival)).s);
+    rival = text_of(" %s (%s RPS) may be as good.", name_of(telling, advice->rival).s,
+                    format_number(cell_rps(advice->rival)).s);
   if (advice->maybe)
-    error_set(&maybe, " %s gives %s RPS with %s; more --runs would tell if that is enough.",
-              name_of(telling, advice->maybe).s, format_number(cell_rps(advice->maybe)).s,
-              work_of(telling, advice->maybe).s);
-  page_text(answer->page, "%s: %s%s%s", workload.s, verdict.text, rival.text, maybe.text);
+    maybe = text_of(" %s gives %s RPS with %s; more --runs would tell if that is enough.",
+                    name_of(telling, advice->maybe).s, format_number(cell_rps(advice->maybe)).s,
+                    work_of(telling, advice->maybe).s);
+  page_text(answer->page, "%s: %s%s%s", workload.s, verdict.s, rival.s, maybe.s);
 }
 
 void answer_advice(const struct answer *answer) {

@@ -13,7 +13,7 @@ static struct text explain(const json_t *cell) {
   double waits = field_number(cell, "waits_per_request");
   double wait_us = field_number(cell, "mean_wait_us");
   if (!(waits * wait_us > WAITS_MATTER * field_number(cell, "latency_us.mean")))
-    return text_of("%s", "");
+    return NO_TEXT;
   if (waits < RARE_WAITS)
     return text_of(" One request in %s waits for the lock, for %s.", format_count(1 / waits).s,
                    format_micros(wait_us).s);

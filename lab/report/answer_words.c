@@ -5,7 +5,7 @@
 
 struct text answer_interval(struct spread spread, struct text (*format)(double)) {
   if (!isfinite(spread.ci_low) || !isfinite(spread.ci_high))
-    return text_of("%s", "");
+    return NO_TEXT;
   return text_of(" (95%% CI %s to %s)", format(spread.ci_low).s, format(spread.ci_high).s);
 }
 

@@ -68,9 +68,7 @@ static double tick_at(const struct scale *scale, int index) {
 }
 
 void figure_begin(struct figure *figure) {
-  figure->out = open_memstream(&figure->text, &figure->length);
-  if (!figure->out)
-    exit(report_failure(&(struct error){"out of memory"}));
+  figure->out = must_open_memory(&figure->text, &figure->length);
 }
 
 void figure_end(struct figure *figure, struct page *page, double height, const char *kind,

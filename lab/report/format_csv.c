@@ -16,19 +16,18 @@ static const char *const further[] = {"rps.ci_low", "rps.ci_high", "asker_won_sh
                                       "io_asker_won_share", "rough_percentiles"};
 
 static void write_text(FILE *out, const char *raw) {
-  struct error text; /* for its printable copy */
-  error_set(&text, "%s", raw);
-  char first = text.text[strspn(text.text, " ")];
+  struct text text = text_of("%s", raw);
+  char first = text.s[strspn(text.s, " ")];
   bool formula = first && strchr("=+-@", first); /* a spreadsheet would run it */
-  bool quoted = formula || strpbrk(text.text, ",;\"");
+  bool quoted = formula || strpbrk(text.s, ",;\"");
   fprintf(out, "%s%s", quoted ? "\"" : "", formula ? "'" : "");
-  for (const char *p = text.text; *p; p++)
+  for (const char *p = text.s; *p; p++)
     fprintf(out, "%s%c", *p == '"' ? "\"" : "", *p);
   fputs(quoted ? "\"" : "", out);
 }
 
 static void write_value(FILE *out, const json_t *value) {
-  struct text words = {""};
+  struct text words = NO_TEXT;
   for (size_t i = 0; i < json_array_size(value); i++)
     if (json_is_string(json_array_get(value, i)))
       words = text_of("%s%s%s", words.s, i ? " " : "", json_string_value(json_array_get(value, i)));

@@ -15,12 +15,10 @@ void page_heading(struct page *page, const char *text) {
 }
 
 void page_text(struct page *page, const char *format, ...) {
-  char text[1024];
   va_list args;
   va_start(args, format);
-  vsnprintf(text, sizeof text, format, args);
+  json_array_append_new(page->blocks, json_pack("{ss}", "text", text_of_list(format, args).s));
   va_end(args);
-  json_array_append_new(page->blocks, json_pack("{so}", "text", text_to_json(text)));
 }
 
 json_t *page_table(struct page *page, const char *title) {
@@ -87,11 +85,11 @@ static void describe_origin(struct page *page, const json_t *result) {
 static void add_result(struct page *page, const json_t *result) {
   json_t *cells = field_at(result, "cells");
   const json_t *tables = field_at(result, "tables");
-  struct error warning = machine_warning(result);
+  struct text warning = machine_warning(result);
   if (json_is_true(field_at(result, "partial")))
     page_text(page, "Partial: the measurement ended before all its runs were done.");
-  if (*warning.text)
-    page_text(page, "%s", warning.text);
+  if (*warning.s)
+    page_text(page, "%s", warning.s);
   for (size_t i = 0; i < json_array_size(tables) && (page->parts & REPORT_TABLES); i++)
     copy_table(page, json_array_get(tables, i));
   if (!(page->parts & REPORT_CELLS))

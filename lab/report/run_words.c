@@ -12,24 +12,24 @@ struct text run_process_name(const json_t *process) {
   const char *python = field_text(process, "python");
   if (field_number(process, "folded") > 0)
     return text_of("%s further processes", format_count(field_number(process, "folded")).s);
-  return text_of("Process %.0f (%s%.30s)", field_number(process, "pid"),
+  return text_of("Process %.0f (%s%s)", field_number(process, "pid"),
                  strcmp(python, "PyPy") == 0 ? "" : "CPython ", python);
 }
 
 struct text run_thread_name(const json_t *process, const json_t *thread) {
   const char *name = field_text(thread, "name");
   if (field_number(thread, "folded") > 0)
-    return text_of("%s %.30s", format_count(field_number(thread, "folded")).s, name);
+    return text_of("%s %s", format_count(field_number(thread, "folded")).s, name);
   size_t i;
   const json_t *other;
   json_array_foreach(field_at(process, "threads"), i, other) {
     if (other == thread || strcmp(field_text(other, "name"), name) != 0)
       continue;
     double tid = field_number(thread, "tid");
-    return tid == field_number(process, "pid") ? text_of("%.63s main", name)
-                                               : text_of("%.63s %.0f", name, tid);
+    return tid == field_number(process, "pid") ? text_of("%s main", name)
+                                               : text_of("%s %.0f", name, tid);
   }
-  return text_of("%.63s", name);
+  return text_of("%s", name);
 }
 
 /* The file's name, with its folder if the name says nothing. JSON has the whole path. */
@@ -44,9 +44,9 @@ static const char *path_end(const char *path) {
 struct text run_site_name(const json_t *site) {
   const json_t *caller = field_at(site, "called_from");
   const json_t *own = json_is_object(caller) ? caller : site;
-  return text_of("%.50s:%.0f in %.30s%s", path_end(field_text(own, "file")),
-                 field_number(own, "line"), field_text(own, "function"),
-                 own == site ? "" : text_of(", calling %.24s", field_text(site, "function")).s);
+  return text_of("%s:%.0f in %s%s", path_end(field_text(own, "file")), field_number(own, "line"),
+                 field_text(own, "function"),
+                 own == site ? "" : text_of(", calling %s", field_text(site, "function")).s);
 }
 
 static double sum_of(const json_t *process, const char *field) {
@@ -75,8 +75,8 @@ static struct text duration(double seconds) {
 
 static struct text quoted(const json_t *process, const json_t *thread) {
   if (field_number(thread, "folded") > 0)
-    return text_of("The group \"%.100s\"", run_thread_name(process, thread).s);
-  return text_of("\"%.100s\"", run_thread_name(process, thread).s);
+    return text_of("The group \"%s\"", run_thread_name(process, thread).s);
+  return text_of("\"%s\"", run_thread_name(process, thread).s);
 }
 
 static void tell_line(struct page *page, const json_t *process, const json_t *thread,
@@ -220,7 +220,7 @@ void run_tell_verdict(struct page *page, const json_t *run) {
                  {"none", tell_none}};
   const char *verdict = field_text(run, "verdict");
   const json_t *process = json_array_get(field_at(run, "processes"), 0);
-  page_heading(page, text_of("Verdict: %.40s", verdict).s);
+  page_heading(page, text_of("Verdict: %s", verdict).s);
   for (size_t i = 0; i < COUNT_OF(tellers); i++) {
     if (strcmp(verdict, tellers[i].verdict) != 0)
       continue;

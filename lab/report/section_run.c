@@ -46,7 +46,7 @@ static json_t *add_threads(struct page *page, const json_t *process, const json_
                                           {"longest_wait_s", "Longest wait", "s"},
                                           {"longest_hold_s", "Longest hold", "s"}};
   json_t *table =
-      page_table(page, text_of("%s, %s: %.20s", run_process_name(process).s,
+      page_table(page, text_of("%s, %s: %s", run_process_name(process).s,
                                format_duration(field_number(process, "elapsed_s") * 1e9).s,
                                field_text(process, "verdict"))
                            .s);
@@ -122,7 +122,7 @@ static void tell_misses(struct page *page, const json_t *run) {
   const json_t *count;
   json_object_foreach(field_at(run, "missed"), what, count) {
     if (json_number_value(count) > 0)
-      page_text(page, "Past the probe's limit for %.20s, and so left out: %s.", what,
+      page_text(page, "Past the probe's limit for %s, and so left out: %s.", what,
                 format_count(json_number_value(count)).s);
   }
 }

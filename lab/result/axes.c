@@ -109,7 +109,7 @@ static struct text axis_phrase(const struct flag *axis, const json_t *cell) {
 }
 
 struct text cell_describe(const json_t *cell, axis_set which) {
-  struct text text = {""};
+  struct text text = NO_TEXT;
   for (size_t i = 0; axis_at(i); i++)
     if (which >> i & 1)
       text = text_of("%s%s%s", text.s, *text.s ? ", " : "", axis_phrase(axis_at(i), cell).s);
@@ -146,7 +146,8 @@ json_t *cells_group(const json_t *cells, axis_set ignored) {
   size_t index;
   json_t *cell;
   json_array_foreach(cells, index, cell) {
-    char key[MAX_AXES * sizeof(struct text) + 1] = "";
+    static char key[MAX_AXES * sizeof(struct text) + 1];
+    *key = 0;
     char *end = key;
     for (size_t i = 0; axis_at(i); i++)
       if (!(ignored >> i & 1))

@@ -6,6 +6,6 @@
 
 /* A few sentences on a CPU quota and on unlike cores, as far as they bear on the cells. Empty if
  * there is nothing to warn of. */
-struct error machine_warning(const json_t *result);
+struct text machine_warning(const json_t *result);
 
 #endif

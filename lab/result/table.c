@@ -30,12 +30,10 @@ json_t *table_add_row(json_t *table) {
 }
 
 void table_add_note(json_t *table, const char *format, ...) {
-  char note[1024];
   va_list args;
   va_start(args, format);
-  vsnprintf(note, sizeof note, format, args);
+  json_array_append_new(field_at(table, "notes"), text_to_json(text_of_list(format, args).s));
   va_end(args);
-  json_array_append_new(field_at(table, "notes"), text_to_json(note));
 }
 
 json_t *table_add_targets(json_t *tables, const char *title) {

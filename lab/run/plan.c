@@ -21,7 +21,7 @@ static json_t *describe_machine(void) {
   field_put_text(machine, "cpu", topology->model);
   field_put_count(machine, "cores", topology_cores(topology));
   field_put_text(machine, "allowed_cpus", cpus_format(&topology->allowed).s);
-  field_put_text(machine, "kernel", text_of("%.20s %.80s", system.sysname, system.release).s);
+  field_put_text(machine, "kernel", text_of("%s %s", system.sysname, system.release).s);
   field_put_text(machine, "architecture", system.machine);
   json_object_set_new(machine, "virtual", json_boolean(topology->is_virtual));
   field_put_number(machine, "cpu_quota", quota_here()->cpus);

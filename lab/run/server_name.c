@@ -29,7 +29,7 @@ static struct word without_folder(struct word word) {
 /* The end of a long word says more than its start, if it is a path. */
 static struct text append(struct text name, struct word word) {
   size_t cut = word.length > MAX_WORD ? word.length - MAX_WORD : 0;
-  return text_of("%.90s%s%s%.*s", name.s, *name.s ? " " : "", cut ? "..." : "",
+  return text_of("%s%s%s%.*s", name.s, *name.s ? " " : "", cut ? "..." : "",
                  (int)(word.length - cut), word.start + cut);
 }
 
@@ -43,7 +43,7 @@ static bool is_script(struct word word) {
 
 struct text server_name_of(const char *command) {
   struct word word = first_word(command);
-  struct text name = append(text_of("%s", ""), without_folder(word));
+  struct text name = append(NO_TEXT, without_folder(word));
   while ((word = next_word(word)).length > 0)
     if (is_script(without_folder(word)))
       return append(name, without_folder(word));
@@ -85,7 +85,7 @@ void server_names_tell_apart(json_t *servers) {
     struct text name = with_own_words(as_given, json_array_get(as_given, i));
     struct text unique = name;
     for (int number = 2; array_has_text(taken, unique.s); number++)
-      unique = text_of("%.110s #%d", name.s, number);
+      unique = text_of("%s #%d", name.s, number);
     field_put_text(server, "name", unique.s);
     json_array_append(taken, field_at(server, "name"));
   }

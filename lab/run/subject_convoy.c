@@ -50,9 +50,7 @@ json_t *subject_ask(struct subject *subject, const char *command, struct error *
 }
 
 int subject_set(struct subject *subject, const char *name, const char *value, struct error *error) {
-  char command[sizeof(struct cpus_text) + 32];
-  snprintf(command, sizeof command, "set %s %s", name, value);
-  json_t *reply = subject_ask(subject, command, error);
+  json_t *reply = subject_ask(subject, text_of("set %s %s", name, value).s, error);
   int status = reply ? 0 : -1;
   json_decref(reply);
   return status;

@@ -7,18 +7,18 @@
 
 const struct flag *grid_flags(void) {
   static struct flag flags[MAX_AXES];
-  static char help[MAX_AXES][200];
+  static struct text help[MAX_AXES];
   for (size_t i = AXIS_SERVER + 1; axis_at(i); i++) {
     const struct flag *axis = axis_at(i);
     bool is_switch = axis->kind == FLAG_SWITCH;
-    snprintf(help[i], sizeof help[i], "%s%s", axis->help,
-             is_switch ? "" : text_of(" (default: %s)", axis->fallback).s);
+    help[i] =
+        text_of("%s%s", axis->help, is_switch ? "" : text_of(" (default: %s)", axis->fallback).s);
     flags[i - 1] = (struct flag){
         .name = axis->name,
         .kind = is_switch ? FLAG_SWITCH : FLAG_TEXTS,
         .offset = is_switch ? offsetof(struct grid, switches) + i * sizeof(int64_t)
                             : offsetof(struct grid, lists) + i * sizeof(struct flag_texts),
-        .help = help[i],
+        .help = help[i].s,
         .choice = axis->choice,
         .placeholder = is_switch ? NULL : "LIST",
         .letter = axis->letter,

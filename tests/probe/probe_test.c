@@ -224,9 +224,7 @@ static void a_forked_child_has_a_record_of_its_own(void **state) {
 }
 
 static void assert_printable(const char *text) {
-  struct error copy;
-  error_set(&copy, "%s", text);
-  assert_string_equal(text, copy.text);
+  assert_string_equal(text, text_of("%s", text).s);
 }
 
 static void assert_sound(const struct census *census) {
