@@ -16,7 +16,7 @@ gil_sources = gil/account.c gil/account.h gil/gil.c gil/include/convoy/gil.h gil
 	gil/policy/handover.c gil/policy/handover.h gil/policy/lend.c gil/policy/lend.h \
 	gil/policy/lend_loan.c gil/policy/lend_queue.c gil/policy/lend_rules.c gil/policy/lend_rules.h \
 	gil/policy/none.c gil/policy/priority.c gil/policy/ruby.c gil/policy/tick.c \
-	gil/policy/waiters.c gil/policy/waiters.h gil/ring.c gil/ring.h gil/rlock.c
+	gil/policy/waiters.c gil/policy/waiters.h gil/ring.c gil/ring.h gil/rlock.c gil/shutdown.c
 
 # The programs link the objects themselves, so that they run from the build tree or any prefix.
 noinst_LTLIBRARIES = libgil.la
@@ -55,7 +55,7 @@ libconvoy-probe.so: $(probe_sources) $(probe_shares) gil/include/convoy/gil.h
 
 # ---- The programs ----
 
-noinst_LIBRARIES = libcommon.a libstats.a libserver.a libloadgen.a liblab.a
+noinst_LIBRARIES = libcommon.a libsettings.a libstats.a libserver.a libloadgen.a liblab.a
 bin_PROGRAMS = convoy convoy-server convoy-client convoy-loadgen
 
 libcommon_a_SOURCES = common/address.c common/address.h common/base.h common/cli.c common/cli.h \
@@ -65,44 +65,61 @@ libcommon_a_SOURCES = common/address.c common/address.h common/base.h common/cli
 	common/terminal.c common/terminal.h common/text.c common/text.h common/units.c common/units.h \
 	common/work.h
 
+libsettings_a_SOURCES = settings/settings.c settings/settings.h
+
 libstats_a_SOURCES = stats/lanes.c stats/lanes.h stats/tally.c stats/tally.h stats/trace.c \
 	stats/trace.h stats/track.h
 
-libserver_a_SOURCES = server/acceptor.c server/command.c server/command.h server/control.c \
-	server/control.h server/echo.c server/server.c server/server.h server/settings.c \
-	server/settings.h server/spinner.c server/stats.c server/stats.h server/trace.c server/trace.h \
-	server/trim.c server/trim.h server/worker.c server/worker.h
+libserver_a_SOURCES = server/acceptor.c server/acceptor.h server/command.c server/command.h \
+	server/control.c server/control.h server/echo.c server/echo.h server/server.c server/server.h \
+	server/spinner.c server/spinner.h server/state.h server/stats.c server/stats.h server/trace.c \
+	server/trace.h server/trim.c server/trim.h server/worker.c server/worker.h
 
-libloadgen_a_SOURCES = loadgen/connection.c loadgen/echo.c loadgen/echo.h loadgen/engine.h \
-	loadgen/http.c loadgen/http.h loadgen/load.c loadgen/load.h loadgen/pacer.c loadgen/protocol.h \
-	loadgen/reply.c loadgen/reply.h loadgen/solo.c loadgen/summary.c loadgen/summary.h \
-	loadgen/tally.c loadgen/target.c loadgen/target.h loadgen/window.c
+libloadgen_a_SOURCES = loadgen/connection.c loadgen/connection.h loadgen/echo.c loadgen/echo.h \
+	loadgen/engine.h loadgen/http.c loadgen/http.h loadgen/load.c loadgen/load.h loadgen/pacer.c \
+	loadgen/pacer.h loadgen/protocol.h loadgen/reply.c loadgen/reply.h loadgen/solo.c \
+	loadgen/solo.h loadgen/summary.c loadgen/summary.h loadgen/tally.c loadgen/tally.h \
+	loadgen/target.c loadgen/target.h loadgen/window.c
 
 liblab_a_SOURCES = lab/assets.h lab/bench/bench.c lab/bench/bench.h lab/bench/chore.c \
-	lab/bench/chore.h lab/bench/command.c lab/bench/contest.c lab/bench/contest.h \
-	lab/bench/countdown.c lab/bench/crew.c lab/bench/crew.h lab/bench/distance.c \
-	lab/bench/distance.h lab/bench/hash.c lab/bench/lend_targets.c lab/bench/lock.c \
-	lab/bench/path.c lab/bench/policies.c lab/bench/python.c lab/bench/python_harm.c \
-	lab/bench/python_parts.h lab/bench/python_servers.c lab/bench/race.c lab/bench/rlock.c \
-	lab/bench/route.c lab/bench/route.h lab/bench/scoreboard.h lab/bench/watching.c lab/commands.h \
-	lab/demo/demo.c lab/demo/scenes.c lab/demo/scenes.h lab/demo/story.c lab/demo/story.h \
-	lab/live/canvas.c lab/live/canvas.h lab/live/keys.c lab/live/live.c lab/live/narrate.c \
-	lab/live/panels.c lab/live/rig.c lab/live/rig.h lab/live/screen.c lab/live/screen.h \
-	lab/live/session.c lab/live/session.h lab/live/tour.c lab/live/tour.h lab/live/view.h \
-	lab/probe/census.c lab/probe/census.h lab/probe/diagnosis.c lab/probe/diagnosis.h \
-	lab/probe/policies.c lab/probe/policies.h lab/probe/preload.c lab/probe/preload.h \
-	lab/probe/service.c lab/probe/service.h lab/probe/share.c lab/probe/share.h \
-	lab/report/answer.h lab/report/answer_advice.c lab/report/answer_grid.c \
-	lab/report/answer_pinning.c lab/report/answer_slowdown.c lab/report/answer_words.c \
-	lab/report/chart_heat.c lab/report/chart_rows.c lab/report/chart_series.c lab/report/charts.h \
-	lab/report/command.c lab/report/figure.c lab/report/figure.h lab/report/format_csv.c \
-	lab/report/format_html.c lab/report/format_markdown.c lab/report/format_svg.c \
-	lab/report/format_terminal.c lab/report/lanes.c lab/report/lanes.h lab/report/page.c \
-	lab/report/page.h lab/report/report.c lab/report/report.h lab/report/run_words.c \
-	lab/report/run_words.h lab/report/section_answer.c lab/report/section_cells.c \
-	lab/report/section_charts.c lab/report/section_comparison.c lab/report/section_run.c \
-	lab/report/section_trace.c lab/reproduce/published.h lab/reproduce/ratios.c \
-	lab/reproduce/reproduce.c lab/reproduce/servers.c lab/result/axes.c lab/result/axes.h \
+	lab/bench/chore.h lab/bench/command.c lab/bench/command.h lab/bench/contest.c \
+	lab/bench/contest.h lab/bench/countdown.c lab/bench/countdown.h lab/bench/distance.c \
+	lab/bench/distance.h lab/bench/hash.c lab/bench/hash.h lab/bench/lend_targets.c \
+	lab/bench/lend_targets.h lab/bench/lock.c lab/bench/lock.h lab/bench/path.c lab/bench/path.h \
+	lab/bench/path_variant.c lab/bench/path_variant.h lab/bench/policies.c lab/bench/policies.h \
+	lab/bench/python.c lab/bench/python.h lab/bench/python_harm.c lab/bench/python_harm.h \
+	lab/bench/python_parts.h lab/bench/python_servers.c lab/bench/python_servers.h \
+	lab/bench/race.c lab/bench/race.h lab/bench/rlock.c lab/bench/rlock.h lab/bench/scoreboard.c \
+	lab/bench/scoreboard.h lab/bench/timed_threads.c lab/bench/timed_threads.h \
+	lab/bench/watching.c lab/bench/watching.h lab/demo/demo.c lab/demo/demo.h lab/demo/scenes.c \
+	lab/demo/scenes.h lab/demo/story.c lab/demo/story.h lab/live/canvas.c lab/live/canvas.h \
+	lab/live/keys.c lab/live/keys.h lab/live/live.c lab/live/live.h lab/live/loaded_server.c \
+	lab/live/loaded_server.h lab/live/narrate.c lab/live/narrate.h lab/live/panels.c \
+	lab/live/panels.h lab/live/screen.c lab/live/screen.h lab/live/session.c lab/live/session.h \
+	lab/live/tour.c lab/live/tour.h lab/live/view.h lab/probe/census.c lab/probe/census.h \
+	lab/probe/diagnosis.c lab/probe/diagnosis.h lab/probe/policies.c lab/probe/policies.h \
+	lab/probe/preload.c lab/probe/preload.h lab/probe/service.c lab/probe/service.h \
+	lab/probe/share.c lab/probe/share.h lab/report/charts/figure.c lab/report/charts/figure.h \
+	lab/report/charts/heat.c lab/report/charts/heat.h lab/report/charts/labels.c \
+	lab/report/charts/labels.h lab/report/charts/lanes.c lab/report/charts/lanes.h \
+	lab/report/charts/rows.c lab/report/charts/rows.h lab/report/charts/series.c \
+	lab/report/charts/series.h lab/report/charts/timeline.c lab/report/charts/timeline.h \
+	lab/report/command.c lab/report/command.h lab/report/formats/csv.c lab/report/formats/csv.h \
+	lab/report/formats/html.c lab/report/formats/html.h lab/report/formats/markdown.c \
+	lab/report/formats/markdown.h lab/report/formats/svg.c lab/report/formats/svg.h \
+	lab/report/formats/terminal.c lab/report/formats/terminal.h lab/report/layout.c \
+	lab/report/layout.h lab/report/page.c lab/report/page.h lab/report/report.c \
+	lab/report/report.h lab/report/sections/advice.c lab/report/sections/advice.h \
+	lab/report/sections/answer.c lab/report/sections/answer.h lab/report/sections/answer_words.c \
+	lab/report/sections/answer_words.h lab/report/sections/cells.c lab/report/sections/cells.h \
+	lab/report/sections/charts.c lab/report/sections/charts.h lab/report/sections/comparison.c \
+	lab/report/sections/comparison.h lab/report/sections/grid.c lab/report/sections/grid.h \
+	lab/report/sections/pinning.c lab/report/sections/pinning.h lab/report/sections/run.c \
+	lab/report/sections/run.h lab/report/sections/run_words.c lab/report/sections/run_words.h \
+	lab/report/sections/slowdown.c lab/report/sections/slowdown.h lab/report/sections/trace.c \
+	lab/report/sections/trace.h lab/reproduce/published.h lab/reproduce/ratios.c \
+	lab/reproduce/ratios.h lab/reproduce/reproduce.c lab/reproduce/reproduce.h \
+	lab/reproduce/servers.c lab/reproduce/servers.h lab/result/axes.c lab/result/axes.h \
 	lab/result/cells.c lab/result/cells.h lab/result/contrast.c lab/result/contrast.h \
 	lab/result/drift.c lab/result/drift.h lab/result/file.c lab/result/file.h \
 	lab/result/findings.c lab/result/findings.h lab/result/machine.c lab/result/machine.h \
@@ -112,29 +129,32 @@ liblab_a_SOURCES = lab/assets.h lab/bench/bench.c lab/bench/bench.h lab/bench/ch
 	lab/run/host.c lab/run/host.h lab/run/job_control.c lab/run/job_control.h lab/run/kernel.c \
 	lab/run/kernel.h lab/run/plan.c lab/run/plan.h lab/run/procfile.c lab/run/procfile.h \
 	lab/run/quota.c lab/run/quota.h lab/run/server_name.c lab/run/server_name.h lab/run/subject.c \
-	lab/run/subject.h lab/run/subject_command.c lab/run/subject_convoy.c lab/run/subject_python.c \
-	lab/run/template.c lab/run/template.h lab/run/topology.c lab/run/topology.h lab/run/trial.c \
-	lab/run/trial.h lab/sweep/grid.c lab/sweep/grid.h lab/sweep/resume.c lab/sweep/resume.h \
-	lab/sweep/sweep.c lab/watch/command.c lab/watch/executable.c lab/watch/executable.h \
+	lab/run/subject.h lab/run/subject_command.c lab/run/subject_command.h lab/run/subject_convoy.c \
+	lab/run/subject_convoy.h lab/run/subject_kind.c lab/run/subject_kind.h \
+	lab/run/subject_python.c lab/run/subject_python.h lab/run/template.c lab/run/template.h \
+	lab/run/topology.c lab/run/topology.h lab/run/trial.c lab/run/trial.h lab/sweep/grid.c \
+	lab/sweep/grid.h lab/sweep/resume.c lab/sweep/resume.h lab/sweep/sweep.c lab/sweep/sweep.h \
+	lab/watch/command.c lab/watch/command.h lab/watch/executable.c lab/watch/executable.h \
 	lab/watch/launch.c lab/watch/launch.h lab/watch/roll.c lab/watch/roll.h lab/watch/summary.c \
 	lab/watch/summary.h lab/watch/witness.c lab/watch/witness.h
 nodist_liblab_a_SOURCES = $(embedded)
 
 assets = lab/bench/chores.py lab/run/echo_server.py lab/run/web_server.py \
-	lab/report/chart.css lab/report/page.css
+	lab/report/charts/chart.css lab/report/formats/page.css
 embedded = $(assets:=.text.c)
 $(embedded): %.text.c: % build-aux/embed.sh
 	$(AM_V_GEN)$(MKDIR_P) $(@D) && \
 	$(SHELL) $(srcdir)/build-aux/embed.sh asset_$(subst .,_,$(<F)) $< >$@.tmp && mv $@.tmp $@
 
-all_libs = liblab.a libserver.a libloadgen.a libstats.a libgil.la libcommon.a \
+all_libs = liblab.a libloadgen.a libsettings.a libstats.a libgil.la libcommon.a \
 	$(UV_LIBS) $(JANSSON_LIBS) $(HWLOC_LIBS) $(CURSES_LIBS) $(CRYPTO_LIBS) $(HTTP_LIBS) -lm
 
 convoy_SOURCES = lab/main.c
 convoy_LDADD = $(all_libs)
 
 convoy_server_SOURCES = server/main.c
-convoy_server_LDADD = libserver.a libstats.a libgil.la libcommon.a $(UV_LIBS) $(JANSSON_LIBS) -lm
+convoy_server_LDADD = libserver.a libsettings.a libstats.a libgil.la libcommon.a \
+	$(UV_LIBS) $(JANSSON_LIBS) -lm
 
 convoy_client_SOURCES = client/main.c
 convoy_client_LDADD = libcommon.a -lm

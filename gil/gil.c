@@ -63,14 +63,6 @@ uint64_t convoy_gil_interval(const convoy_gil_t *gil) {
   return gil_interval(gil);
 }
 
-void convoy_gil_shutdown(convoy_gil_t *gil) {
-  atomic_store(&gil->stopped, true);
-  atomic_fetch_or(&gil->breaker, GIL_STOP);
-  gil_race_window();
-  gil->policy->wake_all(gil);
-  gil_rlocks_wake(gil);
-}
-
 int convoy_gil_attach(convoy_gil_t *gil, convoy_gil_thread_t **out) {
   convoy_gil_thread_t *thread = alloc_lines(sizeof *thread + gil->policy->thread_size);
   if (!thread)

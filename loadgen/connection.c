@@ -1,7 +1,10 @@
 /* One connection: sends requests, and checks and times what comes back. Reading never waits for
  * writing, so a message larger than the socket buffers cannot deadlock. A round trip is three
  * system calls: epoll_wait, read, send. */
+#include "loadgen/connection.h"
+
 #include "loadgen/protocol.h"
+#include "loadgen/tally.h"
 
 #include <errno.h>
 

@@ -5,6 +5,7 @@
 
 #include "common/program.h"
 #include "common/work.h"
+#include "loadgen/tally.h"
 
 #include <poll.h>
 #include <string.h>

@@ -79,24 +79,4 @@ struct load {
   struct endpoint endpoint;
 };
 
-/* connection.c */
-int connection_adopt(struct connection *connection, int fd); /* 0 or a libuv error */
-void connection_begin(struct connection *connection);
-void connection_send_due(struct connection *connection);
-/* `count` bytes have been read into the driver's buffer, or it is a libuv error. */
-void connection_take(struct connection *connection, ssize_t count);
-
-/* tally.c */
-/* The time from which a request's latency counts. */
-int64_t connection_request_time(const struct connection *connection, int64_t request);
-/* These come with the mutex. The reply is the latest that was received. */
-void connection_note_reply(struct connection *connection, int64_t now);
-void connection_note_fault(struct connection *connection, enum load_fault fault, const char *what);
-
-/* solo.c */
-bool solo_begin(struct driver *driver); /* false if the driver's load is not of that kind */
-
-/* pacer.c */
-int pacer_start(struct driver *driver); /* 0 or a libuv error */
-
 #endif

@@ -8,6 +8,7 @@
 #include "loadgen/http.h"
 
 #include "common/program.h"
+#include "loadgen/tally.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,8 +1,12 @@
 /* Starting, harvesting and stopping the driver threads. */
 #include "common/cpus.h"
 #include "common/program.h"
+#include "loadgen/connection.h"
 #include "loadgen/echo.h"
 #include "loadgen/http.h"
+#include "loadgen/pacer.h"
+#include "loadgen/solo.h"
+#include "loadgen/tally.h"
 
 #include <errno.h>
 #include <fcntl.h>

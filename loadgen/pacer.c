@@ -1,7 +1,10 @@
 /* The fixed rate. Request n of the whole load is due at start + n / rate, on connection n modulo
  * their number, whatever became of the requests before it. libuv's timers count whole
  * milliseconds, so a timerfd is set to each absolute time. */
-#include "loadgen/engine.h"
+#include "loadgen/pacer.h"
+
+#include "loadgen/connection.h"
+#include "loadgen/tally.h"
 
 #include <errno.h>
 #include <sys/timerfd.h>

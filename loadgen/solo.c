@@ -1,7 +1,9 @@
 /* A thread with one connection and one small request in flight has nothing to multiplex, so it
  * waits in recv rather than in epoll_wait. That spares a system call in three, about a tenth of a
  * round trip on loopback. The loop still gets its turn, to hear of a stop. */
-#include "loadgen/engine.h"
+#include "loadgen/solo.h"
+
+#include "loadgen/connection.h"
 
 #include <errno.h>
 #include <fcntl.h>

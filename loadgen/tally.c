@@ -1,5 +1,4 @@
-/* A connection's requests: when each was due, and what became of it. */
-#include "loadgen/engine.h"
+#include "loadgen/tally.h"
 
 int64_t connection_request_time(const struct connection *connection, int64_t request) {
   const struct load *load = connection->driver->load;

@@ -1,6 +1,8 @@
-/* The thread that accepts connections and starts a thread for each. */
+#include "server/acceptor.h"
+
 #include "common/address.h"
 #include "common/program.h"
+#include "server/echo.h"
 #include "server/worker.h"
 
 #include <errno.h>

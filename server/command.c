@@ -1,5 +1,6 @@
 #include "server/command.h"
 
+#include "server/server.h"
 #include "server/stats.h"
 #include "server/trace.h"
 

@@ -2,7 +2,7 @@
 #ifndef SERVER_COMMAND_H
 #define SERVER_COMMAND_H
 
-#include "server/server.h"
+#include "server/state.h"
 
 #define MAX_COMMAND_BYTES 4096
 

@@ -2,7 +2,7 @@
 #ifndef SERVER_CONTROL_H
 #define SERVER_CONTROL_H
 
-#include "server/server.h"
+#include "server/state.h"
 
 #include <uv.h>
 

@@ -2,7 +2,9 @@
  * release, perform, acquire. An echo does that twice, and each acquire may have to wait.
  *
  * Functions here return a count or a negative errno. After -ECANCELED the GIL is not held. */
-#include "server/server.h"
+#include "server/echo.h"
+
+#include "server/spinner.h"
 
 #include <errno.h>
 #include <poll.h>

@@ -3,6 +3,7 @@
 #include "common/cli.h"
 #include "common/program.h"
 #include "server/control.h"
+#include "server/server.h"
 #include "server/stats.h"
 #include "server/trace.h"
 #include "server/trim.h"

@@ -1,4 +1,8 @@
+#include "server/server.h"
+
 #include "common/program.h"
+#include "server/acceptor.h"
+#include "server/spinner.h"
 #include "server/worker.h"
 
 #include <errno.h>

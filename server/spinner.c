@@ -1,6 +1,6 @@
-/* CPU-bound work under the lock: one unit, one checkpoint, and so on. */
+#include "server/spinner.h"
+
 #include "common/work.h"
-#include "server/server.h"
 
 #include <errno.h>
 

@@ -2,7 +2,7 @@
 #ifndef SERVER_STATS_H
 #define SERVER_STATS_H
 
-#include "server/server.h"
+#include "server/state.h"
 
 json_t *stats_collect(struct server *server);
 

@@ -1,6 +1,7 @@
 #include "server/trace.h"
 
 #include "common/program.h"
+#include "server/acceptor.h"
 #include "server/worker.h"
 #include "stats/trace.h"
 

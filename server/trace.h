@@ -2,7 +2,7 @@
 #ifndef SERVER_TRACE_H
 #define SERVER_TRACE_H
 
-#include "server/server.h"
+#include "server/state.h"
 #include "stats/lanes.h"
 
 /* Writes Chrome trace JSON. For a server that has stopped. */

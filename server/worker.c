@@ -1,6 +1,7 @@
 #include "server/worker.h"
 
 #include "common/program.h"
+#include "server/spinner.h"
 
 #include <errno.h>
 #include <signal.h>

@@ -2,7 +2,7 @@
 #ifndef SERVER_WORKER_H
 #define SERVER_WORKER_H
 
-#include "server/server.h"
+#include "server/state.h"
 
 /* Creates a lock from the server's settings. Returns 0 or a negative errno. */
 int worker_create_gil(const struct server *server, convoy_gil_t **gil);

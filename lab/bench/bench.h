@@ -31,9 +31,6 @@ struct benchmark {
   int (*run)(json_t *result, const struct bench_options *options);
 };
 
-extern const struct benchmark bench_countdown, bench_hash, bench_race, bench_rlock, bench_lock,
-    bench_policies, bench_path, bench_watching, bench_python;
-
 /* Measures case 0, 1, ... `cases` - 1, and that `runs` times over. `measure` gives NaN for a run
  * without a result. Returns each case's spread, to be freed. */
 struct spread *bench_interleave(const char *name, size_t cases, int64_t runs,
@@ -50,9 +47,6 @@ json_t *bench_add_pairs(json_t *table, const char *what, json_t *pairs, enum bou
 
 /* {"elapsed_s": the spread, "relative_time": its median over that of `base`}. */
 json_t *bench_timing_to_json(struct spread seconds, struct spread base);
-
-/* One run of the first measure of `bench lock`. */
-double bench_uncontended_pair_ns(const char *policy, int64_t count);
 
 /* Prints a finished document's tables, or its JSON, and saves it. Returns an exit status. */
 struct bench_output {

@@ -1,8 +1,17 @@
-/* convoy bench: picks a benchmark. */
+#include "lab/bench/command.h"
+
 #include "common/cli.h"
 #include "common/program.h"
 #include "lab/bench/bench.h"
-#include "lab/commands.h"
+#include "lab/bench/countdown.h"
+#include "lab/bench/hash.h"
+#include "lab/bench/lock.h"
+#include "lab/bench/path.h"
+#include "lab/bench/policies.h"
+#include "lab/bench/python.h"
+#include "lab/bench/race.h"
+#include "lab/bench/rlock.h"
+#include "lab/bench/watching.h"
 #include "lab/run/plan.h"
 
 #include <errno.h>

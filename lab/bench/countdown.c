@@ -1,8 +1,8 @@
-/* A fixed amount of computation, split over more and more threads. */
+#include "lab/bench/countdown.h"
+
 #include "common/program.h"
 #include "common/work.h"
-#include "lab/bench/bench.h"
-#include "lab/bench/crew.h"
+#include "lab/bench/timed_threads.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -30,10 +30,10 @@ static const struct flag flags[] = {
     {0},
 };
 
-static int count_down(struct crew_member *member) {
-  const struct bench_options *options = member->crew->shared;
+static int count_down(struct timed_thread *member) {
+  const struct bench_options *options = member->threads->shared;
   uint64_t state = WORK_SEED;
-  for (int64_t left = options->count / member->crew->size; left > 0; left--) {
+  for (int64_t left = options->count / member->threads->size; left > 0; left--) {
     state = work_unit(state);
     int err = convoy_gil_checkpoint(member->thread);
     if (err)
@@ -49,11 +49,11 @@ static double measure(void *context, size_t index) {
       .policy =
           rows[row].policy ? rows[row].policy : convoy_gil_policy_name((size_t)options->policy),
       .interval_ns = (uint64_t)rows[row].interval};
-  struct crew crew = {.size = thread_counts[index % COUNT_OF(thread_counts)],
-                      .lock_each = rows[row].lock_each,
-                      .body = count_down,
-                      .shared = context};
-  return crew_time(&crew, &lock);
+  struct timed_threads threads = {.size = thread_counts[index % COUNT_OF(thread_counts)],
+                                  .lock_each = rows[row].lock_each,
+                                  .body = count_down,
+                                  .shared = context};
+  return timed_threads_time(&threads, &lock);
 }
 
 static int run(json_t *result, const struct bench_options *options) {

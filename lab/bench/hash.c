@@ -1,8 +1,8 @@
-/* SHA-256 of eight messages, with the GIL released as hashlib does, and held for contrast. */
+#include "lab/bench/hash.h"
+
 #include "common/program.h"
 #include "common/work.h"
-#include "lab/bench/bench.h"
-#include "lab/bench/crew.h"
+#include "lab/bench/timed_threads.h"
 
 #include <openssl/sha.h>
 #include <stdlib.h>
@@ -28,10 +28,10 @@ struct job {
   int64_t checked, wrong;
 };
 
-static int hash_share(struct crew_member *member) {
-  struct job *job = member->crew->shared;
+static int hash_share(struct timed_thread *member) {
+  struct job *job = member->threads->shared;
   int err = 0;
-  for (int64_t i = member->index; i < MESSAGES && err == 0; i += member->crew->size) {
+  for (int64_t i = member->index; i < MESSAGES && err == 0; i += member->threads->size) {
     if (job->release)
       convoy_gil_release(member->thread);
     SHA256(job->data + i, job->size, job->digests[i]);
@@ -44,8 +44,9 @@ static double measure(void *context, size_t index) {
   struct job *job = context;
   job->release = index % 2 == 0;
   memset(job->digests, 0, sizeof job->digests);
-  struct crew crew = {.size = thread_counts[index / 2], .body = hash_share, .shared = job};
-  double seconds = crew_time(&crew, NULL);
+  struct timed_threads threads = {
+      .size = thread_counts[index / 2], .body = hash_share, .shared = job};
+  double seconds = timed_threads_time(&threads, NULL);
   for (int i = 0; i < MESSAGES && !interrupted(); i++, job->checked++)
     job->wrong += memcmp(job->digests[i], job->expected[i], SHA256_DIGEST_LENGTH) != 0;
   return seconds;

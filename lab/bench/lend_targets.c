@@ -1,6 +1,8 @@
-/* What "lend" is meant to achieve, as ratios within one run of the scoreboard. */
+#include "lab/bench/lend_targets.h"
+
 #include "common/program.h"
 #include "lab/bench/bench.h"
+#include "lab/bench/lock.h"
 #include "lab/bench/scoreboard.h"
 #include "lab/run/kernel.h"
 #include "lab/run/trial.h"

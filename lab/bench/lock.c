@@ -1,8 +1,8 @@
-/* What each policy's operations cost, beside a pthread mutex. */
+#include "lab/bench/lock.h"
+
 #include "common/program.h"
 #include "common/work.h"
-#include "lab/bench/bench.h"
-#include "lab/bench/crew.h"
+#include "lab/bench/timed_threads.h"
 
 #include <math.h>
 #include <stdatomic.h>
@@ -42,8 +42,8 @@ static void let_go(struct job *job, convoy_gil_thread_t *thread) {
     pthread_mutex_unlock(&job->mutex);
 }
 
-static int time_pairs(struct crew_member *member) {
-  struct job *job = member->crew->shared;
+static int time_pairs(struct timed_thread *member) {
+  struct job *job = member->threads->shared;
   int err = 0;
   convoy_gil_release(member->thread);
   int64_t start = clock_now();
@@ -53,8 +53,8 @@ static int time_pairs(struct crew_member *member) {
   return err ? err : convoy_gil_acquire(member->thread);
 }
 
-static int time_checkpoints(struct crew_member *member) {
-  struct job *job = member->crew->shared;
+static int time_checkpoints(struct timed_thread *member) {
+  struct job *job = member->threads->shared;
   convoy_gil_thread_t *thread = member->thread;
   int err = 0;
   int64_t start = clock_now();
@@ -65,9 +65,9 @@ static int time_checkpoints(struct crew_member *member) {
 }
 
 /* In short alternating stretches, so that both see the same clock speed. */
-static int time_work_cost(struct crew_member *member) {
+static int time_work_cost(struct timed_thread *member) {
   enum { STRETCH = 1000 };
-  struct job *job = member->crew->shared;
+  struct job *job = member->threads->shared;
   convoy_gil_thread_t *thread = member->thread;
   uint64_t state = WORK_SEED;
   int64_t without = 0;
@@ -95,8 +95,8 @@ static void await_round(const _Atomic int *progress, int round) {
 }
 
 /* Thread 0 holds the lock until thread 1 is asleep on it, then releases. */
-static int time_hand_overs(struct crew_member *member) {
-  struct job *job = member->crew->shared;
+static int time_hand_overs(struct timed_thread *member) {
+  struct job *job = member->threads->shared;
   convoy_gil_thread_t *thread = member->thread;
   convoy_gil_release(thread);
   job->ready++;
@@ -124,8 +124,8 @@ static int time_hand_overs(struct crew_member *member) {
 }
 
 static double measure(void *context, size_t index) {
-  static int (*const bodies[])(struct crew_member *) = {time_pairs, time_checkpoints,
-                                                        time_work_cost, time_hand_overs};
+  static int (*const bodies[])(struct timed_thread *) = {time_pairs, time_checkpoints,
+                                                         time_work_cost, time_hand_overs};
   const struct bench_options *options = context;
   enum measure what = index % MEASURES;
   struct job job = {options->count, convoy_gil_policy_name(index / MEASURES),
@@ -134,9 +134,9 @@ static double measure(void *context, size_t index) {
     return NAN;
   if (job.policy && what == HAND_OVER && strcmp(job.policy, "none") == 0)
     return NAN;
-  struct crew crew = {
+  struct timed_threads threads = {
       .size = what == HAND_OVER ? 2 : 1, .apart = true, .body = bodies[what], .shared = &job};
-  crew_time(&crew, &(convoy_gil_options_t){.policy = job.policy ? job.policy : "none"});
+  timed_threads_time(&threads, &(convoy_gil_options_t){.policy = job.policy ? job.policy : "none"});
   return job.figure;
 }
 
@@ -173,8 +173,8 @@ static int run(json_t *result, const struct bench_options *options) {
 
 double bench_uncontended_pair_ns(const char *policy, int64_t count) {
   struct job job = {count, policy, PTHREAD_MUTEX_INITIALIZER, NAN};
-  struct crew crew = {.size = 1, .body = time_pairs, .shared = &job};
-  crew_time(&crew, &(convoy_gil_options_t){.policy = policy});
+  struct timed_threads threads = {.size = 1, .body = time_pairs, .shared = &job};
+  timed_threads_time(&threads, &(convoy_gil_options_t){.policy = policy});
   return job.figure;
 }
 

@@ -1,12 +1,8 @@
-/* The measuring path itself: our load generator and server beside sockperf's pair and a blocking
- * client, and what the lock, tracing and the lab's sampling cost.
- *
- * The differences are a few percent, and a machine's speed drifts by more than that within seconds.
- * So each comparison is many short pairs of runs, back to back, and the median of their ratios. */
+#include "lab/bench/path.h"
+
 #include "common/program.h"
 #include "common/terminal.h"
-#include "lab/bench/bench.h"
-#include "lab/bench/route.h"
+#include "lab/bench/path_variant.h"
 #include "lab/run/topology.h"
 
 #include <math.h>
@@ -24,34 +20,35 @@ static const struct flag flags[] = {
     {0},
 };
 
-static double as_asked(struct route_job *job, const struct route *route) {
+static double as_asked(struct path_job *job, const struct path_variant *variant) {
   (void)job;
-  (void)route;
+  (void)variant;
   return RATE;
 }
 
-static const struct route loadgen = {by_loadgen};
-static const struct route cold = {by_loadgen, .argument = "--warmup=0"}; /* as the client is */
-static const struct route polling = {by_loadgen, .argument = "--busy-poll"};
-static const struct route paced = {by_loadgen, .argument = "--rate=10k"};
-static const struct route schedule = {as_asked};
-static const struct route client = {by_client};
-static const struct route sockperf = {by_sockperf};
-static const struct route lab = {by_lab};
-static const struct route no_lock = {by_loadgen, {"policy", "none"}};
-static const struct route traced = {by_loadgen, .traced = true};
-static const struct route lend = {by_loadgen, {"policy", "lend", "spinners", "1"}};
-static const struct route lend_traced = {
+static const struct path_variant loadgen = {by_loadgen};
+static const struct path_variant cold = {by_loadgen,
+                                         .argument = "--warmup=0"}; /* as the client is */
+static const struct path_variant polling = {by_loadgen, .argument = "--busy-poll"};
+static const struct path_variant paced = {by_loadgen, .argument = "--rate=10k"};
+static const struct path_variant schedule = {as_asked};
+static const struct path_variant client = {by_client};
+static const struct path_variant sockperf = {by_sockperf};
+static const struct path_variant lab = {by_lab};
+static const struct path_variant no_lock = {by_loadgen, {"policy", "none"}};
+static const struct path_variant traced = {by_loadgen, .traced = true};
+static const struct path_variant lend = {by_loadgen, {"policy", "lend", "spinners", "1"}};
+static const struct path_variant lend_traced = {
     by_loadgen, {"policy", "lend", "spinners", "1"}, .traced = true};
-static const struct route cpu_100 = {cpu_by_lab, {"connections", "100"}};
-static const struct route cpu_1000 = {cpu_by_lab, {"connections", "1000"}};
+static const struct path_variant cpu_100 = {cpu_by_lab, {"connections", "100"}};
+static const struct path_variant cpu_1000 = {cpu_by_lab, {"connections", "1000"}};
 
 #define ONE_CORE PLACEMENT_ALL_ONE_CPU
 #define TWO_CORES PLACEMENT_SERVER_ONE_CPU
 
 static const struct comparison {
   const char *what;
-  const struct route *first, *second;
+  const struct path_variant *first, *second;
   enum placement placement;
   bool needs_long_runs;
   enum bound bound;
@@ -72,27 +69,27 @@ static const struct comparison {
     {"Two cores: the same", &cpu_1000, &cpu_100, TWO_CORES, true, AT_MOST, 1.5},
 };
 
-struct contest {
-  struct route_job *job;
+struct pairing {
+  struct path_job *job;
   const struct comparison *comparison;
-  const struct route *latest;
+  const struct path_variant *latest;
 };
 
-static double measure_route(void *context, bool is_first) {
-  struct contest *contest = context;
-  contest->latest = is_first ? contest->comparison->first : contest->comparison->second;
-  return contest->latest->measure(contest->job, contest->latest);
+static double measure_variant(void *context, bool is_first) {
+  struct pairing *pairing = context;
+  pairing->latest = is_first ? pairing->comparison->first : pairing->comparison->second;
+  return pairing->latest->measure(pairing->job, pairing->latest);
 }
 
 /* Returns false if a run failed. */
-static bool measure(struct route_job *job, const struct comparison *comparison, int64_t count,
+static bool measure(struct path_job *job, const struct comparison *comparison, int64_t count,
                     json_t *pairs) {
-  struct contest contest = {job, comparison};
-  return bench_pairs(pairs, count, measure_route, &contest) || interrupted() ||
-         (contest.latest == &sockperf && job->no_sockperf);
+  struct pairing pairing = {job, comparison};
+  return bench_pairs(pairs, count, measure_variant, &pairing) || interrupted() ||
+         (pairing.latest == &sockperf && job->no_sockperf);
 }
 
-static int compare(struct route_job *job, const struct comparison *comparison,
+static int compare(struct path_job *job, const struct comparison *comparison,
                    const struct bench_options *options, json_t *table) {
   struct places places;
   json_t *pairs = json_array();
@@ -112,7 +109,7 @@ static int compare(struct route_job *job, const struct comparison *comparison,
 }
 
 static int run(json_t *result, const struct bench_options *options) {
-  struct route_job job = {.server = json_array_get(field_at(result, "servers"), 0)};
+  struct path_job job = {.server = json_array_get(field_at(result, "servers"), 0)};
   json_t *table = table_add_targets(field_at(result, "tables"), "The measuring path");
   table_add_column(table, "first", "First", "short");
   table_add_column(table, "second", "Second", "short");

@@ -1,6 +1,7 @@
-/* The scoreboard: every policy in the real server, in the cases that tell them apart. */
+#include "lab/bench/policies.h"
+
 #include "common/program.h"
-#include "lab/bench/bench.h"
+#include "lab/bench/lend_targets.h"
 #include "lab/bench/scoreboard.h"
 #include "lab/result/cells.h"
 #include "lab/run/plan.h"
@@ -51,7 +52,7 @@ static void add_cells(json_t *plan, const struct scenario *scenario) {
     bool close_call = strstr(scenario->close_calls, policy);
     if (!scenario->title && !close_call)
       continue;
-    struct setup setup = topology_steadiest_setup(topology_here());
+    struct setup setup = steadiest_setup(topology_here());
     setup.settings.policy = (int64_t)i;
     setup.settings.spinners = 1;
     for (const char *const *setting = scenario->settings; *setting; setting += 2)
@@ -63,17 +64,6 @@ static void add_cells(json_t *plan, const struct scenario *scenario) {
       field_put_text(cell, "extra", setup.settings.spinners > 4 ? "length" : "runs");
     field_put_text(cell, "label", text_of("%s: %s", scenario->name, policy).s);
   }
-}
-
-const json_t *scoreboard_cell(const json_t *result, const char *case_name, const char *policy) {
-  size_t i;
-  const json_t *cell;
-  json_array_foreach(field_at(result, "cells"), i, cell) {
-    if (strcmp(field_text(cell, "case"), case_name) == 0 &&
-        strcmp(field_text(cell, "policy"), policy) == 0)
-      return cell;
-  }
-  return NULL;
 }
 
 static json_t *add_table(json_t *result, const struct scenario *scenario) {

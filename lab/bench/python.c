@@ -1,6 +1,8 @@
-/* The cures of the convoy in a real interpreter: a shorter interval, and lend. */
+#include "lab/bench/python.h"
+
 #include "common/program.h"
-#include "lab/bench/python_parts.h"
+#include "lab/bench/python_harm.h"
+#include "lab/bench/python_servers.h"
 #include "lab/run/trial.h"
 
 static const struct part {

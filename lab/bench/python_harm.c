@@ -1,7 +1,7 @@
-/* Programs with no convoy: what each cure costs them. */
+#include "lab/bench/python_harm.h"
+
 #include "common/terminal.h"
 #include "lab/bench/chore.h"
-#include "lab/bench/python_parts.h"
 #include "lab/run/subject.h"
 
 #define PAIRS 3      /* for each of --runs */

@@ -1,4 +1,5 @@
-/* The parts of `convoy bench python`. */
+/* What the parts of `convoy bench python` share. Each adds tables and targets, and returns -1 if it
+ * failed or was interrupted. */
 #ifndef LAB_BENCH_PYTHON_PARTS_H
 #define LAB_BENCH_PYTHON_PARTS_H
 
@@ -11,10 +12,5 @@ struct python_bench {
   json_t *targets; /* a table */
   struct error error;
 };
-
-/* Each adds tables and targets. It returns -1 if it failed or was interrupted. */
-int python_bench_echo(struct python_bench *bench);
-int python_bench_web(struct python_bench *bench);
-int python_bench_harm(struct python_bench *bench);
 
 #endif

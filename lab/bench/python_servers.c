@@ -1,8 +1,7 @@
-/* Servers beside spinners in a real interpreter: what a shorter interval does, and what lend does.
- */
+#include "lab/bench/python_servers.h"
+
 #include "lab/bench/chore.h"
 #include "lab/bench/contest.h"
-#include "lab/bench/python_parts.h"
 
 #include <math.h>
 

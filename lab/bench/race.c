@@ -1,9 +1,8 @@
-/* `counter += 1` from several threads, as three bytecodes: load, add, store. The GIL makes each of
- * them atomic, and not the three together. */
+#include "lab/bench/race.h"
+
 #include "common/program.h"
 #include "common/work.h"
-#include "lab/bench/bench.h"
-#include "lab/bench/crew.h"
+#include "lab/bench/timed_threads.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -12,7 +11,7 @@ static const struct flag flags[] = {
     BENCH_RUNS("3"),
     {"count", FLAG_COUNT, BENCH_AT(count), "1M", "Increments by each thread", 1,
      .max = 1000000000000},
-    {"threads", FLAG_COUNT, BENCH_AT(threads), "4", "Threads", 1, MAX_CREW, .letter = 't'},
+    {"threads", FLAG_COUNT, BENCH_AT(threads), "4", "Threads", 1, MAX_TIMED_THREADS, .letter = 't'},
     {"policy", FLAG_CHOICE, BENCH_AT(policy), "cpython", "The GIL",
      .choice = convoy_gil_policy_name},
     {"interval", FLAG_DURATION, BENCH_AT(interval), "5ms", "Its switch interval",
@@ -43,8 +42,8 @@ static int increment(struct job *job, convoy_gil_thread_t *thread, uint64_t *sta
   return 0;
 }
 
-static int bump(struct crew_member *member) {
-  struct job *job = member->crew->shared;
+static int bump(struct timed_thread *member) {
+  struct job *job = member->threads->shared;
   convoy_gil_thread_t *thread = member->thread;
   uint64_t state = WORK_SEED;
   for (int64_t left = job->options->count; left > 0; left--) {
@@ -64,15 +63,15 @@ static double count_lost(void *context, size_t guarded) {
   const struct bench_options *options = job->options;
   const convoy_gil_options_t lock = {.policy = convoy_gil_policy_name((size_t)options->policy),
                                      .interval_ns = (uint64_t)options->interval};
-  struct crew crew = {.size = options->threads, .body = bump, .shared = job};
-  crew_prepare(&crew, &lock);
+  struct timed_threads threads = {.size = options->threads, .body = bump, .shared = job};
+  timed_threads_prepare(&threads, &lock);
   job->counter = 0;
   job->rlock = NULL;
   if (guarded)
-    crew_require(convoy_rlock_create(crew.gil, &job->rlock));
-  crew_run(&crew, &lock);
+    timed_threads_require(convoy_rlock_create(threads.gil, &job->rlock));
+  timed_threads_run(&threads, &lock);
   convoy_rlock_destroy(job->rlock);
-  crew_finish(&crew);
+  timed_threads_finish(&threads);
   return (double)(options->count * options->threads - job->counter);
 }
 

@@ -1,8 +1,7 @@
-/* The fast re-entrant lock beside a recursive pthread mutex, in the four patterns of Stefan
- * Behnel's recipe. Each pattern takes the lock five times, with a checkpoint while it is held. */
+#include "lab/bench/rlock.h"
+
 #include "common/program.h"
-#include "lab/bench/bench.h"
-#include "lab/bench/crew.h"
+#include "lab/bench/timed_threads.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -25,8 +24,8 @@ static const struct flag flags[] = {
     BENCH_RUNS("5"),
     {"count", FLAG_COUNT, BENCH_AT(count), "2M", "Times through a pattern, in all", 1,
      .max = 1000000000000},
-    {"threads", FLAG_COUNT, BENCH_AT(threads), "10", "Threads in the contended case", 2, MAX_CREW,
-     .letter = 't'},
+    {"threads", FLAG_COUNT, BENCH_AT(threads), "10", "Threads in the contended case", 2,
+     MAX_TIMED_THREADS, .letter = 't'},
     {0},
 };
 
@@ -70,11 +69,11 @@ static inline __attribute__((always_inline)) int play(struct job *job, convoy_gi
   return err;
 }
 
-static inline __attribute__((always_inline)) int repeat(struct crew_member *member, bool fast) {
-  struct job *job = member->crew->shared;
+static inline __attribute__((always_inline)) int repeat(struct timed_thread *member, bool fast) {
+  struct job *job = member->threads->shared;
   convoy_gil_thread_t *thread = member->thread;
   int err = 0;
-  int64_t left = max64(job->options->count / member->crew->size, 1);
+  int64_t left = max64(job->options->count / member->threads->size, 1);
   do {
     int64_t batch = min64(left, BATCH);
     for (int64_t i = 0; i < batch && !err; i++)
@@ -90,11 +89,11 @@ static inline __attribute__((always_inline)) int repeat(struct crew_member *memb
   return err;
 }
 
-static int with_rlock(struct crew_member *member) {
+static int with_rlock(struct timed_thread *member) {
   return repeat(member, true);
 }
 
-static int with_mutex(struct crew_member *member) {
+static int with_mutex(struct timed_thread *member) {
   return repeat(member, false);
 }
 
@@ -102,16 +101,16 @@ static int with_mutex(struct crew_member *member) {
 static double measure(void *context, size_t index) {
   struct job *job = context;
   job->pattern = index / 4;
-  struct crew crew = {.size = index & 2 ? job->options->threads : 1,
-                      .body = index & 1 ? with_mutex : with_rlock,
-                      .shared = job};
-  crew_prepare(&crew, NULL);
-  crew_require(convoy_rlock_create(crew.gil, &job->rlock));
+  struct timed_threads threads = {.size = index & 2 ? job->options->threads : 1,
+                                  .body = index & 1 ? with_mutex : with_rlock,
+                                  .shared = job};
+  timed_threads_prepare(&threads, NULL);
+  timed_threads_require(convoy_rlock_create(threads.gil, &job->rlock));
   job->played = 0;
   job->deadline = clock_now() + job->options->count * PATIENCE_NS_A_PATTERN;
-  double seconds = crew_run(&crew, NULL);
+  double seconds = timed_threads_run(&threads, NULL);
   convoy_rlock_destroy(job->rlock);
-  crew_finish(&crew);
+  timed_threads_finish(&threads);
   return seconds * 1e9 / (double)(PAIRS * job->played);
 }
 

@@ -1,7 +1,7 @@
-/* What the probe costs a real interpreter, and whether it changes what it watches. */
+#include "lab/bench/watching.h"
+
 #include "common/program.h"
 #include "common/terminal.h"
-#include "lab/bench/bench.h"
 #include "lab/bench/chore.h"
 #include "lab/run/trial.h"
 

@@ -1,7 +1,7 @@
-/* convoy demo: measures the story's cells and tells it. */
+#include "lab/demo/demo.h"
+
 #include "common/cli.h"
 #include "common/program.h"
-#include "lab/commands.h"
 #include "lab/demo/scenes.h"
 #include "lab/demo/story.h"
 #include "lab/report/report.h"

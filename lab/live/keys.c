@@ -1,5 +1,5 @@
-/* What each key does. */
-#include "lab/live/session.h"
+#include "lab/live/keys.h"
+
 #include "lab/live/tour.h"
 
 #include <ctype.h>
@@ -48,7 +48,7 @@ static void cycle(struct session *session, const char *name, int direction) {
     count++;
   do
     *value = (*value + count + direction) % count;
-  while (server_check(session->rig.subject.server, &setup, &why) < 0 &&
+  while (server_check(session->loaded.subject.server, &setup, &why) < 0 &&
          *value != flag_get(axis, &session->view.setup));
   session_change(session, &setup, axis->choice((size_t)*value));
 }
@@ -59,7 +59,7 @@ static void zoom(struct view *view, int direction) {
   view->paused = false;
 }
 
-void session_go_to_step(struct session *session, size_t step) {
+void keys_go_to_step(struct session *session, size_t step) {
   bool has_python = session->performers[REAL_PYTHON].server != NULL;
   if (step >= tour_length(has_python)) {
     session_notify(session, "That was the last step. Every key still works; q quits.");
@@ -80,11 +80,11 @@ static bool handle_tour_key(struct session *session, int key) {
   bool forward = key == ' ' || key == KEY_NPAGE;
   bool back = key == 'b' || key == KEY_PPAGE || key == KEY_BACKSPACE;
   if (forward || (back && session->tour_step > 0))
-    session_go_to_step(session, forward ? session->tour_step + 1 : session->tour_step - 1);
+    keys_go_to_step(session, forward ? session->tour_step + 1 : session->tour_step - 1);
   return forward || back;
 }
 
-bool session_handle_key(struct session *session, int key) {
+bool keys_handle(struct session *session, int key) {
   struct view *view = &session->view;
   int direction = key < 128 && isupper(key) ? -1 : 1;
   key = key < 128 ? tolower(key) : key;

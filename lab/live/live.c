@@ -1,8 +1,9 @@
-/* convoy live: the options, and the loop of keys and frames. */
+#include "lab/live/live.h"
+
 #include "common/cli.h"
 #include "common/outfile.h"
 #include "common/program.h"
-#include "lab/commands.h"
+#include "lab/live/keys.h"
 #include "lab/live/screen.h"
 #include "lab/live/session.h"
 #include "lab/live/tour.h"
@@ -85,7 +86,7 @@ static void run(struct session *session) {
   while (!interrupted()) {
     int lane_columns = screen_draw(&session->view);
     int key = canvas_key(session->next_frame);
-    if (key == CANVAS_GONE || (key != CANVAS_NO_KEY && !session_handle_key(session, key)))
+    if (key == CANVAS_GONE || (key != CANVAS_NO_KEY && !keys_handle(session, key)))
       return;
     if (clock_now() >= session->next_frame && !interrupted())
       session_frame(session, lane_columns);
@@ -95,7 +96,7 @@ static void run(struct session *session) {
 int live_main(int argc, char **argv) {
   static struct session session;
   struct options options = {0};
-  struct setup setup = topology_steadiest_setup(topology_here());
+  struct setup setup = steadiest_setup(topology_here());
   struct error error;
   struct cli cli = {.about = about, .groups = {{flags, &options}, {setup_flags(), &setup}}};
   session.result = plan_create(argc, argv);
@@ -117,7 +118,7 @@ int live_main(int argc, char **argv) {
   screen_draw_message("Measuring the baseline, with no spinner...");
   bool started = session_start(&session, &setup, &error) == 0;
   if (started && options.tour)
-    session_go_to_step(&session, 0);
+    keys_go_to_step(&session, 0);
   if (started)
     run(&session);
   canvas_close();

@@ -1,4 +1,4 @@
-#include "lab/live/view.h"
+#include "lab/live/narrate.h"
 
 #include <math.h>
 
@@ -14,7 +14,7 @@ static struct text tell_who_wins(const struct view *view) {
                  format_percent(won).s);
 }
 
-struct text view_narrate(const struct view *view) {
+struct text narrate(const struct view *view) {
   const struct settings *settings = &view->setup.settings;
   double waits = field_number(view->run, "waits_per_request");
   double wait_us = field_number(view->run, "mean_wait_us");

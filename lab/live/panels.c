@@ -1,14 +1,19 @@
-/* The three panels: the large figures, the chart and the lanes. */
+#include "lab/live/panels.h"
+
 #include "common/terminal.h"
-#include "lab/live/screen.h"
 #include "loadgen/load.h"
-#include "server/trace.h"
+#include "stats/lanes.h"
 
 #include <math.h>
 #include <string.h>
 
 #define SIDE_COLUMNS 29
 #define WIDEST_NUMBER 44 /* columns of "99,999" at the smallest size */
+
+/* Good, or bad once it is an order of magnitude below the baseline. */
+static enum ink ink_for(const struct view *view, double rps) {
+  return rps * 10 < view->baseline_rps ? INK_BAD : INK_GOOD;
+}
 
 /* Five rows of three pixels, an octal digit a row. */
 static unsigned pixels_of(char c) {
@@ -42,7 +47,7 @@ static struct text describe_slowdown(const struct view *view, double rps) {
 void panel_figures(const struct view *view, struct box box) {
   double rps = field_number(view->run, "rps");
   double work = field_number(view->run, "spinner_work_per_s");
-  enum ink ink = screen_ink_for(view, rps);
+  enum ink ink = ink_for(view, rps);
   int scale = box.height / DIGIT_ROWS;
   int room = (int)min64(box.width - SIDE_COLUMNS, (int64_t)(WIDEST_NUMBER + 4) * scale);
   struct text number = rps >= 10  ? format_count(rps)
@@ -103,8 +108,7 @@ void panel_chart(const struct view *view, struct box box) {
       canvas_put(box.top, column + 1, INK_ACCENT,
                  text_of("%-*s", (int)sizeof point->mark, point->mark).s);
     }
-    draw_column(plot, column, log10(fmax(point->rps, 1)) / decades,
-                screen_ink_for(view, point->rps));
+    draw_column(plot, column, log10(fmax(point->rps, 1)) / decades, ink_for(view, point->rps));
   }
 }
 

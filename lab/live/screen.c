@@ -1,7 +1,9 @@
 /* The layout, and the lines of text around the panels. */
 #include "lab/live/screen.h"
 
-#include "server/trace.h"
+#include "lab/live/narrate.h"
+#include "lab/live/panels.h"
+#include "stats/lanes.h"
 
 #include <convoy/gil.h>
 #include <string.h>
@@ -10,10 +12,6 @@
 #define MIN_ROWS 18
 #define MIN_CHART_ROWS 4
 #define TEXT_ROWS 2
-
-enum ink screen_ink_for(const struct view *view, double rps) {
-  return rps * 10 < view->baseline_rps ? INK_BAD : INK_GOOD;
-}
 
 void screen_draw_message(const char *text) {
   struct box all = canvas_begin_frame();
@@ -133,8 +131,7 @@ int screen_draw(const struct view *view) {
     bool notice = clock_now() < view->notice_until;
     bottom -= TEXT_ROWS;
     canvas_paragraph((struct box){bottom, 1, TEXT_ROWS, all.width - 2},
-                     notice ? INK_ACCENT : INK_BOLD,
-                     notice ? view->notice.s : view_narrate(view).s);
+                     notice ? INK_ACCENT : INK_BOLD, notice ? view->notice.s : narrate(view).s);
     int top = view->caption ? 1 + TEXT_ROWS : 1;
     if (view->caption)
       canvas_paragraph((struct box){1, 1, TEXT_ROWS, all.width - 2}, INK_ACCENT, view->caption);

@@ -43,7 +43,7 @@ static double measure_lone_work(void) {
 
 /* Its spinner has a unit of its own. */
 static double measure_lone_python(const json_t *server, struct error *error) {
-  struct subject subject = {server, topology_steadiest_setup(topology_here())};
+  struct subject subject = {server, steadiest_setup(topology_here())};
   const struct timing timing = timing_fixed(1, BASELINE_TIME);
   subject.setup.settings.spinners = 1;
   subject.setup.connections = 0;
@@ -53,8 +53,8 @@ static double measure_lone_python(const json_t *server, struct error *error) {
   return work;
 }
 
-static int measure_baselines(struct rig *rig, struct performer *performer, struct setup setup,
-                             struct error *error) {
+static int measure_baselines(struct loaded_server *loaded, struct performer *performer,
+                             struct setup setup, struct error *error) {
   bool is_python = server_has_probe(performer->server);
   performer->lone_work =
       is_python ? measure_lone_python(performer->server, error) : measure_lone_work();
@@ -65,13 +65,13 @@ static int measure_baselines(struct rig *rig, struct performer *performer, struc
     if (server_check(performer->server, &setup, error) < 0)
       continue;
     for (struct attempt attempt = {0}; attempt_again(&attempt);) {
-      if (rig_apply(rig, performer->server, &setup, error) < 0)
+      if (loaded_server_apply(loaded, performer->server, &setup, error) < 0)
         return -1;
       sleep_until(clock_now() + BASELINE_TIME);
-      if (rig_read(rig, error) < 0)
+      if (loaded_server_read(loaded, error) < 0)
         return -1;
     }
-    performer->baselines[setup.placement] = load_window_rps(&rig->whole.window);
+    performer->baselines[setup.placement] = load_window_rps(&loaded->whole.window);
   }
   return 0;
 }
@@ -81,7 +81,7 @@ static int put_on_stage(struct session *session, struct error *error) {
   session->view.lone_work = performer->lone_work;
   session->view.python =
       session->on_stage == REAL_PYTHON ? field_text(performer->server, "name") : NULL;
-  return rig_apply(&session->rig, performer->server, &session->view.setup, error);
+  return loaded_server_apply(&session->loaded, performer->server, &session->view.setup, error);
 }
 
 int session_start(struct session *session, const struct setup *setup, struct error *error) {
@@ -89,7 +89,7 @@ int session_start(struct session *session, const struct setup *setup, struct err
   session->view.quota = quota_here()->cpus;
   for (size_t i = PERFORMERS; i-- > 0;)
     if (session->performers[i].server &&
-        measure_baselines(&session->rig, &session->performers[i], *setup, error) < 0)
+        measure_baselines(&session->loaded, &session->performers[i], *setup, error) < 0)
       return -1;
   if (put_on_stage(session, error) < 0)
     return -1;
@@ -106,7 +106,7 @@ static void show(struct view *view, json_t *run, json_t *lanes) {
 }
 
 void session_stop(struct session *session) {
-  rig_stop(&session->rig);
+  loaded_server_stop(&session->loaded);
   show(&session->view, NULL, NULL);
 }
 
@@ -130,10 +130,10 @@ static json_t *cell_for(json_t *result, const struct subject *subject) {
 
 /* The time since the last change becomes a run of that setting's cell. */
 static void record(const struct session *session, json_t *result) {
-  json_t *run = rig_since_change(&session->rig);
+  json_t *run = loaded_server_since_change(&session->loaded);
   if (!run)
     return;
-  json_t *cell = cell_for(result, &session->rig.subject);
+  json_t *cell = cell_for(result, &session->loaded.subject);
   json_t *runs = field_at(cell, "runs");
   if (json_array_size(runs) == MAX_RECORDED_RUNS)
     json_array_remove(runs, 0);
@@ -197,16 +197,16 @@ static void update_baseline(struct session *session) {
   const struct setup *setup = &session->view.setup;
   double *baseline = &session->performers[session->on_stage].baselines[setup->placement];
   if (setup->settings.spinners + setup->settings.chatty_spinners == 0 &&
-      session->rig.whole.window.elapsed > BASELINE_TIME)
+      session->loaded.whole.window.elapsed > BASELINE_TIME)
     *baseline = field_number(session->view.run, "rps");
   session->view.baseline_rps = *baseline;
 }
 
 void session_frame(struct session *session, int lane_columns) {
-  struct rig *rig = &session->rig;
+  struct loaded_server *loaded = &session->loaded;
   struct view *view = &session->view;
   struct error error;
-  if (!rig->load) {
+  if (!loaded->load) {
     apply(session);
     return;
   }
@@ -215,8 +215,9 @@ void session_frame(struct session *session, int lane_columns) {
     return;
   }
   session->next_frame = clock_now() + FRAME_TIME;
-  json_t *lanes =
-      rig_read(rig, &error) == 0 ? rig_lanes(rig, view->zoom, lane_columns, &error) : NULL;
+  json_t *lanes = loaded_server_read(loaded, &error) == 0
+                      ? loaded_server_lanes(loaded, view->zoom, lane_columns, &error)
+                      : NULL;
   if (!lanes) {
     session_notify(session, "Restarting the server: %s.", error.text);
     snprintf(session->pending_mark, sizeof session->pending_mark, "restart");
@@ -224,8 +225,8 @@ void session_frame(struct session *session, int lane_columns) {
   } else if (view->paused) {
     json_decref(lanes);
   } else {
-    show(view, rig_recent(rig), lanes);
-    view->oldest_request = rig->state.longest_wait;
+    show(view, loaded_server_recent(loaded), lanes);
+    view->oldest_request = loaded->state.longest_wait;
     update_baseline(session);
     add_point(session);
   }

@@ -1,8 +1,9 @@
-/* A live session: keeps the rig running, the view current, and a record of each setting tried. */
+/* A live session: keeps the server running, the view current, and a record of each setting tried.
+ */
 #ifndef LAB_LIVE_SESSION_H
 #define LAB_LIVE_SESSION_H
 
-#include "lab/live/rig.h"
+#include "lab/live/loaded_server.h"
 #include "lab/live/view.h"
 
 #define FRAME_TIME (200 * MS)
@@ -18,7 +19,7 @@ struct performer {
 
 /* Big: keep it off the stack. */
 struct session {
-  struct rig rig;
+  struct loaded_server loaded;
   struct view view;
   json_t *result;
   const char *save_path; /* NULL for a new name each time */
@@ -35,7 +36,7 @@ struct session {
 int session_start(struct session *session, const struct setup *setup, struct error *error);
 void session_stop(struct session *session);
 
-/* Reads the rig, or restarts it if it is down, or its figures after a suspension. */
+/* Reads the server, or restarts it if it is down, or its figures after a suspension. */
 void session_frame(struct session *session, int lane_columns);
 
 /* `mark` goes on the chart. */
@@ -43,9 +44,5 @@ void session_change(struct session *session, const struct setup *setup, const ch
 
 void session_save(struct session *session);
 void session_notify(struct session *session, const char *format, ...) PRINTF_LIKE(2);
-
-/* keys.c */
-void session_go_to_step(struct session *session, size_t step);
-bool session_handle_key(struct session *session, int key); /* false to quit */
 
 #endif

@@ -31,7 +31,4 @@ struct view {
   int64_t notice_until;
 };
 
-/* One sentence on what is happening. */
-struct text view_narrate(const struct view *view);
-
 #endif

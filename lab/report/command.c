@@ -1,8 +1,8 @@
-/* convoy report: reads files, and renders them. */
+#include "lab/report/command.h"
+
 #include "common/cli.h"
 #include "common/outfile.h"
 #include "common/program.h"
-#include "lab/commands.h"
 #include "lab/report/report.h"
 #include "lab/result/file.h"
 

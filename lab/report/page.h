@@ -19,8 +19,6 @@ struct page {
   json_t *blocks;
 };
 
-void page_build(struct page *page);
-
 void page_heading(struct page *page, const char *text);
 void page_text(struct page *page, const char *format, ...) PRINTF_LIKE(2);
 json_t *page_table(struct page *page, const char *title);
@@ -28,21 +26,5 @@ json_t *page_table(struct page *page, const char *title);
 /* Adds a column for each of `which`; and the matching values to a row. */
 void page_axis_columns(json_t *table, axis_set which);
 void page_axis_values(json_t *row, const json_t *cell, axis_set which);
-
-/* The sections, a file each. */
-void section_cells(struct page *page, const json_t *cells);
-void section_answer(struct page *page, const json_t *cells, double keep_work);
-void section_charts(struct page *page, const json_t *cells);
-void section_run(struct page *page, const json_t *run);
-void section_trace(struct page *page, const json_t *trace);
-/* Also sets "ratio_to_first" in each cell that the first result has too. */
-void section_comparison(struct page *page);
-
-/* The formats, a file each. */
-void render_terminal(FILE *out, const struct page *page);
-void render_markdown(FILE *out, const struct page *page);
-void render_csv(FILE *out, const struct page *page);
-void render_html(FILE *out, const struct page *page);
-void render_svg(FILE *out, const struct page *page);
 
 #endif

@@ -1,6 +1,11 @@
 #include "lab/report/report.h"
 
 #include "common/outfile.h"
+#include "lab/report/formats/csv.h"
+#include "lab/report/formats/html.h"
+#include "lab/report/formats/markdown.h"
+#include "lab/report/formats/svg.h"
+#include "lab/report/formats/terminal.h"
 #include "lab/report/page.h"
 
 #include <math.h>

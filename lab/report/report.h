@@ -2,17 +2,10 @@
 #ifndef LAB_REPORT_REPORT_H
 #define LAB_REPORT_REPORT_H
 
-#include "common/json.h"
+#include "lab/report/layout.h"
 
 #define DEFAULT_KEEP_WORK "90%"
 #define KEEP_WORK_HELP "The share of the spinners' work that the advice has to keep"
-
-/* What of a result to show. */
-enum {
-  REPORT_TABLES = 1, /* those that a benchmark left in it */
-  REPORT_CELLS = 2,  /* the machine, every cell, and the advice */
-  REPORT_ALL = 3
-};
 
 /* A JSON array of {"name", "document"}. */
 void report_add_input(json_t *inputs, const char *name, json_t *document);

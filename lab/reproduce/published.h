@@ -16,10 +16,4 @@ struct published {
   void (*tell)(json_t *result, const json_t *measured);
 };
 
-/* servers.c */
-extern const struct published published_interval, published_affinity, published_processes;
-
-/* ratios.c */
-extern const struct published published_countdown, published_hash, published_rlock;
-
 #endif

@@ -1,6 +1,8 @@
-/* The published timings of Python code. C's seconds say nothing about those, so each side is
- * compared with itself, and the ratios stand side by side. */
-#include "lab/reproduce/published.h"
+#include "lab/reproduce/ratios.h"
+
+#include "lab/bench/countdown.h"
+#include "lab/bench/hash.h"
+#include "lab/bench/rlock.h"
 
 #include <math.h>
 

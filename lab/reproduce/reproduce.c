@@ -1,9 +1,10 @@
-/* convoy reproduce: measures the published tables. */
+#include "lab/reproduce/reproduce.h"
+
 #include "common/cli.h"
 #include "common/outfile.h"
 #include "common/program.h"
-#include "lab/commands.h"
-#include "lab/reproduce/published.h"
+#include "lab/reproduce/ratios.h"
+#include "lab/reproduce/servers.h"
 #include "lab/run/plan.h"
 
 static const struct published *const tables[] = {

@@ -1,5 +1,5 @@
-/* The published tables of an echo server's RPS. */
-#include "lab/reproduce/published.h"
+#include "lab/reproduce/servers.h"
+
 #include "lab/result/cells.h"
 #include "lab/run/plan.h"
 

@@ -3,7 +3,7 @@
 #ifndef LAB_RESULT_AXES_H
 #define LAB_RESULT_AXES_H
 
-#include "server/settings.h"
+#include "settings/settings.h"
 
 enum placement {
   PLACEMENT_FREE,

@@ -1,6 +1,6 @@
-/* A user's own echo server as the server under test. All that we know of it is its command line. */
+#include "lab/run/subject_command.h"
+
 #include "lab/run/server_name.h"
-#include "lab/run/subject.h"
 #include "lab/run/template.h"
 
 static unsigned placeholders_in(const char *template, struct error *error) {

@@ -1,6 +1,6 @@
-/* convoy-server as the server under test, and the client of its control socket. */
+#include "lab/run/subject_convoy.h"
+
 #include "common/program.h"
-#include "lab/run/subject.h"
 
 #include <errno.h>
 #include <poll.h>

@@ -1,7 +1,6 @@
-/* A real interpreter as the server under test. It reads its script from its standard input.
- * Its spinners count into memory that we share, so reading them never touches its GIL. */
+#include "lab/run/subject_python.h"
+
 #include "lab/assets.h"
-#include "lab/run/subject.h"
 
 #include <errno.h>
 #include <string.h>

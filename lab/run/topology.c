@@ -170,7 +170,7 @@ int topology_place(const struct topology *topology, int64_t placement, struct pl
   return 0;
 }
 
-struct setup topology_steadiest_setup(const struct topology *topology) {
+struct setup steadiest_setup(const struct topology *topology) {
   struct setup setup = setup_default();
   bool has_two = topology_cores(topology) > 1;
   setup.placement = has_two ? PLACEMENT_SPINNERS_APART : PLACEMENT_ALL_ONE_CPU;

@@ -37,6 +37,6 @@ int topology_place(const struct topology *topology, int64_t placement, struct pl
 
 /* The defaults, with the CPUs that give the steadiest figures: spinners-apart, or all-one-cpu if
  * there is only one core. */
-struct setup topology_steadiest_setup(const struct topology *topology);
+struct setup steadiest_setup(const struct topology *topology);
 
 #endif

@@ -1,8 +1,8 @@
-/* convoy sweep: options to a plan, the plan to runs, the runs to a report. */
+#include "lab/sweep/sweep.h"
+
 #include "common/cli.h"
 #include "common/outfile.h"
 #include "common/program.h"
-#include "lab/commands.h"
 #include "lab/report/report.h"
 #include "lab/result/cells.h"
 #include "lab/result/file.h"

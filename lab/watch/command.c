@@ -1,8 +1,8 @@
-/* convoy run: a command under the probe, and what its counters say. */
+#include "lab/watch/command.h"
+
 #include "common/cli.h"
 #include "common/outfile.h"
 #include "common/program.h"
-#include "lab/commands.h"
 #include "lab/probe/policies.h"
 #include "lab/report/report.h"
 #include "lab/result/file.h"

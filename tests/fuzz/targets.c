@@ -1,6 +1,11 @@
 #include "tests/fuzz/targets.h"
 
 #include "common/address.h"
+#include "lab/report/formats/csv.h"
+#include "lab/report/formats/html.h"
+#include "lab/report/formats/markdown.h"
+#include "lab/report/formats/svg.h"
+#include "lab/report/formats/terminal.h"
 #include "lab/report/page.h"
 #include "lab/report/report.h"
 #include "lab/result/file.h"

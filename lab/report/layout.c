@@ -1,0 +1,100 @@
+#include "lab/report/layout.h"
+
+#include "lab/report/sections/answer.h"
+#include "lab/report/sections/cells.h"
+#include "lab/report/sections/charts.h"
+#include "lab/report/sections/comparison.h"
+#include "lab/report/sections/run.h"
+#include "lab/report/sections/trace.h"
+#include "lab/result/cells.h"
+#include "lab/result/file.h"
+#include "lab/result/machine.h"
+#include "lab/result/table.h"
+
+#include <math.h>
+
+/* Rebuilt, since what comes from a file may hold anything. */
+static void copy_table(struct page *page, const json_t *from) {
+  json_t *table = page_table(page, field_text(from, "title"));
+  size_t i;
+  const json_t *item;
+  json_array_foreach(field_at(from, "columns"), i, item)
+    table_add_column(table, field_text(item, "key"), field_text(item, "heading"),
+                     field_text(item, "format"));
+  json_array_extend(field_at(table, "rows"), field_at(from, "rows"));
+  json_array_foreach(field_at(from, "notes"), i, item) {
+    if (json_is_string(item))
+      table_add_note(table, "%s", json_string_value(item));
+  }
+}
+
+static void describe_origin(struct page *page, const json_t *result) {
+  double cores = field_number(result, "machine.cores");
+  double quota = field_number(result, "machine.cpu_quota");
+  page_text(page, "%s, %.0f core%s (CPUs %s)%s, %s; %s.", field_text(result, "machine.cpu"),
+            isnan(cores) ? 0 : cores, cores == 1 ? "" : "s",
+            field_text(result, "machine.allowed_cpus"),
+            isnan(quota) ? "" : text_of(" with a quota of %g", quota).s,
+            field_text(result, "machine.kernel"), field_text(result, "created"));
+  if (cells_last_sitting(field_at(result, "cells")) > 0)
+    page_text(page,
+              "It was resumed, so some runs are from later, when the machine may have differed.");
+  size_t i;
+  const json_t *server;
+  json_array_foreach(field_at(result, "servers"), i, server) {
+    if (*field_text(server, "command"))
+      page_text(page, "%s%s is: %s", field_text(server, "name"),
+                json_is_true(field_at(server, "probe")) ? ", under the probe," : "",
+                field_text(server, "command"));
+  }
+}
+
+/* What casts doubt on the figures comes first, then the answer, then the details. */
+static void add_result(struct page *page, const json_t *result) {
+  json_t *cells = field_at(result, "cells");
+  const json_t *tables = field_at(result, "tables");
+  struct text warning = machine_warning(result);
+  if (json_is_true(field_at(result, "partial")))
+    page_text(page, "Partial: the measurement ended before all its runs were done.");
+  if (*warning.s)
+    page_text(page, "%s", warning.s);
+  for (size_t i = 0; i < json_array_size(tables) && (page->parts & REPORT_TABLES); i++)
+    copy_table(page, json_array_get(tables, i));
+  if (!(page->parts & REPORT_CELLS))
+    return;
+
+  cells_complete(cells);
+  /* Only a sweep has this setting: other commands' cells are not a grid of alternatives. */
+  double keep_work = field_number(result, "settings.keep_work");
+  if (!isnan(page->keep_work) || !isnan(keep_work))
+    section_answer(page, cells, isnan(page->keep_work) ? keep_work : page->keep_work);
+  page_heading(page, "Details");
+  describe_origin(page, result);
+  if (json_array_size(cells) == 0)
+    return;
+  if (page->with_figures)
+    section_charts(page, cells);
+  section_cells(page, cells);
+}
+
+void page_build(struct page *page) {
+  page->blocks = json_array();
+  section_comparison(page);
+  size_t i;
+  const json_t *input;
+  bool after_trace = false;
+  json_array_foreach(page->inputs, i, input) {
+    const json_t *document = field_at(input, "document");
+    bool is_trace = document_is_trace(document);
+    const char *heading = is_trace ? "Who had the lock" : field_text(input, "name");
+    if (json_array_size(page->inputs) > 1 && !(is_trace && after_trace) && *heading)
+      page_heading(page, heading);
+    if (is_trace)
+      section_trace(page, document);
+    else if (document_is_run(document))
+      section_run(page, document);
+    else
+      add_result(page, document);
+    after_trace = is_trace;
+  }
+}

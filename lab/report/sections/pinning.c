@@ -1,0 +1,67 @@
+#include "lab/report/sections/pinning.h"
+
+#include "lab/result/cells.h"
+#include "lab/result/table.h"
+
+static bool moves_the_client(const json_t *cell) {
+  return cell_has_placement(cell, PLACEMENT_SPINNERS_APART) ||
+         cell_has_placement(cell, PLACEMENT_ALL_ONE_CPU);
+}
+
+static const char *client_of(const json_t *cell) {
+  if (cell_has_placement(cell, PLACEMENT_FREE))
+    return "anywhere";
+  return moves_the_client(cell) ? "beside" : "apart";
+}
+
+static json_t *add_row(json_t *table, const json_t *cell, axis_set shown) {
+  json_t *row = table_add_row(table);
+  page_axis_values(row, cell, shown);
+  field_put_text(row, "client", client_of(cell));
+  field_put_number(row, "rps", cell_rps(cell));
+  return row;
+}
+
+static json_t *start_table(const struct answer *answer, axis_set shown) {
+  static const struct column columns[] = {{"client", "Client", "text"},
+                                          {"rps", "RPS", "number"},
+                                          {"ratio", "Ratio", "ratio"},
+                                          {"work", "Work", "percent"},
+                                          {"verdict", "", "text"}};
+  json_t *table = page_table(answer->page, "Pinning");
+  page_axis_columns(table, shown);
+  for (size_t i = 0; i < COUNT_OF(columns); i++)
+    table_add_column(table, columns[i].key, columns[i].heading, columns[i].format);
+  table_add_note(table,
+                 "Ratio and the spinners' Work are against the first placement of each group.");
+  return table;
+}
+
+void answer_pinning(const struct answer *answer) {
+  axis_set shown = answer->varying | axis_named("spinners");
+  json_t *table = NULL;
+  const json_t *base = NULL;
+  bool moves_client = false;
+  bool told[VERDICT_THROTTLED + 1] = {[VERDICT_FASTER] = true, [VERDICT_SLOWER] = true};
+  for (size_t i = 0; i < answer->findings.count; i++) {
+    const struct comparison *comparison = &answer->findings.comparisons[i];
+    const json_t *cell = comparison->cell;
+    if (comparison->question != QUESTION_PINNING)
+      continue;
+    table = table ? table : start_table(answer, shown);
+    if (comparison->base != base)
+      add_row(table, base = comparison->base, shown);
+    json_t *row = add_row(table, cell, shown);
+    field_put_number(row, "ratio", cell_rps(cell) / cell_rps(base));
+    field_put_number(row, "work", contrast_ratio(cell, base, "spinner_work_per_s").median);
+    field_put_text(row, "verdict", verdict_name(comparison->verdict));
+    moves_client |= moves_the_client(cell) || moves_the_client(base);
+    if (!told[comparison->verdict])
+      table_add_note(table, "%s: no conclusion; %s.", verdict_name(comparison->verdict),
+                     answer_obstacle(answer, comparison->verdict).s);
+    told[comparison->verdict] = true;
+  }
+  if (moves_client)
+    table_add_note(table, "beside: the client is pinned to the echo thread's core. A real service "
+                          "cannot move its clients, so what this gains is no advice.");
+}

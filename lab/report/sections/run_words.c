@@ -1,0 +1,238 @@
+#include "lab/report/sections/run_words.h"
+
+#include "common/units.h"
+
+#include <math.h>
+#include <string.h>
+
+#define SHORT_INTERVAL_US 200
+#define BUSY_SHARE 0.5 /* of a run; less, and the GIL was mostly free */
+
+struct text run_process_name(const json_t *process) {
+  const char *python = field_text(process, "python");
+  if (field_number(process, "folded") > 0)
+    return text_of("%s further processes", format_count(field_number(process, "folded")).s);
+  return text_of("Process %.0f (%s%s)", field_number(process, "pid"),
+                 strcmp(python, "PyPy") == 0 ? "" : "CPython ", python);
+}
+
+struct text run_thread_name(const json_t *process, const json_t *thread) {
+  const char *name = field_text(thread, "name");
+  if (field_number(thread, "folded") > 0)
+    return text_of("%s %s", format_count(field_number(thread, "folded")).s, name);
+  size_t i;
+  const json_t *other;
+  json_array_foreach(field_at(process, "threads"), i, other) {
+    if (other == thread || strcmp(field_text(other, "name"), name) != 0)
+      continue;
+    double tid = field_number(thread, "tid");
+    return tid == field_number(process, "pid") ? text_of("%s main", name)
+                                               : text_of("%s %.0f", name, tid);
+  }
+  return text_of("%s", name);
+}
+
+/* The file's name, with its folder if the name says nothing. JSON has the whole path. */
+static const char *path_end(const char *path) {
+  const char *name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+  if (strncmp(name, "__", 2) != 0)
+    return name;
+  const char *slash = name - path > 1 ? memrchr(path, '/', (size_t)(name - path - 1)) : NULL;
+  return slash ? slash + 1 : path;
+}
+
+struct text run_site_name(const json_t *site) {
+  const json_t *caller = field_at(site, "called_from");
+  const json_t *own = json_is_object(caller) ? caller : site;
+  return text_of("%s:%.0f in %s%s", path_end(field_text(own, "file")), field_number(own, "line"),
+                 field_text(own, "function"),
+                 own == site ? "" : text_of(", calling %s", field_text(site, "function")).s);
+}
+
+static double sum_of(const json_t *process, const char *field) {
+  double sum = 0;
+  size_t i;
+  const json_t *thread;
+  json_array_foreach(field_at(process, "threads"), i, thread)
+    sum += field_number(thread, field);
+  return sum;
+}
+
+static const json_t *thread_with_most(const json_t *process, const char *field) {
+  const json_t *best = NULL;
+  size_t i;
+  const json_t *thread;
+  json_array_foreach(field_at(process, "threads"), i, thread) {
+    if (!best || field_number(thread, field) > field_number(best, field))
+      best = thread;
+  }
+  return best;
+}
+
+static struct text duration(double seconds) {
+  return format_duration(seconds * 1e9);
+}
+
+static struct text quoted(const json_t *process, const json_t *thread) {
+  if (field_number(thread, "folded") > 0)
+    return text_of("The group \"%s\"", run_thread_name(process, thread).s);
+  return text_of("\"%s\"", run_thread_name(process, thread).s);
+}
+
+static void tell_line(struct page *page, const json_t *process, const json_t *thread,
+                      const char *verb, const json_t *site) {
+  if (site)
+    page_text(page, "%s %s %s.", quoted(process, thread).s, verb, run_site_name(site).s);
+}
+
+static const json_t *first_site(const json_t *thread, const char *list) {
+  return json_array_get(field_at(thread, list), 0);
+}
+
+static void tell_holder(struct page *page, const json_t *process, const json_t *holder) {
+  const json_t *site = first_site(holder, "holds_at");
+  tell_line(page, process, holder,
+            json_is_true(field_at(site, "interrupted")) ? "computes at" : "computes until", site);
+}
+
+static void tell_convoy(struct page *page, const json_t *process) {
+  const json_t *sufferer = thread_with_most(process, "convoy_wait_s");
+  const json_t *holder = thread_with_most(process, "hold_s");
+  double lost = sum_of(process, "convoy_wait_s");
+  double waits = sum_of(process, "convoy_waits");
+  page_text(
+      page,
+      "Some threads need the GIL for just a moment, but have to wait out the switch interval, "
+      "%s, to get it. That happened %s times, for %s each: %s over all threads, in a run of %s. %s "
+      "lost most, %s of its life. %s held the GIL for %s of the run.",
+      format_micros(field_number(process, "interval_us")).s, format_count(waits).s,
+      duration(lost / waits).s, duration(lost).s, duration(field_number(process, "elapsed_s")).s,
+      quoted(process, sufferer).s,
+      format_percent(field_number(sufferer, "convoy_wait_s") / field_number(sufferer, "elapsed_s"))
+          .s,
+      quoted(process, holder).s,
+      format_percent(field_number(holder, "hold_s") / field_number(process, "elapsed_s")).s);
+  tell_line(page, process, sufferer, "waits at", first_site(sufferer, "waits_at"));
+  tell_holder(page, process, holder);
+}
+
+static bool had_lend(const json_t *run) {
+  return strcmp(field_text(run, "policy"), "lend") == 0;
+}
+
+static void tell_of_lend(struct page *page, const json_t *process) {
+  double waits = 0;
+  double waited = 0;
+  size_t i;
+  const json_t *thread;
+  json_array_foreach(field_at(process, "threads"), i, thread) {
+    bool is_io = strcmp(field_text(thread, "role"), "io") == 0;
+    waits += is_io ? field_number(thread, "waits") : 0;
+    waited += is_io ? field_number(thread, "wait_s") : 0;
+  }
+  if (waits > 0)
+    page_text(page,
+              "lend was on. Threads that do not compute waited %s for the GIL on average, "
+              "under an interval of %s.",
+              duration(waited / waits).s, format_micros(field_number(process, "interval_us")).s);
+  else
+    page_text(page, "lend was on.");
+}
+
+static void advise_on_convoy(struct page *page, const json_t *run, const json_t *process) {
+  bool lends = had_lend(run);
+  bool can_shorten = field_number(process, "interval_us") > SHORT_INTERVAL_US;
+  if (lends)
+    page_text(page, "lend leaves such waits where a computing thread itself wakes the waiter, "
+                    "through a lock or a queue, and where it has only just begun to compute.");
+  page_text(page, "What would help: %s%sa process of its own for the computing.",
+            lends ? "" : "--policy lend, which needs no change to the program; or ",
+            can_shorten ? "a shorter interval, such as --interval 100us; or " : "");
+}
+
+static void tell_long_holds(struct page *page, const json_t *process) {
+  bool any_answered = sum_of(process, "unanswered_s") > 0;
+  const json_t *holder =
+      thread_with_most(process, any_answered ? "unanswered_s" : "longest_hold_s");
+  const json_t *sufferer = thread_with_most(process, "overdue_wait_s");
+  page_text(page,
+            "Threads asked for the GIL and its holder did not answer, as in a long C call: %s of "
+            "waiting in a run of %s. %s held it for up to %s at a time.",
+            duration(sum_of(process, "overdue_wait_s")).s,
+            duration(field_number(process, "elapsed_s")).s, quoted(process, holder).s,
+            duration(field_number(holder, "longest_hold_s")).s);
+  const json_t *longest = NULL;
+  size_t i;
+  const json_t *site;
+  json_array_foreach(field_at(holder, "holds_at"), i, site) {
+    if (!longest || field_number(site, "longest_hold_s") > field_number(longest, "longest_hold_s"))
+      longest = site;
+  }
+  tell_line(page, process, holder, "holds on at or just before", longest);
+  tell_line(page, process, sufferer, "waits at", first_site(sufferer, "waits_at"));
+  page_text(page,
+            "What would help: release the GIL in that call, cut it into smaller ones, or give "
+            "it a process. No interval or policy can interrupt it.");
+}
+
+static void tell_contention(struct page *page, const json_t *process) {
+  double life = field_number(process, "elapsed_s");
+  double held = fmin(sum_of(process, "hold_s") / life, 1);
+  page_text(page,
+            "This is no convoy: threads with work to do take turns at the GIL. It was held for %s "
+            "of a run of %s, and they waited %s for it in all.",
+            format_percent(held).s, duration(life).s, duration(sum_of(process, "wait_s")).s);
+  tell_holder(page, process, thread_with_most(process, "hold_s"));
+  page_text(page,
+            "What would help%s: more processes, or a free-threaded build. One GIL runs one "
+            "thread at a time, however it is handed over.",
+            held < BUSY_SHARE ? " in its busy moments" : "");
+}
+
+static void tell_none(struct page *page, const json_t *process) {
+  struct text life = duration(field_number(process, "elapsed_s"));
+  if (sum_of(process, "waits") > 0)
+    page_text(page, "Waiting for the GIL cost little: %s in all, in a run of %s.",
+              duration(sum_of(process, "wait_s")).s, life.s);
+  else
+    page_text(page, "No thread waited for the GIL, in a run of %s.", life.s);
+  if (sum_of(process, "convoy_waits") > 1)
+    page_text(page, "%s waits did sit out the switch interval, so more load may bring a convoy.",
+              format_count(sum_of(process, "convoy_waits")).s);
+}
+
+static void tell_unobserved(struct page *page, const json_t *run, const json_t *process) {
+  if (json_is_string(field_at(process, "reason")))
+    page_text(page, "%s was not watched: %s.", run_process_name(process).s,
+              field_text(process, "reason"));
+  else
+    page_text(page, "Not watched: %s.", field_text(run, "reason"));
+  page_text(page, "This does not say that there is no problem.");
+}
+
+void run_tell_verdict(struct page *page, const json_t *run) {
+  static const struct {
+    const char *verdict;
+    void (*tell)(struct page *, const json_t *process);
+  } tellers[] = {{"convoy", tell_convoy},
+                 {"long-holds", tell_long_holds},
+                 {"contention", tell_contention},
+                 {"none", tell_none}};
+  const char *verdict = field_text(run, "verdict");
+  const json_t *process = json_array_get(field_at(run, "processes"), 0);
+  page_heading(page, text_of("Verdict: %s", verdict).s);
+  for (size_t i = 0; i < COUNT_OF(tellers); i++) {
+    if (strcmp(verdict, tellers[i].verdict) != 0)
+      continue;
+    if (had_lend(run))
+      tell_of_lend(page, process);
+    tellers[i].tell(page, process);
+    if (tellers[i].tell == tell_convoy)
+      advise_on_convoy(page, run, process);
+    if (tellers[i].tell != tell_none && !json_is_true(field_at(run, "where")))
+      page_text(page, "To see the threads' names and lines, add --where.");
+    return;
+  }
+  if (strcmp(verdict, "unobserved") == 0)
+    tell_unobserved(page, run, process);
+}
