@@ -60,10 +60,10 @@ bin_PROGRAMS = convoy convoy-server convoy-client convoy-loadgen
 
 libcommon_a_SOURCES = common/address.c common/address.h common/base.h common/cli.c common/cli.h \
 	common/cpus.c common/cpus.h common/error.c common/error.h common/flag.c common/flag.h \
-	common/histogram.c common/histogram.h common/json.c common/json.h common/outfile.c \
-	common/outfile.h common/program.c common/program.h common/suspension.c common/suspension.h \
-	common/terminal.c common/terminal.h common/text.c common/text.h common/units.c common/units.h \
-	common/work.h
+	common/histogram.c common/histogram.h common/json.c common/json.h common/latency.c \
+	common/latency.h common/outfile.c common/outfile.h common/program.c common/program.h \
+	common/record.c common/record.h common/suspension.c common/suspension.h common/terminal.c \
+	common/terminal.h common/text.c common/text.h common/units.c common/units.h common/work.h
 
 libsettings_a_SOURCES = settings/settings.c settings/settings.h
 
@@ -79,7 +79,7 @@ libloadgen_a_SOURCES = loadgen/connection.c loadgen/connection.h loadgen/echo.c 
 	loadgen/engine.h loadgen/http.c loadgen/http.h loadgen/load.c loadgen/load.h loadgen/pacer.c \
 	loadgen/pacer.h loadgen/protocol.h loadgen/reply.c loadgen/reply.h loadgen/solo.c \
 	loadgen/solo.h loadgen/summary.c loadgen/summary.h loadgen/tally.c loadgen/tally.h \
-	loadgen/target.c loadgen/target.h loadgen/window.c
+	loadgen/target.c loadgen/target.h loadgen/window.c loadgen/window.h
 
 liblab_a_SOURCES = lab/assets.h lab/bench/bench.c lab/bench/bench.h lab/bench/chore.c \
 	lab/bench/chore.h lab/bench/command.c lab/bench/command.h lab/bench/contest.c \
@@ -120,16 +120,20 @@ liblab_a_SOURCES = lab/assets.h lab/bench/bench.c lab/bench/bench.h lab/bench/ch
 	lab/report/sections/trace.h lab/reproduce/published.h lab/reproduce/ratios.c \
 	lab/reproduce/ratios.h lab/reproduce/reproduce.c lab/reproduce/reproduce.h \
 	lab/reproduce/servers.c lab/reproduce/servers.h lab/result/axes.c lab/result/axes.h \
-	lab/result/cells.c lab/result/cells.h lab/result/contrast.c lab/result/contrast.h \
-	lab/result/drift.c lab/result/drift.h lab/result/file.c lab/result/file.h \
-	lab/result/findings.c lab/result/findings.h lab/result/machine.c lab/result/machine.h \
-	lab/result/model.c lab/result/model.h lab/result/significance.c lab/result/significance.h \
-	lab/result/spread.c lab/result/spread.h lab/result/table.c lab/result/table.h lab/run/child.c \
-	lab/run/child.h lab/run/child_log.c lab/run/child_log.h lab/run/counters.c lab/run/counters.h \
-	lab/run/host.c lab/run/host.h lab/run/job_control.c lab/run/job_control.h lab/run/kernel.c \
-	lab/run/kernel.h lab/run/plan.c lab/run/plan.h lab/run/procfile.c lab/run/procfile.h \
-	lab/run/quota.c lab/run/quota.h lab/run/server_name.c lab/run/server_name.h lab/run/subject.c \
-	lab/run/subject.h lab/run/subject_command.c lab/run/subject_command.h lab/run/subject_convoy.c \
+	lab/result/cell.c lab/result/cell.h lab/result/cell_axes.c lab/result/cell_axes.h \
+	lab/result/cell_summary.c lab/result/cell_summary.h lab/result/cells.c lab/result/cells.h \
+	lab/result/contrast.c lab/result/contrast.h lab/result/drift.c lab/result/drift.h \
+	lab/result/file.c lab/result/file.h lab/result/findings.c lab/result/findings.h \
+	lab/result/machine.c lab/result/machine.h lab/result/model.c lab/result/model.h \
+	lab/result/relations.c lab/result/relations.h lab/result/remarks.c lab/result/remarks.h \
+	lab/result/result.c lab/result/result.h lab/result/run.c lab/result/run.h \
+	lab/result/significance.c lab/result/significance.h lab/result/spread.c lab/result/spread.h \
+	lab/result/table.c lab/result/table.h lab/run/child.c lab/run/child.h lab/run/child_log.c \
+	lab/run/child_log.h lab/run/counters.c lab/run/counters.h lab/run/host.c lab/run/host.h \
+	lab/run/job_control.c lab/run/job_control.h lab/run/kernel.c lab/run/kernel.h lab/run/plan.c \
+	lab/run/plan.h lab/run/procfile.c lab/run/procfile.h lab/run/quota.c lab/run/quota.h \
+	lab/run/server_name.c lab/run/server_name.h lab/run/subject.c lab/run/subject.h \
+	lab/run/subject_command.c lab/run/subject_command.h lab/run/subject_convoy.c \
 	lab/run/subject_convoy.h lab/run/subject_kind.c lab/run/subject_kind.h \
 	lab/run/subject_python.c lab/run/subject_python.h lab/run/template.c lab/run/template.h \
 	lab/run/topology.c lab/run/topology.h lab/run/trial.c lab/run/trial.h lab/sweep/grid.c \

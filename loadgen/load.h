@@ -7,9 +7,9 @@
 
 #include "common/address.h"
 #include "common/flag.h"
-#include "common/histogram.h"
 #include "common/json.h"
 #include "loadgen/target.h"
+#include "loadgen/window.h"
 
 #include <sched.h>
 
@@ -36,13 +36,6 @@ enum load_fault {
   FAULT_STATUS,
   FAULT_BAD_REPLY,
   FAULT_COUNT
-};
-
-/* Big: keep it off small stacks. A zeroed one is empty. */
-struct load_window {
-  int64_t elapsed;
-  struct histogram latency; /* its count is the number of requests answered */
-  struct histogram lag;     /* at a fixed rate: how late the generator noticed a request was due */
 };
 
 /* How things stand at a harvest. */
@@ -72,19 +65,5 @@ int load_pin(struct load *load, const cpu_set_t *cpus);
 pid_t load_thread_id(const struct load *load);
 
 void load_stop(struct load *load);
-
-void load_window_add(struct load_window *sum, const struct load_window *part);
-void load_window_clear(struct load_window *window);
-double load_window_rps(const struct load_window *window);
-
-/* min, mean, p50, p90, p99, p999 and max in microseconds; each null if there are no samples. */
-json_t *latency_to_json(const struct histogram *histogram);
-
-/* The names of those percentiles that so many requests are too few for: an array. */
-json_t *latency_rough_to_json(double requests);
-
-/* A percentile in an object's "latency_us", marked if its "rough_percentiles" lists it. */
-bool latency_is_rough(const json_t *object, const char *percentile);
-struct text latency_format(const json_t *object, const char *percentile);
 
 #endif

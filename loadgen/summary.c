@@ -1,5 +1,6 @@
 #include "loadgen/summary.h"
 
+#include "common/latency.h"
 #include "common/terminal.h"
 
 #include <math.h>
@@ -21,6 +22,11 @@ static json_t *coarse_histogram(const struct histogram *latency) {
     limit = step % 3 == 1 ? limit / 2 * 5 : limit * 2;
   }
   return bins;
+}
+
+static json_t *latency_to_json(const struct histogram *histogram) {
+  const struct latency latency = latency_of(histogram);
+  return record_write(latency_members, &latency, json_object());
 }
 
 json_t *summary_build(const struct load_options *options, const struct load_window *window,
@@ -55,8 +61,9 @@ json_t *summary_build(const struct load_options *options, const struct load_wind
   json_object_set_new(summary, "partial", json_boolean(caveats.partial));
   json_object_set_new(summary, "suspended", json_boolean(caveats.suspended));
   json_object_set_new(summary, "latency_us", latency_to_json(&window->latency));
-  json_object_set_new(summary, "rough_percentiles",
-                      latency_rough_to_json((double)window->latency.count));
+  json_object_set_new(
+      summary, "rough_percentiles",
+      names_to_json(percentile_name, percentiles_rough((double)window->latency.count)));
   json_object_set_new(summary, "generator_lag_us",
                       options->rate > 0 ? latency_to_json(&window->lag) : json_null());
   json_object_set_new(summary, "histogram", coarse_histogram(&window->latency));
@@ -110,6 +117,22 @@ static void print_errors(const json_t *causes, bool is_http) {
          is_http ? " or refused" : "");
 }
 
+static void print_latency(const json_t *summary) {
+  struct latency latency;
+  unsigned rough = percentiles_rough(field_number(summary, "requests"));
+  record_read(latency_members, &latency, field_at(summary, "latency_us"));
+  terminal_print(stdout, "  Latency     p50 %s, p90 %s, p99 %s, p99.9 %s\n",
+                 latency_format(&latency, rough, PERCENTILE_50).s,
+                 latency_format(&latency, rough, PERCENTILE_90).s,
+                 latency_format(&latency, rough, PERCENTILE_99).s,
+                 latency_format(&latency, rough, PERCENTILE_999).s);
+  terminal_print(stdout, "              min %s, mean %s, max %s\n", format_micros(latency.min).s,
+                 format_micros(latency.mean).s, format_micros(latency.max).s);
+  if (rough)
+    printf("              " ROUGH_MARK
+           " too few requests for that percentile. Raise --duration.\n");
+}
+
 void summary_print(const json_t *summary) {
   double connections = field_number(summary, "connections");
   bool is_http = json_is_string(field_at(summary, "http_path"));
@@ -126,15 +149,7 @@ void summary_print(const json_t *summary) {
                  terminal_style(stdout, STYLE_PLAIN), whole(summary, "requests").s,
                  format_duration(field_number(summary, "elapsed_s") * 1e9).s);
   if (field_number(summary, "requests") > 0) {
-    terminal_print(stdout, "  Latency     p50 %s, p90 %s, p99 %s, p99.9 %s\n",
-                   latency_format(summary, "p50").s, latency_format(summary, "p90").s,
-                   latency_format(summary, "p99").s, latency_format(summary, "p999").s);
-    terminal_print(stdout, "              min %s, mean %s, max %s\n",
-                   micros(summary, "latency_us.min").s, micros(summary, "latency_us.mean").s,
-                   micros(summary, "latency_us.max").s);
-    if (json_array_size(field_at(summary, "rough_percentiles")) > 0)
-      printf("              " ROUGH_MARK
-             " too few requests for that percentile. Raise --duration.\n");
+    print_latency(summary);
   } else {
     printf("  Latency     no %sreply came inside the window\n",
            field_number(summary, "errors_by_cause.status") > 0 ? "good " : "");

@@ -4,7 +4,6 @@
 #include "common/suspension.h"
 #include "common/terminal.h"
 #include "lab/report/report.h"
-#include "lab/result/file.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -73,15 +72,15 @@ json_t *bench_timing_to_json(struct spread seconds, struct spread base) {
                    number_to_json(seconds.median / base.median));
 }
 
-int bench_finish(json_t *result, const struct bench_output *output, int status) {
+int bench_finish(struct result *result, const struct bench_output *output, int status) {
   struct error error;
   bool to_stdout = output->path && strcmp(output->path, "-") == 0;
   if (interrupted())
-    json_object_set_new(result, "partial", json_true());
+    result_set_partial(result, true);
   if (output->path && !to_stdout && result_save(result, output->path, &error) < 0)
     status = report_failure(&error);
   if (!output->json && !to_stdout)
-    report_print(result, REPORT_TABLES);
+    report_print(stdout, report_input_of("", result), REPORT_TABLES);
   else if (result_save(result, "-", &error) < 0)
     status = report_failure(&error);
   return status;

@@ -3,6 +3,7 @@
 #define LAB_BENCH_BENCH_H
 
 #include "common/flag.h"
+#include "lab/result/result.h"
 #include "lab/result/spread.h"
 #include "lab/result/table.h"
 
@@ -28,7 +29,7 @@ struct benchmark {
   const char *about;
   const struct flag *flags;
   /* Returns an exit status. It stops early, with what it has, if interrupted. */
-  int (*run)(json_t *result, const struct bench_options *options);
+  int (*run)(struct result *result, const struct bench_options *options);
 };
 
 /* Measures case 0, 1, ... `cases` - 1, and that `runs` times over. `measure` gives NaN for a run
@@ -54,6 +55,6 @@ struct bench_output {
   const char *path;
 };
 extern const struct flag bench_output_flags[];
-int bench_finish(json_t *result, const struct bench_output *output, int status);
+int bench_finish(struct result *result, const struct bench_output *output, int status);
 
 #endif

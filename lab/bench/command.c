@@ -52,7 +52,7 @@ int bench_main(int argc, char **argv) {
   if (choice_parse(benchmark_name, argv[1], &index, &error) < 0)
     usage_error("%s", error.text);
   const struct benchmark *benchmark = benchmarks[index];
-  json_t *result = plan_create(argc, argv);
+  struct result result = plan_create(argc, argv);
 
   static struct text name;
   name = text_of("convoy bench %s", benchmark->name);
@@ -70,8 +70,8 @@ int bench_main(int argc, char **argv) {
   free(about);
 
   interrupt_catch();
-  field_put_text(result, "benchmark", benchmark->name);
-  int status = bench_finish(result, &output, benchmark->run(result, &options));
-  json_decref(result);
+  field_put_text(result.document, "benchmark", benchmark->name);
+  int status = bench_finish(&result, &output, benchmark->run(&result, &options));
+  result_close(&result);
   return status;
 }

@@ -22,21 +22,21 @@ static const struct {
 static const enum contender as_shown[] = {NO_SPINNER, STOCK,   AT_1_MS, AT_100_US,
                                           AT_10_US,   AT_1_US, LEND};
 
-enum figure { RPS, P50, P99, WORK, FAIRNESS, SHARE, REQUESTS, DISTANCE, FIGURES };
+#define RPS RUN_FIGURE(rps)
+#define P50 RUN_MEASURE(latency_us.p50)
+#define P99 RUN_MEASURE(latency_us.p99)
+#define WORK RUN_MEASURE(spinner_work_per_s)
+#define FAIRNESS RUN_MEASURE(spinner_fairness)
+#define SHARE RUN_MEASURE(spinner_hold_share)
+#define REQUESTS RUN_MEASURE(requests)
 
 struct round {
-  double figures[CONTENDERS][FIGURES];
+  struct run runs[CONTENDERS];
+  double distance_ns; /* between the cores, after lend's run */
 };
 
-static int measure(const struct contest *contest, enum contender who, double figures[FIGURES],
+static int measure(const struct contest *contest, enum contender who, struct round *round,
                    struct error *error) {
-  static const char *const paths[DISTANCE] = {"rps",
-                                              "latency_us.p50",
-                                              "latency_us.p99",
-                                              "spinner_work_per_s",
-                                              "spinner_fairness",
-                                              "spinner_hold_share",
-                                              "requests"};
   struct subject subject = contest->subject;
   json_t *server = json_deep_copy(subject.server);
   subject.server = server;
@@ -46,28 +46,34 @@ static int measure(const struct contest *contest, enum contender who, double fig
   if (who == LEND)
     setup_set(&subject.setup, "policy", "lend");
   struct timing timing = timing_fixed(1, contest->duration);
-  json_t *run = who != LEND || server_add_probe(server, error) == 0
-                    ? trial_run(&subject, &timing, error)
-                    : NULL;
-  for (int figure = 0; figure < DISTANCE; figure++)
-    figures[figure] = field_number(run, paths[figure]);
-  figures[DISTANCE] = who == LEND ? core_distance_ns() : NAN;
+  bool done = (who != LEND || server_add_probe(server, error) == 0) &&
+              trial_run(&subject, &timing, &round->runs[who], error) == 0;
+  if (who == LEND)
+    round->distance_ns = core_distance_ns();
   json_decref(server);
-  json_decref(run);
-  return run ? 0
-             : fail_with(error, "%s, %s: %s", contest->name.s, contenders[who].name, error->text);
+  return done ? 0
+              : fail_with(error, "%s, %s: %s", contest->name.s, contenders[who].name, error->text);
 }
 
 /* Of a contender's figure, over that of `base` unless that is CONTENDERS. */
 static struct spread spread_over(const struct round *rounds, int64_t count, enum contender who,
-                                 enum figure figure, enum contender base) {
+                                 run_figure figure, enum contender base) {
   double *values = must_allocate((size_t)count, sizeof *values);
   for (int64_t i = 0; i < count; i++)
-    values[i] =
-        rounds[i].figures[who][figure] / (base == CONTENDERS ? 1 : rounds[i].figures[base][figure]);
+    values[i] = run_get(&rounds[i].runs[who], figure) /
+                (base == CONTENDERS ? 1 : run_get(&rounds[i].runs[base], figure));
   struct spread spread = spread_of(values, (size_t)count);
   free(values);
   return spread;
+}
+
+static double median_distance(const struct round *rounds, int64_t count) {
+  double *values = must_allocate((size_t)count, sizeof *values);
+  for (int64_t i = 0; i < count; i++)
+    values[i] = rounds[i].distance_ns;
+  double median = spread_of(values, (size_t)count).median;
+  free(values);
+  return median;
 }
 
 static struct standing add_row(json_t *table, const struct round *rounds, int64_t count,
@@ -93,16 +99,14 @@ static struct standing add_row(json_t *table, const struct round *rounds, int64_
   field_put_number(row, "latency_ratio_p50", standing.p50_ratio);
   field_put_number(row, "latency_ratio_p99", standing.p99_ratio);
   field_put_number(row, "rps_over_stock", standing.rps_over_stock);
-  field_put_number(row, "core_distance_ns",
-                   spread_over(rounds, count, who, DISTANCE, CONTENDERS).median);
+  field_put_number(row, "core_distance_ns", who == LEND ? median_distance(rounds, count) : NAN);
   field_put_number(row, "spinner_hold_share",
                    spread_over(rounds, count, who, SHARE, CONTENDERS).median);
   if (who != NO_SPINNER)
     json_object_set_new(row, "rps_ratio", spread_to_json(rps_ratio));
   json_object_set_new(row, "work_ratio", spread_to_json(work_ratio));
-  json_object_set_new(
-      row, "rough_percentiles",
-      latency_rough_to_json(spread_over(rounds, count, who, REQUESTS, CONTENDERS).median));
+  table_mark_rough(row,
+                   percentiles_rough(spread_over(rounds, count, who, REQUESTS, CONTENDERS).median));
   return standing;
 }
 
@@ -112,7 +116,7 @@ int contest_run(struct contest *contest, int64_t count, json_t *table, struct er
   for (int64_t i = 0; i < count && status == 0; i++) {
     progress_show((double)i / (double)count, "%s", contest->name.s);
     for (enum contender who = 0; who <= contest->last && status == 0; who++)
-      status = measure(contest, who, rounds[i].figures[who], error);
+      status = measure(contest, who, &rounds[i], error);
   }
   progress_clear();
   for (size_t i = 0; i < COUNT_OF(as_shown) && status == 0; i++)

@@ -56,7 +56,7 @@ static double measure(void *context, size_t index) {
   return timed_threads_time(&threads, &lock);
 }
 
-static int run(json_t *result, const struct bench_options *options) {
+static int run(struct result *result, const struct bench_options *options) {
   static const struct column columns[] = {{"lock", "Lock", "text"},
                                           {"interval_us", "Interval", "us"},
                                           {"threads_1.elapsed_s.median", "1 thread", "s"},
@@ -64,7 +64,7 @@ static int run(json_t *result, const struct bench_options *options) {
   const size_t width = COUNT_OF(thread_counts);
   struct spread *times = bench_interleave("countdown", COUNT_OF(rows) * width, options->runs,
                                           measure, (void *)options);
-  json_t *table = table_add(field_at(result, "tables"), "countdown",
+  json_t *table = table_add(result_tables(result), "countdown",
                             text_of("Countdown: %s units of work, split over threads",
                                     format_short((double)options->count).s)
                                 .s,

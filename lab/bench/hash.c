@@ -67,7 +67,7 @@ static void prepare(struct job *job) {
     SHA256(job->data + i, job->size, job->expected[i]);
 }
 
-static int run(json_t *result, const struct bench_options *options) {
+static int run(struct result *result, const struct bench_options *options) {
   static const struct column columns[] = {
       {"threads", "Threads", "count"},         {"released.elapsed_s.median", "GIL released", "s"},
       {"released.relative_time", "", "ratio"}, {"held.elapsed_s.median", "GIL held", "s"},
@@ -77,7 +77,7 @@ static int run(json_t *result, const struct bench_options *options) {
   struct spread *times =
       bench_interleave("hash", 2 * COUNT_OF(thread_counts), options->runs, measure, &job);
   json_t *table = table_add(
-      field_at(result, "tables"), "hash",
+      result_tables(result), "hash",
       text_of("SHA-256 of %d messages of %s", MESSAGES, units_exact(QUANTITY_SIZE, options->size).s)
           .s,
       columns);

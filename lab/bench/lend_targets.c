@@ -11,14 +11,15 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#define RPS "rps"
-#define WORK "spinner_work_per_s"
-#define P99 "latency_us.p99"
+#define RPS RUN_FIGURE(rps)
+#define WORK RUN_MEASURE(spinner_work_per_s)
+#define P99 RUN_MEASURE(latency_us.p99)
 #define IDLE_TIME (200 * MS)
 
 static const struct target {
   const char *what;
-  const char *scenario, *figure;
+  const char *scenario;
+  run_figure figure;
   const char *base_scenario, *base_policy; /* NULL for a figure that stands alone */
   enum bound bound;
   double limit;
@@ -32,16 +33,19 @@ static const struct target {
     {"Two spinners: RPS over that with one", "two", RPS, "one", "lend", AT_LEAST, 0.8},
     {"Four spinners: RPS over that with one", "four", RPS, "one", "lend", AT_LEAST, 0.8},
     {"Eight spinners: RPS over that with one", "eight", RPS, "one", "lend", AT_LEAST, 0.8},
-    {"Two spinners: Jain's index", "two", "spinner_fairness", NULL, NULL, AT_LEAST, 0.95},
-    {"Four spinners: Jain's index", "four", "spinner_fairness", NULL, NULL, AT_LEAST, 0.95},
-    {"Eight spinners: Jain's index", "eight", "spinner_fairness", NULL, NULL, AT_LEAST, 0.95},
+    {"Two spinners: Jain's index", "two", RUN_MEASURE(spinner_fairness), NULL, NULL, AT_LEAST,
+     0.95},
+    {"Four spinners: Jain's index", "four", RUN_MEASURE(spinner_fairness), NULL, NULL, AT_LEAST,
+     0.95},
+    {"Eight spinners: Jain's index", "eight", RUN_MEASURE(spinner_fairness), NULL, NULL, AT_LEAST,
+     0.95},
     {"server-one-cpu: RPS over priority's", "server-one-cpu", RPS, "server-one-cpu", "priority",
      AT_LEAST, 0.9},
     {"all-one-cpu: RPS over priority's", "one-cpu", RPS, "one-cpu", "priority", AT_LEAST, 0.9},
     {"Spinners alone: work over cpython's", "alone", WORK, "alone", "cpython", AT_LEAST, 0.98},
     {"Chatty: RPS over that with two plain spinners", "chatty", RPS, "two", "lend", AT_LEAST, 0.5},
-    {"64 connections: the spinner's share of the time", "heavy", "spinner_hold_share", NULL, NULL,
-     AT_LEAST, 0.25},
+    {"64 connections: the spinner's share of the time", "heavy", RUN_MEASURE(spinner_hold_share),
+     NULL, NULL, AT_LEAST, 0.25},
 };
 
 static double time_pair(void *context, size_t index) {
@@ -50,8 +54,8 @@ static double time_pair(void *context, size_t index) {
 }
 
 /* The share of a CPU that a server uses once its one connection has gone quiet. */
-static double idle_cpu(const json_t *result) {
-  struct subject subject = {.server = json_array_get(field_at(result, "servers"), 0),
+static double idle_cpu(const struct result *result) {
+  struct subject subject = {.server = json_array_get(result_servers(result), 0),
                             .setup = setup_default(),
                             .timeout = 10 * SECOND};
   struct error error;
@@ -66,7 +70,8 @@ static double idle_cpu(const json_t *result) {
     kernel_read_group(&samples[0], subject.child.group);
     sleep_until(clock_now() + IDLE_TIME);
     kernel_read_group(&samples[1], subject.child.group);
-    used = kernel_describe(NULL, &samples[0], &samples[1], IDLE_TIME);
+    struct kernel_usage usage;
+    used = kernel_describe(&usage, &samples[0], &samples[1], IDLE_TIME);
     kernel_sample_free(&samples[0]);
     kernel_sample_free(&samples[1]);
   }
@@ -77,39 +82,37 @@ static double idle_cpu(const json_t *result) {
 }
 
 /* Round by round, since the machine's speed drifts less within a round than between them. */
-static double median_ratio(const json_t *cell, const json_t *base, const char *figure) {
-  const json_t *runs[] = {field_at(cell, "runs"), field_at(base, "runs")};
-  size_t counts[] = {json_array_size(runs[0]), json_array_size(runs[1])};
-  size_t count = counts[0] < counts[1] ? counts[0] : counts[1];
+static double median_ratio(const struct cell *cell, const struct cell *base, run_figure figure) {
+  size_t count = cell->run_count < base->run_count ? cell->run_count : base->run_count;
   double *ratios = must_allocate(count, sizeof *ratios);
   for (size_t back = 1; back <= count; back++) /* the last rounds are those that all cells share */
-    ratios[back - 1] = field_number(json_array_get(runs[0], counts[0] - back), figure) /
-                       field_number(json_array_get(runs[1], counts[1] - back), figure);
+    ratios[back - 1] = run_get(&cell->runs[cell->run_count - back], figure) /
+                       run_get(&base->runs[base->run_count - back], figure);
   double median = spread_of(ratios, count).median;
   free(ratios);
   return median;
 }
 
-void scoreboard_add_lend_targets(json_t *result) {
-  json_t *table = table_add_targets(field_at(result, "tables"), "The targets of lend");
+void scoreboard_add_lend_targets(struct result *result) {
+  json_t *table = table_add_targets(result_tables(result), "The targets of lend");
   for (const struct target *target = targets; target < targets + COUNT_OF(targets); target++) {
-    const json_t *cell = scoreboard_cell(result, target->scenario, "lend");
+    const struct cell *cell = scoreboard_cell(result, target->scenario, "lend");
     double value =
         target->base_scenario
             ? median_ratio(cell,
                            scoreboard_cell(result, target->base_scenario, target->base_policy),
                            target->figure)
-            : field_number(cell, target->figure);
+            : cell_spread(cell, target->figure).median;
     table_add_target(table, target->what, value, target->bound, target->limit);
   }
 
-  const json_t *heavy_runs = field_at(scoreboard_cell(result, "heavy", "lend"), "runs");
+  const struct cell *heavy = scoreboard_cell(result, "heavy", "lend");
   table_add_target(table, "64 connections: requests of the least served, in a run",
-                   spread_at(heavy_runs, "fewest_connection_requests").low, AT_LEAST, 1);
-  const json_t *chatty = scoreboard_cell(result, "chatty", "lend");
-  double chatty_work = field_number(chatty, "chatty_work_per_s");
+                   cell_spread(heavy, RUN_FIGURE(fewest_connection_requests)).low, AT_LEAST, 1);
+  const struct cell *chatty = scoreboard_cell(result, "chatty", "lend");
+  double chatty_work = chatty->measures.chatty_work_per_s;
   table_add_target(table, "Chatty: its work over the plain spinner's",
-                   chatty_work / (field_number(chatty, WORK) - chatty_work), AT_MOST, 1.5);
+                   chatty_work / (chatty->measures.spinner_work_per_s - chatty_work), AT_MOST, 1.5);
   struct spread *pairs = bench_interleave("uncontended", 2, 5, time_pair, NULL);
   table_add_target(table, "Uncontended release and acquire: speed over cpython's",
                    pairs[0].median / pairs[1].median, AT_LEAST, 2);

@@ -2,9 +2,9 @@
 #ifndef LAB_BENCH_LEND_TARGETS_H
 #define LAB_BENCH_LEND_TARGETS_H
 
-#include "common/json.h"
+#include "lab/result/result.h"
 
 /* Adds the table of what "lend" set out to do, and how near it came. */
-void scoreboard_add_lend_targets(json_t *result);
+void scoreboard_add_lend_targets(struct result *result);
 
 #endif

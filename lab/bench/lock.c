@@ -140,7 +140,7 @@ static double measure(void *context, size_t index) {
   return job.figure;
 }
 
-static int run(json_t *result, const struct bench_options *options) {
+static int run(struct result *result, const struct bench_options *options) {
   static const char *const keys[] = {"pair_ns", "checkpoint_ns", "checkpoint_work_share",
                                      "hand_over_ns"};
   static const struct column columns[] = {
@@ -155,8 +155,7 @@ static int run(json_t *result, const struct bench_options *options) {
     policies++;
   struct spread *figures =
       bench_interleave("lock", (policies + 1) * MEASURES, options->runs, measure, (void *)options);
-  json_t *table =
-      table_add(field_at(result, "tables"), "lock", "The cost of each operation", columns);
+  json_t *table = table_add(result_tables(result), "lock", "The cost of each operation", columns);
   for (size_t i = 0; i <= policies; i++) {
     json_t *row = table_add_row(table);
     field_put_text(row, "lock", i < policies ? convoy_gil_policy_name(i) : "pthread mutex");

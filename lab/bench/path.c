@@ -108,9 +108,9 @@ static int compare(struct path_job *job, const struct comparison *comparison,
   return status;
 }
 
-static int run(json_t *result, const struct bench_options *options) {
-  struct path_job job = {.server = json_array_get(field_at(result, "servers"), 0)};
-  json_t *table = table_add_targets(field_at(result, "tables"), "The measuring path");
+static int run(struct result *result, const struct bench_options *options) {
+  struct path_job job = {.server = json_array_get(result_servers(result), 0)};
+  json_t *table = table_add_targets(result_tables(result), "The measuring path");
   table_add_column(table, "first", "First", "short");
   table_add_column(table, "second", "Second", "short");
   int status = EXIT_DONE;

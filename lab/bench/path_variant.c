@@ -69,27 +69,24 @@ double by_client(struct path_job *job, const struct path_variant *variant) {
   return by_program(job, variant, argv, "");
 }
 
-static json_t *run_trial(struct path_job *job, const struct path_variant *variant) {
+static int run_trial(struct path_job *job, const struct path_variant *variant, struct run *run) {
   struct subject subject = subject_for(job, variant);
   const struct timing timing = timing_fixed(1, job->duration);
-  return trial_run(&subject, &timing, &job->error);
+  return trial_run(&subject, &timing, run, &job->error);
 }
 
 double by_lab(struct path_job *job, const struct path_variant *variant) {
-  json_t *run = run_trial(job, variant);
-  double rps = field_number(run, "rps");
-  json_decref(run);
-  return rps;
+  struct run run;
+  return run_trial(job, variant, &run) == 0 ? run.rps : NAN;
 }
 
 /* A run has no CPU time if the lab was held up at the window's edge. */
 double cpu_by_lab(struct path_job *job, const struct path_variant *variant) {
   for (int tries = 0; tries < MAX_TRIES; tries++) {
-    json_t *run = run_trial(job, variant);
-    if (!run)
+    struct run run;
+    if (run_trial(job, variant, &run) < 0)
       return NAN;
-    double us = 1e6 * field_number(run, "kernel.load.cpu_s") / field_number(run, "requests");
-    json_decref(run);
+    double us = 1e6 * run.kernel.load.cpu_s / run.measures.requests;
     if (!isnan(us))
       return us;
   }

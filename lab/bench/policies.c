@@ -3,7 +3,6 @@
 #include "common/program.h"
 #include "lab/bench/lend_targets.h"
 #include "lab/bench/scoreboard.h"
-#include "lab/result/cells.h"
 #include "lab/run/plan.h"
 
 #include <convoy/gil.h>
@@ -46,7 +45,7 @@ static const struct scenario {
     {"server-one-cpu", NULL, "priority lend", {"placement", "server-one-cpu"}},
 };
 
-static void add_cells(json_t *plan, const struct scenario *scenario) {
+static void add_cells(struct result *plan, const struct scenario *scenario) {
   const char *policy;
   for (size_t i = 0; (policy = convoy_gil_policy_name(i)); i++) {
     bool close_call = strstr(scenario->close_calls, policy);
@@ -57,56 +56,61 @@ static void add_cells(json_t *plan, const struct scenario *scenario) {
     setup.settings.spinners = 1;
     for (const char *const *setting = scenario->settings; *setting; setting += 2)
       setup_set(&setup, setting[0], setting[1]);
-    json_t *cell = plan_add_cell(plan, 0, &setup);
-    field_put_text(cell, "case", scenario->name);
+    struct cell *cell = plan_add_cell(plan, 0, &setup);
+    record_set_text(&cell->scenario, scenario->name);
     /* Many spinners need longer runs instead, for each to have several turns. */
     if (close_call)
-      field_put_text(cell, "extra", setup.settings.spinners > 4 ? "length" : "runs");
-    field_put_text(cell, "label", text_of("%s: %s", scenario->name, policy).s);
+      cell->extra = setup.settings.spinners > 4 ? EXTRA_LENGTH : EXTRA_RUNS;
+    record_set_text(&cell->label, text_of("%s: %s", scenario->name, policy).s);
   }
 }
 
-static json_t *add_table(json_t *result, const struct scenario *scenario) {
-  static const struct column columns[] = {{"rps.median", "RPS", "number"},
-                                          {"rps", "Range", "range"},
-                                          {"latency_us.p99", "p99", "us"},
-                                          {"spinner_work_per_s", "Work/s", "short"},
-                                          {"spinner_fairness", "Fairness", "number"},
-                                          {"connection_fairness", "Fairness", "number"},
-                                          {"longest_wait_us", "Longest wait", "us"}};
-  static const char *const fields[] = {"policy",           "rps",
-                                       "latency_us",       "spinner_work_per_s",
-                                       "spinner_fairness", "connection_fairness",
-                                       "longest_wait_us",  "rough_percentiles"};
-  json_t *table = table_add(field_at(result, "tables"), scenario->name, scenario->title, NULL);
+static json_t *add_table(struct result *result, const struct scenario *scenario) {
+  static const struct column columns[] = {{CELL_PATH(rps.median), "RPS", "number"},
+                                          {CELL_PATH(rps), "Range", "range"},
+                                          {MEASURE_PATH(latency_us.p99), "p99", "us"},
+                                          {MEASURE_PATH(spinner_work_per_s), "Work/s", "short"},
+                                          {MEASURE_PATH(spinner_fairness), "Fairness", "number"},
+                                          {MEASURE_PATH(connection_fairness), "Fairness", "number"},
+                                          {MEASURE_PATH(longest_wait_us), "Longest wait", "us"}};
+  static const char *const fields[] = {"policy",
+                                       CELL_PATH(rps),
+                                       MEASURE_PATH(latency_us),
+                                       MEASURE_PATH(spinner_work_per_s),
+                                       MEASURE_PATH(spinner_fairness),
+                                       MEASURE_PATH(connection_fairness),
+                                       MEASURE_PATH(longest_wait_us),
+                                       MEASURE_PATH(rough_percentiles)};
+  json_t *table = table_add(result_tables(result), scenario->name, scenario->title, NULL);
   const char *policy;
   for (size_t i = 0; (policy = convoy_gil_policy_name(i)); i++) {
     json_t *row = table_add_row(table);
     for (size_t j = 0; j < COUNT_OF(fields); j++)
-      json_object_set(row, fields[j],
-                      field_at(scoreboard_cell(result, scenario->name, policy), fields[j]));
+      json_object_set(
+          row, fields[j],
+          field_at(cell_to_json(scoreboard_cell(result, scenario->name, policy)), fields[j]));
   }
   table_add_column(table, "policy", "Policy", "text");
   for (size_t i = 0; i < COUNT_OF(columns); i++) {
-    const char *key = strcmp(columns[i].format, "range") == 0 ? "rps.low" : columns[i].key;
+    const char *key = strcmp(columns[i].format, "range") == 0 ? CELL_PATH(rps.low) : columns[i].key;
     if (spread_at(field_at(table, "rows"), key).high >= 0)
       table_add_column(table, columns[i].key, columns[i].heading, columns[i].format);
   }
   return table;
 }
 
-static void add_speed_ups(json_t *result) {
+static void add_speed_ups(struct result *result) {
   static const char *const cures[] = {"priority", "bfs"};
-  json_t *table = table_add_targets(field_at(result, "tables"), "The earlier cures");
+  json_t *table = table_add_targets(result_tables(result), "The earlier cures");
   field_put_text(table, "name", "cures");
   for (size_t i = 0; i < COUNT_OF(cures); i++)
     table_add_target(table, text_of("One spinner: %s's RPS over cpython's", cures[i]).s,
-                     cell_rps(scoreboard_cell(result, "one", cures[i])) /
-                         cell_rps(scoreboard_cell(result, "one", "cpython")),
+                     scoreboard_cell(result, "one", cures[i])->rps.median /
+                         scoreboard_cell(result, "one", "cpython")->rps.median,
                      AT_LEAST, 50);
 }
 
-static int run(json_t *result, const struct bench_options *options) {
+static int run(struct result *result, const struct bench_options *options) {
   const struct timing timing = timing_fixed(options->runs, options->duration);
   plan_set_timing(result, &timing);
   for (size_t i = 0; i < COUNT_OF(scenarios); i++)
@@ -124,9 +128,7 @@ static int run(json_t *result, const struct bench_options *options) {
       "longest wait for the lock is any thread's, in any run.",
       (int)options->runs, format_duration((double)options->duration).s,
       (int)options->runs * PLAN_EXTRA,
-      cell_describe(json_array_get(field_at(result, "cells"), 0),
-                    axis_named("interval") | axis_named("placement"))
-          .s);
+      cell_describe(result->cells.at[0], axis_named("interval") | axis_named("placement")).s);
   table_add_note(last, ROUGH_NOTE);
   add_speed_ups(result);
   scoreboard_add_lend_targets(result);

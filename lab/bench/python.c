@@ -37,8 +37,8 @@ static void drop_empty(json_t *tables) {
   }
 }
 
-static int run(json_t *result, const struct bench_options *options) {
-  struct python_bench bench = {options, .tables = field_at(result, "tables")};
+static int run(struct result *result, const struct bench_options *options) {
+  struct python_bench bench = {options, .tables = result_tables(result)};
   json_t *server = trial_audition_python(options->python, &bench.error);
   if (!server && interrupted())
     return EXIT_DONE;
@@ -49,7 +49,7 @@ static int run(json_t *result, const struct bench_options *options) {
   bench.server = server;
   bench.targets =
       table_add_targets(last, text_of("The targets of lend in %s", field_text(server, "name")).s);
-  json_array_append(field_at(result, "servers"), server);
+  json_array_append(result_servers(result), server);
 
   int status = 0;
   for (size_t i = 1; i < COUNT_OF(parts) && status == 0; i++)

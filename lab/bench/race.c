@@ -75,7 +75,7 @@ static double count_lost(void *context, size_t guarded) {
   return (double)(options->count * options->threads - job->counter);
 }
 
-static int run(json_t *result, const struct bench_options *options) {
+static int run(struct result *result, const struct bench_options *options) {
   static const struct column columns[] = {
       {"guard", "Guarded by", "text"},    {"expected", "Increments", "count"},
       {"lost.median", "Lost", "count"},   {"lost", "Range", "range"},
@@ -83,7 +83,7 @@ static int run(json_t *result, const struct bench_options *options) {
   struct job job = {.options = options};
   struct spread *lost = bench_interleave("race", 2, options->runs, count_lost, &job);
   json_t *table =
-      table_add(field_at(result, "tables"), "race",
+      table_add(result_tables(result), "race",
                 text_of("Lost updates: %d threads add to one counter under %s",
                         (int)options->threads, convoy_gil_policy_name((size_t)options->policy))
                     .s,

@@ -114,7 +114,7 @@ static double measure(void *context, size_t index) {
   return seconds * 1e9 / (double)(PAIRS * job->played);
 }
 
-static int run(json_t *result, const struct bench_options *options) {
+static int run(struct result *result, const struct bench_options *options) {
   static const struct column columns[] = {{"pattern", "Pattern", "text"},
                                           {"threads", "Threads", "count"},
                                           {"rlock_ns.median", "Re-entrant lock", "ns"},
@@ -124,8 +124,8 @@ static int run(json_t *result, const struct bench_options *options) {
   struct job job = {.options = options, .mutex = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP};
   struct spread *times =
       bench_interleave("rlock", 4 * COUNT_OF(patterns), options->runs, measure, &job);
-  json_t *table = table_add(field_at(result, "tables"), "rlock",
-                            "An acquire and a release, by pattern", columns);
+  json_t *table =
+      table_add(result_tables(result), "rlock", "An acquire and a release, by pattern", columns);
   for (size_t contended = 0; contended < 2; contended++) {
     for (size_t i = 0; i < COUNT_OF(patterns); i++) {
       const struct spread *pair = &times[4 * i + 2 * contended];

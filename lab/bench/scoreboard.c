@@ -1,14 +1,14 @@
 #include "lab/bench/scoreboard.h"
 
+#include <stdlib.h>
 #include <string.h>
 
-const json_t *scoreboard_cell(const json_t *result, const char *case_name, const char *policy) {
-  size_t i;
-  const json_t *cell;
-  json_array_foreach(field_at(result, "cells"), i, cell) {
-    if (strcmp(field_text(cell, "case"), case_name) == 0 &&
-        strcmp(field_text(cell, "policy"), policy) == 0)
+const struct cell *scoreboard_cell(const struct result *result, const char *scenario,
+                                   const char *policy) {
+  for (size_t i = 0; i < result->cells.count; i++) {
+    const struct cell *cell = result->cells.at[i];
+    if (strcmp(cell->scenario, scenario) == 0 && cell_has_policy(cell, policy))
       return cell;
   }
-  return NULL;
+  abort();
 }

@@ -2,9 +2,10 @@
 #ifndef LAB_BENCH_SCOREBOARD_H
 #define LAB_BENCH_SCOREBOARD_H
 
-#include "common/json.h"
+#include "lab/result/result.h"
 
-/* The measured cell for a case and a policy, or NULL. */
-const json_t *scoreboard_cell(const json_t *result, const char *case_name, const char *policy);
+/* The cell for a case and a policy, which has to be planned. */
+const struct cell *scoreboard_cell(const struct result *result, const char *scenario,
+                                   const char *policy);
 
 #endif

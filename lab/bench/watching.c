@@ -5,6 +5,8 @@
 #include "lab/bench/chore.h"
 #include "lab/run/trial.h"
 
+#include <math.h>
+
 #define SHORT_PAIRS 5 /* for each of --runs */
 #define LONG_RUN 5    /* times --duration */
 
@@ -48,10 +50,8 @@ static double echo_rps(struct job *job, bool is_first) {
   subject.setup.placement = client_apart ? PLACEMENT_SERVER_ONE_CPU : PLACEMENT_ALL_ONE_CPU;
   struct timing timing =
       timing_fixed(1, job->options->duration * (comparison->spinners > 0 ? LONG_RUN : 1));
-  json_t *run = trial_run(&subject, &timing, &job->error);
-  double rps = field_number(run, "rps");
-  json_decref(run);
-  return rps;
+  struct run run;
+  return trial_run(&subject, &timing, &run, &job->error) == 0 ? run.rps : NAN;
 }
 
 static double fstat_rate(struct job *job, bool is_first) {
@@ -104,14 +104,14 @@ static int compare(struct job *job, json_t *table) {
   return EXIT_FAILED;
 }
 
-static int run(json_t *result, const struct bench_options *options) {
+static int run(struct result *result, const struct bench_options *options) {
   struct job job = {options};
   job.servers[0] = server_python(options->python, &job.error);
   job.servers[1] = json_copy(job.servers[0]);
   if (!job.servers[0] || server_add_probe(job.servers[1], &job.error) < 0)
     usage_error("--python: %s", job.error.text);
   json_t *table = table_add_targets(
-      field_at(result, "tables"), text_of("The probe in %s", field_text(job.servers[0], "name")).s);
+      result_tables(result), text_of("The probe in %s", field_text(job.servers[0], "name")).s);
   table_add_column(table, "ratio", "95% CI", "ci");
   table_add_column(table, "first", "First", "short");
   table_add_column(table, "second", "Second", "short");

@@ -5,7 +5,6 @@
 #include "lab/demo/scenes.h"
 #include "lab/demo/story.h"
 #include "lab/report/report.h"
-#include "lab/result/file.h"
 #include "lab/run/plan.h"
 
 #include <math.h>
@@ -44,63 +43,64 @@ static const char about[] =
     "  convoy demo\n"
     "  convoy demo -o demo.html";
 
-static int add_trace(json_t *inputs, const json_t *plan, const json_t *cell, struct error *error) {
+static int add_trace(struct report_input *inputs, size_t *count, const struct result *plan,
+                     const struct cell *cell, struct error *error) {
   const struct timing timing = timing_fixed(1, 200 * MS);
-  struct subject subject = {.server = json_array_get(field_at(plan, "servers"), 0)};
-  if (setup_from_cell(&subject.setup, cell, error) < 0)
-    return -1;
+  struct subject subject = {json_array_get(result_servers(plan), 0), cell->setup};
   json_t *trace = trial_trace(&subject, &timing, error);
   if (!trace)
     return fail_with(error, "cannot record a timeline: %s", error->text);
-  report_add_input(inputs, field_text(cell, "policy"), trace);
-  json_decref(trace);
+  inputs[(*count)++] = (struct report_input){"", trace};
   return 0;
 }
 
-static int write_output(json_t *plan, const char *path) {
+static int write_output(struct result *plan, const char *path) {
   struct error error;
   int64_t format = report_format_for(path);
   if (format < 0)
     return result_save(plan, path, &error) < 0 ? report_failure(&error) : EXIT_DONE;
 
   int status = EXIT_DONE;
-  json_t *inputs = json_array();
-  report_add_input(inputs, "The demo", plan);
+  struct report_input inputs[3] = {report_input_of("The demo", plan)};
+  size_t count = 1;
   if (format == report_format_for(".html") && !interrupted() &&
-      (add_trace(inputs, plan, scenes_before_cure(plan), &error) < 0 ||
-       add_trace(inputs, plan, scenes_find(plan, PART_CURE), &error) < 0))
+      (add_trace(inputs, &count, plan, scenes_before_cure(plan), &error) < 0 ||
+       add_trace(inputs, &count, plan, scenes_find(plan, PART_CURE), &error) < 0))
     status = report_failure(&error);
-  if (report_write(inputs, format, NAN, path, &error) < 0)
+  if (report_write(inputs, count, format, NAN, path, &error) < 0)
     status = report_failure(&error);
-  json_decref(inputs);
+  while (count > 1)
+    json_decref(inputs[--count].document);
   return status;
 }
 
 int demo_main(int argc, char **argv) {
   struct options options = {NULL, DEFAULT_RUNS, DEFAULT_DURATION};
   struct cli cli = {.about = about, .groups = {{flags, &options}}};
-  json_t *plan = plan_create(argc, argv);
+  struct result plan = plan_create(argc, argv);
+
   cli_parse(&cli, argc, argv);
   const struct timing timing = timing_fixed(options.runs, options.duration);
   bool as_standard = options.runs == DEFAULT_RUNS && options.duration == DEFAULT_DURATION;
-  plan_set_timing(plan, &timing);
+  plan_set_timing(&plan, &timing);
 
   interrupt_catch();
   int64_t deadline = clock_now() + TIME_ALLOWED;
   struct error excuse;
   json_t *python = trial_audition_python(options.python, &excuse);
   if (python)
-    json_array_append_new(field_at(plan, "servers"), python);
+    json_array_append_new(result_servers(&plan), python);
   else if (cli_has(&cli, "python") && !interrupted())
     usage_error("--python: %s", excuse.text);
-  scenes_plan(plan);
-  int status = plan_run(
-      plan, &(struct plan_run){.time_allowed = as_standard ? max64(deadline - clock_now(), 1) : 0});
-  story_tell(plan, python ? NULL : excuse.text);
+  scenes_plan(&plan);
+  int status =
+      plan_run(&plan, &(struct plan_run){.time_allowed =
+                                             as_standard ? max64(deadline - clock_now(), 1) : 0});
+  story_tell(&plan, python ? NULL : excuse.text);
   if (!options.output || strcmp(options.output, "-") != 0)
-    report_print(plan, REPORT_TABLES);
-  if (options.output && write_output(plan, options.output) != EXIT_DONE)
+    report_print(stdout, report_input_of("", &plan), REPORT_TABLES);
+  if (options.output && write_output(&plan, options.output) != EXIT_DONE)
     status = EXIT_FAILED;
-  json_decref(plan);
+  result_close(&plan);
   return status;
 }

@@ -55,41 +55,40 @@ static const struct scene python_with_one_core[] = {
     {0},
 };
 
-static void add_scenes(json_t *plan, size_t server, const struct scene *scene) {
+static void add_scenes(struct result *plan, size_t server, const struct scene *scene) {
   for (; scene->label; scene++) {
     struct setup setup = setup_default();
     setup_set(&setup, "placement", scene->placement);
     setup_set(&setup, "spinners", scene->spinners);
     setup_set(&setup, "interval", scene->interval);
     setup_set(&setup, "policy", scene->policy);
-    json_t *cell = plan_add_cell(plan, server, &setup);
-    field_put_text(cell, "label", scene->label);
-    field_put_text(cell, "part", part_names[scene->part]);
+    struct cell *cell = plan_add_cell(plan, server, &setup);
+    record_set_text(&cell->label, scene->label);
+    record_set_text(&cell->part, part_names[scene->part]);
   }
 }
 
-void scenes_plan(json_t *plan) {
+void scenes_plan(struct result *plan) {
   bool has_two_cores = topology_cores(topology_here()) > 1;
   add_scenes(plan, 0, has_two_cores ? with_two_cores : with_one_core);
-  if (json_array_size(field_at(plan, "servers")) > 1)
+  if (json_array_size(result_servers(plan)) > 1)
     add_scenes(plan, 1, has_two_cores ? python_with_two_cores : python_with_one_core);
 }
 
-bool scene_plays(const json_t *cell, enum part part) {
-  return strcmp(field_text(cell, "part"), part_names[part]) == 0;
+bool scene_plays(const struct cell *cell, enum part part) {
+  return cell->part && strcmp(cell->part, part_names[part]) == 0;
 }
 
-const json_t *scenes_find(const json_t *plan, enum part part) {
-  size_t i;
-  const json_t *cell;
-  json_array_foreach(field_at(plan, "cells"), i, cell) {
+const struct cell *scenes_find(const struct result *plan, enum part part) {
+  for (size_t i = 0; i < plan->cells.count; i++) {
+    const struct cell *cell = plan->cells.at[i];
     if (scene_plays(cell, part))
       return cell;
   }
   return NULL;
 }
 
-const json_t *scenes_before_cure(const json_t *plan) {
-  const json_t *uncured = scenes_find(plan, PART_UNCURED);
+const struct cell *scenes_before_cure(const struct result *plan) {
+  const struct cell *uncured = scenes_find(plan, PART_UNCURED);
   return uncured ? uncured : scenes_find(plan, PART_CONVOY);
 }

@@ -2,7 +2,7 @@
 #ifndef LAB_DEMO_SCENES_H
 #define LAB_DEMO_SCENES_H
 
-#include "common/json.h"
+#include "lab/result/result.h"
 
 /* A cell's part in the story. Each placement has a baseline, and several cells are plain. */
 enum part {
@@ -17,14 +17,14 @@ enum part {
 };
 
 /* Adds the cells to a plan. If it has a second server, that is a real Python. */
-void scenes_plan(json_t *plan);
+void scenes_plan(struct result *plan);
 
-bool scene_plays(const json_t *cell, enum part part);
+bool scene_plays(const struct cell *cell, enum part part);
 
 /* The first cell with that part, or NULL. */
-const json_t *scenes_find(const json_t *plan, enum part part);
+const struct cell *scenes_find(const struct result *plan, enum part part);
 
 /* The cell that differs from the cure only in its policy. */
-const json_t *scenes_before_cure(const json_t *plan);
+const struct cell *scenes_before_cure(const struct result *plan);
 
 #endif

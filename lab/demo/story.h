@@ -2,10 +2,10 @@
 #ifndef LAB_DEMO_STORY_H
 #define LAB_DEMO_STORY_H
 
-#include "common/json.h"
+#include "lab/result/result.h"
 
 /* Adds the bars and the explanation to the plan's tables. `excuse` is why it has no real Python,
  * if it has none. */
-void story_tell(json_t *plan, const char *excuse);
+void story_tell(struct result *plan, const char *excuse);
 
 #endif

@@ -63,7 +63,7 @@ static void warn_of_unused_flags(const struct cli *cli, const struct options *op
 
 /* The tour does without a Python that nobody asked for, if that does not work. */
 static void cast(struct session *session, const struct options *options, struct setup *setup) {
-  json_t *servers = field_at(session->result, "servers");
+  json_t *servers = result_servers(&session->result);
   struct error error;
   if (options->tour)
     *setup = tour_stop(0, false, setup).setup;
@@ -101,7 +101,7 @@ int live_main(int argc, char **argv) {
   struct cli cli = {.about = about, .groups = {{flags, &options}, {setup_flags(), &setup}}};
   session.result = plan_create(argc, argv);
   cli_parse(&cli, argc, argv);
-  if (server_check(json_array_get(field_at(session.result, "servers"), 0), &setup, &error) < 0)
+  if (server_check(json_array_get(result_servers(&session.result), 0), &setup, &error) < 0)
     usage_error("%s", error.text);
   if (options.output && outfile_is_stream(options.output))
     usage_error("--output: the screen is in use, so name a file");
@@ -123,6 +123,6 @@ int live_main(int argc, char **argv) {
     run(&session);
   canvas_close();
   session_stop(&session);
-  json_decref(session.result);
+  result_close(&session.result);
   return started || interrupted() ? EXIT_DONE : report_failure(&error);
 }

@@ -133,17 +133,17 @@ json_t *loaded_server_lanes(struct loaded_server *loaded, int64_t window, int co
   return reply;
 }
 
-static json_t *describe(const struct loaded_server *loaded, const struct load_window *window,
-                        const struct slice *first) {
+static struct run describe(const struct loaded_server *loaded, const struct load_window *window,
+                           const struct slice *first) {
   if (loaded->slice_count == 0)
-    return NULL;
-  json_t *run = trial_describe_load(&loaded->subject.setup, window, &loaded->state);
-  counters_describe(run, first->stats_before, loaded->stats);
-  quota_describe(run, first->throttling_before, loaded->throttling);
+    return run_blank();
+  struct run run = trial_describe_load(&loaded->subject.setup, window, &loaded->state);
+  counters_describe(&run, first->stats_before, loaded->stats);
+  quota_describe(&run, first->throttling_before, loaded->throttling);
   return run;
 }
 
-json_t *loaded_server_recent(struct loaded_server *loaded) {
+struct run loaded_server_recent(struct loaded_server *loaded) {
   struct load_window *sum = &loaded->scratch;
   const struct slice *slice = NULL;
   load_window_clear(sum);
@@ -156,6 +156,6 @@ json_t *loaded_server_recent(struct loaded_server *loaded) {
   return describe(loaded, sum, slice);
 }
 
-json_t *loaded_server_since_change(const struct loaded_server *loaded) {
+struct run loaded_server_since_change(const struct loaded_server *loaded) {
   return describe(loaded, &loaded->whole.window, &loaded->whole);
 }

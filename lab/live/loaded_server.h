@@ -39,9 +39,9 @@ json_t *loaded_server_lanes(struct loaded_server *loaded, int64_t window, int co
 
 void loaded_server_stop(struct loaded_server *loaded);
 
-/* Both give a run, as in a result file, or NULL if nothing was read since the last change. The
+/* Both give a run, which is blank if nothing was read since the last change. The
  * first covers the last second, or longer if requests are scarce. */
-json_t *loaded_server_recent(struct loaded_server *loaded);
-json_t *loaded_server_since_change(const struct loaded_server *loaded);
+struct run loaded_server_recent(struct loaded_server *loaded);
+struct run loaded_server_since_change(const struct loaded_server *loaded);
 
 #endif

@@ -7,7 +7,7 @@
 /* Against a single spinner the asker has no rival. */
 static struct text tell_who_wins(const struct view *view) {
   const struct settings *settings = &view->setup.settings;
-  double won = field_number(view->run, "io_asker_won_share");
+  double won = view->run.measures.io_asker_won_share;
   if (settings->spinners + settings->chatty_spinners < 2 || isnan(won))
     return NO_TEXT;
   return text_of(" When it asks for a drop, it gets the lock %s of the time.",
@@ -16,15 +16,15 @@ static struct text tell_who_wins(const struct view *view) {
 
 struct text narrate(const struct view *view) {
   const struct settings *settings = &view->setup.settings;
-  double waits = field_number(view->run, "waits_per_request");
-  double wait_us = field_number(view->run, "mean_wait_us");
-  double request_us = field_number(view->run, "latency_us.mean");
-  double rps = field_number(view->run, "rps");
+  double waits = view->run.measures.waits_per_request;
+  double wait_us = view->run.measures.mean_wait_us;
+  double request_us = view->run.measures.latency_us.mean;
+  double rps = view->run.rps;
   struct text line;
 
-  if (!view->run)
+  if (isnan(rps))
     line = text_of("Measuring.");
-  else if (json_is_true(field_at(view->run, "throttled")))
+  else if (view->run.throttled)
     line = text_of(
         "A CPU quota of %g is stopping the threads, so these figures show the quota as much "
         "as the lock.",

@@ -1,7 +1,7 @@
 #include "lab/live/panels.h"
 
 #include "common/terminal.h"
-#include "loadgen/load.h"
+#include "common/units.h"
 #include "stats/lanes.h"
 
 #include <math.h>
@@ -45,8 +45,9 @@ static struct text describe_slowdown(const struct view *view, double rps) {
 }
 
 void panel_figures(const struct view *view, struct box box) {
-  double rps = field_number(view->run, "rps");
-  double work = field_number(view->run, "spinner_work_per_s");
+  double rps = view->run.rps;
+  const struct measures *measures = &view->run.measures;
+  double work = measures->spinner_work_per_s;
   enum ink ink = ink_for(view, rps);
   int scale = box.height / DIGIT_ROWS;
   int room = (int)min64(box.width - SIDE_COLUMNS, (int64_t)(WIDEST_NUMBER + 4) * scale);
@@ -60,8 +61,9 @@ void panel_figures(const struct view *view, struct box box) {
   const struct text lines[] = {
       text_of("%s requests a second", number.s), describe_slowdown(view, rps),
       text_of("baseline %s", format_number(view->baseline_rps).s),
-      text_of("p50 %s, p99 %s", latency_format(view->run, "p50").s,
-              latency_format(view->run, "p99").s),
+      text_of("p50 %s, p99 %s",
+              latency_format(&measures->latency_us, measures->rough_percentiles, PERCENTILE_50).s,
+              latency_format(&measures->latency_us, measures->rough_percentiles, PERCENTILE_99).s),
       isnan(work) ? text_of("no spinner work")
                   : text_of("spinner work %s of a core", format_percent(work / view->lone_work).s)};
   for (int i = 0; i < (int)COUNT_OF(lines); i++)

@@ -116,8 +116,7 @@ int screen_draw(const struct view *view) {
   int lane_columns = (int)max64(min64(all.width - 1 - GUTTER, MAX_LANE_COLUMNS), 1);
   if (all.width < MIN_COLUMNS || all.height < MIN_ROWS) {
     screen_draw_message(text_of("%s RPS. Make the window at least %d by %d; q quits.",
-                                format_number(field_number(view->run, "rps")).s, MIN_COLUMNS,
-                                MIN_ROWS)
+                                format_number(view->run.rps).s, MIN_COLUMNS, MIN_ROWS)
                             .s);
     return lane_columns;
   }

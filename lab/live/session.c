@@ -3,8 +3,8 @@
 #include "common/program.h"
 #include "common/suspension.h"
 #include "common/work.h"
-#include "lab/result/cells.h"
-#include "lab/result/file.h"
+#include "lab/result/cell_summary.h"
+#include "lab/result/relations.h"
 #include "lab/run/plan.h"
 
 #include <math.h>
@@ -47,10 +47,8 @@ static double measure_lone_python(const json_t *server, struct error *error) {
   const struct timing timing = timing_fixed(1, BASELINE_TIME);
   subject.setup.settings.spinners = 1;
   subject.setup.connections = 0;
-  json_t *run = trial_run(&subject, &timing, error);
-  double work = field_number(run, "spinner_work_per_s");
-  json_decref(run);
-  return work;
+  struct run run;
+  return trial_run(&subject, &timing, &run, error) == 0 ? run.measures.spinner_work_per_s : NAN;
 }
 
 static int measure_baselines(struct loaded_server *loaded, struct performer *performer,
@@ -86,6 +84,7 @@ static int put_on_stage(struct session *session, struct error *error) {
 
 int session_start(struct session *session, const struct setup *setup, struct error *error) {
   session->view.setup = *setup;
+  session->view.run = run_blank();
   session->view.quota = quota_here()->cpus;
   for (size_t i = PERFORMERS; i-- > 0;)
     if (session->performers[i].server &&
@@ -98,47 +97,35 @@ int session_start(struct session *session, const struct setup *setup, struct err
   return 0;
 }
 
-static void show(struct view *view, json_t *run, json_t *lanes) {
-  json_decref(view->run);
-  json_decref(view->lanes);
-  view->run = run;
-  view->lanes = lanes;
-}
-
 void session_stop(struct session *session) {
   loaded_server_stop(&session->loaded);
-  show(&session->view, NULL, NULL);
+  json_decref(session->view.lanes);
+  session->view.lanes = NULL;
 }
 
-static json_t *cell_for(json_t *result, const struct subject *subject) {
+static struct cell *cell_for(struct result *result, const struct subject *subject) {
   const struct setup *setup = &subject->setup;
   bool is_python = server_has_probe(subject->server);
-  json_t *cells = field_at(result, "cells");
-  size_t i;
-  json_t *cell;
-  json_array_foreach(cells, i, cell) {
-    struct setup other;
-    struct error error;
-    if (cell_is_convoy(cell) != is_python && setup_from_cell(&other, cell, &error) == 0 &&
-        memcmp(&other, setup, sizeof other) == 0)
+  for (size_t i = 0; i < result->cells.count; i++) {
+    struct cell *cell = result->cells.at[i];
+    if (cell_is_convoy(cell) != is_python && memcmp(&cell->setup, setup, sizeof *setup) == 0)
       return cell;
   }
-  if (json_array_size(cells) == MAX_RECORDED_CELLS)
-    json_array_remove(cells, 0);
+  if (result->cells.count == MAX_RECORDED_CELLS)
+    result_drop_oldest_cell(result);
   return plan_add_cell(result, is_python ? REAL_PYTHON : OUR_SERVER, setup);
 }
 
 /* The time since the last change becomes a run of that setting's cell. */
-static void record(const struct session *session, json_t *result) {
-  json_t *run = loaded_server_since_change(&session->loaded);
-  if (!run)
+static void record(const struct session *session, struct result *result) {
+  struct run run = loaded_server_since_change(&session->loaded);
+  if (isnan(run.rps))
     return;
-  json_t *cell = cell_for(result, &session->loaded.subject);
-  json_t *runs = field_at(cell, "runs");
-  if (json_array_size(runs) == MAX_RECORDED_RUNS)
-    json_array_remove(runs, 0);
-  json_array_append_new(runs, run);
-  field_put_text(cell, "status", "done");
+  struct cell *cell = cell_for(result, &session->loaded.subject);
+  if (cell->run_count == MAX_RECORDED_RUNS)
+    cell_drop_oldest_run(cell);
+  cell_add_run(cell, &run);
+  cell_set_status(cell, CELL_DONE, NULL);
   cell_summarize(cell);
 }
 
@@ -149,14 +136,14 @@ void session_save(struct session *session) {
   strftime(name, sizeof name, "convoy-live-%Y%m%d-%H%M%S.json",
            localtime_r(&(time_t){time(NULL)}, &now));
   const char *path = session->save_path ? session->save_path : name;
-  json_t *copy = json_deep_copy(session->result);
-  record(session, copy);
-  cells_relate(field_at(copy, "cells"));
-  if (result_save(copy, path, &error) < 0)
+  struct result copy = result_open(json_deep_copy(result_to_json(&session->result)));
+  record(session, &copy);
+  cells_relate(copy.cells);
+  if (result_save(&copy, path, &error) < 0)
     session_notify(session, "Not saved: %s.", error.text);
   else
     session_notify(session, "Saved the settings so far in %s, for convoy report.", path);
-  json_decref(copy);
+  result_close(&copy);
 }
 
 static void apply(struct session *session) {
@@ -168,7 +155,7 @@ static void apply(struct session *session) {
 }
 
 void session_change(struct session *session, const struct setup *setup, const char *mark) {
-  record(session, session->result);
+  record(session, &session->result);
   session->view.setup = *setup;
   session->view.paused = false;
   snprintf(session->pending_mark, sizeof session->pending_mark, "%s", mark);
@@ -178,7 +165,7 @@ void session_change(struct session *session, const struct setup *setup, const ch
 
 /* What was read before a suspension is sound, and the time since is not. */
 static void start_afresh(struct session *session) {
-  record(session, session->result);
+  record(session, &session->result);
   apply(session);
   session->suspensions = suspensions();
   snprintf(session->pending_mark, sizeof session->pending_mark, "suspended");
@@ -187,7 +174,7 @@ static void start_afresh(struct session *session) {
 static void add_point(struct session *session) {
   struct view *view = &session->view;
   struct point *point = &view->history[view->history_count++ % HISTORY_POINTS];
-  point->rps = field_number(view->run, "rps");
+  point->rps = view->run.rps;
   memcpy(point->mark, session->pending_mark, sizeof point->mark);
   session->pending_mark[0] = '\0';
 }
@@ -198,7 +185,7 @@ static void update_baseline(struct session *session) {
   double *baseline = &session->performers[session->on_stage].baselines[setup->placement];
   if (setup->settings.spinners + setup->settings.chatty_spinners == 0 &&
       session->loaded.whole.window.elapsed > BASELINE_TIME)
-    *baseline = field_number(session->view.run, "rps");
+    *baseline = session->view.run.rps;
   session->view.baseline_rps = *baseline;
 }
 
@@ -225,7 +212,9 @@ void session_frame(struct session *session, int lane_columns) {
   } else if (view->paused) {
     json_decref(lanes);
   } else {
-    show(view, loaded_server_recent(loaded), lanes);
+    json_decref(view->lanes);
+    view->lanes = lanes;
+    view->run = loaded_server_recent(loaded);
     view->oldest_request = loaded->state.longest_wait;
     update_baseline(session);
     add_point(session);

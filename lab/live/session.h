@@ -5,6 +5,7 @@
 
 #include "lab/live/loaded_server.h"
 #include "lab/live/view.h"
+#include "lab/result/result.h"
 
 #define FRAME_TIME (200 * MS)
 
@@ -21,7 +22,7 @@ struct performer {
 struct session {
   struct loaded_server loaded;
   struct view view;
-  json_t *result;
+  struct result result;
   const char *save_path; /* NULL for a new name each time */
   struct performer performers[PERFORMERS];
   size_t on_stage; /* which of them, from the next change on */

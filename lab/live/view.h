@@ -3,6 +3,7 @@
 #define LAB_LIVE_VIEW_H
 
 #include "lab/result/axes.h"
+#include "lab/result/run.h"
 
 #define HISTORY_POINTS 1024
 
@@ -14,7 +15,7 @@ struct point {
 struct view {
   struct setup setup;
   const char *python; /* the interpreter on stage, or NULL for convoy-server */
-  json_t *run;        /* the recent figures, or NULL */
+  struct run run;     /* the recent figures; blank at first */
   json_t *lanes;      /* the server's reply to `lanes`, or NULL */
   double baseline_rps;
   double lone_work; /* units a second for one thread with a core to itself */

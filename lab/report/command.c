@@ -43,7 +43,8 @@ int report_main(int argc, char **argv) {
   if (cli.operand_count == 0)
     usage_error("name a result file or a trace; see --help");
 
-  json_t *inputs = json_array();
+  struct result results[MAX_INPUTS];
+  struct report_input inputs[MAX_INPUTS];
   bool has_cells = false;
   for (size_t i = 0; i < cli.operand_count; i++) {
     if (outfile_would_replace(options.output, cli.operand[i]))
@@ -51,16 +52,17 @@ int report_main(int argc, char **argv) {
     json_t *document = document_load(cli.operand[i], &error);
     if (!document)
       usage_error("%s", error.text);
-    report_add_input(inputs, cli.operand[i], document);
-    has_cells |= json_array_size(field_at(document, "cells")) > 0;
-    json_decref(document);
+    results[i] = result_open(document);
+    inputs[i] = report_input_of(cli.operand[i], &results[i]);
+    has_cells |= results[i].cells.count > 0;
   }
   int64_t format =
       options.format >= 0 ? options.format : max64(report_format_for(options.output), 0);
   if (format == report_format_for(".csv") || format == report_format_for(".svg") || !has_cells)
     cli_warn_unused(&cli, "keep-work", "where there is no advice");
   double keep_work = options.keep_work >= 0 ? (double)options.keep_work / SHARE_WHOLE : NAN;
-  int status = report_write(inputs, format, keep_work, options.output, &error);
-  json_decref(inputs);
+  int status = report_write(inputs, cli.operand_count, format, keep_work, options.output, &error);
+  for (size_t i = 0; i < cli.operand_count; i++)
+    result_close(&results[i]);
   return status < 0 ? report_failure(&error) : EXIT_DONE;
 }

@@ -6,9 +6,9 @@
 #include "lab/report/sections/comparison.h"
 #include "lab/report/sections/run.h"
 #include "lab/report/sections/trace.h"
-#include "lab/result/cells.h"
 #include "lab/result/file.h"
 #include "lab/result/machine.h"
+#include "lab/result/relations.h"
 #include "lab/result/table.h"
 
 #include <math.h>
@@ -28,7 +28,7 @@ static void copy_table(struct page *page, const json_t *from) {
   }
 }
 
-static void describe_origin(struct page *page, const json_t *result) {
+static void describe_origin(struct page *page, const json_t *result, struct cells cells) {
   double cores = field_number(result, "machine.cores");
   double quota = field_number(result, "machine.cpu_quota");
   page_text(page, "%s, %.0f core%s (CPUs %s)%s, %s; %s.", field_text(result, "machine.cpu"),
@@ -36,7 +36,7 @@ static void describe_origin(struct page *page, const json_t *result) {
             field_text(result, "machine.allowed_cpus"),
             isnan(quota) ? "" : text_of(" with a quota of %g", quota).s,
             field_text(result, "machine.kernel"), field_text(result, "created"));
-  if (cells_last_sitting(field_at(result, "cells")) > 0)
+  if (cells_last_sitting(cells) > 0)
     page_text(page,
               "It was resumed, so some runs are from later, when the machine may have differed.");
   size_t i;
@@ -50,11 +50,12 @@ static void describe_origin(struct page *page, const json_t *result) {
 }
 
 /* What casts doubt on the figures comes first, then the answer, then the details. */
-static void add_result(struct page *page, const json_t *result) {
-  json_t *cells = field_at(result, "cells");
-  const json_t *tables = field_at(result, "tables");
-  struct text warning = machine_warning(result);
-  if (json_is_true(field_at(result, "partial")))
+static void add_result(struct page *page, const struct report_input *input) {
+  const struct result result = {input->document, input->cells};
+  const struct cells cells = input->cells;
+  const json_t *tables = result_tables(&result);
+  struct text warning = machine_warning(&result);
+  if (result_is_partial(&result))
     page_text(page, "Partial: the measurement ended before all its runs were done.");
   if (*warning.s)
     page_text(page, "%s", warning.s);
@@ -65,12 +66,12 @@ static void add_result(struct page *page, const json_t *result) {
 
   cells_complete(cells);
   /* Only a sweep has this setting: other commands' cells are not a grid of alternatives. */
-  double keep_work = field_number(result, "settings.keep_work");
+  double keep_work = field_number(result_settings(&result), "keep_work");
   if (!isnan(page->keep_work) || !isnan(keep_work))
     section_answer(page, cells, isnan(page->keep_work) ? keep_work : page->keep_work);
   page_heading(page, "Details");
-  describe_origin(page, result);
-  if (json_array_size(cells) == 0)
+  describe_origin(page, input->document, cells);
+  if (cells.count == 0)
     return;
   if (page->with_figures)
     section_charts(page, cells);
@@ -80,21 +81,20 @@ static void add_result(struct page *page, const json_t *result) {
 void page_build(struct page *page) {
   page->blocks = json_array();
   section_comparison(page);
-  size_t i;
-  const json_t *input;
   bool after_trace = false;
-  json_array_foreach(page->inputs, i, input) {
-    const json_t *document = field_at(input, "document");
+  for (size_t i = 0; i < page->input_count; i++) {
+    const struct report_input *input = &page->inputs[i];
+    const json_t *document = input->document;
     bool is_trace = document_is_trace(document);
-    const char *heading = is_trace ? "Who had the lock" : field_text(input, "name");
-    if (json_array_size(page->inputs) > 1 && !(is_trace && after_trace) && *heading)
+    const char *heading = is_trace ? "Who had the lock" : input->name;
+    if (page->input_count > 1 && !(is_trace && after_trace) && *heading)
       page_heading(page, heading);
     if (is_trace)
       section_trace(page, document);
     else if (document_is_run(document))
       section_run(page, document);
     else
-      add_result(page, document);
+      add_result(page, input);
     after_trace = is_trace;
   }
 }

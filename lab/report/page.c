@@ -34,8 +34,8 @@ void page_axis_columns(json_t *table, axis_set which) {
   }
 }
 
-void page_axis_values(json_t *row, const json_t *cell, axis_set which) {
+void page_axis_values(json_t *row, const struct cell *cell, axis_set which) {
   for (size_t i = 0; axis_at(i); i++)
     if (which >> i & 1)
-      field_put_text(row, axis_at(i)->name, axis_value(axis_at(i), cell).s);
+      field_put_text(row, axis_at(i)->name, cell_value(cell, i).s);
 }

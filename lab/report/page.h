@@ -2,7 +2,13 @@
 #ifndef LAB_REPORT_PAGE_H
 #define LAB_REPORT_PAGE_H
 
-#include "lab/result/axes.h"
+#include "lab/result/cells.h"
+
+struct report_input {
+  const char *name;
+  json_t *document;   /* a result, a trace, or the summary of `convoy run` */
+  struct cells cells; /* a result's */
+};
 
 /* Each block is an object with one of these keys:
  *
@@ -12,7 +18,8 @@
  *
  * Strings are printable, and not yet escaped for any format; "svg" is markup. */
 struct page {
-  const json_t *inputs;
+  const struct report_input *inputs;
+  size_t input_count;
   unsigned parts;
   bool with_figures;
   double keep_work;
@@ -25,6 +32,6 @@ json_t *page_table(struct page *page, const char *title);
 
 /* Adds a column for each of `which`; and the matching values to a row. */
 void page_axis_columns(json_t *table, axis_set which);
-void page_axis_values(json_t *row, const json_t *cell, axis_set which);
+void page_axis_values(json_t *row, const struct cell *cell, axis_set which);
 
 #endif

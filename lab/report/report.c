@@ -37,11 +37,6 @@ int64_t report_format_for(const char *path) {
   return -1;
 }
 
-void report_add_input(json_t *inputs, const char *name, json_t *document) {
-  json_array_append_new(inputs,
-                        json_pack("{so sO}", "name", text_to_json(name), "document", document));
-}
-
 static bool has_figure(const struct page *page) {
   for (size_t i = 0; i < json_array_size(page->blocks); i++)
     if (field_at(json_array_get(page->blocks, i), "figure"))
@@ -49,10 +44,10 @@ static bool has_figure(const struct page *page) {
   return false;
 }
 
-int report_write(const json_t *inputs, int64_t format_index, double keep_work, const char *path,
-                 struct error *error) {
+int report_write(const struct report_input *inputs, size_t count, int64_t format_index,
+                 double keep_work, const char *path, struct error *error) {
   const struct format *format = &formats[format_index];
-  struct page page = {inputs, REPORT_ALL, format->figures != NO_FIGURES, keep_work};
+  struct page page = {inputs, count, REPORT_ALL, format->figures != NO_FIGURES, keep_work};
   page_build(&page);
   struct outfile file;
   int status = format->figures == ONLY_FIGURES && !has_figure(&page)
@@ -66,16 +61,9 @@ int report_write(const json_t *inputs, int64_t format_index, double keep_work, c
   return status;
 }
 
-void report_print_to(FILE *stream, json_t *document, unsigned parts) {
-  json_t *inputs = json_array();
-  report_add_input(inputs, "", document);
-  struct page page = {inputs, parts, false, NAN};
+void report_print(FILE *stream, struct report_input input, unsigned parts) {
+  struct page page = {&input, 1, parts, false, NAN};
   page_build(&page);
   render_terminal(stream, &page);
   json_decref(page.blocks);
-  json_decref(inputs);
-}
-
-void report_print(json_t *document, unsigned parts) {
-  report_print_to(stdout, document, parts);
 }

@@ -3,12 +3,10 @@
 #define LAB_REPORT_REPORT_H
 
 #include "lab/report/layout.h"
+#include "lab/result/result.h"
 
 #define DEFAULT_KEEP_WORK "90%"
 #define KEEP_WORK_HELP "The share of the spinners' work that the advice has to keep"
-
-/* A JSON array of {"name", "document"}. */
-void report_add_input(json_t *inputs, const char *name, json_t *document);
 
 const char *report_format_name(size_t index);
 
@@ -16,11 +14,14 @@ const char *report_format_name(size_t index);
 int64_t report_format_for(const char *path);
 
 /* `keep_work` may be NaN, for each result's own. */
-int report_write(const json_t *inputs, int64_t format, double keep_work, const char *path,
-                 struct error *error);
+int report_write(const struct report_input *inputs, size_t count, int64_t format, double keep_work,
+                 const char *path, struct error *error);
 
-/* To standard output, for a terminal. */
-void report_print(json_t *document, unsigned parts);
-void report_print_to(FILE *stream, json_t *document, unsigned parts);
+/* For a terminal. */
+void report_print(FILE *stream, struct report_input input, unsigned parts);
+
+static inline struct report_input report_input_of(const char *name, const struct result *result) {
+  return (struct report_input){name, result->document, result->cells};
+}
 
 #endif

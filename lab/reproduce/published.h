@@ -11,9 +11,9 @@
 
 struct published {
   const char *name;
-  void (*plan)(json_t *plan);        /* adds cells; or */
+  void (*plan)(struct result *plan); /* adds cells; or */
   const struct benchmark *benchmark; /* gives the table that `tell` reads */
-  void (*tell)(json_t *result, const json_t *measured);
+  void (*tell)(struct result *result, const json_t *measured);
 };
 
 #endif

@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-static void tell_countdown(json_t *result, const json_t *measured) {
+static void tell_countdown(struct result *result, const json_t *measured) {
   static const int threads[] = {1, 2, 4, 8};
   /* Seconds, from 100 ms down to 1 us, as in the benchmark's rows. */
   static const double seconds[][COUNT_OF(threads)] = {
@@ -14,7 +14,7 @@ static void tell_countdown(json_t *result, const json_t *measured) {
       {7.02, 7.36, 7.56, 7.12},   {6.77, 9.20, 9.36, 9.84}, {6.68, 12.29, 19.15, 30.53},
       {6.89, 17.16, 31.68, 86.44}};
   json_t *table =
-      table_add(field_at(result, "tables"), "countdown", "Countdown: time against one thread's",
+      table_add(result_tables(result), "countdown", "Countdown: time against one thread's",
                 (const struct column[]){{"interval_us", "Interval", "us"}, {0}});
   for (size_t j = 1; j < COUNT_OF(threads); j++) {
     table_add_column(table, text_of("here_%d", threads[j]).s, text_of("%d threads", threads[j]).s,
@@ -34,13 +34,13 @@ static void tell_countdown(json_t *result, const json_t *measured) {
   table_add_note(table, SKVORTSOV);
 }
 
-static void tell_hash(json_t *result, const json_t *measured) {
+static void tell_hash(struct result *result, const json_t *measured) {
   static const double seconds[] = {3.30, 1.68, 1.50, 1.60};
   static const struct column columns[] = {{"threads", "Threads", "count"},
                                           {"here", "Here", "ratio"},
                                           {"published", "Published", "ratio"},
                                           {0}};
-  json_t *table = table_add(field_at(result, "tables"), "hash",
+  json_t *table = table_add(result_tables(result), "hash",
                             "SHA-256 with the GIL released: time against one thread's", columns);
   for (size_t i = 0; i < COUNT_OF(seconds); i++) {
     json_t *row = table_add_row(table);
@@ -52,7 +52,7 @@ static void tell_hash(json_t *result, const json_t *measured) {
   table_add_note(table, SKVORTSOV);
 }
 
-static void tell_rlock(json_t *result, const json_t *measured) {
+static void tell_rlock(struct result *result, const json_t *measured) {
   static const double fast[] = {0.122, 0.124, 0.137, 0.156};
   static const double pure_python[] = {1.408, 1.089, 1.212, 1.415};
   static const struct column columns[] = {{"pattern", "Pattern", "text"},
@@ -62,7 +62,7 @@ static void tell_rlock(json_t *result, const json_t *measured) {
                                           {"published_over_python", "over Python RLock", "ratio"},
                                           {0}};
   json_t *table =
-      table_add(field_at(result, "tables"), "rlock", "The fast re-entrant lock: speed-up", columns);
+      table_add(result_tables(result), "rlock", "The fast re-entrant lock: speed-up", columns);
   size_t i;
   const json_t *ours;
   json_array_foreach(measured, i, ours) {

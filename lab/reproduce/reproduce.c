@@ -42,17 +42,17 @@ static unsigned choose(const struct cli *cli) {
   return chosen;
 }
 
-static int tell(json_t *result, const struct published *table, int64_t runs) {
-  json_t *scratch = json_pack("{s[]}", "tables");
+static int tell(struct result *result, const struct published *table, int64_t runs) {
+  struct result scratch = result_open(json_pack("{s[]}", "tables"));
   int status = EXIT_DONE;
   if (table->benchmark) {
     struct bench_options options = {0};
     flags_set_defaults(table->benchmark->flags, &options);
     options.runs = runs;
-    status = table->benchmark->run(scratch, &options);
+    status = table->benchmark->run(&scratch, &options);
   }
-  table->tell(result, field_at(json_array_get(field_at(scratch, "tables"), 0), "rows"));
-  json_decref(scratch);
+  table->tell(result, field_at(json_array_get(result_tables(&scratch), 0), "rows"));
+  result_close(&scratch);
   return status;
 }
 
@@ -63,27 +63,29 @@ int reproduce_main(int argc, char **argv) {
                     about,
                     {{timing_flags, &timing}, {bench_output_flags, &output}},
                     .max_operands = COUNT_OF(tables)};
-  json_t *result = plan_create(argc, argv);
+  struct result result = plan_create(argc, argv);
+
   cli_parse(&cli, argc, argv);
   unsigned chosen = choose(&cli);
 
   if (timing.runs == 0)
     timing.runs = RUNS_FOR_AN_INTERVAL;
-  plan_set_timing(result, &timing);
+  plan_set_timing(&result, &timing);
   for (size_t i = 0; i < COUNT_OF(tables); i++)
     if (chosen >> i & 1 && tables[i]->plan)
-      tables[i]->plan(result);
+      tables[i]->plan(&result);
   for (const struct flag *flag = timing_flags + 1; flag->name; flag++) /* all but --runs */
-    if (json_array_size(field_at(result, "cells")) == 0)
+    if (result.cells.count == 0)
       cli_warn_unused(&cli, flag->name, "on tables that have no server");
   interrupt_catch();
   bool can_save_often = output.path && !outfile_is_stream(output.path);
-  int status = plan_run(result, &(struct plan_run){.save_to = can_save_often ? output.path : NULL});
+  int status =
+      plan_run(&result, &(struct plan_run){.save_to = can_save_often ? output.path : NULL});
   for (size_t i = 0; i < COUNT_OF(tables); i++)
     if (chosen >> i & 1 && !(interrupted() && tables[i]->benchmark) &&
-        tell(result, tables[i], timing.runs) != EXIT_DONE)
+        tell(&result, tables[i], timing.runs) != EXIT_DONE)
       status = EXIT_FAILED;
-  status = bench_finish(result, &output, status);
-  json_decref(result);
+  status = bench_finish(&result, &output, status);
+  result_close(&result);
   return status;
 }

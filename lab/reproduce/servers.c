@@ -1,17 +1,18 @@
 #include "lab/reproduce/servers.h"
 
-#include "lab/result/cells.h"
+#include "lab/result/remarks.h"
 #include "lab/run/plan.h"
 
 #include <string.h>
 
-static void add_cell(json_t *plan, const char *table, const struct setup *setup, double published) {
-  json_t *cell = plan_add_cell(plan, 0, setup);
-  field_put_text(cell, "table", table);
-  field_put_number(cell, "published_rps", published);
+static void add_cell(struct result *plan, const char *table, const struct setup *setup,
+                     double published) {
+  struct cell *cell = plan_add_cell(plan, 0, setup);
+  record_set_text(&cell->table, table);
+  cell->published_rps = published;
 }
 
-static void plan_interval(json_t *plan) {
+static void plan_interval(struct result *plan) {
   static const int64_t spinners[] = {0, 1, 2, 4};
   static const struct {
     int64_t interval;
@@ -30,7 +31,7 @@ static void plan_interval(json_t *plan) {
   }
 }
 
-static void plan_affinity(json_t *plan) {
+static void plan_affinity(struct result *plan) {
   static const int64_t placements[] = {PLACEMENT_SERVER_ONE_CPU, PLACEMENT_ALL_ONE_CPU};
   static const int64_t spinners[] = {0, 1, 2, 4, 8};
   static const double rps[] = {24000, 12000, 3000, 30, 10};
@@ -44,7 +45,7 @@ static void plan_affinity(json_t *plan) {
   }
 }
 
-static void plan_processes(json_t *plan) {
+static void plan_processes(struct result *plan) {
   struct setup setup = setup_default();
   setup.settings.spinner_mode = MODE_PROCESS;
   for (setup.settings.spinners = 1; setup.settings.spinners <= 4; setup.settings.spinners++)
@@ -52,49 +53,48 @@ static void plan_processes(json_t *plan) {
 }
 
 /* `lead` is a column for the axis that varies besides the spinners, or NULL. */
-static json_t *tell(json_t *result, const char *name, const char *title,
+static json_t *tell(struct result *result, const char *name, const char *title,
                     const struct column *lead) {
   static const struct column columns[] = {{"spinners", "Spinners", "count"},
-                                          {"rps.median", "RPS", "number"},
-                                          {"rps", "Range", "range"},
-                                          {"rps", "95% CI", "ci"},
-                                          {"published_rps", "Published", "count"},
+                                          {CELL_PATH(rps.median), "RPS", "number"},
+                                          {CELL_PATH(rps), "Range", "range"},
+                                          {CELL_PATH(rps), "95% CI", "ci"},
+                                          {CELL_PATH(published_rps), "Published", "count"},
                                           {"ratio", "Ratio", "ratio"},
                                           {"remarks", "", "text"}};
-  static const char *const fields[] = {"interval_us", "placement", "spinners", "rps",
-                                       "published_rps"};
-  json_t *table = table_add(field_at(result, "tables"), name, title, lead);
+  static const char *const fields[] = {"interval_us", "placement", "spinners", CELL_PATH(rps),
+                                       CELL_PATH(published_rps)};
+  json_t *table = table_add(result_tables(result), name, title, lead);
   for (size_t i = 0; i < COUNT_OF(columns); i++)
     table_add_column(table, columns[i].key, columns[i].heading, columns[i].format);
 
-  const char *reason = "";
-  size_t i;
-  const json_t *cell;
-  json_array_foreach(field_at(result, "cells"), i, cell) {
-    if (strcmp(field_text(cell, "table"), name) != 0)
+  const char *reason = NULL;
+  for (size_t i = 0; i < result->cells.count; i++) {
+    const struct cell *cell = result->cells.at[i];
+    if (strcmp(cell->table, name) != 0)
       continue;
     json_t *row = table_add_row(table);
     for (size_t j = 0; j < COUNT_OF(fields); j++)
-      json_object_set(row, fields[j], field_at(cell, fields[j]));
-    field_put_number(row, "ratio", cell_rps(cell) / field_number(cell, "published_rps"));
-    field_put_text(row, "remarks", cell_remarks(cell).s);
-    reason = *reason ? reason : field_text(cell, "reason");
+      json_object_set(row, fields[j], field_at(cell_to_json(cell), fields[j]));
+    field_put_number(row, "ratio", cell->rps.median / cell->published_rps);
+    field_put_text(row, "remarks", remarks_on(cell).s);
+    reason = reason ? reason : cell->reason;
   }
-  cells_explain_remarks(table);
-  if (*reason)
+  remarks_explain(table);
+  if (reason)
     table_add_note(table, "Not measured: %s.", reason);
   table_add_note(table, "RPS is convoy-server's here: the median run, with the lowest and highest, "
                         "and the median's confidence interval. " SKVORTSOV);
   return table;
 }
 
-static void tell_interval(json_t *result, const json_t *measured) {
+static void tell_interval(struct result *result, const json_t *measured) {
   (void)measured;
   tell(result, "interval", "RPS by switch interval",
        (const struct column[]){{"interval_us", "Interval", "us"}, {0}});
 }
 
-static void tell_affinity(json_t *result, const json_t *measured) {
+static void tell_affinity(struct result *result, const json_t *measured) {
   (void)measured;
   json_t *table = tell(result, "affinity", "RPS with threads pinned to one core",
                        (const struct column[]){{"placement", "Placement", "text"}, {0}});
@@ -103,7 +103,7 @@ static void tell_affinity(json_t *result, const json_t *measured) {
                  "in whether the client shares the server's core.");
 }
 
-static void tell_processes(json_t *result, const json_t *measured) {
+static void tell_processes(struct result *result, const json_t *measured) {
   (void)measured;
   tell(result, "processes", "RPS with spinners as processes", NULL);
 }

@@ -38,30 +38,19 @@ typedef uint32_t axis_set;
 /* The set of just that axis. */
 axis_set axis_named(const char *name);
 
+/* Of the first axis in a set, which must not be empty. */
+static inline size_t axis_index(axis_set set) {
+  return (size_t)__builtin_ctz(set);
+}
+
 struct setup setup_default(void);
 
 /* For values that the program itself supplies, written as a user would. They have to be valid. */
 void setup_set(struct setup *setup, const char *axis, const char *value);
 
-void setup_to_cell(const struct setup *setup, json_t *cell);
+void setup_to_json(const struct setup *setup, json_t *cell);
 
 /* An axis that is null or missing takes its default. */
-int setup_from_cell(struct setup *setup, const json_t *cell, struct error *error);
-
-/* "5 ms", "2". */
-struct text axis_value(const struct flag *axis, const json_t *cell);
-
-/* "5 ms, 2 spinners", for the axes in `which`. */
-struct text cell_describe(const json_t *cell, axis_set which);
-
-axis_set cells_differences(const json_t *a, const json_t *b);
-axis_set cells_varying(const json_t *cells);
-
-/* The axes on which a cell is not at the default. */
-axis_set cell_unusual(const json_t *cell);
-
-/* Sorts cells into arrays of those that are alike apart from the axes in `ignored`, keeping their
- * order. The result is an object whose values are the arrays. */
-json_t *cells_group(const json_t *cells, axis_set ignored);
+int setup_from_json(struct setup *setup, const json_t *cell, struct error *error);
 
 #endif

@@ -3,7 +3,7 @@
 #ifndef LAB_RESULT_CONTRAST_H
 #define LAB_RESULT_CONTRAST_H
 
-#include "lab/result/spread.h"
+#include "lab/result/cell.h"
 
 enum verdict {
   VERDICT_FASTER,
@@ -20,11 +20,11 @@ static inline bool verdict_is_conclusion(enum verdict verdict) {
 }
 
 /* The verdict on `cell`'s RPS. `level` is the largest p that counts. */
-enum verdict contrast_verdict(const json_t *cell, const json_t *base, double level);
+enum verdict contrast_verdict(const struct cell *cell, const struct cell *base, double level);
 
 /* `cell` over `base`, for a figure that each run has. The median is the ratio of the two cells'
  * medians, as a reader would work it out; the confidence interval is that of the rounds' ratios,
  * widened to hold it. */
-struct spread contrast_ratio(const json_t *cell, const json_t *base, const char *figure);
+struct spread contrast_ratio(const struct cell *cell, const struct cell *base, run_figure figure);
 
 #endif

@@ -1,15 +1,14 @@
 #include "lab/result/drift.h"
 
 #include "common/program.h"
-#include "lab/result/cells.h"
 #include "lab/result/significance.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 /* The confidence interval, or with too few runs for one, the range. */
-static struct spread bounds_of(const json_t *cell) {
-  struct spread rps = spread_at(field_at(cell, "runs"), "rps");
+static struct spread bounds_of(const struct cell *cell) {
+  struct spread rps = cell_spread(cell, RUN_FIGURE(rps));
   if (!isnan(rps.ci_low)) {
     rps.low = rps.ci_low;
     rps.high = rps.ci_high;
@@ -17,7 +16,7 @@ static struct spread bounds_of(const json_t *cell) {
   return rps;
 }
 
-void drift_observe(struct drift *drift, const json_t *later, const json_t *earlier) {
+void drift_observe(struct drift *drift, const struct cell *later, const struct cell *earlier) {
   struct spread now = bounds_of(later);
   struct spread then = bounds_of(earlier);
   if (cell_spinners(later) != 0 || !(now.median > 0 && then.median > 0))
@@ -33,17 +32,17 @@ struct sample {
   size_t count;
 };
 
-static struct sample rps_of(const json_t *cell, double factor) {
-  const json_t *runs = field_at(cell, "runs");
-  struct sample sample = {must_allocate(json_array_size(runs), sizeof(double)), 0};
-  for (size_t i = 0; i < json_array_size(runs); i++) {
-    sample.values[sample.count] = factor * field_number(json_array_get(runs, i), "rps");
+static struct sample rps_of(const struct cell *cell, double factor) {
+  struct sample sample = {must_allocate(cell->run_count, sizeof(double)), 0};
+  for (size_t i = 0; i < cell->run_count; i++) {
+    sample.values[sample.count] = factor * cell->runs[i].rps;
     sample.count += sample.values[sample.count] >= 0;
   }
   return sample;
 }
 
-static bool beats(const json_t *winner, const json_t *loser, double margin, double level) {
+static bool beats(const struct cell *winner, const struct cell *loser, double margin,
+                  double level) {
   struct sample a = rps_of(winner, 1 / margin);
   struct sample b = rps_of(loser, 1);
   struct evidence evidence = significance_unpaired(a.values, a.count, b.values, b.count);
@@ -52,7 +51,7 @@ static bool beats(const json_t *winner, const json_t *loser, double margin, doub
   return evidence.direction > 0 && evidence.p <= level;
 }
 
-enum verdict drift_verdict(const json_t *later, const json_t *earlier, double margin,
+enum verdict drift_verdict(const struct cell *later, const struct cell *earlier, double margin,
                            double level) {
   if (cell_has_flag(later, CELL_THROTTLED) || cell_has_flag(earlier, CELL_THROTTLED))
     return VERDICT_THROTTLED;
@@ -61,6 +60,6 @@ enum verdict drift_verdict(const json_t *later, const json_t *earlier, double ma
   if (beats(earlier, later, margin, level))
     return VERDICT_SLOWER;
   size_t needed = significance_unpaired_runs(level);
-  return cell_run_count(later) < needed || cell_run_count(earlier) < needed ? VERDICT_TOO_FEW
-                                                                            : VERDICT_UNCLEAR;
+  return later->run_count < needed || earlier->run_count < needed ? VERDICT_TOO_FEW
+                                                                  : VERDICT_UNCLEAR;
 }

@@ -13,9 +13,10 @@ struct drift {
 };
 
 /* Takes note of the same cell in both results, if it has no spinners. */
-void drift_observe(struct drift *drift, const json_t *later, const json_t *earlier);
+void drift_observe(struct drift *drift, const struct cell *later, const struct cell *earlier);
 
 /* The verdict on `later`, if the machine may have given or taken a factor of `margin`. */
-enum verdict drift_verdict(const json_t *later, const json_t *earlier, double margin, double level);
+enum verdict drift_verdict(const struct cell *later, const struct cell *earlier, double margin,
+                           double level);
 
 #endif

@@ -10,6 +10,7 @@
 #include <string.h>
 
 #define MAX_TABLE_COLUMNS 64
+#define MAX_RUNS 250000 /* more than fit in a file, unless they are empty */
 
 bool document_is_trace(const json_t *document) {
   return json_is_array(field_at(document, "traceEvents"));
@@ -25,7 +26,7 @@ static int check_cell(const json_t *cell, struct error *error) {
     return fail_with(error, "it has no \"server\"");
   if (!json_is_array(field_at(cell, "runs")))
     return fail_with(error, "it has no list of \"runs\"");
-  const json_t *median = field_at(cell, "rps.median");
+  const json_t *median = field_at(cell, CELL_PATH(rps.median));
   if (!json_is_null(median) && !(json_is_number(median) && json_number_value(median) >= 0))
     return fail_with(error, "its \"rps\" has no valid \"median\"");
   return 0;
@@ -60,8 +61,12 @@ static int check(const json_t *document, struct error *error) {
     return fail_with(error, "it has more than %d cells", MAX_CELLS);
 
   size_t i;
+  size_t runs = 0;
   const json_t *item;
   json_array_foreach(cells, i, item) {
+    runs += json_array_size(field_at(item, "runs"));
+    if (runs > MAX_RUNS)
+      return fail_with(error, "it has more than %d runs", MAX_RUNS);
     if (check_cell(item, error) < 0)
       return fail_with(error, "cell %zu is damaged: %s", i + 1, error->text);
   }
@@ -158,11 +163,11 @@ json_t *document_load(const char *path, struct error *error) {
   return document;
 }
 
-int result_save(const json_t *result, const char *path, struct error *error) {
-  char *text = json_dumps(result, JSON_INDENT(1) | DUMP_DIGITS);
+int document_save(const json_t *document, const char *path, struct error *error) {
+  char *text = json_dumps(document, JSON_INDENT(1) | DUMP_DIGITS);
   if (text && strlen(text) >= MAX_FILE_BYTES) {
     free(text);
-    text = json_dumps(result, JSON_COMPACT | DUMP_DIGITS);
+    text = json_dumps(document, JSON_COMPACT | DUMP_DIGITS);
   }
   int status;
   if (!text)

@@ -15,6 +15,6 @@ bool document_is_trace(const json_t *document);
 bool document_is_run(const json_t *document); /* of `convoy run` */
 
 /* Refuses to write what document_load would refuse to read. */
-int result_save(const json_t *result, const char *path, struct error *error);
+int document_save(const json_t *document, const char *path, struct error *error);
 
 #endif

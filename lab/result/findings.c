@@ -1,25 +1,23 @@
 #include "lab/result/findings.h"
 
 #include "common/program.h"
-#include "lab/result/cells.h"
 #include "lab/result/significance.h"
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* Even a small sweep gets this many, so that one disturbed run does not undo a conclusion. */
 #define FEWEST_DEFAULT_RUNS 10
 
-#define WORK "spinner_work_per_s"
+#define WORK RUN_MEASURE(spinner_work_per_s)
 
 axis_set findings_choices(void) {
   return axis_named("policy") | axis_named("interval") | axis_named("spinner-mode") |
          axis_named("ticks") | axis_named("timer-slack") | axis_named("no-force-switch");
 }
 
-static void add(struct findings *findings, enum question question, const json_t *cell,
-                const json_t *base) {
+static void add(struct findings *findings, enum question question, const struct cell *cell,
+                const struct cell *base) {
   findings->comparisons =
       must_resize(findings->comparisons, findings->count + 1, sizeof *findings->comparisons);
   findings->comparisons[findings->count++] =
@@ -28,7 +26,7 @@ static void add(struct findings *findings, enum question question, const json_t 
 
 /* Fewer settings off their defaults; then fewer spinners, and the longer interval, which costs the
  * spinners least. */
-static bool is_more_usual(const json_t *cell, const json_t *than) {
+static bool is_more_usual(const struct cell *cell, const struct cell *than) {
   axis_set settings = ~(axis_named("server") | axis_named("spinners"));
   if (!than)
     return true;
@@ -38,87 +36,72 @@ static bool is_more_usual(const json_t *cell, const json_t *than) {
     return ours < theirs;
   if (cell_spinners(cell) != cell_spinners(than))
     return cell_spinners(cell) < cell_spinners(than);
-  return field_number(cell, "interval_us") > field_number(than, "interval_us");
+  return cell_interval_us(cell) > cell_interval_us(than);
 }
 
-static void ask_slowdown(struct findings *findings, const json_t *cells_of_server) {
-  json_t *groups =
-      cells_group(cells_of_server, axis_named("spinners") | axis_named("chatty-spinners"));
-  const json_t *best = NULL;
-  const json_t *best_base = NULL;
-  const char *key;
-  const json_t *group;
-  json_object_foreach(groups, key, group) {
-    const json_t *base = NULL;
-    size_t i;
-    const json_t *cell;
-    json_array_foreach(group, i, cell)
-      base = cell_spinners(cell) == 0 ? cell : base;
-    json_array_foreach(group, i, cell) {
-      if (base && cell_spinners(cell) > 0 && is_more_usual(cell, best)) {
-        best = cell;
+static void ask_slowdown(struct findings *findings, struct cells of_server) {
+  struct cell_groups groups =
+      cells_group(of_server, axis_named("spinners") | axis_named("chatty-spinners"));
+  const struct cell *best = NULL;
+  const struct cell *best_base = NULL;
+  for (const struct cells *group = groups.at; group < groups.at + groups.count; group++) {
+    const struct cell *base = NULL;
+    for (size_t i = 0; i < group->count; i++)
+      base = cell_spinners(group->at[i]) == 0 ? group->at[i] : base;
+    for (size_t i = 0; i < group->count && base; i++) {
+      if (cell_spinners(group->at[i]) > 0 && is_more_usual(group->at[i], best)) {
+        best = group->at[i];
         best_base = base;
       }
     }
   }
   if (best)
     add(findings, QUESTION_SLOWDOWN, best, best_base);
-  json_decref(groups);
+  cell_groups_free(&groups);
 }
 
-static void ask_of_each(struct findings *findings, enum question question, const json_t *group,
-                        const json_t *base) {
-  size_t i;
-  const json_t *cell;
-  json_array_foreach(group, i, cell) {
-    if (cell != base)
-      add(findings, question, cell, base);
-  }
+static void ask_of_each(struct findings *findings, enum question question, struct cells group,
+                        const struct cell *base) {
+  for (size_t i = 0; i < group.count; i++)
+    if (group.at[i] != base)
+      add(findings, question, group.at[i], base);
 }
 
-static void ask_setting(struct findings *findings, const json_t *group) {
-  const json_t *base = NULL;
-  size_t i;
-  const json_t *cell;
-  json_array_foreach(group, i, cell)
-    base = is_more_usual(cell, base) ? cell : base;
+static void ask_setting(struct findings *findings, struct cells group) {
+  const struct cell *base = group.at[0];
+  for (size_t i = 1; i < group.count; i++)
+    base = is_more_usual(group.at[i], base) ? group.at[i] : base;
   if (cell_spinners(base) > 0)
     ask_of_each(findings, QUESTION_SETTING, group, base);
 }
 
-static void ask_pinning(struct findings *findings, const json_t *group) {
-  const json_t *base = json_array_get(group, 0);
-  size_t i;
-  const json_t *cell;
-  json_array_foreach(group, i, cell)
-    base = cell_has_placement(cell, PLACEMENT_FREE) ? cell : base;
+static void ask_pinning(struct findings *findings, struct cells group) {
+  const struct cell *base = group.at[0];
+  for (size_t i = 0; i < group.count; i++)
+    base = cell_has_placement(group.at[i], PLACEMENT_FREE) ? group.at[i] : base;
   ask_of_each(findings, QUESTION_PINNING, group, base);
 }
 
-static void ask_of_groups(struct findings *findings, const json_t *cells, axis_set within,
-                          void (*ask)(struct findings *, const json_t *group)) {
-  json_t *groups = cells_group(cells, within);
-  const char *key;
-  const json_t *group;
-  json_object_foreach(groups, key, group)
-    ask(findings, group);
-  json_decref(groups);
+static void ask_of_groups(struct findings *findings, struct cells cells, axis_set within,
+                          void (*ask)(struct findings *, struct cells group)) {
+  struct cell_groups groups = cells_group(cells, within);
+  for (size_t i = 0; i < groups.count; i++)
+    ask(findings, groups.at[i]);
+  cell_groups_free(&groups);
 }
 
-struct findings findings_of(const json_t *all_cells) {
+struct findings findings_of(struct cells all_cells) {
   struct findings findings = {0};
-  json_t *cells = json_array();
-  size_t i;
-  json_t *cell;
-  json_array_foreach(all_cells, i, cell) {
-    if (field_number(cell, "connections") != 0 &&
-        (cell_rps(cell) >= 0 || cell_has_status(cell, "pending")))
-      json_array_append(cells, cell);
+  struct cells cells = {0};
+  for (size_t i = 0; i < all_cells.count; i++) {
+    struct cell *cell = all_cells.at[i];
+    if (cell->setup.connections > 0 && (cell->rps.median >= 0 || cell->status == CELL_PENDING))
+      cells_add(&cells, cell);
   }
   ask_of_groups(&findings, cells, ~axis_named("server"), ask_slowdown);
   ask_of_groups(&findings, cells, findings_choices(), ask_setting);
   ask_of_groups(&findings, cells, axis_named("placement"), ask_pinning);
-  json_decref(cells);
+  cells_free(&cells);
 
   findings.level = FALSE_CONCLUSION_RISK / (double)max64((int64_t)findings.count, 1);
   return findings;
@@ -135,27 +118,28 @@ void findings_free(struct findings *findings) {
   free(findings->comparisons);
 }
 
-int64_t findings_default_runs(const json_t *cells) {
+int64_t findings_default_runs(struct cells cells) {
   struct findings findings = findings_of(cells);
   findings_free(&findings);
   return max64((int64_t)significance_paired_runs(findings.level), FEWEST_DEFAULT_RUNS);
 }
 
-struct spread advice_work_kept(const struct advice *advice, const json_t *cell) {
+struct spread advice_work_kept(const struct advice *advice, const struct cell *cell) {
   return contrast_ratio(cell, cell == advice->most_work ? advice->runner_up : advice->most_work,
                         WORK);
 }
 
-static const json_t *more_work(const json_t *cell, const json_t *than) {
-  return field_number(cell, WORK) > fmax(field_number(than, WORK), 0) ? cell : than;
+static const struct cell *more_work(const struct cell *cell, const struct cell *than) {
+  return cell->measures.spinner_work_per_s > (than ? than->measures.spinner_work_per_s : 0) ? cell
+                                                                                            : than;
 }
 
-static const json_t *faster(const json_t *cell, const json_t *than) {
-  return !than || cell_rps(cell) > cell_rps(than) ? cell : than;
+static const struct cell *faster(const struct cell *cell, const struct cell *than) {
+  return !than || cell->rps.median > than->rps.median ? cell : than;
 }
 
 /* The whole confidence interval has to clear the bar. */
-static bool surely_keeps(const struct advice *advice, const json_t *cell, double keep_work) {
+static bool surely_keeps(const struct advice *advice, const struct cell *cell, double keep_work) {
   return !advice->most_work || (cell == advice->most_work && !advice->runner_up) ||
          advice_work_kept(advice, cell).ci_low >= keep_work;
 }
@@ -168,7 +152,7 @@ struct advice findings_advise(const struct findings *findings, size_t first, dou
     const struct comparison *next = &group[advice.count];
     if (next->question != group->question || next->base != group->base)
       break;
-    const json_t *most = more_work(next->cell, advice.most_work);
+    const struct cell *most = more_work(next->cell, advice.most_work);
     advice.runner_up =
         more_work(most == next->cell ? advice.most_work : next->cell, advice.runner_up);
     advice.most_work = most;

@@ -5,7 +5,7 @@
 #ifndef LAB_RESULT_FINDINGS_H
 #define LAB_RESULT_FINDINGS_H
 
-#include "lab/result/axes.h"
+#include "lab/result/cells.h"
 #include "lab/result/contrast.h"
 
 enum question {
@@ -16,7 +16,7 @@ enum question {
 
 struct comparison {
   enum question question;
-  const json_t *cell, *base;
+  const struct cell *cell, *base;
   enum verdict verdict;
 };
 
@@ -28,13 +28,13 @@ struct findings {
 };
 
 /* Takes the cells that have runs, or are to have them. */
-struct findings findings_of(const json_t *cells);
+struct findings findings_of(struct cells cells);
 /* Sets each comparison's verdict from the runs. */
 void findings_judge(struct findings *findings);
 void findings_free(struct findings *findings);
 
 /* How many runs of each cell a sweep gets by default. */
-int64_t findings_default_runs(const json_t *cells);
+int64_t findings_default_runs(struct cells cells);
 
 /* The axes that a user can choose, as opposed to the workload and the CPUs that they have. */
 axis_set findings_choices(void);
@@ -42,19 +42,19 @@ axis_set findings_choices(void);
 /* What to choose among one base and the settings that were compared with it. */
 struct advice {
   size_t count; /* of the comparisons that it rests on */
-  const json_t *base;
-  const json_t *most_work; /* NULL if the server reports none */
-  const json_t *runner_up; /* in work; NULL if no other did any */
-  const json_t *choice;    /* the fastest that beats the base and keeps the work, or NULL */
-  const json_t *rival;     /* keeps the work too, and is not clearly slower than that; or NULL */
-  const json_t *maybe;     /* faster still, but the noise leaves open whether it keeps the work */
-  enum verdict obstacle;   /* with no choice: too few runs, throttled, or else unclear */
+  const struct cell *base;
+  const struct cell *most_work; /* NULL if the server reports none */
+  const struct cell *runner_up; /* in work; NULL if no other did any */
+  const struct cell *choice;    /* the fastest that beats the base and keeps the work, or NULL */
+  const struct cell *rival; /* keeps the work too, and is not clearly slower than that; or NULL */
+  const struct cell *maybe; /* faster still, but the noise leaves open whether it keeps the work */
+  enum verdict obstacle;    /* with no choice: too few runs, throttled, or else unclear */
 };
 
 /* For the comparisons of QUESTION_SETTING that start at `first`. */
 struct advice findings_advise(const struct findings *findings, size_t first, double keep_work);
 
 /* A cell's work over the best of the others'. The most work may itself be a stroke of luck. */
-struct spread advice_work_kept(const struct advice *advice, const json_t *cell);
+struct spread advice_work_kept(const struct advice *advice, const struct cell *cell);
 
 #endif

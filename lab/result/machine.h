@@ -2,10 +2,10 @@
 #ifndef LAB_RESULT_MACHINE_H
 #define LAB_RESULT_MACHINE_H
 
-#include "common/json.h"
+#include "lab/result/result.h"
 
 /* A few sentences on a CPU quota and on unlike cores, as far as they bear on the cells. Empty if
  * there is nothing to warn of. */
-struct text machine_warning(const json_t *result);
+struct text machine_warning(const struct result *result);
 
 #endif

@@ -2,10 +2,10 @@
 #ifndef LAB_RESULT_MODEL_H
 #define LAB_RESULT_MODEL_H
 
-#include "common/json.h"
+#include "lab/result/cell.h"
 
 /* NaN where the account does not apply. `baseline` is the RPS without spinners, or NaN to leave the
  * request's own time out. */
-double model_rps(const json_t *cell, double baseline);
+double model_rps(const struct cell *cell, double baseline);
 
 #endif

@@ -5,6 +5,11 @@
 #include <math.h>
 #include <stdlib.h>
 
+#define NUMBER(name) MEMBER(struct spread, name), MEMBER_NUMBER
+
+const struct member spread_members[] = {{NUMBER(median)}, {NUMBER(low)},     {NUMBER(high)},
+                                        {NUMBER(ci_low)}, {NUMBER(ci_high)}, {0}};
+
 static int compare(const void *a, const void *b) {
   double x = *(const double *)a;
   double y = *(const double *)b;
@@ -49,11 +54,5 @@ struct spread spread_at(const json_t *array, const char *path) {
 }
 
 json_t *spread_to_json(struct spread spread) {
-  json_t *json = json_object();
-  field_put_number(json, "median", spread.median);
-  field_put_number(json, "low", spread.low);
-  field_put_number(json, "high", spread.high);
-  field_put_number(json, "ci_low", spread.ci_low);
-  field_put_number(json, "ci_high", spread.ci_high);
-  return json;
+  return record_write(spread_members, &spread, json_object());
 }

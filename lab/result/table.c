@@ -1,11 +1,13 @@
 #include "lab/result/table.h"
 
 #include "common/units.h"
-#include "loadgen/load.h"
+#include "lab/result/run.h"
 
 #include <math.h>
 #include <stdarg.h>
 #include <string.h>
+
+#define ROUGH MEASURE_PATH(rough_percentiles)
 
 json_t *table_add(json_t *tables, const char *name, const char *title,
                   const struct column *columns) {
@@ -60,11 +62,15 @@ bool column_has_format(const json_t *column, const char *format) {
   return strcmp(field_text(column, "format"), format) == 0;
 }
 
+void table_mark_rough(json_t *row, unsigned percentiles) {
+  json_object_set_new(row, ROUGH, names_to_json(percentile_name, percentiles));
+}
+
 static bool is_rough(const json_t *column, const json_t *row) {
   const char *key = field_text(column, "key");
   const char *name = strrchr(key, '.') ? strrchr(key, '.') + 1 : key;
   return json_is_number(field_at(row, key)) &&
-         latency_is_rough(row, text_of("%.*s", (int)strcspn(name, "_"), name).s);
+         array_has_text(field_at(row, ROUGH), text_of("%.*s", (int)strcspn(name, "_"), name).s);
 }
 
 void table_explain_rough(json_t *table) {

@@ -36,6 +36,8 @@ json_t *table_add_targets(json_t *tables, const char *title);
 json_t *table_add_target(json_t *table, const char *what, double value, enum bound bound,
                          double limit);
 
+void table_mark_rough(json_t *row, unsigned percentiles);
+
 /* Adds the note on that mark, if the table shows it anywhere. */
 void table_explain_rough(json_t *table);
 

@@ -61,45 +61,45 @@ static double fairness(struct shares shares) {
   return shares.count > 1 ? shares.sum * shares.sum / (shares.count * shares.sum_of_squares) : NAN;
 }
 
-static void put_rounded(json_t *run, const char *key, double value) {
-  field_put_number(run, key, fabs(value) < 1e4 ? round(value * 1e4) / 1e4 : round(value));
+static double rounded(double value) {
+  if (!isfinite(value))
+    return NAN;
+  return fabs(value) < 1e4 ? round(value * 1e4) / 1e4 : round(value);
 }
 
-void counters_describe(json_t *run, const json_t *before, const json_t *after) {
+void counters_describe(struct run *run, const json_t *before, const json_t *after) {
+  struct measures *measures = &run->measures;
   const struct readings readings = {before, after};
   double elapsed = change(&readings, "elapsed_s");
   double waits = change(&readings, "totals.io.waits");
   /* The probe sees the lock and not the requests, so those are the load's. */
-  double requests = field_at(after, "requests") ? change(&readings, "requests")
-                                                : field_number(run, "rps") * elapsed;
-  put_rounded(run, "counters_span_s", elapsed);
-  put_rounded(run, "waits_per_request", waits / requests);
-  put_rounded(run, "mean_wait_us", change(&readings, "totals.io.wait_s") * 1e6 / waits);
-  put_rounded(run, "longest_wait_us",
-              1e6 * fmax(field_number(after, "totals.io.longest_wait_s"),
+  double requests =
+      field_at(after, "requests") ? change(&readings, "requests") : run->rps * elapsed;
+  run->counters_span_s = rounded(elapsed);
+  measures->waits_per_request = rounded(waits / requests);
+  measures->mean_wait_us = rounded(change(&readings, "totals.io.wait_s") * 1e6 / waits);
+  measures->longest_wait_us =
+      rounded(1e6 * fmax(field_number(after, "totals.io.longest_wait_s"),
                          fmax(field_number(after, "totals.spinner.longest_wait_s"),
                               field_number(after, "totals.chatty.longest_wait_s"))));
-  put_rounded(run, "asker_won_share",
-              won_share(everyones_change(&readings, "drop_requests_won"),
-                        everyones_change(&readings, "drop_requests")));
-  put_rounded(run, "io_asker_won_share",
-              won_share(change(&readings, "totals.io.drop_requests_won"),
-                        change(&readings, "totals.io.drop_requests")));
-  put_rounded(run, "switches_per_s", change(&readings, "switches") / elapsed);
-  put_rounded(run, "failed_wakeups_per_s", everyones_change(&readings, "failed_wakeups") / elapsed);
+  measures->asker_won_share = rounded(won_share(everyones_change(&readings, "drop_requests_won"),
+                                                everyones_change(&readings, "drop_requests")));
+  measures->io_asker_won_share = rounded(won_share(change(&readings, "totals.io.drop_requests_won"),
+                                                   change(&readings, "totals.io.drop_requests")));
+  measures->switches_per_s = rounded(change(&readings, "switches") / elapsed);
+  measures->failed_wakeups_per_s = rounded(everyones_change(&readings, "failed_wakeups") / elapsed);
 
   struct shares spinners = shares_of(&readings, false, "work");
   double spinning =
       spinners.count > 0 || field_number(after, "computing_threads") > 0 ? elapsed : NAN;
-  put_rounded(run, "spinner_work_per_s", spinners_change(&readings, "work") / spinning);
-  put_rounded(run, "chatty_work_per_s",
-              field_number(after, "chatty_spinners") > 0
-                  ? change(&readings, "totals.chatty.work") / elapsed
-                  : NAN);
-  put_rounded(run, "spinner_hold_share", spinners_change(&readings, "hold_s") / spinning);
-  put_rounded(run, "spinner_fairness", fairness(spinners));
+  measures->spinner_work_per_s = rounded(spinners_change(&readings, "work") / spinning);
+  measures->chatty_work_per_s = rounded(field_number(after, "chatty_spinners") > 0
+                                            ? change(&readings, "totals.chatty.work") / elapsed
+                                            : NAN);
+  measures->spinner_hold_share = rounded(spinners_change(&readings, "hold_s") / spinning);
+  measures->spinner_fairness = rounded(fairness(spinners));
 
   struct shares connections = shares_of(&readings, true, "requests");
-  put_rounded(run, "connection_fairness", fairness(connections));
-  put_rounded(run, "fewest_connection_requests", connections.least);
+  measures->connection_fairness = rounded(fairness(connections));
+  run->fewest_connection_requests = rounded(connections.least);
 }

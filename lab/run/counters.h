@@ -2,9 +2,9 @@
 #ifndef LAB_RUN_COUNTERS_H
 #define LAB_RUN_COUNTERS_H
 
-#include "common/json.h"
+#include "lab/result/run.h"
 
-/* Adds waits, spinner work, fairness and switches to `run`; null where the server cannot tell. */
-void counters_describe(json_t *run, const json_t *before, const json_t *after);
+/* Adds waits, spinner work, fairness and switches to `run`; NaN where the server cannot tell. */
+void counters_describe(struct run *run, const json_t *before, const json_t *after);
 
 #endif

@@ -45,20 +45,20 @@ void host_sample(struct host_sample *sample) {
     fclose(stat);
 }
 
-static void put_cpus(json_t *run, const char *key, double cpus) {
-  field_put_number(run, key, cpus < 0 ? 0 : round(cpus * 100) / 100);
+static double rounded(double cpus) {
+  return cpus < 0 ? 0 : round(cpus * 100) / 100;
 }
 
-void host_describe(json_t *run, const struct host_sample *before, const struct host_sample *after,
-                   double server_cpus) {
+void host_describe(struct run *run, const struct host_sample *before,
+                   const struct host_sample *after, double server_cpus) {
   double wall = to_seconds(after->time - before->time);
   wall = wall < SHORTEST_WINDOW_S ? NAN : wall;
   double steal = (after->steal_s - before->steal_s) / wall;
   double interrupts = (after->interrupt_s - before->interrupt_s) / wall;
   double busy = after->cpus - (after->idle_s - before->idle_s) / wall;
   double ours = server_cpus + (after->own_cpu_s - before->own_cpu_s) / wall;
-  put_cpus(run, "other_cpus", busy - ours - steal - (after->interrupts_apart ? interrupts : 0));
-  put_cpus(run, "steal_cpus", steal);
-  put_cpus(run, "interrupt_cpus", interrupts);
+  run->other_cpus = rounded(busy - ours - steal - (after->interrupts_apart ? interrupts : 0));
+  run->steal_cpus = rounded(steal);
+  run->interrupt_cpus = rounded(interrupts);
   quota_describe(run, before->throttling, after->throttling);
 }

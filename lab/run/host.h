@@ -2,7 +2,7 @@
 #ifndef LAB_RUN_HOST_H
 #define LAB_RUN_HOST_H
 
-#include "common/json.h"
+#include "lab/result/run.h"
 #include "lab/run/quota.h"
 
 #include <sched.h>
@@ -22,9 +22,9 @@ void host_sample(struct host_sample *sample);
 /* The part of that which comes from the text of /proc/stat. */
 void host_read_stat(struct host_sample *sample, FILE *stat, const cpu_set_t *cpus);
 
-/* Adds "other_cpus", "steal_cpus", "interrupt_cpus", "throttled" and "throttled_s" to a run.
+/* Sets what the host and a quota took from a run.
  * `server_cpus` is how many CPUs the server kept busy, or NaN. */
-void host_describe(json_t *run, const struct host_sample *before, const struct host_sample *after,
-                   double server_cpus);
+void host_describe(struct run *run, const struct host_sample *before,
+                   const struct host_sample *after, double server_cpus);
 
 #endif

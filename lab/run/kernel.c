@@ -147,17 +147,27 @@ static void sum_roles(struct role_sum sums[KERNEL_ROLES], const struct kernel_sa
   }
 }
 
-double kernel_describe(json_t *run, struct kernel_sample *before, const struct kernel_sample *after,
-                       int64_t window) {
-  static const char *const roles[] = {"io", "spinner", "other", "load"};
-  static const char *const counters[] = {"cpu_s", "migrations", "voluntary_switches",
-                                         "involuntary_switches"};
+static struct role_usage usage_of(const struct role_sum *sum, const cpu_set_t *cpus, bool known) {
+  const double *counters = sum->counters;
+  return (struct role_usage){.threads = sum->threads,
+                             .cpus = *cpus,
+                             .cpu_s = known ? round(counters[KERNEL_CPU_S] * 1e6) / 1e6 : NAN,
+                             .migrations = known ? round(counters[KERNEL_MIGRATIONS]) : NAN,
+                             .voluntary_switches = known ? round(counters[KERNEL_VOLUNTARY]) : NAN,
+                             .involuntary_switches =
+                                 known ? round(counters[KERNEL_INVOLUNTARY]) : NAN,
+                             .span_s = to_seconds(sum->span)};
+}
+
+double kernel_describe(struct kernel_usage *usage, struct kernel_sample *before,
+                       const struct kernel_sample *after, int64_t window) {
+  struct role_usage *roles[KERNEL_ROLES] = {&usage->io, &usage->spinner, &usage->other,
+                                            &usage->load};
   struct role_sum sums[KERNEL_ROLES] = {0};
   if (before->count > 0)
     qsort(before->threads, before->count, sizeof *before->threads, by_id);
   sum_roles(sums, before, after, window);
 
-  json_t *all = json_object();
   double server_cpu_s = 0;
   for (int i = 0; i < KERNEL_ROLES; i++) {
     const struct role_sum *sum = &sums[i];
@@ -165,17 +175,8 @@ double kernel_describe(json_t *run, struct kernel_sample *before, const struct k
     bool known = sum->ended == 0 && sum->span <= MAX_SPAN_IN_WINDOWS * window;
     if (i != KERNEL_LOAD)
       server_cpu_s += known ? sum->counters[KERNEL_CPU_S] : NAN;
-    if (sum->threads == 0)
-      continue;
-    json_t *role =
-        json_pack("{si ss}", "threads", sum->threads, "cpus", cpus_format(&after->cpus[i]).s);
-    for (int j = 0; j < KERNEL_COUNTERS; j++) {
-      double steps = j == KERNEL_CPU_S ? 1e6 : 1;
-      field_put_number(role, counters[j], known ? round(sum->counters[j] * steps) / steps : NAN);
-    }
-    field_put_number(role, "span_s", to_seconds(sum->span));
-    json_object_set_new(all, roles[i], role);
+    if (sum->threads > 0)
+      *roles[i] = usage_of(sum, &after->cpus[i], known);
   }
-  json_object_set_new(run, "kernel", all);
   return server_cpu_s / to_seconds(window);
 }

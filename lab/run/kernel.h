@@ -6,7 +6,7 @@
 #ifndef LAB_RUN_KERNEL_H
 #define LAB_RUN_KERNEL_H
 
-#include "common/json.h"
+#include "lab/result/run.h"
 
 #include <sched.h>
 #include <sys/types.h>
@@ -43,9 +43,9 @@ void kernel_read_few(struct kernel_sample *sample, const struct kernel_sample *k
 
 void kernel_sample_free(struct kernel_sample *sample);
 
-/* Adds "kernel" to a run, which may be NULL, for a window of that length. Returns how many CPUs the
- * server kept busy, or NaN. Reorders `before`. */
-double kernel_describe(json_t *run, struct kernel_sample *before, const struct kernel_sample *after,
-                       int64_t window);
+/* Sets the usage of each role that has threads, for a window of that length. Returns how many CPUs
+ * the server kept busy, or NaN. Reorders `before`. */
+double kernel_describe(struct kernel_usage *usage, struct kernel_sample *before,
+                       const struct kernel_sample *after, int64_t window);
 
 #endif

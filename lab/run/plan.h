@@ -3,24 +3,25 @@
 #ifndef LAB_RUN_PLAN_H
 #define LAB_RUN_PLAN_H
 
+#include "lab/result/result.h"
 #include "lab/run/trial.h"
 
 /* Describes this machine and the command. Its first server is convoy-server. */
-json_t *plan_create(int argc, char **argv);
+struct result plan_create(int argc, char **argv);
 
 /* Adds a cell for the plan's server at `index`, skipped with the reason if it cannot be run. */
-json_t *plan_add_cell(json_t *plan, size_t server_index, const struct setup *setup);
+struct cell *plan_add_cell(struct result *plan, size_t server_index, const struct setup *setup);
 
-/* A cell whose "extra" is "runs" or "length" gets this many times as much of that. */
+/* A cell with extra runs or extra length gets this many times as much of that. */
 #define PLAN_EXTRA 4
 
-void plan_set_timing(json_t *plan, const struct timing *timing);
+void plan_set_timing(struct result *plan, const struct timing *timing);
 
 /* Enough runs for the conclusions that its cells call for. */
-int64_t plan_default_runs(const json_t *plan);
+int64_t plan_default_runs(const struct result *plan);
 
 /* Fails unless a saved plan is sound and was made on a machine like this one. */
-int plan_check_resumable(const json_t *plan, struct error *error);
+int plan_check_resumable(const struct result *plan, struct error *error);
 
 /* Which of `count` cells has that step of that round. Every other round goes backwards, so that a
  * steady drift favours no cell. */
@@ -35,6 +36,6 @@ struct plan_run {
 
 /* Runs what is missing, a round of all cells at a time, so that drift falls on all alike. A cell
  * that fails is marked and left out from then on. Returns an exit status. */
-int plan_run(json_t *plan, const struct plan_run *how);
+int plan_run(struct result *plan, const struct plan_run *how);
 
 #endif

@@ -152,9 +152,8 @@ struct throttling quota_throttling(const struct quota *quota) {
 }
 
 /* The kernel counts a period at its end, and the time when the group runs again. */
-void quota_describe(json_t *run, struct throttling before, struct throttling after) {
+void quota_describe(struct run *run, struct throttling before, struct throttling after) {
   double seconds = after.seconds - before.seconds;
-  json_object_set_new(run, "throttled",
-                      json_boolean(after.periods > before.periods || seconds > 0));
-  field_put_number(run, "throttled_s", round(seconds * 1e6) / 1e6);
+  run->throttled = after.periods > before.periods || seconds > 0;
+  run->throttled_s = round(seconds * 1e6) / 1e6;
 }

@@ -3,7 +3,7 @@
 #ifndef LAB_RUN_QUOTA_H
 #define LAB_RUN_QUOTA_H
 
-#include "common/json.h"
+#include "lab/result/run.h"
 
 #include <limits.h>
 
@@ -27,7 +27,7 @@ const struct quota *quota_here(void);
 
 struct throttling quota_throttling(const struct quota *quota);
 
-/* Adds "throttled" and "throttled_s" to a run. */
-void quota_describe(json_t *run, struct throttling before, struct throttling after);
+/* Sets whether the run was throttled, and for how long. */
+void quota_describe(struct run *run, struct throttling before, struct throttling after);
 
 #endif

@@ -20,6 +20,10 @@ int server_add_probe(json_t *server, struct error *error) {
   return json_object_set_new(server, "probe", json_true());
 }
 
+bool server_is_convoy(const json_t *server) {
+  return kind_of(server) == &subject_convoy;
+}
+
 bool server_has_probe(const json_t *server) {
   return json_is_true(field_at(server, "probe"));
 }

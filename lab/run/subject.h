@@ -18,6 +18,8 @@ int server_check(const json_t *server, const struct setup *setup, struct error *
 int server_add_probe(json_t *server, struct error *error);
 bool server_has_probe(const json_t *server);
 
+bool server_is_convoy(const json_t *server);
+
 /* False for a server that goes its own way, whatever interval is asked for. */
 bool server_has_interval(const json_t *server);
 

@@ -50,9 +50,11 @@ struct trial {
   const struct timing *timing;
   struct load *load; /* NULL with no connections */
   struct load_state state;
-  struct load_window window;
+  struct load_window *window;
   const struct attempt *attempt;
   struct error *error;
+  struct run *run; /* where `measure` leaves its outcome */
+  json_t **trace;  /* and `collect_trace` */
 };
 
 int trial_start_load(const struct subject *subject, struct load **load, struct error *error) {
@@ -129,9 +131,9 @@ static int run_window(struct trial *trial) {
   int64_t start = clock_now();
   for (int64_t done = 0; done < longest;) {
     done = min64(done + TICK, longest);
-    if (advance(trial, start + done, &trial->window) < 0)
+    if (advance(trial, start + done, trial->window) < 0)
       return -1;
-    bool enough = !trial->load || trial->window.latency.count >= TRIAL_ENOUGH_REQUESTS;
+    bool enough = !trial->load || trial->window->latency.count >= TRIAL_ENOUGH_REQUESTS;
     if (timing->duration == 0 && done >= TRIAL_MIN_DURATION && enough)
       break;
   }
@@ -146,10 +148,10 @@ static int rule_out_hang(struct trial *trial) {
     if (trial->state.longest_wait > honest + trial->timing->timeout)
       return give_up_on_silence(trial);
     int64_t waited = trial->state.longest_wait;
-    load_window_clear(&trial->window);
-    if (advance(trial, clock_now() + TICK, &trial->window) < 0)
+    load_window_clear(trial->window);
+    if (advance(trial, clock_now() + TICK, trial->window) < 0)
       return -1;
-    if (trial->subject->rate > 0 && trial->window.latency.count > 0)
+    if (trial->subject->rate > 0 && trial->window->latency.count > 0)
       break; /* it is behind its schedule, but alive */
     if (trial->state.longest_wait < waited + TICK / 2)
       break; /* the oldest request was answered */
@@ -157,19 +159,18 @@ static int rule_out_hang(struct trial *trial) {
   return 0;
 }
 
-json_t *trial_describe_load(const struct setup *setup, const struct load_window *window,
-                            const struct load_state *state) {
+struct run trial_describe_load(const struct setup *setup, const struct load_window *window,
+                               const struct load_state *state) {
   int64_t slack = setup->settings.timer_slack;
   bool loaded = setup->connections > 0;
-  json_t *run = json_object();
-  field_put_number(run, "rps", loaded ? load_window_rps(window) : NAN);
-  field_put_count(run, "requests", window->latency.count);
-  field_put_number(run, "elapsed_s", loaded ? to_seconds(window->elapsed) : NAN);
-  field_put_count(run, "unanswered", state->unanswered);
-  json_object_set_new(run, "latency_us", latency_to_json(&window->latency));
-  json_object_set_new(run, "rough_percentiles",
-                      latency_rough_to_json((double)window->latency.count));
-  field_put_number(run, "slack_us", (double)(slack > 0 ? slack : prctl(PR_GET_TIMERSLACK)) / 1e3);
+  struct run run = run_blank();
+  run.rps = loaded ? load_window_rps(window) : NAN;
+  run.elapsed_s = loaded ? to_seconds(window->elapsed) : NAN;
+  run.unanswered = (double)state->unanswered;
+  run.measures.requests = (double)window->latency.count;
+  run.measures.latency_us = latency_of(&window->latency);
+  run.measures.rough_percentiles = percentiles_rough(run.measures.requests);
+  run.measures.slack_us = (double)(slack > 0 ? slack : prctl(PR_GET_TIMERSLACK)) / 1e3;
   return run;
 }
 
@@ -213,85 +214,86 @@ static int read_around_window(struct trial *trial, struct readings *first, struc
   return last->stats ? 0 : -1;
 }
 
-static json_t *measure(struct trial *trial) {
+static int measure(struct trial *trial) {
   struct readings first = {0};
   struct readings last = {0};
-  json_t *run = NULL;
-  if (read_around_window(trial, &first, &last) == 0) {
-    int64_t window = trial->load ? trial->window.elapsed : last.host.time - first.host.time;
-    run = trial_describe_load(&trial->subject->setup, &trial->window, &trial->state);
+  struct run *run = trial->run;
+  int status = read_around_window(trial, &first, &last);
+  if (status == 0) {
+    int64_t window = trial->load ? trial->window->elapsed : last.host.time - first.host.time;
+    *run = trial_describe_load(&trial->subject->setup, trial->window, &trial->state);
     counters_describe(run, first.stats, last.stats);
-    double server_cpus = kernel_describe(run, &first.threads, &last.threads, window);
+    double server_cpus = kernel_describe(&run->kernel, &first.threads, &last.threads, window);
     host_describe(run, &first.host, &last.host, server_cpus);
   }
   json_decref(first.stats);
   json_decref(last.stats);
   kernel_sample_free(&first.threads);
   kernel_sample_free(&last.threads);
-  if (run && rule_out_hang(trial) < 0) {
-    json_decref(run);
-    return NULL;
-  }
-  return run;
+  return status < 0 ? -1 : rule_out_hang(trial);
 }
 
 /* The server is stopped under load, and prints its trace after its first line. */
-static json_t *collect_trace(struct trial *trial) {
+static int collect_trace(struct trial *trial) {
   struct child *child = &trial->subject->child;
   if (run_window(trial) < 0)
-    return NULL;
+    return -1;
   kill(child->pid, SIGTERM);
-  if (child_await(child, NULL, trial->timing->timeout, trial->error) < 0) {
-    error_set(trial->error, "the server %s", trial->error->text);
-    return NULL;
-  }
+  if (child_await(child, NULL, trial->timing->timeout, trial->error) < 0)
+    return fail_with(trial->error, "the server %s", trial->error->text);
   const char *trace = child->output + strcspn(child->output, "\n");
-  return document_parse(trace, strlen(trace), trial->error);
+  json_decref(*trial->trace); /* of a spoilt attempt */
+  *trial->trace = document_parse(trace, strlen(trace), trial->error);
+  return *trial->trace ? 0 : -1;
 }
 
 /* Whatever a suspension did to an attempt, a low figure or a time-out, it is thrown away. */
-static json_t *conduct(struct subject *subject, const struct timing *timing,
-                       json_t *(*observe)(struct trial *), struct error *error) {
+static int conduct(const struct trial *as_asked, int (*observe)(struct trial *)) {
   for (struct attempt attempt = {0}; attempt_again(&attempt);) {
-    struct trial *trial = must_allocate(1, sizeof *trial);
-    trial->subject = subject;
-    trial->timing = timing;
-    trial->attempt = &attempt;
-    trial->error = error;
-    json_t *result = warm_up(trial) == 0 ? observe(trial) : NULL;
+    struct trial trial = *as_asked;
+    trial.attempt = &attempt;
+    trial.window = must_allocate(1, sizeof *trial.window);
+    int status = warm_up(&trial) == 0 ? observe(&trial) : -1;
     bool spoilt = attempt_is_spoilt(&attempt);
-    subject_stop(subject);
-    load_stop(trial->load);
-    free(trial);
+    subject_stop(trial.subject);
+    load_stop(trial.load);
+    free(trial.window);
     if (!spoilt)
-      return result;
-    json_decref(result);
+      return status;
     if (interrupted())
       break;
   }
-  error_set(error, "each of %d attempts at a run was suspended", MAX_ATTEMPTS);
-  return NULL;
+  return fail_with(as_asked->error, "each of %d attempts at a run was suspended", MAX_ATTEMPTS);
 }
 
-json_t *trial_run(struct subject *subject, const struct timing *timing, struct error *error) {
-  return conduct(subject, timing, measure, error);
+int trial_run(struct subject *subject, const struct timing *timing, struct run *run,
+              struct error *error) {
+  int status = conduct(&(struct trial){subject, timing, .error = error, .run = run}, measure);
+  if (status < 0)
+    *run = run_blank();
+  return status;
 }
 
 json_t *trial_audition_python(const char *executable, struct error *error) {
   json_t *server = server_python(executable, error);
   struct subject subject = {server, setup_default()};
   struct timing timing = timing_fixed(1, 10 * MS);
+  struct run run;
   setup_set(&subject.setup, "policy", "lend");
-  json_t *run =
-      server && server_add_probe(server, error) == 0 ? trial_run(&subject, &timing, error) : NULL;
-  if (!run)
-    json_decref(server);
-  json_decref(run);
-  return run ? server : NULL;
+  if (server && server_add_probe(server, error) == 0 &&
+      trial_run(&subject, &timing, &run, error) == 0)
+    return server;
+  json_decref(server);
+  return NULL;
 }
 
 json_t *trial_trace(struct subject *subject, const struct timing *timing, struct error *error) {
+  json_t *trace = NULL;
   subject->trace = "-";
   subject->trace_events = TRACE_EVENTS;
-  return conduct(subject, timing, collect_trace, error);
+  if (conduct(&(struct trial){subject, timing, .error = error, .trace = &trace}, collect_trace) ==
+      0)
+    return trace;
+  json_decref(trace);
+  return NULL;
 }

@@ -2,6 +2,7 @@
 #ifndef LAB_RUN_TRIAL_H
 #define LAB_RUN_TRIAL_H
 
+#include "lab/result/run.h"
 #include "lab/run/subject.h"
 #include "loadgen/load.h"
 
@@ -26,12 +27,13 @@ struct timing timing_fixed(int64_t runs, int64_t duration);
 int trial_start_load(const struct subject *subject, struct load **load, struct error *error);
 
 /* The part of a run that the load generator knows. */
-json_t *trial_describe_load(const struct setup *setup, const struct load_window *window,
-                            const struct load_state *state);
+struct run trial_describe_load(const struct setup *setup, const struct load_window *window,
+                               const struct load_state *state);
 
-/* Starts and stops the subject. Returns the run, or NULL if it failed or was interrupted. A run
- * that was suspended is measured again. */
-json_t *trial_run(struct subject *subject, const struct timing *timing, struct error *error);
+/* Starts and stops the subject. Returns -1, with a blank run, if it failed or was interrupted. A
+ * run that was suspended is measured again. */
+int trial_run(struct subject *subject, const struct timing *timing, struct run *run,
+              struct error *error);
 
 /* A Python server under the probe that has got through a short run under lend, or NULL. */
 json_t *trial_audition_python(const char *executable, struct error *error);

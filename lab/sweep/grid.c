@@ -35,7 +35,7 @@ bool grid_is_empty(const struct grid *grid) {
 }
 
 void grid_add(struct grid *grid, const char *axis, const char *list) {
-  struct flag_texts *texts = &grid->lists[__builtin_ctz(axis_named(axis))];
+  struct flag_texts *texts = &grid->lists[axis_index(axis_named(axis))];
   texts->items[texts->count++] = list;
 }
 
@@ -127,8 +127,8 @@ static double count_cells(json_t *const all[MAX_AXES], axis_set except) {
 }
 
 /* The last axis varies fastest, and servers faster still: what is compared runs back to back. */
-static int add_cells(json_t *const all[MAX_AXES], json_t *plan, struct error *error) {
-  const json_t *servers = field_at(plan, "servers");
+static int add_cells(json_t *const all[MAX_AXES], struct result *plan, struct error *error) {
+  const json_t *servers = result_servers(plan);
   double total = 0;
   for (size_t server = 0; server < json_array_size(servers); server++)
     total += count_cells(all, own_axes(servers, server));
@@ -154,7 +154,7 @@ static int add_cells(json_t *const all[MAX_AXES], json_t *plan, struct error *er
   return 0;
 }
 
-int grid_expand(const struct grid *grid, json_t *plan, struct error *error) {
+int grid_expand(const struct grid *grid, struct result *plan, struct error *error) {
   json_t *all[MAX_AXES] = {0};
   int status = parse_axes(grid, all, error) < 0 ? -1 : add_cells(all, plan, error);
   for (size_t i = 0; i < MAX_AXES; i++)

@@ -2,7 +2,7 @@
 #ifndef LAB_SWEEP_GRID_H
 #define LAB_SWEEP_GRID_H
 
-#include "lab/result/axes.h"
+#include "lab/result/result.h"
 
 /* What the user wrote for each axis, by the axis's index. */
 struct grid {
@@ -25,6 +25,6 @@ void grid_add_interval_table(struct grid *grid);
 int grid_parse_list(const struct flag *axis, const char *list, json_t *values, struct error *error);
 
 /* Adds every combination, for each of the plan's servers. */
-int grid_expand(const struct grid *grid, json_t *plan, struct error *error);
+int grid_expand(const struct grid *grid, struct result *plan, struct error *error);
 
 #endif

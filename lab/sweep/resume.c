@@ -1,18 +1,18 @@
 #include "lab/sweep/resume.h"
 
 #include "common/program.h"
-#include "lab/result/cells.h"
 #include "lab/result/file.h"
 #include "lab/run/plan.h"
 
 #include <string.h>
 
-json_t *resume_load(const char *path) {
+struct result resume_load(const char *path) {
   struct error error;
-  json_t *plan = document_load(path, &error);
-  if (!plan)
+  json_t *document = document_load(path, &error);
+  if (!document)
     usage_error("%s", error.text);
-  if (plan_check_resumable(plan, &error) < 0)
+  struct result plan = result_open(document);
+  if (plan_check_resumable(&plan, &error) < 0)
     usage_error("cannot resume %s: %s", path, error.text);
   return plan;
 }
@@ -21,12 +21,12 @@ static bool agree_on(const json_t *a, const json_t *b, const char *key) {
   return strcmp(field_text(a, key), field_text(b, key)) == 0;
 }
 
-void resume_match_servers(const char *path, const json_t *saved, json_t *asked,
+void resume_match_servers(const char *path, const struct result *saved, struct result *asked,
                           const struct cli *cli) {
-  const json_t *theirs = field_at(saved, "servers");
-  json_t *ours = field_at(asked, "servers");
+  const json_t *theirs = result_servers(saved);
+  json_t *ours = result_servers(asked);
   if (json_array_size(ours) == 1) { /* none was named, so the saved ones stand */
-    json_object_set(asked, "servers", (json_t *)theirs);
+    json_object_set(asked->document, "servers", (json_t *)theirs);
     return;
   }
   bool same = json_array_size(ours) == json_array_size(theirs);
@@ -45,35 +45,35 @@ void resume_match_servers(const char *path, const json_t *saved, json_t *asked,
                 path);
 }
 
-void resume_match_cells(const char *path, const json_t *saved, const json_t *asked) {
-  const json_t *theirs = field_at(saved, "cells");
-  const json_t *ours = field_at(asked, "cells");
-  json_t *both = json_copy((json_t *)theirs);
-  json_array_extend(both, (json_t *)ours);
-  json_t *distinct = cells_group(both, 0);
-  if (json_object_size(distinct) != json_array_size(theirs) ||
-      json_object_size(distinct) != json_array_size(ours))
+void resume_match_cells(const char *path, const struct result *saved, const struct result *asked) {
+  struct cells both = {0};
+  for (size_t i = 0; i < saved->cells.count; i++)
+    cells_add(&both, saved->cells.at[i]);
+  for (size_t i = 0; i < asked->cells.count; i++)
+    cells_add(&both, asked->cells.at[i]);
+  struct cell_groups distinct = cells_group(both, 0);
+  if (distinct.count != saved->cells.count || distinct.count != asked->cells.count)
     usage_error("cannot resume %s: it holds other cells than the options ask for; leave them out",
                 path);
-  json_decref(distinct);
-  json_decref(both);
+  cell_groups_free(&distinct);
+  cells_free(&both);
 }
 
-static void set_runs(const char *path, json_t *saved, const json_t *asked) {
-  const json_t *cells = field_at(saved, "cells");
+static void set_runs(const char *path, struct result *saved, const struct result *asked) {
+  const struct cells cells = saved->cells;
   int64_t done = (int64_t)cells_most_runs(cells);
-  json_int_t runs = json_integer_value(field_at(asked, "settings.runs"));
+  json_int_t runs = json_integer_value(field_at(asked->document, "settings.runs"));
   if (runs > 0 && runs < done)
     usage_error("cannot resume %s: it has %lld runs of a cell already, more than --runs %lld", path,
                 (long long)done, (long long)runs);
-  field_put_count(field_at(saved, "settings"), "runs",
+  field_put_count(result_settings(saved), "runs",
                   runs > 0 ? runs : max64(plan_default_runs(saved), done));
 }
 
-void resume_apply_settings(const char *path, json_t *saved, const json_t *asked,
+void resume_apply_settings(const char *path, struct result *saved, const struct result *asked,
                            const struct cli *cli) {
-  json_t *theirs = field_at(saved, "settings");
-  const json_t *ours = field_at(asked, "settings");
+  json_t *theirs = result_settings(saved);
+  const json_t *ours = result_settings(asked);
   for (const struct flag *flag = timing_flags; flag->name; flag++) {
     json_t *value = json_object_get(ours, flag->field);
     if (!cli_has(cli, flag->name))

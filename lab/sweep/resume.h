@@ -4,18 +4,18 @@
 #define LAB_SWEEP_RESUME_H
 
 #include "common/cli.h"
-#include "common/json.h"
+#include "lab/result/result.h"
 
 /* These exit with a message if they fail. `asked` is the plan that the options alone would give. */
 
-json_t *resume_load(const char *path);
+struct result resume_load(const char *path);
 
 /* Gives the servers of `asked` their saved names. Call it before `asked` gets its cells. */
-void resume_match_servers(const char *path, const json_t *saved, json_t *asked,
+void resume_match_servers(const char *path, const struct result *saved, struct result *asked,
                           const struct cli *cli);
 
-void resume_match_cells(const char *path, const json_t *saved, const json_t *asked);
-void resume_apply_settings(const char *path, json_t *saved, const json_t *asked,
+void resume_match_cells(const char *path, const struct result *saved, const struct result *asked);
+void resume_apply_settings(const char *path, struct result *saved, const struct result *asked,
                            const struct cli *cli);
 
 #endif

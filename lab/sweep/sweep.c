@@ -4,8 +4,6 @@
 #include "common/outfile.h"
 #include "common/program.h"
 #include "lab/report/report.h"
-#include "lab/result/cells.h"
-#include "lab/result/file.h"
 #include "lab/run/plan.h"
 #include "lab/run/server_name.h"
 #include "lab/sweep/grid.h"
@@ -72,8 +70,8 @@ static void add_servers_of(json_t *servers, const char *flag, const struct flag_
   }
 }
 
-static void add_servers(json_t *plan, const struct options *options) {
-  json_t *servers = field_at(plan, "servers");
+static void add_servers(struct result *plan, const struct options *options) {
+  json_t *servers = result_servers(plan);
   const struct flag_texts *names = &options->names;
   if (names->count > 0 && names->count != options->commands.count)
     usage_error("--server-name: give one for each --server-cmd");
@@ -95,7 +93,7 @@ static void add_servers(json_t *plan, const struct options *options) {
       complain("%s, so it runs without", error.text);
 }
 
-static void add_cells(json_t *plan, struct grid *grid) {
+static void add_cells(struct result *plan, struct grid *grid) {
   struct error error;
   if (grid_is_empty(grid))
     grid_add_interval_table(grid);
@@ -103,62 +101,59 @@ static void add_cells(json_t *plan, struct grid *grid) {
     usage_error("%s", error.text);
 }
 
-/* Takes over `asked`, and returns the saved plan with what the options change in it. */
-static json_t *resume(const char *path, json_t *asked, struct grid *grid, const struct cli *cli) {
-  json_t *plan = resume_load(path);
-  resume_match_servers(path, plan, asked, cli);
+/* Replaces `asked` by the saved plan, with what the options change in it. */
+static void resume(const char *path, struct result *asked, struct grid *grid,
+                   const struct cli *cli) {
+  struct result saved = resume_load(path);
+  resume_match_servers(path, &saved, asked, cli);
   if (!grid_is_empty(grid)) {
     add_cells(asked, grid);
-    resume_match_cells(path, plan, asked);
+    resume_match_cells(path, &saved, asked);
   }
-  resume_apply_settings(path, plan, asked, cli);
-  json_decref(asked);
+  resume_apply_settings(path, &saved, asked, cli);
+  result_close(asked);
+  *asked = saved;
   size_t i;
   const json_t *server;
-  json_array_foreach(field_at(plan, "servers"), i, server) {
+  json_array_foreach(result_servers(asked), i, server) {
     if (*field_text(server, "command"))
       complain("%s also runs: %s", path, field_text(server, "command"));
   }
-  return plan;
 }
 
 /* NULL if the setting plays a part in some cell, or may: other servers have their own rules. */
-static const char *why_unused(const json_t *cells, const struct flag *flag) {
+static const char *why_unused(struct cells cells, const struct flag *flag) {
   const char *why = NULL;
-  size_t i;
-  const json_t *cell;
-  json_array_foreach(cells, i, cell) {
-    struct setup setup;
-    struct error error;
-    if (!cell_is_convoy(cell) || setup_from_cell(&setup, cell, &error) < 0 ||
-        !(why = settings_why_unused(&setup.settings, flag)))
+  for (size_t i = 0; i < cells.count; i++) {
+    const struct cell *cell = cells.at[i];
+    if (!cell_is_convoy(cell) || !(why = settings_why_unused(&cell->setup.settings, flag)))
       return NULL;
   }
   return why;
 }
 
-static void warn_of_unused_flags(const struct cli *cli, const json_t *plan) {
+static void warn_of_unused_flags(const struct cli *cli, const struct result *plan) {
   for (const struct flag *flag = settings_flags; flag->name; flag++) {
-    const char *why = why_unused(field_at(plan, "cells"), flag);
+    const char *why = why_unused(plan->cells, flag);
     if (why)
       cli_warn_unused(cli, flag->name, why);
   }
-  if (field_number(plan, "settings.duration_us") > 0)
+  if (field_number(plan->document, "settings.duration_us") > 0)
     cli_warn_unused(cli, "max-duration", "with a fixed --duration");
 }
 
-static void list_cells(const json_t *cells) {
+static void list_cells(struct cells cells) {
   axis_set shown = cells_varying(cells) | axis_named("server");
-  if (json_array_size(cells) == 1)
-    shown |= axis_named("spinners") | cell_unusual(json_array_get(cells, 0));
-  size_t i;
-  const json_t *cell;
-  json_array_foreach(cells, i, cell)
+  if (cells.count == 1)
+    shown |= axis_named("spinners") | cell_unusual(cells.at[0]);
+  for (size_t i = 0; i < cells.count; i++) {
+    const struct cell *cell = cells.at[i];
     printf("%s%s%s\n", cell_describe(cell, shown).s,
-           cell_has_status(cell, "skipped") ? ": skipped: " : "", field_text(cell, "reason"));
+           cell->status == CELL_SKIPPED ? ": skipped: " : "", cell->reason ? cell->reason : "");
+  }
 }
 
-static int measure(json_t *plan, const char *output) {
+static int measure(struct result *plan, const char *output) {
   struct error error;
   bool at_end_only = output && outfile_is_stream(output);
   interrupt_catch();
@@ -166,8 +161,8 @@ static int measure(json_t *plan, const char *output) {
   if (at_end_only && result_save(plan, output, &error) < 0)
     status = report_failure(&error);
   if (!output || strcmp(output, "-") != 0)
-    report_print(plan, REPORT_CELLS);
-  if (output && !at_end_only && json_is_true(field_at(plan, "partial")))
+    report_print(stdout, report_input_of("", plan), REPORT_CELLS);
+  if (output && !at_end_only && result_is_partial(plan))
     complain("to finish: convoy sweep --resume %s", output);
   return status;
 }
@@ -181,7 +176,8 @@ int sweep_main(int argc, char **argv) {
                     about,
                     {{grid_flags(), &grid}, {timing_flags, &timing}, {flags, &options}},
                     .max_operands = 1};
-  json_t *plan = plan_create(argc, argv); /* before parsing reorders the arguments */
+  struct result plan = plan_create(argc, argv); /* before parsing reorders the arguments */
+
   cli_parse(&cli, argc, argv);
   const char *saved = cli.operand_count > 0 ? cli.operand[0] : options.output;
   if (cli.operand_count > 0 && !options.resume)
@@ -189,29 +185,28 @@ int sweep_main(int argc, char **argv) {
   if (options.resume && !saved)
     usage_error("--resume needs the file of the sweep to finish");
 
-  plan_set_timing(plan, &timing);
-  field_put_number(field_at(plan, "settings"), "keep_work",
-                   (double)options.keep_work / SHARE_WHOLE);
-  add_servers(plan, &options);
+  plan_set_timing(&plan, &timing);
+  field_put_number(result_settings(&plan), "keep_work", (double)options.keep_work / SHARE_WHOLE);
+  add_servers(&plan, &options);
   if (!options.resume) {
-    add_cells(plan, &grid);
+    add_cells(&plan, &grid);
     if (timing.runs == 0)
-      field_put_count(field_at(plan, "settings"), "runs", plan_default_runs(plan));
+      field_put_count(result_settings(&plan), "runs", plan_default_runs(&plan));
   } else {
-    plan = resume(saved, plan, &grid, &cli);
+    resume(saved, &plan, &grid, &cli);
     options.output = options.output ? options.output : saved;
     if (outfile_check(options.output, &error) < 0)
       usage_error("%s", error.text);
   }
 
-  warn_of_unused_flags(&cli, plan);
+  warn_of_unused_flags(&cli, &plan);
   if (options.output && report_format_for(options.output) >= 0)
     complain("%s will hold JSON; convoy report turns that into other formats", options.output);
   int status = EXIT_DONE;
   if (options.dry_run)
-    list_cells(field_at(plan, "cells"));
+    list_cells(plan.cells);
   else
-    status = measure(plan, options.output);
-  json_decref(plan);
+    status = measure(&plan, options.output);
+  result_close(&plan);
   return status;
 }

@@ -73,15 +73,13 @@ static int write_output(const struct summary *summary, json_t *document, const c
                         struct error *error) {
   int64_t format = report_format_for(path);
   if (format < 0)
-    return result_save(document, path, error);
-  json_t *inputs = json_array();
+    return document_save(document, path, error);
+
   json_t *trace = shows_timeline(path) ? trace_to_json(summary, error) : NULL;
-  report_add_input(inputs, "", document);
-  if (trace)
-    report_add_input(inputs, "", trace);
-  int status = report_write(inputs, format, NAN, path, error);
+  const struct report_input inputs[] = {{"", document}, {"", trace}};
+  int status = report_write(inputs, trace ? 2 : 1, format, NAN, path, error);
   json_decref(trace);
-  json_decref(inputs);
+
   return status;
 }
 
@@ -103,7 +101,7 @@ static int tell(const struct summary *summary, const struct options *options) {
   if (options->trace && write_trace(summary, options->trace, &error) < 0)
     status = report_failure(&error);
   fputc('\n', stderr);
-  report_print_to(stderr, document, REPORT_ALL);
+  report_print(stderr, (struct report_input){"", document}, REPORT_ALL);
   json_decref(document);
   return status;
 }

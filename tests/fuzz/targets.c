@@ -79,11 +79,11 @@ static bool fuzz_command(char *text, size_t length) {
           accepted(flag_set(command.setting, &settings, command.value, &error)));
 }
 
-static void render_all(const json_t *inputs, bool with_figures) {
+static void render_all(const struct report_input inputs[2], bool with_figures) {
   void (*const plain[])(FILE *, const struct page *) = {render_terminal, render_markdown,
                                                         render_csv, NULL};
   void (*const drawn[])(FILE *, const struct page *) = {render_html, render_svg, NULL};
-  struct page page = {inputs, REPORT_ALL, with_figures, NAN};
+  struct page page = {inputs, 2, REPORT_ALL, with_figures, NAN};
   page_build(&page);
   for (void (*const *render)(FILE *, const struct page *) = with_figures ? drawn : plain; *render;
        render++) {
@@ -104,14 +104,14 @@ static bool fuzz_document(char *text, size_t length) {
   json_t *document = document_parse(text, length, &error);
   if (!accepted(document ? 0 : -1))
     return false;
-  json_t *copy = json_deep_copy(document);
-  json_t *inputs = json_array();
-  accepted(plan_check_resumable(document, &error));
-  report_add_input(inputs, "first", document);
-  report_add_input(inputs, "second", copy);
+  struct result results[] = {result_open(json_deep_copy(document)), result_open(document)};
+  const struct report_input inputs[] = {report_input_of("first", &results[0]),
+                                        report_input_of("second", &results[1])};
+  accepted(plan_check_resumable(&results[0], &error));
   render_all(inputs, false);
   render_all(inputs, true);
-  json_decref(json_pack("[ooo]", inputs, document, copy));
+  result_close(&results[0]);
+  result_close(&results[1]);
   return true;
 }
 

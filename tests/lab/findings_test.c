@@ -30,7 +30,7 @@ static double normal(void) {
 }
 
 /* Takes pairs of an axis and its list. With none, it is the default table. */
-static json_t *plan_of(const char *const *lists) {
+static struct result plan_of(const char *const *lists) {
   static struct grid grid;
   struct error error;
   grid = (struct grid){0};
@@ -38,32 +38,30 @@ static json_t *plan_of(const char *const *lists) {
     grid_add(&grid, lists[0], lists[1]);
   if (grid_is_empty(&grid))
     grid_add_interval_table(&grid);
-  json_t *plan = plan_create(0, NULL);
-  assert_int_equal(grid_expand(&grid, plan, &error), 0);
+  struct result plan = plan_create(0, NULL);
+  assert_int_equal(grid_expand(&grid, &plan, &error), 0);
   return plan;
 }
 
-static void add_run(json_t *cell, double rps, double work) {
-  json_array_append_new(field_at(cell, "runs"), json_pack("{sf sf si}", "rps", rps,
-                                                          "spinner_work_per_s", work, "order", 1));
+static void add_run(struct cell *cell, double rps) {
+  cell_add_run(cell, &(struct run){.rps = rps, .measures.spinner_work_per_s = 1, .order = 1});
 }
 
 /* Replaces the runs. The cell at `special` has `factor` times the RPS of the others. */
-static void simulate(json_t *cells, int64_t runs, const struct noise *noise, size_t special,
+static void simulate(struct cells cells, int64_t runs, const struct noise *noise, size_t special,
                      double factor) {
-  size_t count = json_array_size(cells);
+  size_t count = cells.count;
   for (size_t i = 0; i < count; i++)
-    json_array_clear(field_at(json_array_get(cells, i), "runs"));
+    cells.at[i]->run_count = 0;
   double machine = 1000;
   for (int64_t round = 0; round < runs; round++) {
     machine *= exp(noise->wander * normal());
     for (size_t step = 0; step < count; step++) {
       size_t i = plan_position(round, step, count);
       machine *= 1 + noise->trend;
-      add_run(json_array_get(cells, i),
-              machine * exp(noise->sigma * normal()) * (uniform() < 0.5 ? noise->mode_factor : 1) *
-                  (i == special ? factor : 1),
-              1);
+      add_run(cells.at[i], machine * exp(noise->sigma * normal()) *
+                               (uniform() < 0.5 ? noise->mode_factor : 1) *
+                               (i == special ? factor : 1));
     }
   }
 }
@@ -75,28 +73,27 @@ static int sweeps(void) {
 /* The share of sweeps with any conclusion; or with the right one on the special cell, if any. */
 static double share_concluding(const char *const *lists, int64_t runs, const struct noise *noise,
                                size_t special) {
-  json_t *plan = plan_of(lists);
-  json_t *cells = field_at(plan, "cells");
+  struct result plan = plan_of(lists);
+  struct cells cells = plan.cells;
   struct findings findings = findings_of(cells);
   int concluding = 0;
   assert_true(findings.count > 0);
   dice = random_seed();
-  runs = runs ? runs : plan_default_runs(plan);
+  runs = runs ? runs : plan_default_runs(&plan);
   for (int sweep = 0; sweep < sweeps(); sweep++) {
     bool any = false;
     simulate(cells, runs, noise, special, 2);
     findings_judge(&findings);
     for (struct comparison *c = findings.comparisons; c < findings.comparisons + findings.count;
          c++)
-      any |= special == SIZE_MAX
-                 ? verdict_is_conclusion(c->verdict)
-                 : c->cell == json_array_get(cells, special) && c->verdict == VERDICT_FASTER;
+      any |= special == SIZE_MAX ? verdict_is_conclusion(c->verdict)
+                                 : c->cell == cells.at[special] && c->verdict == VERDICT_FASTER;
     concluding += any;
   }
-  print_message("%2zu cells, %2d runs, %s: %.1f%%\n", json_array_size(cells), (int)runs,
-                noise->name, 100.0 * concluding / sweeps());
+  print_message("%2zu cells, %2d runs, %s: %.1f%%\n", cells.count, (int)runs, noise->name,
+                100.0 * concluding / sweeps());
   findings_free(&findings);
-  json_decref(plan);
+  result_close(&plan);
   return (double)concluding / sweeps();
 }
 
@@ -137,31 +134,32 @@ static void a_twofold_difference_is_found_with_the_default_runs(void **state) {
 static void more_comparisons_get_more_runs(void **state) {
   static const char *const large[] = {"spinners", "1,2,3,4,5,6,7,8", "interval",
                                       "1ms,2ms,3ms,4ms,5ms,6ms,7ms,8ms,9ms", NULL};
-  json_t *plans[] = {plan_of(NULL), plan_of(large)};
-  assert_int_equal(plan_default_runs(plans[0]), 10); /* 19 comparisons */
-  assert_int_equal(plan_default_runs(plans[1]), 12); /* 64 */
-  json_decref(json_pack("[oo]", plans[0], plans[1]));
+  struct result plans[] = {plan_of(NULL), plan_of(large)};
+  assert_int_equal(plan_default_runs(&plans[0]), 10); /* 19 comparisons */
+  assert_int_equal(plan_default_runs(&plans[1]), 12); /* 64 */
+  result_close(&plans[0]);
+  result_close(&plans[1]);
 }
 
 static void a_cell_that_caught_up_later_gives_no_conclusion(void **state) {
-  json_t *plan = plan_of(two_intervals);
-  json_t *cells = field_at(plan, "cells");
-  json_t *late = json_array_get(cells, 1);
+  struct result plan = plan_of(two_intervals);
+  struct cells cells = plan.cells;
+  struct cell *late = cells.at[1];
   simulate(cells, 10, &(struct noise){"", 0.01, 1}, 1, 2);
   for (size_t i = 10; i-- > 0;) {
-    field_put_count(json_array_get(field_at(late, "runs"), i), "sitting", 1);
+    late->runs[i].sitting = 1;
     if (i == 9 || i == 0)
-      assert_int_equal(contrast_verdict(late, json_array_get(cells, 0), 0.002),
+      assert_int_equal(contrast_verdict(late, cells.at[0], 0.002),
                        i == 9 ? VERDICT_FASTER : VERDICT_TOO_FEW);
   }
-  json_decref(plan);
+  result_close(&plan);
 }
 
 /* Two sweeps of the same cells, on a machine that changed by up to a factor of two between them. */
 static void drift_between_results_seldom_gives_a_verdict(void **state) {
-  json_t *plans[] = {plan_of(pinning), plan_of(pinning)};
-  json_t *earlier = field_at(plans[0], "cells");
-  json_t *later = field_at(plans[1], "cells");
+  struct result plans[] = {plan_of(pinning), plan_of(pinning)};
+  struct cells earlier = plans[0].cells;
+  struct cells later = plans[1].cells;
   int wrong = 0;
   int found = 0;
   dice = random_seed();
@@ -172,16 +170,14 @@ static void drift_between_results_seldom_gives_a_verdict(void **state) {
     double change = exp2(2 * uniform() - 1);
     struct drift drift = {0};
     for (size_t i = 0; i < 6; i++) {
-      size_t j;
-      json_t *run;
-      json_array_foreach(field_at(json_array_get(later, i), "runs"), j, run)
-        field_put_number(run, "rps", change * field_number(run, "rps"));
-      drift_observe(&drift, json_array_get(later, i), json_array_get(earlier, i));
+      for (size_t j = 0; j < later.at[i]->run_count; j++)
+        later.at[i]->runs[j].rps *= change;
+      drift_observe(&drift, later.at[i], earlier.at[i]);
     }
     bool any = false;
     for (size_t i = 2; i < 6; i++) {
-      enum verdict verdict = drift_verdict(json_array_get(later, i), json_array_get(earlier, i),
-                                           drift.margin, FALSE_CONCLUSION_RISK / 4);
+      enum verdict verdict =
+          drift_verdict(later.at[i], earlier.at[i], drift.margin, FALSE_CONCLUSION_RISK / 4);
       any |= i < 5 && verdict_is_conclusion(verdict);
       found += i == 5 && verdict == VERDICT_FASTER;
     }
@@ -189,7 +185,8 @@ static void drift_between_results_seldom_gives_a_verdict(void **state) {
   }
   assert_true(wrong <= 0.05 * sweeps());
   assert_true(found >= 0.9 * sweeps());
-  json_decref(json_pack("[oo]", plans[0], plans[1]));
+  result_close(&plans[0]);
+  result_close(&plans[1]);
 }
 
 int main(void) {

@@ -26,7 +26,7 @@ static void the_quota_is_the_tightest_of_a_group_and_its_parents(void **state) {
 }
 
 /* One second on CPUs 0 and 1, with these columns in each. CPU 2 is not ours. */
-static json_t *describe(const char *columns, double server_cpus) {
+static struct run describe(const char *columns, double server_cpus) {
   struct host_sample samples[2] = {{0}, {.time = SECOND, .own_cpu_s = 0.2}};
   cpu_set_t cpus;
   struct error error;
@@ -40,17 +40,16 @@ static json_t *describe(const char *columns, double server_cpus) {
     host_read_stat(&samples[i], stream, &cpus);
     fclose(stream);
   }
-  json_t *run = json_object();
-  host_describe(run, &samples[0], &samples[1], server_cpus);
+  struct run run = run_blank();
+  host_describe(&run, &samples[0], &samples[1], server_cpus);
   return run;
 }
 
-static void assert_shares(json_t *run, double other, double steal, double interrupts) {
-  assert_true(field_number(run, "other_cpus") == other);
-  assert_true(field_number(run, "steal_cpus") == steal);
-  assert_true(field_number(run, "interrupt_cpus") == interrupts);
-  assert_true(json_is_false(field_at(run, "throttled")));
-  json_decref(run);
+static void assert_shares(struct run run, double other, double steal, double interrupts) {
+  assert_true(run.other_cpus == other);
+  assert_true(run.steal_cpus == steal);
+  assert_true(run.interrupt_cpus == interrupts);
+  assert_false(run.throttled);
 }
 
 static void steal_and_interrupts_are_not_other_processes(void **state) {
@@ -62,10 +61,10 @@ static void steal_and_interrupts_are_not_other_processes(void **state) {
   assert_shares(describe("50 0 0 20 0 0 30 0", 0.8), 0.6, 0, 0.6);
 }
 
-static json_t *describe_threads(struct kernel_thread *first, size_t first_count,
-                                struct kernel_thread *last, size_t last_count) {
-  json_t *run = json_object();
-  kernel_describe(run, &(struct kernel_sample){first, first_count},
+static struct run describe_threads(struct kernel_thread *first, size_t first_count,
+                                   struct kernel_thread *last, size_t last_count) {
+  struct run run = run_blank();
+  kernel_describe(&run.kernel, &(struct kernel_sample){first, first_count},
                   &(struct kernel_sample){last, last_count}, SECOND);
   return run;
 }
@@ -80,13 +79,12 @@ static void a_thread_s_counters_are_scaled_to_the_window(void **state) {
                                  {9, 1, KERNEL_IO, 2 * SECOND, {2, 0, 140}},
                                  {7, 1, KERNEL_SPINNER, 10 * SECOND, {10}},
                                  {8, 1, KERNEL_OTHER, SECOND, {1}}};
-  json_t *run = describe_threads(first, COUNT_OF(first), last, COUNT_OF(last));
-  assert_true(field_number(run, "kernel.io.cpu_s") == 0.75);
-  assert_true(field_number(run, "kernel.io.voluntary_switches") == 30);
-  assert_true(field_number(run, "kernel.io.span_s") == 2);
-  assert_true(json_is_null(field_at(run, "kernel.spinner.cpu_s"))); /* mostly outside the window */
-  assert_true(json_is_null(field_at(run, "kernel.other.cpu_s")));   /* one has ended */
-  json_decref(run);
+  struct run run = describe_threads(first, COUNT_OF(first), last, COUNT_OF(last));
+  assert_true(run.kernel.io.cpu_s == 0.75);
+  assert_true(run.kernel.io.voluntary_switches == 30);
+  assert_true(run.kernel.io.span_s == 2);
+  assert_true(isnan(run.kernel.spinner.cpu_s)); /* mostly outside the window */
+  assert_true(isnan(run.kernel.other.cpu_s));   /* one has ended */
 }
 
 int main(void) {

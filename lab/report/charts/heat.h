@@ -5,6 +5,6 @@
 #include "lab/report/page.h"
 
 /* `cells` have an RPS, and differ on the axes in `varying`. */
-void chart_heat_map(struct page *page, const json_t *cells, axis_set varying);
+void chart_heat_map(struct page *page, struct cells cells, axis_set varying);
 
 #endif

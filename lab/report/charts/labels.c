@@ -7,7 +7,7 @@ axis_set chart_leading_axis(axis_set varying) {
   return settings ? settings & (~settings + 1) : axis_named("spinners");
 }
 
-struct text chart_label(const json_t *cell, axis_set which) {
-  const char *label = field_text(cell, "label");
-  return *label ? text_of("%s", label) : cell_describe(cell, which ? which : axis_named("server"));
+struct text chart_label(const struct cell *cell, axis_set which) {
+  return cell->label ? text_of("%s", cell->label)
+                     : cell_describe(cell, which ? which : axis_named("server"));
 }

@@ -5,7 +5,7 @@
 #include "lab/report/page.h"
 
 /* `cells` have an RPS, and differ on the axes in `varying`. */
-void chart_side_by_side(struct page *page, const json_t *cells, axis_set varying);
-void chart_latency(struct page *page, const json_t *cells, axis_set varying);
+void chart_side_by_side(struct page *page, struct cells cells, axis_set varying);
+void chart_latency(struct page *page, struct cells cells, axis_set varying);
 
 #endif

@@ -4,7 +4,6 @@
 #include "common/units.h"
 #include "lab/report/charts/figure.h"
 #include "lab/report/charts/labels.h"
-#include "lab/result/cells.h"
 
 #include <stdlib.h>
 
@@ -16,7 +15,8 @@
 
 struct plot {
   const char *kind, *title, *caption;
-  const char *x_path, *x_name;
+  double (*x_of)(const struct cell *cell);
+  const char *x_name;
   bool x_log;
   struct text (*x_format)(double);
   axis_set along; /* varies within a series */
@@ -25,7 +25,7 @@ struct plot {
 
 struct point {
   double order;
-  const json_t *cell;
+  const struct cell *cell;
 };
 
 static int by_order(const void *a, const void *b) {
@@ -35,31 +35,29 @@ static int by_order(const void *a, const void *b) {
 }
 
 static void draw_series(struct figure *figure, const struct plot *plot,
-                        const struct scale scales[2], const json_t *cells, size_t series) {
-  size_t count = json_array_size(cells);
+                        const struct scale scales[2], struct cells cells, size_t series) {
+  size_t count = cells.count;
   bool by_interval = plot->along == axis_named("interval");
   struct point *points = must_allocate(count, sizeof *points);
   for (size_t i = 0; i < count; i++) {
-    points[i].cell = json_array_get(cells, i);
-    points[i].order =
-        by_interval ? json_number_value(field_at(points[i].cell, "interval_us")) : (double)i;
+    points[i].cell = cells.at[i];
+    points[i].order = by_interval ? cell_interval_us(points[i].cell) : (double)i;
   }
   qsort(points, count, sizeof *points, by_order);
 
   double last_x = 0;
   double last_y = 0;
   for (size_t i = 0; i < count; i++) {
-    const json_t *cell = points[i].cell;
-    double x = scale_at(&scales[0], field_number(cell, plot->x_path));
-    double y = scale_at(&scales[1], cell_rps(cell));
+    const struct cell *cell = points[i].cell;
+    double x = scale_at(&scales[0], plot->x_of(cell));
+    double y = scale_at(&scales[1], cell->rps.median);
     if (i > 0 && by_interval) /* a line would claim an order that names do not have */
       figure_line(figure, last_x, last_y, x, y, text_of("line s%zu", series).s);
-    figure_line(figure, x, scale_at(&scales[1], field_number(cell, "rps.low")), x,
-                scale_at(&scales[1], field_number(cell, "rps.high")),
-                text_of("range s%zu", series).s);
+    figure_line(figure, x, scale_at(&scales[1], cell->rps.low), x,
+                scale_at(&scales[1], cell->rps.high), text_of("range s%zu", series).s);
     figure_marker(
         figure, x, y, series,
-        text_of("%s: %s RPS", chart_label(cell, plot->varying).s, format_number(cell_rps(cell)).s)
+        text_of("%s: %s RPS", chart_label(cell, plot->varying).s, format_number(cell->rps.median).s)
             .s);
     last_x = x;
     last_y = y;
@@ -68,7 +66,7 @@ static void draw_series(struct figure *figure, const struct plot *plot,
 }
 
 static void draw_figure(struct page *page, const struct plot *plot, const struct scale scales[2],
-                        const json_t *all_series, size_t first) {
+                        struct cell_groups all_series, size_t first) {
   struct figure figure;
   figure_begin(&figure);
   figure_y_axis(&figure, &scales[1], LEFT, RIGHT, format_short);
@@ -78,15 +76,14 @@ static void draw_figure(struct page *page, const struct plot *plot, const struct
 
   double x = 0;
   double y = BOTTOM + 3.4 * LINE_HEIGHT;
-  for (size_t i = 0; i < FIGURE_SERIES && first + i < json_array_size(all_series); i++) {
-    const json_t *cells = json_array_get(all_series, first + i);
-    if (json_array_size(cells) == 0)
+  for (size_t i = 0; i < FIGURE_SERIES && first + i < all_series.count; i++) {
+    const struct cells cells = all_series.at[first + i];
+    if (cells.count == 0)
       continue;
     draw_series(&figure, plot, scales, cells, i);
-    figure_legend(&figure, &x, &y, i,
-                  chart_label(json_array_get(cells, 0), plot->varying & ~plot->along).s);
+    figure_legend(&figure, &x, &y, i, chart_label(cells.at[0], plot->varying & ~plot->along).s);
   }
-  size_t total = json_array_size(all_series);
+  size_t total = all_series.count;
   struct text title =
       total <= FIGURE_SERIES
           ? text_of("%s", plot->title)
@@ -95,48 +92,48 @@ static void draw_figure(struct page *page, const struct plot *plot, const struct
   figure_end(&figure, page, y + 10, plot->kind, title.s, plot->caption);
 }
 
-static void draw_plot(struct page *page, const struct plot *plot, const json_t *all_cells) {
-  struct scale scales[] = {scale_empty(plot->x_log), scale_empty(true)};
-  json_t *cells = json_array();
-  size_t i;
-  json_t *cell;
-  json_array_foreach(all_cells, i, cell) {
-    if (!(field_number(cell, plot->x_path) > 0))
+/* Leaves in `series` only the cells that can be drawn, and widens the scales for them. */
+static void keep_drawable(const struct plot *plot, struct cells *series, struct scale scales[2]) {
+  size_t kept = 0;
+  for (size_t i = 0; i < series->count; i++) {
+    struct cell *cell = series->at[i];
+    if (!(plot->x_of(cell) > 0))
       continue;
-    json_array_append(cells, cell);
-    scale_include(&scales[0], field_number(cell, plot->x_path));
-    scale_include(&scales[1], field_number(cell, "rps.low"));
-    scale_include(&scales[1], field_number(cell, "rps.high"));
+    series->at[kept++] = cell;
+    scale_include(&scales[0], plot->x_of(cell));
+    scale_include(&scales[1], cell->rps.low);
+    scale_include(&scales[1], cell->rps.high);
+  }
+  series->count = kept;
+}
+
+static void draw_plot(struct page *page, const struct plot *plot, struct cells cells) {
+  struct scale scales[] = {scale_empty(plot->x_log), scale_empty(true)};
+  struct cell_groups groups = cells_group(cells, plot->along);
+  struct cell_groups series = {must_allocate(groups.count, sizeof *series.at), 0};
+  bool has_any = false;
+  for (size_t i = 0; i < groups.count; i++) {
+    keep_drawable(plot, &groups.at[i], scales);
+    has_any |= groups.at[i].count > 0;
+    /* A series with nothing to draw keeps its place if there is room, so that the others have the
+     * same colours in each chart. */
+    if (groups.at[i].count > 0 || groups.count <= FIGURE_SERIES)
+      series.at[series.count++] = groups.at[i];
   }
   scale_finish(&scales[0], LEFT, RIGHT);
   scale_finish(&scales[1], BOTTOM, TOP);
-
-  /* A series with nothing to draw keeps its place if there is room, so that the others have the
-   * same colours in each chart. */
-  json_t *groups = cells_group(all_cells, plot->along);
-  json_t *drawn = cells_group(cells, plot->along);
-  json_t *series = json_array();
-  const char *key;
-  json_object_foreach(groups, key, cell) {
-    if (json_object_get(drawn, key))
-      json_array_append(series, json_object_get(drawn, key));
-    else if (json_object_size(groups) <= FIGURE_SERIES && json_object_size(drawn) > 0)
-      json_array_append_new(series, json_array());
-  }
-  for (i = 0; i < MAX_FIGURES && i * FIGURE_SERIES < json_array_size(series); i++)
+  for (size_t i = 0; has_any && i < MAX_FIGURES && i * FIGURE_SERIES < series.count; i++)
     draw_figure(page, plot, scales, series, i * FIGURE_SERIES);
-  json_decref(series);
-  json_decref(drawn);
-  json_decref(groups);
-  json_decref(cells);
+  free(series.at);
+  cell_groups_free(&groups);
 }
 
-void chart_rps_by_interval(struct page *page, const json_t *cells, axis_set varying) {
+void chart_rps_by_interval(struct page *page, struct cells cells, axis_set varying) {
   const struct plot plot = {"interval",
                             "Requests a second against the switch interval",
                             "Both axes are logarithmic. A point is the median run, and its bar "
                             "spans the lowest run to the highest.",
-                            "interval_us",
+                            cell_interval_us,
                             "switch interval",
                             true,
                             format_micros,
@@ -145,12 +142,16 @@ void chart_rps_by_interval(struct page *page, const json_t *cells, axis_set vary
   draw_plot(page, &plot, cells);
 }
 
-void chart_rps_by_work(struct page *page, const json_t *cells, axis_set varying) {
+static double work_of(const struct cell *cell) {
+  return cell->measures.spinner_work_per_s;
+}
+
+void chart_rps_by_work(struct page *page, struct cells cells, axis_set varying) {
   const struct plot plot = {
       "work",
       "Requests a second against spinner work",
       "Up and to the right is better. Each server counts work in its own unit.",
-      "spinner_work_per_s",
+      work_of,
       "spinner work a second",
       false,
       format_short,

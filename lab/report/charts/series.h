@@ -5,7 +5,7 @@
 #include "lab/report/page.h"
 
 /* `cells` have an RPS, and differ on the axes in `varying`. */
-void chart_rps_by_interval(struct page *page, const json_t *cells, axis_set varying);
-void chart_rps_by_work(struct page *page, const json_t *cells, axis_set varying);
+void chart_rps_by_interval(struct page *page, struct cells cells, axis_set varying);
+void chart_rps_by_work(struct page *page, struct cells cells, axis_set varying);
 
 #endif

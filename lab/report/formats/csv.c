@@ -2,17 +2,32 @@
 
 #include <string.h>
 
-static const char *const figures[] = {"status",           "rps.median",      "rps.low",
-                                      "rps.high",         "model_rps",       "ratio_to_convoy",
-                                      "requests",         "latency_us.min",  "latency_us.mean",
-                                      "latency_us.p50",   "latency_us.p90",  "latency_us.p99",
-                                      "latency_us.p999",  "latency_us.max",  "waits_per_request",
-                                      "mean_wait_us",     "longest_wait_us", "spinner_work_per_s",
-                                      "spinner_fairness", "flags",           "reason"};
+static const char *const figures[] = {CELL_PATH(status),
+                                      CELL_PATH(rps.median),
+                                      CELL_PATH(rps.low),
+                                      CELL_PATH(rps.high),
+                                      CELL_PATH(model_rps),
+                                      CELL_PATH(ratio_to_convoy),
+                                      MEASURE_PATH(requests),
+                                      MEASURE_PATH(latency_us.min),
+                                      MEASURE_PATH(latency_us.mean),
+                                      MEASURE_PATH(latency_us.p50),
+                                      MEASURE_PATH(latency_us.p90),
+                                      MEASURE_PATH(latency_us.p99),
+                                      MEASURE_PATH(latency_us.p999),
+                                      MEASURE_PATH(latency_us.max),
+                                      MEASURE_PATH(waits_per_request),
+                                      MEASURE_PATH(mean_wait_us),
+                                      MEASURE_PATH(longest_wait_us),
+                                      MEASURE_PATH(spinner_work_per_s),
+                                      MEASURE_PATH(spinner_fairness),
+                                      CELL_PATH(flags),
+                                      CELL_PATH(reason)};
 
 /* New columns go here, behind all others, for readers that count them. */
-static const char *const further[] = {"rps.ci_low", "rps.ci_high", "asker_won_share",
-                                      "io_asker_won_share", "rough_percentiles"};
+static const char *const further[] = {
+    CELL_PATH(rps.ci_low), CELL_PATH(rps.ci_high), MEASURE_PATH(asker_won_share),
+    MEASURE_PATH(io_asker_won_share), MEASURE_PATH(rough_percentiles)};
 
 static void write_text(FILE *out, const char *raw) {
   struct text text = text_of("%s", raw);
@@ -57,27 +72,25 @@ static void write_row(FILE *out, const char *file, const json_t *paths, const js
 }
 
 /* Returns whether there were any. */
-static bool write_cells(FILE *out, const json_t *inputs) {
-  bool several = json_array_size(inputs) > 1;
+static bool write_cells(FILE *out, const struct page *page) {
+  bool several = page->input_count > 1;
   json_t *paths = json_array();
   for (size_t i = 0; axis_at(i); i++)
     json_array_append_new(paths, json_string(axis_at(i)->field));
   for (size_t i = 0; i < COUNT_OF(figures); i++)
     json_array_append_new(paths, json_string(figures[i]));
   if (several)
-    json_array_append_new(paths, json_string("ratio_to_first"));
+    json_array_append_new(paths, json_string(CELL_PATH(ratio_to_first)));
   for (size_t i = 0; i < COUNT_OF(further); i++)
     json_array_append_new(paths, json_string(further[i]));
 
   size_t written = 0;
-  size_t i;
-  const json_t *input;
-  json_array_foreach(inputs, i, input) {
-    const json_t *cells = field_at(input, "document.cells");
-    for (size_t j = 0; j < json_array_size(cells); j++) {
+  for (size_t i = 0; i < page->input_count; i++) {
+    const struct report_input *input = &page->inputs[i];
+    for (size_t j = 0; j < input->cells.count; j++) {
       if (written++ == 0)
         write_row(out, several ? "file" : NULL, paths, NULL);
-      write_row(out, several ? field_text(input, "name") : NULL, paths, json_array_get(cells, j));
+      write_row(out, several ? input->name : NULL, paths, cell_to_json(input->cells.at[j]));
     }
   }
   json_decref(paths);
@@ -102,7 +115,7 @@ static void write_table(FILE *out, const json_t *table) {
 }
 
 void render_csv(FILE *out, const struct page *page) {
-  if (write_cells(out, page->inputs))
+  if (write_cells(out, page))
     return;
   for (size_t i = 0, written = 0; i < json_array_size(page->blocks); i++) {
     const json_t *table = field_at(json_array_get(page->blocks, i), "table");

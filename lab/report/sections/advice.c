@@ -1,7 +1,6 @@
 #include "lab/report/sections/advice.h"
 
 #include "common/units.h"
-#include "lab/result/cells.h"
 
 #define MAX_LINES 12
 
@@ -11,11 +10,11 @@ struct telling {
   axis_set setting; /* what tells the alternatives apart */
 };
 
-static struct text name_of(const struct telling *telling, const json_t *cell) {
+static struct text name_of(const struct telling *telling, const struct cell *cell) {
   return cell_describe(cell, telling->setting);
 }
 
-static struct text work_of(const struct telling *telling, const json_t *cell) {
+static struct text work_of(const struct telling *telling, const struct cell *cell) {
   if (!telling->advice.most_work)
     return text_of("an unknown share of the work");
   if (cell == telling->advice.most_work && !telling->advice.runner_up)
@@ -36,10 +35,11 @@ static void tell(const struct telling *telling) {
   struct text maybe = NO_TEXT;
 
   if (advice->choice)
-    verdict = text_of("choose %s, for %s RPS, %s that of %s, with %s.",
-                      name_of(telling, advice->choice).s, format_number(cell_rps(advice->choice)).s,
-                      format_ratio(cell_rps(advice->choice) / cell_rps(advice->base)).s, base.s,
-                      work_of(telling, advice->choice).s);
+    verdict =
+        text_of("choose %s, for %s RPS, %s that of %s, with %s.",
+                name_of(telling, advice->choice).s, format_number(advice->choice->rps.median).s,
+                format_ratio(advice->choice->rps.median / advice->base->rps.median).s, base.s,
+                work_of(telling, advice->choice).s);
   else if (advice->obstacle == VERDICT_UNCLEAR)
     verdict = text_of("no setting is both clearly faster than %s and sure to keep that much work.",
                       base.s);
@@ -47,10 +47,10 @@ static void tell(const struct telling *telling) {
     verdict = text_of("no conclusion; %s.", answer_obstacle(answer, advice->obstacle).s);
   if (advice->rival)
     rival = text_of(" %s (%s RPS) may be as good.", name_of(telling, advice->rival).s,
-                    format_number(cell_rps(advice->rival)).s);
+                    format_number(advice->rival->rps.median).s);
   if (advice->maybe)
     maybe = text_of(" %s gives %s RPS with %s; more --runs would tell if that is enough.",
-                    name_of(telling, advice->maybe).s, format_number(cell_rps(advice->maybe)).s,
+                    name_of(telling, advice->maybe).s, format_number(advice->maybe->rps.median).s,
                     work_of(telling, advice->maybe).s);
   page_text(answer->page, "%s: %s%s%s", workload.s, verdict.s, rival.s, maybe.s);
 }
@@ -63,7 +63,7 @@ void answer_advice(const struct answer *answer) {
       continue;
     struct telling telling = {answer, findings_advise(findings, i, answer->keep_work)};
     for (size_t j = 0; j < telling.advice.count; j++)
-      telling.setting |= cells_differences(telling.advice.base, findings->comparisons[i + j].cell);
+      telling.setting |= cell_differences(telling.advice.base, findings->comparisons[i + j].cell);
     if (lines == 0)
       page_heading(answer->page,
                    text_of("Advice: the best RPS that keeps %.4g%% of the spinners' best work",

@@ -5,20 +5,19 @@
 #include "lab/report/sections/grid.h"
 #include "lab/report/sections/pinning.h"
 #include "lab/report/sections/slowdown.h"
-#include "lab/result/cells.h"
 
-static void warn_of(const struct answer *answer, const char *flag, const char *what) {
+static void warn_of(const struct answer *answer, enum cell_flag flag, const char *what) {
   size_t flagged = cells_count_flagged(answer->cells, flag);
   if (flagged > 0)
     page_text(answer->page, "%s in %zu of the %zu cells, which blurs what follows.", what, flagged,
-              json_array_size(answer->cells));
+              answer->cells.count);
 }
 
-void section_answer(struct page *page, const json_t *all_cells, double keep_work) {
-  json_t *cells = cells_with_rps(all_cells);
+void section_answer(struct page *page, struct cells all_cells, double keep_work) {
+  struct cells cells = cells_with_rps(all_cells);
   struct answer answer = {page, cells, cells_varying(cells), findings_of(all_cells), keep_work};
   findings_judge(&answer.findings);
-  if (json_array_size(cells) > 0) {
+  if (cells.count > 0) {
     warn_of(&answer, CELL_BUSY, "Other processes were using the CPUs");
     warn_of(&answer, CELL_STEAL, "The hypervisor withheld CPU time");
     answer_slowdown(&answer);
@@ -27,5 +26,5 @@ void section_answer(struct page *page, const json_t *all_cells, double keep_work
     answer_pinning(&answer);
   }
   findings_free(&answer.findings);
-  json_decref(cells);
+  cells_free(&cells);
 }

@@ -4,6 +4,6 @@
 
 #include "lab/report/page.h"
 
-void section_answer(struct page *page, const json_t *cells, double keep_work);
+void section_answer(struct page *page, struct cells cells, double keep_work);
 
 #endif

@@ -7,7 +7,7 @@
 
 struct answer {
   struct page *page;
-  const json_t *cells; /* those with an RPS */
+  struct cells cells; /* those with an RPS */
   axis_set varying;
   struct findings findings;
   double keep_work;

@@ -2,36 +2,38 @@
 
 #include "common/program.h"
 #include "common/units.h"
-#include "lab/result/cells.h"
-#include "lab/result/spread.h"
+#include "lab/result/remarks.h"
 #include "lab/result/table.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-static bool any_has(const json_t *cells, const char *path) {
-  return !isnan(spread_at(cells, path).median);
+static bool any_has(const json_t *table, const char *path) {
+  return !isnan(spread_at(field_at(table, "rows"), path).median);
 }
 
-static void add_columns(json_t *table, const json_t *cells) {
-  static const struct column optional[] = {
-      {"model_rps", "Model", "short"},          {"ratio_to_convoy", "Ratio", "ratio"},
-      {"latency_us.p50", "p50", "us"},          {"latency_us.p99", "p99", "us"},
-      {"waits_per_request", "Waits", "number"}, {"io_asker_won_share", "Won", "percent"},
-      {"spinner_work_per_s", "Work/s", "short"}};
-  bool has_interval = any_has(cells, "rps.ci_low");
-  table_add_column(table, "rps.median", "RPS", "number");
-  table_add_column(table, "rps", has_interval ? "95% CI" : "Range", has_interval ? "ci" : "range");
+static void add_columns(json_t *table) {
+  static const struct column optional[] = {{CELL_PATH(model_rps), "Model", "short"},
+                                           {CELL_PATH(ratio_to_convoy), "Ratio", "ratio"},
+                                           {MEASURE_PATH(latency_us.p50), "p50", "us"},
+                                           {MEASURE_PATH(latency_us.p99), "p99", "us"},
+                                           {MEASURE_PATH(waits_per_request), "Waits", "number"},
+                                           {MEASURE_PATH(io_asker_won_share), "Won", "percent"},
+                                           {MEASURE_PATH(spinner_work_per_s), "Work/s", "short"}};
+  bool has_interval = any_has(table, CELL_PATH(rps.ci_low));
+  table_add_column(table, CELL_PATH(rps.median), "RPS", "number");
+  table_add_column(table, CELL_PATH(rps), has_interval ? "95% CI" : "Range",
+                   has_interval ? "ci" : "range");
   for (size_t i = 0; i < COUNT_OF(optional); i++)
-    if (any_has(cells, optional[i].key))
+    if (any_has(table, optional[i].key))
       table_add_column(table, optional[i].key, optional[i].heading, optional[i].format);
   table_add_column(table, "remarks", "", "text");
 }
 
-static void explain_columns(json_t *table, const json_t *cells) {
+static void explain_columns(json_t *table, struct cells cells) {
   size_t runs = cells_most_runs(cells);
-  struct text spread = any_has(cells, "rps.ci_low")
+  struct text spread = any_has(table, CELL_PATH(rps.ci_low))
                            ? text_of("CI is the median's confidence interval")
                            : text_of("Range is the lowest and highest run, as a confidence "
                                      "interval takes %d",
@@ -40,11 +42,11 @@ static void explain_columns(json_t *table, const json_t *cells) {
                  "Figures are medians of %zu run%s; %s. Waits are for the lock, per request. Work "
                  "is the spinners', in each server's own unit.",
                  runs, runs == 1 ? "" : "s", spread.s);
-  if (any_has(cells, "io_asker_won_share"))
+  if (any_has(table, MEASURE_PATH(io_asker_won_share)))
     table_add_note(table,
                    "Won is how often an echo thread that asked for a drop got the lock next. "
                    "Otherwise a spinner did, and it had to wait again.");
-  if (any_has(cells, "model_rps"))
+  if (any_has(table, CELL_PATH(model_rps)))
     table_add_note(table,
                    "Model is a prediction, not a measurement: a request takes its time without "
                    "spinners (where measured), plus an interval and the timer slack for each "
@@ -52,22 +54,21 @@ static void explain_columns(json_t *table, const json_t *cells) {
                    "where the lock is often free, the asker mostly beats several spinners, or "
                    "holds are long.");
   table_explain_rough(table);
-  if (any_has(cells, "ratio_to_convoy"))
+  if (any_has(table, CELL_PATH(ratio_to_convoy)))
     table_add_note(table, "Ratio is that server's RPS over convoy's in the nearest cell.");
 }
 
 /* Each distinct reason once; a failure with the first cell that it hit. */
-static void explain_gaps(json_t *table, const json_t *cells, axis_set varying) {
+static void explain_gaps(json_t *table, struct cells cells, axis_set varying) {
   json_t *told = json_object();
-  size_t i;
-  const json_t *cell;
-  json_array_foreach(cells, i, cell) {
-    const char *reason = field_text(cell, "reason");
-    if (!*reason || json_object_get(told, reason))
+  for (size_t i = 0; i < cells.count; i++) {
+    const struct cell *cell = cells.at[i];
+    const char *reason = cell->reason;
+    if (!reason || json_object_get(told, reason))
       continue;
     json_object_set_new(told, reason, json_true());
-    if (cell_has_status(cell, "skipped") || !varying)
-      table_add_note(table, "%s: %s.", field_text(cell, "status"), reason);
+    if (cell->status == CELL_SKIPPED || !varying)
+      table_add_note(table, "%s: %s.", cell->status == CELL_SKIPPED ? "skipped" : "failed", reason);
     else
       table_add_note(table, "failed (%s): %s.", cell_describe(cell, varying).s, reason);
   }
@@ -75,21 +76,17 @@ static void explain_gaps(json_t *table, const json_t *cells, axis_set varying) {
 }
 
 /* The median, over the cells with spinners, of the larger RPS over the smaller. */
-static double median_factor(const json_t *groups, const char *first, const char *second,
+static double median_factor(struct cell_groups groups, const char *first, const char *second,
                             size_t *count) {
-  double *factors = must_allocate(json_object_size(groups), sizeof *factors);
+  double *factors = must_allocate(groups.count, sizeof *factors);
   *count = 0;
-  const char *key;
-  const json_t *group;
-  json_object_foreach((json_t *)groups, key, group) {
+  for (const struct cells *group = groups.at; group < groups.at + groups.count; group++) {
     double rps[2] = {NAN, NAN};
-    size_t i;
-    const json_t *cell;
-    json_array_foreach(group, i, cell) {
-      const char *server = field_text(cell, "server");
-      if (field_number(cell, "spinners") > 0 &&
-          (strcmp(server, first) == 0 || strcmp(server, second) == 0))
-        rps[strcmp(server, first) != 0] = cell_rps(cell);
+    for (size_t i = 0; i < group->count; i++) {
+      const struct cell *cell = group->at[i];
+      if (cell->setup.settings.spinners > 0 &&
+          (strcmp(cell->server, first) == 0 || strcmp(cell->server, second) == 0))
+        rps[strcmp(cell->server, first) != 0] = cell->rps.median;
     }
     if (rps[0] > 0 && rps[1] > 0)
       factors[(*count)++] = fmax(rps[0] / rps[1], rps[1] / rps[0]);
@@ -99,14 +96,12 @@ static double median_factor(const json_t *groups, const char *first, const char 
   return median;
 }
 
-static void explain_server(json_t *table, const json_t *cell, const json_t *groups) {
-  const char *name = field_text(cell, "server");
-  if (!json_is_true(field_at(cell, "probe")))
+static void explain_server(json_t *table, const struct cell *cell, struct cell_groups groups) {
+  const char *name = cell->server;
+  if (!cell->probe)
     table_add_note(table, "%s cannot honour --policy%s, and runs with its own.%s", name,
-                   json_is_number(field_at(cell, "interval_us")) ? "" : " or --interval",
-                   strcmp(field_text(cell, "policy"), "cpython") == 0
-                       ? " Under --probe it can have lend."
-                       : "");
+                   cell_knows(cell, "interval") ? "" : " or --interval",
+                   cell_has_policy(cell, "cpython") ? " Under --probe it can have lend." : "");
   /* A server that was given twice is set against its twin, which shows the noise. */
   const char *number = strstr(name, " #");
   struct text other = number ? text_of("%.*s", (int)(number - name), name) : text_of("convoy");
@@ -118,39 +113,35 @@ static void explain_server(json_t *table, const json_t *cell, const json_t *grou
                    name, other.s, factor, count, count == 1 ? "" : "s");
 }
 
-static void explain_servers(json_t *table, const json_t *cells) {
-  json_t *by_server = cells_group(cells, ~axis_named("server"));
-  json_t *groups = cells_group(cells, axis_named("server"));
-  const char *key;
-  const json_t *own;
-  json_object_foreach(by_server, key, own) {
-    if (!cell_is_convoy(json_array_get(own, 0)))
-      explain_server(table, json_array_get(own, 0), groups);
-  }
-  json_decref(groups);
-  json_decref(by_server);
+static void explain_servers(json_t *table, struct cells cells) {
+  struct cell_groups by_server = cells_group(cells, ~axis_named("server"));
+  struct cell_groups groups = cells_group(cells, axis_named("server"));
+  for (size_t i = 0; i < by_server.count; i++)
+    if (!cell_is_convoy(by_server.at[i].at[0]))
+      explain_server(table, by_server.at[i].at[0], groups);
+  cell_groups_free(&groups);
+  cell_groups_free(&by_server);
 }
 
-void section_cells(struct page *page, const json_t *cells) {
-  const json_t *first = json_array_get(cells, 0);
+void section_cells(struct page *page, struct cells cells) {
+  const struct cell *first = cells.at[0];
   axis_set varying = cells_varying(cells);
   axis_set fixed = ~varying & (cell_unusual(first) | axis_named("policy") | axis_named("interval") |
                                axis_named("spinners") | axis_named("placement"));
   json_t *table =
       page_table(page, fixed ? text_of("Cells: %s", cell_describe(first, fixed).s).s : "Cells");
   page_axis_columns(table, varying);
-  add_columns(table, cells);
 
-  size_t i;
-  json_t *cell;
-  json_array_foreach(cells, i, cell) {
+  for (size_t i = 0; i < cells.count; i++) {
+    const struct cell *cell = cells.at[i];
     json_t *row = table_add_row(table);
-    json_object_update(row, cell);
+    json_object_update(row, cell_to_json(cell));
     page_axis_values(row, cell, varying);
-    field_put_text(row, "remarks", cell_remarks(cell).s);
+    field_put_text(row, "remarks", remarks_on(cell).s);
   }
+  add_columns(table);
   explain_columns(table, cells);
-  cells_explain_remarks(table);
+  remarks_explain(table);
   explain_servers(table, cells);
   explain_gaps(table, cells, varying);
 }

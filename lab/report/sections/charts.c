@@ -3,15 +3,14 @@
 #include "lab/report/charts/heat.h"
 #include "lab/report/charts/rows.h"
 #include "lab/report/charts/series.h"
-#include "lab/result/cells.h"
 
-void section_charts(struct page *page, const json_t *all_cells) {
-  json_t *cells = cells_with_rps(all_cells);
+void section_charts(struct page *page, struct cells all_cells) {
+  struct cells cells = cells_with_rps(all_cells);
   axis_set varying = cells_varying(cells);
   /* Cells with labels were picked one by one, and do not line up in series. */
-  bool is_grid = !*field_text(json_array_get(cells, 0), "label");
+  bool is_grid = cells.count > 0 && !cells.at[0]->label;
   bool by_interval = is_grid && (varying & axis_named("interval"));
-  if (json_array_size(cells) > 0) {
+  if (cells.count > 0) {
     if (by_interval)
       chart_rps_by_interval(page, cells, varying);
     if (!by_interval || (varying & axis_named("placement")))
@@ -21,5 +20,5 @@ void section_charts(struct page *page, const json_t *all_cells) {
     chart_rps_by_work(page, cells, is_grid ? varying : 0);
     chart_latency(page, cells, varying);
   }
-  json_decref(cells);
+  cells_free(&cells);
 }

@@ -4,6 +4,6 @@
 
 #include "lab/report/page.h"
 
-void section_charts(struct page *page, const json_t *cells);
+void section_charts(struct page *page, struct cells cells);
 
 #endif

@@ -2,7 +2,6 @@
 
 #include "common/program.h"
 #include "common/units.h"
-#include "lab/result/cells.h"
 #include "lab/result/drift.h"
 #include "lab/result/significance.h"
 #include "lab/result/table.h"
@@ -12,60 +11,47 @@
 #define WITHHELD "withheld"
 
 struct comparing {
-  json_t *names;
-  json_t *groups;       /* each holds the same cell of every result that has it */
-  struct drift *drifts; /* by the result's number */
+  const char **names; /* by the result's number, from 1 */
+  int results;
+  struct cell_groups groups; /* each holds the same cell of every result that has it */
+  struct drift *drifts;      /* by the result's number too */
   size_t verdicts;
   double level;
 };
 
-/* Every result's cells in one array, each marked with the number of its result. */
-static json_t *gather(const json_t *inputs, json_t *names) {
-  json_t *all = json_array();
-  size_t i;
-  const json_t *input;
-  json_array_foreach(inputs, i, input) {
-    const json_t *cells = field_at(input, "document.cells");
-    size_t j;
-    json_t *cell;
-    json_array_foreach(cells, j, cell) {
-      field_put_count(cell, "result", (int64_t)json_array_size(names) + 1);
-      json_array_append(all, cell);
+/* Every result's cells in one list, each marked with the number of its result. */
+static struct cells gather(const struct page *page, struct comparing *comparing) {
+  struct cells all = {0};
+  for (const struct report_input *input = page->inputs; input < page->inputs + page->input_count;
+       input++) {
+    if (input->cells.count > 0)
+      comparing->names[++comparing->results] = input->name;
+    for (size_t i = 0; i < input->cells.count; i++) {
+      input->cells.at[i]->result_number = comparing->results;
+      cells_add(&all, input->cells.at[i]);
     }
-    if (json_array_size(cells) > 0)
-      json_array_append(names, field_at(input, "name"));
   }
   return all;
 }
 
-static int number_of(const json_t *cell) {
-  return (int)json_integer_value(field_at(cell, "result"));
-}
-
-static bool is_comparable(const json_t *cell, const json_t *first) {
-  return number_of(cell) > 1 && number_of(first) == 1 && cell_rps(cell) >= 0 &&
-         cell_rps(first) >= 0;
+static bool is_comparable(const struct cell *cell, const struct cell *first) {
+  return cell->result_number > 1 && first->result_number == 1 && cell->rps.median >= 0 &&
+         first->rps.median >= 0;
 }
 
 static void survey(struct comparing *comparing) {
-  const char *key;
-  const json_t *group;
-  json_object_foreach(comparing->groups, key, group) {
-    const json_t *first = json_array_get(group, 0);
-    size_t i;
-    const json_t *cell;
-    json_array_foreach(group, i, cell) {
+  for (size_t g = 0; g < comparing->groups.count; g++) {
+    const struct cells group = comparing->groups.at[g];
+    const struct cell *first = group.at[0];
+    for (size_t i = 0; i < group.count; i++) {
+      const struct cell *cell = group.at[i];
       if (is_comparable(cell, first)) {
-        drift_observe(&comparing->drifts[number_of(cell)], cell, first);
+        drift_observe(&comparing->drifts[cell->result_number], cell, first);
         comparing->verdicts += cell_spinners(cell) > 0;
       }
     }
   }
   comparing->level = FALSE_CONCLUSION_RISK / (double)max64((int64_t)comparing->verdicts, 1);
-}
-
-static const char *name_of(const struct comparing *comparing, int number) {
-  return json_string_value(json_array_get(comparing->names, (size_t)number - 1));
 }
 
 static void tell_drift(struct page *page, const struct comparing *comparing, int number) {
@@ -75,21 +61,21 @@ static void tell_drift(struct page *page, const struct comparing *comparing, int
               "%s and %s share no cell without spinners, so a difference cannot be told from the "
               "machine's drift, and no verdict is given. Measure both with 0 among --spinners, and "
               "like settings.",
-              name_of(comparing, number), name_of(comparing, 1));
+              comparing->names[number], comparing->names[1]);
     return;
   }
   struct text upper = text_of(" to %s", format_ratio(drift->most).s);
   page_text(page,
             "Without spinners, %s has %s%s the RPS of %s. With the spread of those runs, the "
             "machine may have drifted by a factor of %s, so a verdict needs more than that.",
-            name_of(comparing, number), format_ratio(drift->least).s,
-            drift->controls > 1 ? upper.s : "", name_of(comparing, 1),
+            comparing->names[number], format_ratio(drift->least).s,
+            drift->controls > 1 ? upper.s : "", comparing->names[1],
             format_number(drift->margin).s);
 }
 
-static const char *judge(const struct comparing *comparing, const json_t *cell,
-                         const json_t *first) {
-  const struct drift *drift = &comparing->drifts[number_of(cell)];
+static const char *judge(const struct comparing *comparing, const struct cell *cell,
+                         const struct cell *first) {
+  const struct drift *drift = &comparing->drifts[cell->result_number];
   if (cell_spinners(cell) == 0)
     return "drift";
   enum verdict plain = drift_verdict(cell, first, 1, comparing->level);
@@ -100,20 +86,19 @@ static const char *judge(const struct comparing *comparing, const json_t *cell,
   return verdict_name(plain);
 }
 
-static void add_row(json_t *table, const struct comparing *comparing, const json_t *group,
+static void add_row(json_t *table, const struct comparing *comparing, struct cells group,
                     axis_set shown) {
-  const json_t *first = json_array_get(group, 0);
+  const struct cell *first = group.at[0];
   json_t *row = table_add_row(table);
   page_axis_values(row, first, shown);
-  size_t i;
-  json_t *cell;
-  json_array_foreach(group, i, cell) {
-    int number = number_of(cell);
-    field_put_number(row, text_of("rps%d", number).s, cell_rps(cell));
+  for (size_t i = 0; i < group.count; i++) {
+    struct cell *cell = group.at[i];
+    int number = cell->result_number;
+    field_put_number(row, text_of("rps%d", number).s, cell->rps.median);
     if (!is_comparable(cell, first))
       continue;
-    field_put_number(cell, "ratio_to_first", cell_rps(cell) / cell_rps(first));
-    field_put_number(row, text_of("ratio%d", number).s, cell_rps(cell) / cell_rps(first));
+    cell->ratio_to_first = cell->rps.median / first->rps.median;
+    field_put_number(row, text_of("ratio%d", number).s, cell->ratio_to_first);
     field_put_text(row, text_of("verdict%d", number).s, judge(comparing, cell, first));
   }
 }
@@ -121,13 +106,13 @@ static void add_row(json_t *table, const struct comparing *comparing, const json
 static void add_table(struct page *page, const struct comparing *comparing, axis_set shown) {
   json_t *table = page_table(page, "Comparison");
   page_axis_columns(table, shown);
-  for (int number = 1; number <= (int)json_array_size(comparing->names); number++) {
+  for (int number = 1; number <= comparing->results; number++) {
     table_add_column(table, text_of("rps%d", number).s, text_of("RPS %d", number).s, "number");
     if (number > 1) {
       table_add_column(table, text_of("ratio%d", number).s, text_of("%d/1", number).s, "ratio");
       table_add_column(table, text_of("verdict%d", number).s, "", "text");
     }
-    table_add_note(table, "%d is %s.", number, name_of(comparing, number));
+    table_add_note(table, "%d is %s.", number, comparing->names[number]);
   }
   table_add_note(
       table,
@@ -135,29 +120,24 @@ static void add_table(struct page *page, const struct comparing *comparing, axis
       ": beyond the noise, but not beyond the drift. A verdict needs at least %zu runs a side. "
       "Settings are best compared within one sweep, which interleaves them.",
       significance_unpaired_runs(comparing->level));
-  const char *key;
-  const json_t *group;
-  json_object_foreach(comparing->groups, key, group)
-    add_row(table, comparing, group, shown);
+  for (size_t i = 0; i < comparing->groups.count; i++)
+    add_row(table, comparing, comparing->groups.at[i], shown);
 }
 
 void section_comparison(struct page *page) {
-  if (json_array_size(page->inputs) < 2)
-    return;
-  struct comparing comparing = {json_array()};
-  json_t *cells = gather(page->inputs, comparing.names);
-  size_t results = json_array_size(comparing.names);
-  if (results > 1) {
+  struct comparing comparing = {must_allocate(page->input_count + 1, sizeof *comparing.names)};
+  struct cells cells = gather(page, &comparing);
+  if (comparing.results > 1) {
     comparing.groups = cells_group(cells, 0);
-    comparing.drifts = must_allocate(results + 1, sizeof *comparing.drifts);
+    comparing.drifts = must_allocate(page->input_count + 1, sizeof *comparing.drifts);
     survey(&comparing);
     page_heading(page, "The machine's drift");
-    for (int number = 2; number <= (int)results; number++)
+    for (int number = 2; number <= comparing.results; number++)
       tell_drift(page, &comparing, number);
     add_table(page, &comparing, cells_varying(cells) | axis_named("spinners"));
   }
   free(comparing.drifts);
-  json_decref(comparing.groups);
-  json_decref(comparing.names);
-  json_decref(cells);
+  free((void *)comparing.names);
+  cell_groups_free(&comparing.groups);
+  cells_free(&cells);
 }

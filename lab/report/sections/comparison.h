@@ -4,7 +4,7 @@
 
 #include "lab/report/page.h"
 
-/* Also sets "ratio_to_first" in each cell that the first result has too. */
+/* Also sets ratio_to_first in each cell that the first result has too. */
 void section_comparison(struct page *page);
 
 #endif

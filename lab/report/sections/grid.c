@@ -1,40 +1,35 @@
 #include "lab/report/sections/grid.h"
 
-#include "lab/result/cells.h"
 #include "lab/result/table.h"
 
 #define MAX_COLUMNS 12
 
-static struct text key_of(const json_t *cell) {
-  return text_of("spinners_%.0f", field_number(cell, "spinners"));
+static struct text key_of(const struct cell *cell) {
+  return text_of("spinners_%d", (int)cell->setup.settings.spinners);
+}
+
+static void add_rows(json_t *table, struct cells cells, axis_set across, axis_set down) {
+  struct cell_groups rows = cells_group(cells, across);
+  for (const struct cells *group = rows.at; group < rows.at + rows.count; group++) {
+    json_t *row = table_add_row(table);
+    page_axis_values(row, group->at[0], down);
+    for (size_t i = 0; i < group->count; i++)
+      field_put_number(row, key_of(group->at[i]).s, group->at[i]->rps.median);
+  }
+  cell_groups_free(&rows);
 }
 
 void answer_grid(const struct answer *answer) {
   axis_set across = axis_named("spinners");
-  json_t *columns = cells_group(answer->cells, ~across);
-  if (json_array_size(answer->cells) < 2 || json_object_size(columns) > MAX_COLUMNS) {
-    json_decref(columns);
-    return;
-  }
-
   axis_set down = (answer->varying & ~across) | axis_named("interval");
-  json_t *table = page_table(answer->page, "Requests a second");
-  page_axis_columns(table, down);
-  const char *key;
-  const json_t *group;
-  json_object_foreach(columns, key, group)
-    table_add_column(table, key_of(json_array_get(group, 0)).s,
-                     cell_describe(json_array_get(group, 0), across).s, "number");
-
-  json_t *rows = cells_group(answer->cells, across);
-  json_object_foreach(rows, key, group) {
-    json_t *row = table_add_row(table);
-    page_axis_values(row, json_array_get(group, 0), down);
-    size_t i;
-    const json_t *cell;
-    json_array_foreach(group, i, cell)
-      field_put_number(row, key_of(cell).s, cell_rps(cell));
+  struct cell_groups columns = cells_group(answer->cells, ~across);
+  if (answer->cells.count > 1 && columns.count <= MAX_COLUMNS) {
+    json_t *table = page_table(answer->page, "Requests a second");
+    page_axis_columns(table, down);
+    for (size_t i = 0; i < columns.count; i++)
+      table_add_column(table, key_of(columns.at[i].at[0]).s,
+                       cell_describe(columns.at[i].at[0], across).s, "number");
+    add_rows(table, answer->cells, across, down);
   }
-  json_decref(rows);
-  json_decref(columns);
+  cell_groups_free(&columns);
 }

@@ -1,24 +1,23 @@
 #include "lab/report/sections/pinning.h"
 
-#include "lab/result/cells.h"
 #include "lab/result/table.h"
 
-static bool moves_the_client(const json_t *cell) {
+static bool moves_the_client(const struct cell *cell) {
   return cell_has_placement(cell, PLACEMENT_SPINNERS_APART) ||
          cell_has_placement(cell, PLACEMENT_ALL_ONE_CPU);
 }
 
-static const char *client_of(const json_t *cell) {
+static const char *client_of(const struct cell *cell) {
   if (cell_has_placement(cell, PLACEMENT_FREE))
     return "anywhere";
   return moves_the_client(cell) ? "beside" : "apart";
 }
 
-static json_t *add_row(json_t *table, const json_t *cell, axis_set shown) {
+static json_t *add_row(json_t *table, const struct cell *cell, axis_set shown) {
   json_t *row = table_add_row(table);
   page_axis_values(row, cell, shown);
   field_put_text(row, "client", client_of(cell));
-  field_put_number(row, "rps", cell_rps(cell));
+  field_put_number(row, "rps", cell->rps.median);
   return row;
 }
 
@@ -40,20 +39,21 @@ static json_t *start_table(const struct answer *answer, axis_set shown) {
 void answer_pinning(const struct answer *answer) {
   axis_set shown = answer->varying | axis_named("spinners");
   json_t *table = NULL;
-  const json_t *base = NULL;
+  const struct cell *base = NULL;
   bool moves_client = false;
   bool told[VERDICT_THROTTLED + 1] = {[VERDICT_FASTER] = true, [VERDICT_SLOWER] = true};
   for (size_t i = 0; i < answer->findings.count; i++) {
     const struct comparison *comparison = &answer->findings.comparisons[i];
-    const json_t *cell = comparison->cell;
+    const struct cell *cell = comparison->cell;
     if (comparison->question != QUESTION_PINNING)
       continue;
     table = table ? table : start_table(answer, shown);
     if (comparison->base != base)
       add_row(table, base = comparison->base, shown);
     json_t *row = add_row(table, cell, shown);
-    field_put_number(row, "ratio", cell_rps(cell) / cell_rps(base));
-    field_put_number(row, "work", contrast_ratio(cell, base, "spinner_work_per_s").median);
+    field_put_number(row, "ratio", cell->rps.median / base->rps.median);
+    field_put_number(row, "work",
+                     contrast_ratio(cell, base, RUN_MEASURE(spinner_work_per_s)).median);
     field_put_text(row, "verdict", verdict_name(comparison->verdict));
     moves_client |= moves_the_client(cell) || moves_the_client(base);
     if (!told[comparison->verdict])

@@ -1,7 +1,6 @@
 #include "lab/report/sections/slowdown.h"
 
 #include "common/units.h"
-#include "lab/result/cells.h"
 
 #include <math.h>
 
@@ -9,10 +8,10 @@
 #define WAITS_MATTER 0.5
 #define RARE_WAITS 0.2 /* a request */
 
-static struct text explain(const json_t *cell) {
-  double waits = field_number(cell, "waits_per_request");
-  double wait_us = field_number(cell, "mean_wait_us");
-  if (!(waits * wait_us > WAITS_MATTER * field_number(cell, "latency_us.mean")))
+static struct text explain(const struct cell *cell) {
+  double waits = cell->measures.waits_per_request;
+  double wait_us = cell->measures.mean_wait_us;
+  if (!(waits * wait_us > WAITS_MATTER * cell->measures.latency_us.mean))
     return NO_TEXT;
   if (waits < RARE_WAITS)
     return text_of(" One request in %s waits for the lock, for %s.", format_count(1 / waits).s,
@@ -22,22 +21,22 @@ static struct text explain(const json_t *cell) {
 }
 
 static void tell(const struct answer *answer, const struct comparison *comparison) {
-  const json_t *cell = comparison->cell;
+  const struct cell *cell = comparison->cell;
   axis_set spinners = axis_named("spinners") | axis_named("chatty-spinners");
   axis_set shown = answer->varying | axis_named("interval") | axis_named("placement") |
                    (cell_unusual(cell) & ~spinners);
   struct text setting = cell_describe(cell, shown & ~spinners);
   struct text load = cell_describe(cell, cell_unusual(cell) & spinners);
-  struct text with = format_number(cell_rps(cell));
-  struct text without = format_number(cell_rps(comparison->base));
+  struct text with = format_number(cell->rps.median);
+  struct text without = format_number(comparison->base->rps.median);
   if (!verdict_is_conclusion(comparison->verdict)) {
     page_text(answer->page, "%s: %s RPS with %s, and %s with none. No conclusion: %s.", setting.s,
               with.s, load.s, without.s, answer_obstacle(answer, comparison->verdict).s);
     return;
   }
   bool slower = comparison->verdict == VERDICT_SLOWER;
-  struct spread factor = slower ? contrast_ratio(comparison->base, cell, "rps")
-                                : contrast_ratio(cell, comparison->base, "rps");
+  struct spread factor = slower ? contrast_ratio(comparison->base, cell, RUN_FIGURE(rps))
+                                : contrast_ratio(cell, comparison->base, RUN_FIGURE(rps));
   page_text(answer->page, "%s: %s %s with %s%s, from %s RPS to %s.%s", setting.s,
             isfinite(factor.median) ? format_ratio(factor.median).s : "far",
             verdict_name(comparison->verdict), load.s, answer_interval(factor, format_ratio).s,
@@ -48,8 +47,8 @@ void answer_slowdown(const struct answer *answer) {
   size_t told = 0;
   for (size_t i = 0; i < answer->findings.count; i++) {
     const struct comparison *comparison = &answer->findings.comparisons[i];
-    if (comparison->question == QUESTION_SLOWDOWN && cell_rps(comparison->cell) >= 0 &&
-        cell_rps(comparison->base) >= 0) {
+    if (comparison->question == QUESTION_SLOWDOWN && comparison->cell->rps.median >= 0 &&
+        comparison->base->rps.median >= 0) {
       if (told++ == 0)
         page_heading(answer->page, "The slowdown");
       tell(answer, comparison);
