@@ -2,7 +2,8 @@ ACLOCAL_AMFLAGS = -I build-aux
 
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir) -I$(srcdir)/gil/include -DPROBE_FOLDER='"$(probedir)"' \
 	-DPROBE_FOLDER_IN_PREFIX='"$(subst $(exec_prefix)/,,$(probedir))"' \
-	$(UV_CFLAGS) $(JANSSON_CFLAGS) $(HWLOC_CFLAGS) $(CURSES_CFLAGS) $(CRYPTO_CFLAGS) $(CMOCKA_CFLAGS)
+	$(UV_CFLAGS) $(JANSSON_CFLAGS) $(HWLOC_CFLAGS) $(CURSES_CFLAGS) $(CRYPTO_CFLAGS) \
+	$(HTTP_CFLAGS) $(CMOCKA_CFLAGS)
 BASE_CFLAGS = -std=c11 -pthread -Wall -Wextra -Wno-missing-field-initializers
 AM_CFLAGS = $(BASE_CFLAGS) -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes \
 	-Wmissing-prototypes -Wvla -Wundef -Wwrite-strings $(WERROR)
@@ -81,30 +82,44 @@ libloadgen_a_SOURCES = loadgen/connection.c loadgen/connection.h loadgen/echo.c 
 	loadgen/solo.h loadgen/summary.c loadgen/summary.h loadgen/tally.c loadgen/tally.h \
 	loadgen/target.c loadgen/target.h loadgen/window.c loadgen/window.h
 
+if BUILD_LLHTTP
+noinst_LIBRARIES += libllhttp.a
+llhttp_sources = llhttp/api.c llhttp/http.c llhttp/llhttp.c
+nodist_libllhttp_a_SOURCES = $(llhttp_sources)
+libllhttp_a_CFLAGS = -w
+$(llhttp_sources): llhttp/%: $(LLHTTP_SOURCE)/%
+	$(AM_V_GEN)$(MKDIR_P) llhttp && cp $< $@
+http_libs = libllhttp.a
+else
+http_libs = $(HTTP_LIBS)
+endif
+
 liblab_a_SOURCES = lab/assets.h lab/bench/bench.c lab/bench/bench.h lab/bench/chore.c \
-	lab/bench/chore.h lab/bench/command.c lab/bench/command.h lab/bench/contest.c \
-	lab/bench/contest.h lab/bench/countdown.c lab/bench/countdown.h lab/bench/distance.c \
-	lab/bench/distance.h lab/bench/hash.c lab/bench/hash.h lab/bench/lend_targets.c \
+	lab/bench/chore.h lab/bench/client_run.c lab/bench/client_run.h lab/bench/command.c \
+	lab/bench/command.h lab/bench/contest.c lab/bench/contest.h lab/bench/countdown.c \
+	lab/bench/countdown.h lab/bench/distance.c lab/bench/distance.h lab/bench/hash.c \
+	lab/bench/hash.h lab/bench/http.c lab/bench/http.h lab/bench/lend_targets.c \
 	lab/bench/lend_targets.h lab/bench/lock.c lab/bench/lock.h lab/bench/path.c lab/bench/path.h \
 	lab/bench/path_variant.c lab/bench/path_variant.h lab/bench/policies.c lab/bench/policies.h \
 	lab/bench/python.c lab/bench/python.h lab/bench/python_harm.c lab/bench/python_harm.h \
 	lab/bench/python_parts.h lab/bench/python_servers.c lab/bench/python_servers.h \
 	lab/bench/race.c lab/bench/race.h lab/bench/rlock.c lab/bench/rlock.h lab/bench/scoreboard.c \
-	lab/bench/scoreboard.h lab/bench/timed_threads.c lab/bench/timed_threads.h \
-	lab/bench/watching.c lab/bench/watching.h lab/demo/demo.c lab/demo/demo.h lab/demo/scenes.c \
-	lab/demo/scenes.h lab/demo/story.c lab/demo/story.h lab/live/canvas.c lab/live/canvas.h \
-	lab/live/keys.c lab/live/keys.h lab/live/live.c lab/live/live.h lab/live/loaded_server.c \
-	lab/live/loaded_server.h lab/live/narrate.c lab/live/narrate.h lab/live/panels.c \
-	lab/live/panels.h lab/live/screen.c lab/live/screen.h lab/live/session.c lab/live/session.h \
-	lab/live/tour.c lab/live/tour.h lab/live/view.h lab/probe/census.c lab/probe/census.h \
-	lab/probe/diagnosis.c lab/probe/diagnosis.h lab/probe/policies.c lab/probe/policies.h \
-	lab/probe/preload.c lab/probe/preload.h lab/probe/service.c lab/probe/service.h \
-	lab/probe/share.c lab/probe/share.h lab/report/charts/figure.c lab/report/charts/figure.h \
-	lab/report/charts/heat.c lab/report/charts/heat.h lab/report/charts/labels.c \
-	lab/report/charts/labels.h lab/report/charts/lanes.c lab/report/charts/lanes.h \
-	lab/report/charts/rows.c lab/report/charts/rows.h lab/report/charts/series.c \
-	lab/report/charts/series.h lab/report/charts/timeline.c lab/report/charts/timeline.h \
-	lab/report/command.c lab/report/command.h lab/report/formats/csv.c lab/report/formats/csv.h \
+	lab/bench/scoreboard.h lab/bench/targets.c lab/bench/targets.h lab/bench/timed_threads.c \
+	lab/bench/timed_threads.h lab/bench/watching.c lab/bench/watching.h lab/demo/demo.c \
+	lab/demo/demo.h lab/demo/scenes.c lab/demo/scenes.h lab/demo/story.c lab/demo/story.h \
+	lab/live/canvas.c lab/live/canvas.h lab/live/keys.c lab/live/keys.h lab/live/live.c \
+	lab/live/live.h lab/live/loaded_server.c lab/live/loaded_server.h lab/live/narrate.c \
+	lab/live/narrate.h lab/live/panels.c lab/live/panels.h lab/live/screen.c lab/live/screen.h \
+	lab/live/session.c lab/live/session.h lab/live/tour.c lab/live/tour.h lab/live/view.h \
+	lab/probe/census.c lab/probe/census.h lab/probe/diagnosis.c lab/probe/diagnosis.h \
+	lab/probe/policies.c lab/probe/policies.h lab/probe/preload.c lab/probe/preload.h \
+	lab/probe/service.c lab/probe/service.h lab/probe/share.c lab/probe/share.h \
+	lab/report/charts/figure.c lab/report/charts/figure.h lab/report/charts/heat.c \
+	lab/report/charts/heat.h lab/report/charts/labels.c lab/report/charts/labels.h \
+	lab/report/charts/lanes.c lab/report/charts/lanes.h lab/report/charts/rows.c \
+	lab/report/charts/rows.h lab/report/charts/series.c lab/report/charts/series.h \
+	lab/report/charts/timeline.c lab/report/charts/timeline.h lab/report/command.c \
+	lab/report/command.h lab/report/formats/csv.c lab/report/formats/csv.h \
 	lab/report/formats/html.c lab/report/formats/html.h lab/report/formats/markdown.c \
 	lab/report/formats/markdown.h lab/report/formats/svg.c lab/report/formats/svg.h \
 	lab/report/formats/terminal.c lab/report/formats/terminal.h lab/report/layout.c \
@@ -151,7 +166,7 @@ $(embedded): %.text.c: % build-aux/embed.sh
 	$(SHELL) $(srcdir)/build-aux/embed.sh asset_$(subst .,_,$(<F)) $< >$@.tmp && mv $@.tmp $@
 
 all_libs = liblab.a libloadgen.a libsettings.a libstats.a libgil.la libcommon.a \
-	$(UV_LIBS) $(JANSSON_LIBS) $(HWLOC_LIBS) $(CURSES_LIBS) $(CRYPTO_LIBS) $(HTTP_LIBS) -lm
+	$(UV_LIBS) $(JANSSON_LIBS) $(HWLOC_LIBS) $(CURSES_LIBS) $(CRYPTO_LIBS) $(http_libs) -lm
 
 convoy_SOURCES = lab/main.c
 convoy_LDADD = $(all_libs)
@@ -164,7 +179,7 @@ convoy_client_SOURCES = client/main.c
 convoy_client_LDADD = libcommon.a -lm
 
 convoy_loadgen_SOURCES = loadgen/main.c
-convoy_loadgen_LDADD = libloadgen.a libcommon.a $(UV_LIBS) $(JANSSON_LIBS) $(HTTP_LIBS) -lm
+convoy_loadgen_LDADD = libloadgen.a libcommon.a $(UV_LIBS) $(JANSSON_LIBS) $(http_libs) -lm
 
 # ---- The manual and the completions ----
 
@@ -186,7 +201,7 @@ install-data-hook:
 uninstall-hook:
 	for name in server client loadgen; do rm -f "$(DESTDIR)$(completiondir)/convoy-$$name"; done
 
-CLEANFILES = $(probe_DATA) $(embedded) $(man1_MANS)
+CLEANFILES = $(llhttp_sources) $(probe_DATA) $(embedded) $(man1_MANS)
 EXTRA_DIST = $(probe_sources) $(assets) README.md docs examples quickstart build-aux/embed.sh build-aux/manpage.sh
 
 include tests/tests.am

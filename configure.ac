@@ -24,8 +24,14 @@ CONVOY_REQUIRE([JANSSON], [jansson >= 2.14], [libjansson-dev])
 CONVOY_REQUIRE([HWLOC], [hwloc >= 2.4], [libhwloc-dev])
 CONVOY_REQUIRE([CURSES], [ncursesw], [libncurses-dev])
 CONVOY_REQUIRE([CRYPTO], [libcrypto], [libssl-dev])
-AC_CHECK_LIB([http_parser], [http_parser_pause], [AC_SUBST([HTTP_LIBS], [-lhttp_parser])],
-             [missing="$missing libhttp-parser-dev"])
+dnl Debian 12 has llhttp only as C source, which is then compiled in.
+AC_ARG_VAR([LLHTTP_SOURCE], [the folder with llhttp.c, for a system without the library])
+: ${LLHTTP_SOURCE=/usr/share/llhttp}
+PKG_CHECK_MODULES([HTTP], [libllhttp >= 8], [LLHTTP_SOURCE=],
+  [AS_IF([test -f "$LLHTTP_SOURCE/llhttp.c"],
+         [HTTP_CFLAGS="-isystem $LLHTTP_SOURCE/../include/llhttp"],
+         [missing="$missing libllhttp-dev (on Debian 12, node-llhttp)"])])
+AM_CONDITIONAL([BUILD_LLHTTP], [test -n "$LLHTTP_SOURCE"])
 AS_IF([test -n "$missing"],
       [AC_MSG_ERROR([libraries are missing or too old; on Debian: apt-get install$missing])])
 

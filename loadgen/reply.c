@@ -1,54 +1,59 @@
 #include "loadgen/reply.h"
 
-static int on_begin(http_parser *parser) {
+enum { SWITCHING_PROTOCOLS = 101, OK = 200, NO_CONTENT = 204, NOT_MODIFIED = 304 };
+
+static int on_begin(llhttp_t *parser) {
   struct reply *reply = parser->data;
   reply->has_begun = true;
   return 0;
 }
 
 /* Returns whether there is no body, whatever the headers say. */
-static int on_headers(http_parser *parser) {
-  return parser->status_code < HTTP_STATUS_OK || parser->status_code == HTTP_STATUS_NO_CONTENT ||
-         parser->status_code == HTTP_STATUS_NOT_MODIFIED;
+static int on_headers(llhttp_t *parser) {
+  return parser->status_code < OK || parser->status_code == NO_CONTENT ||
+         parser->status_code == NOT_MODIFIED;
 }
 
-static int on_complete(http_parser *parser) {
+static int on_complete(llhttp_t *parser) {
   struct reply *reply = parser->data;
   reply->has_begun = false;
-  reply->is_whole = true;
+
   reply->status = (int)parser->status_code;
-  reply->keeps_alive = http_should_keep_alive(parser);
-  http_parser_pause(parser, true);
-  return 0;
+  reply->keeps_alive = llhttp_should_keep_alive(parser);
+  return HPE_PAUSED;
 }
 
 void reply_reset(struct reply *reply) {
+  static const llhttp_settings_t settings = {.on_message_begin = on_begin,
+                                             .on_headers_complete = on_headers,
+                                             .on_message_complete = on_complete};
   *reply = (struct reply){0};
-  http_parser_init(&reply->parser, HTTP_RESPONSE);
+  llhttp_init(&reply->parser, HTTP_RESPONSE, &settings);
   reply->parser.data = reply;
 }
 
-enum reply_state reply_read(struct reply *reply, const char **data, size_t *length) {
-  static const http_parser_settings settings = {.on_message_begin = on_begin,
-                                                .on_headers_complete = on_headers,
-                                                .on_message_complete = on_complete};
-  reply->is_whole = false;
-  size_t used = http_parser_execute(&reply->parser, &settings, *data, *length);
-  enum http_errno err = HTTP_PARSER_ERRNO(&reply->parser);
-  if (err != HPE_OK && err != HPE_PAUSED) {
-    reply->flaw = err == HPE_INVALID_CONSTANT ? "it is not HTTP" : http_errno_description(err);
-    return REPLY_BROKEN;
-  }
-  if (reply->is_whole && reply->status == HTTP_STATUS_SWITCHING_PROTOCOLS) {
+static enum reply_state state_after(struct reply *reply, llhttp_errno_t err) {
+  if (err == HPE_PAUSED_UPGRADE || (err == HPE_PAUSED && reply->status == SWITCHING_PROTOCOLS))
     reply->flaw = "it switches to another protocol";
-    return REPLY_BROKEN;
-  }
-  http_parser_pause(&reply->parser, false);
+  else if (err == HPE_INVALID_CONSTANT)
+    reply->flaw = "it is not HTTP";
+  else if (err != HPE_OK && err != HPE_PAUSED)
+    reply->flaw = llhttp_get_error_reason(&reply->parser);
+  else
+    return err == HPE_PAUSED ? REPLY_WHOLE : REPLY_PARTIAL;
+  return REPLY_BROKEN;
+}
+
+enum reply_state reply_read(struct reply *reply, const char **data, size_t *length) {
+  enum reply_state state = state_after(reply, llhttp_execute(&reply->parser, *data, *length));
+  size_t used =
+      state == REPLY_WHOLE ? (size_t)(llhttp_get_error_pos(&reply->parser) - *data) : *length;
+  llhttp_resume(&reply->parser);
   *data += used;
   *length -= used;
-  return reply->is_whole ? REPLY_WHOLE : REPLY_PARTIAL;
+  return state;
 }
 
 enum reply_state reply_end(struct reply *reply) {
-  return reply_read(reply, &(const char *){""}, &(size_t){0});
+  return state_after(reply, llhttp_finish(&reply->parser));
 }

@@ -1,16 +1,17 @@
-/* Finds where each HTTP reply ends. The parsing is a library's. */
+/* Finds where each HTTP reply ends. The parsing is llhttp's. */
 #ifndef LOADGEN_REPLY_H
 #define LOADGEN_REPLY_H
 
-#include <http_parser.h>
+#include <llhttp.h>
 #include <stdbool.h>
+#include <stddef.h>
 
 enum reply_state { REPLY_PARTIAL, REPLY_WHOLE, REPLY_BROKEN };
 
 struct reply {
-  http_parser parser;
+  llhttp_t parser;
   bool has_begun; /* and is not yet whole */
-  bool is_whole;
+
   int status; /* of a whole one, like the next */
   bool keeps_alive;
   const char *flaw; /* of a broken one */

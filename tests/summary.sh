@@ -2,6 +2,9 @@
 # Adds up the single tests in the logs that `make check` left in this folder.
 set -eu
 
+set -- tests/*/*_test.log
+[ -f "$1" ] || exit 0
+
 awk '
   /^\[  PASSED  \] [0-9]+ test/ { passed += $4 }
   /^\[  FAILED  \] [0-9]+ test/ { failed += $4 }
@@ -11,4 +14,4 @@ awk '
   END {
     if (suites > failed) failed = suites # a suite that crashes counts nothing itself
     printf "%d passed, %d failed, %d skipped\n", passed, failed, skipped
-  }' tests/*/*_test.log
+  }' "$@"

@@ -72,6 +72,14 @@ json_t *bench_timing_to_json(struct spread seconds, struct spread base) {
                    number_to_json(seconds.median / base.median));
 }
 
+static void print_figures(const struct result *result) {
+  struct report_input input = report_input_of("", result);
+  input.document = json_copy(result->document);
+  json_object_set_new(input.document, "tables", tables_without_targets(result_tables(result)));
+  report_print(stdout, input, REPORT_TABLES);
+  json_decref(input.document);
+}
+
 int bench_finish(struct result *result, const struct bench_output *output, int status) {
   struct error error;
   bool to_stdout = output->path && strcmp(output->path, "-") == 0;
@@ -80,7 +88,7 @@ int bench_finish(struct result *result, const struct bench_output *output, int s
   if (output->path && !to_stdout && result_save(result, output->path, &error) < 0)
     status = report_failure(&error);
   if (!output->json && !to_stdout)
-    report_print(stdout, report_input_of("", result), REPORT_TABLES);
+    print_figures(result);
   else if (result_save(result, "-", &error) < 0)
     status = report_failure(&error);
   return status;

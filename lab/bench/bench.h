@@ -3,9 +3,9 @@
 #define LAB_BENCH_BENCH_H
 
 #include "common/flag.h"
+#include "lab/bench/targets.h"
 #include "lab/result/result.h"
 #include "lab/result/spread.h"
-#include "lab/result/table.h"
 
 /* A benchmark's flags fill in those of these that it uses. */
 struct bench_options {
@@ -49,7 +49,8 @@ json_t *bench_add_pairs(json_t *table, const char *what, json_t *pairs, enum bou
 /* {"elapsed_s": the spread, "relative_time": its median over that of `base`}. */
 json_t *bench_timing_to_json(struct spread seconds, struct spread base);
 
-/* Prints a finished document's tables, or its JSON, and saves it. Returns an exit status. */
+/* Prints a finished result's figures, or its JSON, which has the targets too; and saves it. Returns
+ * an exit status. */
 struct bench_output {
   int64_t json;
   const char *path;

@@ -5,6 +5,7 @@
 #include "lab/bench/bench.h"
 #include "lab/bench/countdown.h"
 #include "lab/bench/hash.h"
+#include "lab/bench/http.h"
 #include "lab/bench/lock.h"
 #include "lab/bench/path.h"
 #include "lab/bench/policies.h"
@@ -19,7 +20,7 @@
 
 static const struct benchmark *const benchmarks[] = {
     &bench_countdown, &bench_hash, &bench_race,     &bench_rlock,  &bench_lock,
-    &bench_policies,  &bench_path, &bench_watching, &bench_python,
+    &bench_policies,  &bench_path, &bench_watching, &bench_python, &bench_http,
 };
 
 static const char *benchmark_name(size_t index) {

@@ -94,7 +94,7 @@ static double median_ratio(const struct cell *cell, const struct cell *base, run
 }
 
 void scoreboard_add_lend_targets(struct result *result) {
-  json_t *table = table_add_targets(result_tables(result), "The targets of lend");
+  json_t *table = table_add_targets(result_tables(result), "lend, case by case");
   for (const struct target *target = targets; target < targets + COUNT_OF(targets); target++) {
     const struct cell *cell = scoreboard_cell(result, target->scenario, "lend");
     double value =

@@ -121,7 +121,7 @@ static int run(struct result *result, const struct bench_options *options) {
   progress_clear();
   table_add_note(
       table,
-      "Here is the median ratio of %d pairs of short runs, or of %d long ones for "
+      "A figure is the median ratio of %d pairs of short runs, or of %d long ones for "
       "sockperf, the rate and CPU time. First and Second are median RPS, or the "
       "generator's CPU \u00b5s a request. sockperf talks to its own server, in 14-byte messages.",
       (int)options->runs * SHORT_PAIRS, (int)options->runs);

@@ -1,9 +1,9 @@
 #include "lab/bench/path_variant.h"
 
+#include "lab/bench/client_run.h"
 #include "lab/run/trial.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -22,30 +22,14 @@ static struct subject subject_for(const struct path_job *job, const struct path_
   return subject;
 }
 
-/* Runs a program to its end, and returns the number after `label` in its output. Takes
- * over `argv`. */
-static double run_for_number(struct path_job *job, json_t *argv, const cpu_set_t *cpus,
-                             const char *label) {
-  struct child child;
-  double number = NAN;
-  if (child_start(&child, &(struct child_options){argv, cpus}, &job->error) == 0 &&
-      child_await(&child, NULL, job->duration + CHILD_TIMEOUT, &job->error) == 0) {
-    const char *at = strstr(child.output, label);
-    number = at ? strtod(at + strlen(label), NULL) : NAN;
-    error_set(&job->error, "printed no figure");
-  }
-  child_stop(&child);
-  json_decref(argv);
-  return number;
-}
-
 static double by_program(struct path_job *job, const struct path_variant *variant, json_t *argv,
                          const char *label) {
   struct subject subject = subject_for(job, variant);
   double rps = NAN;
   if (subject_start(&subject, &job->error) == 0 && subject_begin(&subject, &job->error) == 0) {
     argv_add(argv, "%s", address_format(&subject.address).s);
-    rps = run_for_number(job, json_incref(argv), &subject.places.load, label);
+    rps = client_run(json_incref(argv), &subject.places.load, label, job->duration + CHILD_TIMEOUT,
+                     &job->error);
   }
   subject_stop(&subject);
   json_decref(argv);
@@ -118,7 +102,8 @@ double by_sockperf(struct path_job *job, const struct path_variant *variant) {
     close(fd);
     json_t *client = sockperf_command("ping-pong", address.port);
     argv_add(client, "--time=%lld", (long long)((job->duration + SECOND - 1) / SECOND));
-    one_way_us = run_for_number(job, client, &places.load, "Summary: Latency is");
+    one_way_us = client_run(client, &places.load, "Summary: Latency is",
+                            job->duration + CHILD_TIMEOUT, &job->error);
   }
   job->no_sockperf = strstr(server.last_words, "cannot run sockperf") != NULL;
   child_stop(&server);

@@ -122,7 +122,7 @@ static int run(struct result *result, const struct bench_options *options) {
     last = add_table(result, &scenarios[i]);
   table_add_note(
       last,
-      "Medians of %d runs of %s, or of %d where a target is close. Unless the title says "
+      "Medians of %d runs of %s, or of %d where a difference is small. Unless the title says "
       "otherwise: %s. "
       "Fairness is Jain's index among the spinners, or the connections: 1 is equal shares. The "
       "longest wait for the lock is any thread's, in any run.",

@@ -49,6 +49,7 @@ static int run(struct result *result, const struct bench_options *options) {
   bench.server = server;
   bench.targets =
       table_add_targets(last, text_of("The targets of lend in %s", field_text(server, "name")).s);
+  table_mark_repeated(bench.targets);
   json_array_append(result_servers(result), server);
 
   int status = 0;

@@ -123,7 +123,7 @@ static int run(struct result *result, const struct bench_options *options) {
   }
   progress_clear();
   table_add_note(table,
-                 "Here is the median ratio of pairs of runs, back to back. First and Second "
+                 "A figure is the median ratio of pairs of runs, back to back. First and Second "
                  "are requests or calls a second, or bytes. A ratio over itself is the noise.");
   json_decref(job.servers[0]);
   json_decref(job.servers[1]);

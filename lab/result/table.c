@@ -3,7 +3,6 @@
 #include "common/units.h"
 #include "lab/result/run.h"
 
-#include <math.h>
 #include <stdarg.h>
 #include <string.h>
 
@@ -36,26 +35,6 @@ void table_add_note(json_t *table, const char *format, ...) {
   va_start(args, format);
   json_array_append_new(field_at(table, "notes"), text_to_json(text_of_list(format, args).s));
   va_end(args);
-}
-
-json_t *table_add_targets(json_t *tables, const char *title) {
-  static const struct column columns[] = {{"what", "Measure", "text"},
-                                          {"value", "Here", "number"},
-                                          {"target", "Target", "label"},
-                                          {"met", "Met", "label"},
-                                          {0}};
-  return table_add(tables, "targets", title, columns);
-}
-
-json_t *table_add_target(json_t *table, const char *what, double value, enum bound bound,
-                         double limit) {
-  json_t *row = table_add_row(table);
-  field_put_text(row, "what", what);
-  field_put_number(row, "value", value);
-  field_put_text(row, "target", text_of("%s %g", bound == AT_LEAST ? ">=" : "<=", limit).s);
-  bool met = bound == AT_LEAST ? value >= limit : value <= limit;
-  json_object_set_new(row, "met", isfinite(value) ? json_boolean(met) : json_null());
-  return row;
 }
 
 bool column_has_format(const json_t *column, const char *format) {

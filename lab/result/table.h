@@ -30,12 +30,6 @@ void table_add_column(json_t *table, const char *key, const char *heading, const
 json_t *table_add_row(json_t *table);
 void table_add_note(json_t *table, const char *format, ...) PRINTF_LIKE(2);
 
-/* A table of ratios, each beside the bound that it should keep. */
-enum bound { AT_LEAST, AT_MOST };
-json_t *table_add_targets(json_t *tables, const char *title);
-json_t *table_add_target(json_t *table, const char *what, double value, enum bound bound,
-                         double limit);
-
 void table_mark_rough(json_t *row, unsigned percentiles);
 
 /* Adds the note on that mark, if the table shows it anywhere. */

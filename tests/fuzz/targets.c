@@ -12,6 +12,8 @@
 #include "lab/run/plan.h"
 #include "lab/run/template.h"
 #include "lab/sweep/grid.h"
+#include "loadgen/reply.h"
+#include "loadgen/target.h"
 #include "server/command.h"
 
 #include <assert.h>
@@ -61,6 +63,39 @@ static bool fuzz_address(char *text, size_t length) {
     return false;
   assert(*address.host && address.port >= 1 && address.port <= 65535);
   return true;
+}
+
+static bool fuzz_url(char *text, size_t length) {
+  struct address address;
+  const char *path;
+  if (!accepted(url_parse(text, &address, &path, &error)))
+    return false;
+  assert(*address.host && !strpbrk(path, " \r\n"));
+  return true;
+}
+
+/* Returns how many replies are whole, or -1 if one is broken. */
+static int read_replies(const char *data, size_t length, size_t step) {
+  struct reply reply;
+  int whole = 0;
+  reply_reset(&reply);
+  while (length > 0) {
+    size_t part = step < length ? step : length;
+    for (length -= part; part > 0;) {
+      enum reply_state state = reply_read(&reply, &data, &part);
+      assert(state != REPLY_BROKEN || *reply.flaw);
+      if (state == REPLY_BROKEN)
+        return -1;
+      whole += state == REPLY_WHOLE;
+      if (state == REPLY_WHOLE && !reply.keeps_alive)
+        return whole;
+    }
+  }
+  return whole + (reply.has_begun && reply_end(&reply) == REPLY_WHOLE);
+}
+
+static bool fuzz_reply(char *text, size_t length) {
+  return read_replies(text, length, length) > 0 && read_replies(text, length, 1) > 0;
 }
 
 static bool fuzz_template(char *text, size_t length) {
@@ -117,4 +152,5 @@ static bool fuzz_document(char *text, size_t length) {
 
 const struct fuzz_target fuzz_targets[] = {{"values", fuzz_values},     {"address", fuzz_address},
                                            {"template", fuzz_template}, {"command", fuzz_command},
+                                           {"url", fuzz_url},           {"reply", fuzz_reply},
                                            {"document", fuzz_document}, {0}};
