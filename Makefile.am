@@ -77,9 +77,9 @@ libserver_a_SOURCES = server/acceptor.c server/acceptor.h server/command.c serve
 	server/trace.h server/trim.c server/trim.h server/worker.c server/worker.h
 
 libloadgen_a_SOURCES = loadgen/connection.c loadgen/connection.h loadgen/echo.c loadgen/echo.h \
-	loadgen/engine.h loadgen/http.c loadgen/http.h loadgen/load.c loadgen/load.h loadgen/pacer.c \
-	loadgen/pacer.h loadgen/protocol.h loadgen/reply.c loadgen/reply.h loadgen/solo.c \
-	loadgen/solo.h loadgen/summary.c loadgen/summary.h loadgen/tally.c loadgen/tally.h \
+	loadgen/engine.h loadgen/http.c loadgen/http.h loadgen/load.c loadgen/load.h loadgen/options.h \
+	loadgen/pacer.c loadgen/pacer.h loadgen/protocol.h loadgen/reply.c loadgen/reply.h loadgen/solo.c \
+	loadgen/solo.h loadgen/state.h loadgen/summary.c loadgen/summary.h loadgen/tally.c loadgen/tally.h \
 	loadgen/target.c loadgen/target.h loadgen/window.c loadgen/window.h
 
 if BUILD_LLHTTP
@@ -113,20 +113,21 @@ liblab_a_SOURCES = lab/assets.h lab/bench/bench.c lab/bench/bench.h lab/bench/ch
 	lab/live/session.c lab/live/session.h lab/live/tour.c lab/live/tour.h lab/live/view.h \
 	lab/probe/census.c lab/probe/census.h lab/probe/diagnosis.c lab/probe/diagnosis.h \
 	lab/probe/policies.c lab/probe/policies.h lab/probe/preload.c lab/probe/preload.h \
-	lab/probe/service.c lab/probe/service.h lab/probe/share.c lab/probe/share.h \
-	lab/report/charts/figure.c lab/report/charts/figure.h lab/report/charts/heat.c \
-	lab/report/charts/heat.h lab/report/charts/labels.c lab/report/charts/labels.h \
-	lab/report/charts/lanes.c lab/report/charts/lanes.h lab/report/charts/rows.c \
-	lab/report/charts/rows.h lab/report/charts/series.c lab/report/charts/series.h \
-	lab/report/charts/timeline.c lab/report/charts/timeline.h lab/report/command.c \
-	lab/report/command.h lab/report/formats/csv.c lab/report/formats/csv.h \
+	lab/probe/roles.c lab/probe/roles.h lab/probe/service.c lab/probe/service.h lab/probe/share.c \
+	lab/probe/share.h lab/report/charts/figure.c lab/report/charts/figure.h \
+	lab/report/charts/heat.c lab/report/charts/heat.h lab/report/charts/labels.c \
+	lab/report/charts/labels.h lab/report/charts/lanes.c lab/report/charts/lanes.h \
+	lab/report/charts/rows.c lab/report/charts/rows.h lab/report/charts/series.c \
+	lab/report/charts/series.h lab/report/charts/timeline.c lab/report/charts/timeline.h \
+	lab/report/command.c lab/report/command.h lab/report/formats/csv.c lab/report/formats/csv.h \
 	lab/report/formats/html.c lab/report/formats/html.h lab/report/formats/markdown.c \
 	lab/report/formats/markdown.h lab/report/formats/svg.c lab/report/formats/svg.h \
 	lab/report/formats/terminal.c lab/report/formats/terminal.h lab/report/layout.c \
 	lab/report/layout.h lab/report/page.c lab/report/page.h lab/report/report.c \
 	lab/report/report.h lab/report/sections/advice.c lab/report/sections/advice.h \
 	lab/report/sections/answer.c lab/report/sections/answer.h lab/report/sections/answer_words.c \
-	lab/report/sections/answer_words.h lab/report/sections/cells.c lab/report/sections/cells.h \
+	lab/report/sections/answer_words.h lab/report/sections/apply_line.c \
+	lab/report/sections/apply_line.h lab/report/sections/cells.c lab/report/sections/cells.h \
 	lab/report/sections/charts.c lab/report/sections/charts.h lab/report/sections/comparison.c \
 	lab/report/sections/comparison.h lab/report/sections/grid.c lab/report/sections/grid.h \
 	lab/report/sections/pinning.c lab/report/sections/pinning.h lab/report/sections/run.c \
@@ -143,16 +144,17 @@ liblab_a_SOURCES = lab/assets.h lab/bench/bench.c lab/bench/bench.h lab/bench/ch
 	lab/result/relations.c lab/result/relations.h lab/result/remarks.c lab/result/remarks.h \
 	lab/result/result.c lab/result/result.h lab/result/run.c lab/result/run.h \
 	lab/result/significance.c lab/result/significance.h lab/result/spread.c lab/result/spread.h \
-	lab/result/table.c lab/result/table.h lab/run/child.c lab/run/child.h lab/run/child_log.c \
-	lab/run/child_log.h lab/run/counters.c lab/run/counters.h lab/run/host.c lab/run/host.h \
-	lab/run/job_control.c lab/run/job_control.h lab/run/kernel.c lab/run/kernel.h lab/run/plan.c \
-	lab/run/plan.h lab/run/procfile.c lab/run/procfile.h lab/run/quota.c lab/run/quota.h \
+	lab/result/table.c lab/result/table.h lab/result/template.c lab/result/template.h \
+	lab/run/child.c lab/run/child.h lab/run/child_log.c lab/run/child_log.h lab/run/counters.c \
+	lab/run/counters.h lab/run/host.c lab/run/host.h lab/run/job_control.c lab/run/job_control.h \
+	lab/run/kernel.c lab/run/kernel.h lab/run/plan.c lab/run/plan.h lab/run/procfile.c \
+	lab/run/procfile.h lab/run/quota.c lab/run/quota.h lab/run/server_http.c lab/run/server_http.h \
 	lab/run/server_name.c lab/run/server_name.h lab/run/subject.c lab/run/subject.h \
 	lab/run/subject_command.c lab/run/subject_command.h lab/run/subject_convoy.c \
 	lab/run/subject_convoy.h lab/run/subject_kind.c lab/run/subject_kind.h \
-	lab/run/subject_python.c lab/run/subject_python.h lab/run/template.c lab/run/template.h \
-	lab/run/topology.c lab/run/topology.h lab/run/trial.c lab/run/trial.h lab/sweep/grid.c \
-	lab/sweep/grid.h lab/sweep/resume.c lab/sweep/resume.h lab/sweep/sweep.c lab/sweep/sweep.h \
+	lab/run/subject_python.c lab/run/subject_python.h lab/run/topology.c lab/run/topology.h \
+	lab/run/trial.c lab/run/trial.h lab/sweep/grid.c lab/sweep/grid.h lab/sweep/resume.c \
+	lab/sweep/resume.h lab/sweep/servers.c lab/sweep/servers.h lab/sweep/sweep.c lab/sweep/sweep.h \
 	lab/watch/command.c lab/watch/command.h lab/watch/executable.c lab/watch/executable.h \
 	lab/watch/launch.c lab/watch/launch.h lab/watch/roll.c lab/watch/roll.h lab/watch/summary.c \
 	lab/watch/summary.h lab/watch/witness.c lab/watch/witness.h
@@ -201,7 +203,26 @@ install-data-hook:
 uninstall-hook:
 	for name in server client loadgen; do rm -f "$(DESTDIR)$(completiondir)/convoy-$$name"; done
 
+# ---- The Debian packages ----
+
+debian_files = debian/changelog debian/control debian/convoy.docs debian/convoy.install \
+	debian/copyright debian/libconvoy-gil-dev.install debian/libconvoy-gil0.install \
+	debian/not-installed debian/rules debian/source/format
+
+# Built from the tarball, so that the source folder stays as it is.
+deb: dist-gzip
+	rm -rf deb && $(MKDIR_P) deb && tar -xzf $(distdir).tar.gz -C deb
+	cd deb/$(distdir) && env -u MAKEFLAGS -u MAKELEVEL dpkg-buildpackage -b -us -uc
+	rm -rf deb/$(distdir)
+	@ls "$(abs_builddir)"/deb/*.deb
+
+.PHONY: deb
+
+clean-local:
+	rm -rf deb
+
 CLEANFILES = $(llhttp_sources) $(probe_DATA) $(embedded) $(man1_MANS)
-EXTRA_DIST = $(probe_sources) $(assets) README.md docs examples quickstart build-aux/embed.sh build-aux/manpage.sh
+EXTRA_DIST = $(probe_sources) $(assets) README.md docs examples quickstart \
+	$(debian_files) build-aux/embed.sh build-aux/manpage.sh
 
 include tests/tests.am

@@ -14,7 +14,7 @@ struct cli_group {
 struct cli {
   const char *operands; /* as in the usage line */
   const char *about;    /* what follows a \v comes after the options */
-  struct cli_group groups[3];
+  struct cli_group groups[5];
   size_t max_operands;
   bool in_order; /* the first operand ends the options, as for a command to run */
 

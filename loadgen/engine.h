@@ -2,8 +2,10 @@
 #ifndef LOADGEN_ENGINE_H
 #define LOADGEN_ENGINE_H
 
-#include "loadgen/load.h"
+#include "loadgen/options.h"
 #include "loadgen/reply.h"
+#include "loadgen/state.h"
+#include "loadgen/window.h"
 
 #include <stdatomic.h>
 #include <uv.h>
@@ -65,6 +67,7 @@ struct driver {
   int64_t faults[FAULT_COUNT];
   int64_t resent;
   struct error first_error;
+  int bad_status;
 
   char buffer[READ_BYTES];
 };

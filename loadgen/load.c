@@ -1,4 +1,6 @@
 /* Starting, harvesting and stopping the driver threads. */
+#include "loadgen/load.h"
+
 #include "common/cpus.h"
 #include "common/program.h"
 #include "loadgen/connection.h"
@@ -190,6 +192,7 @@ static void read_state(const struct driver *driver, int64_t now, struct load_sta
     state->faults[fault] += driver->faults[fault];
     state->errors += driver->faults[fault];
   }
+  state->bad_status = driver->bad_status ? driver->bad_status : state->bad_status;
   state->resent += driver->resent;
   if (state->first_error.text[0] == '\0')
     state->first_error = driver->first_error;

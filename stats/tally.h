@@ -14,6 +14,9 @@ struct tally {
 
 void tally_add(struct tally *sum, const struct tally *part);
 
+/* Stops at zero, and leaves the longest wait as it is. */
+void tally_subtract(struct tally *sum, const struct tally *part);
+
 /* Puts the lock's counters in `entry`, and returns that. */
 json_t *tally_put_lock(json_t *entry, const struct tally *tally);
 

@@ -111,7 +111,7 @@ static int run_web(struct python_bench *bench, struct contest contest, json_t *s
 
   contest.last = AT_100_US;
   contest.duration *= EASY_LENGTH;
-  contest.subject.rate = max64(llround(contest.standings[NO_SPINNER].rps / EASY_PART), 1);
+  contest.subject.setup.rate = max64(llround(contest.standings[NO_SPINNER].rps / EASY_PART), 1);
   if (contest_run(&contest, bench->options->runs, easy, &bench->error) < 0)
     return -1;
   add_target(bench, &contest, "at a quarter, p50 ratio", lend->p50_ratio, AT_MOST, 1.5);

@@ -43,13 +43,16 @@ static const char about[] =
 /* The axes of a sweep, as starting values. */
 static const struct flag *setup_flags(void) {
   static struct flag copies[MAX_AXES];
+  struct flag *flag = copies;
   for (size_t i = AXIS_SERVER + 1; axis_at(i); i++) {
-    struct flag *flag = &copies[i - 1];
+    if (axis_at(i) == axis_find("rate")) /* the screen draws throughput */
+      continue;
     *flag = axis_at(i) == axis_find("connections") ? *flags_find(load_flags, "connections")
                                                    : *axis_at(i);
     flag->offset = axis_at(i)->offset;
     if (axis_at(i) == axis_find("placement"))
       flag->fallback = NULL;
+    flag++;
   }
   return copies;
 }

@@ -4,44 +4,20 @@
 #include "lab/probe/diagnosis.h"
 #include "stats/lanes.h"
 
-#include <stdlib.h>
-#include <string.h>
-
-/* A thread keeps the role in which it was first seen, or two readings could not be subtracted. */
-struct first_sight {
-  int64_t started_at;
-  bool computes;
-};
-
 int service_open(struct service *service, const struct probe_request *request, bool by_name,
                  json_t **variables, struct error *error) {
-  *service = (struct service){.by_name = by_name};
+  *service = (struct service){0};
   if (share_open(&service->share, request, error) < 0 ||
       !(*variables = share_variables(&service->share, request, error)))
     return -1;
-  service->threads = must_allocate(BOARD_THREADS, sizeof *service->threads);
+  service->roles = roles_create(by_name);
   return 0;
 }
 
 void service_close(struct service *service) {
   share_close(&service->share);
-  free(service->threads);
-  service->threads = NULL;
-}
-
-static bool is_named_spinner(const struct thread_census *thread) {
-  return strncmp(thread->name, "spin-", 5) == 0;
-}
-
-static bool computes(struct service *service, const struct thread_census *thread) {
-  if (service->by_name)
-    return is_named_spinner(thread);
-  if (thread->slot < 0)
-    return thread->computes;
-  struct first_sight *first = &service->threads[thread->slot];
-  if (first->started_at != thread->started_at)
-    *first = (struct first_sight){thread->started_at, thread->computes};
-  return first->computes;
+  roles_free(service->roles);
+  service->roles = NULL;
 }
 
 /* Nobody notes when a server's processes end, so one that has stops at its last sign of life. */
@@ -67,10 +43,8 @@ static void put_total(json_t *stats, const char *role, const struct tally *tally
 }
 
 int service_add_stats(struct service *service, json_t *stats, struct error *error) {
-  struct tally totals[2] = {0}; /* by whether the threads compute */
   const char *reason = "it runs no CPython, or not with our environment";
   bool watched = false;
-  size_t spinners = 0;
   int64_t now = clock_now();
   for (size_t index = 0; index < BOARD_PROCESSES; index++) {
     if (!census_is_ready(&service->share, index))
@@ -78,22 +52,21 @@ int service_add_stats(struct service *service, json_t *stats, struct error *erro
     struct census census = take(service, index, now);
     watched |= census.sight == SIGHT_WATCHED;
     reason = sight_reason(census.sight) ? sight_reason(census.sight) : reason;
-    for (size_t i = 0; i < census.count; i++) {
-      const struct thread_census *thread = &census.threads[i];
-      tally_add(&totals[computes(service, thread)], &thread->tally);
-      spinners += computes(service, thread) && !thread->ended;
-    }
+    for (size_t i = 0; i < census.count; i++)
+      roles_observe(service->roles, &census.threads[i]);
     reset_longest_waits(service->share.board, index, &census);
     census_free(&census);
   }
+  struct role_totals totals = roles_total(service->roles);
   if (!watched)
     return fail_with(error, "the probe sees no GIL in the server: %s", reason);
 
   field_put_number(stats, "elapsed_s", to_seconds(now));
-  field_put_count(stats, "switches", (int64_t)(totals[0].lock.switches + totals[1].lock.switches));
-  field_put_count(stats, "computing_threads", (int64_t)spinners);
-  put_total(stats, "io", &totals[0]);
-  put_total(stats, "spinner", &totals[1]);
+  field_put_count(stats, "switches",
+                  (int64_t)(totals.io.lock.switches + totals.computing.lock.switches));
+  field_put_count(stats, "computing_threads", (int64_t)totals.computing_threads);
+  put_total(stats, "io", &totals.io);
+  put_total(stats, "spinner", &totals.computing);
   put_total(stats, "chatty", &(struct tally){0});
   return 0;
 }

@@ -2,16 +2,16 @@
 #ifndef LAB_PROBE_SERVICE_H
 #define LAB_PROBE_SERVICE_H
 
-#include "lab/probe/share.h"
+#include "lab/probe/roles.h"
 
 /* A zeroed one is closed. */
 struct service {
   struct share share;
-  bool by_name; /* its spinners are called "spin-N"; else they are known by what they do */
-  struct first_sight *threads; /* one for each place on the board */
+  struct roles *roles;
 };
 
-/* `variables` gets those of share_variables. Close it even if it fails. */
+/* `by_name` is for roles_create, and `variables` gets those of share_variables. Close it even if it
+ * fails. */
 int service_open(struct service *service, const struct probe_request *request, bool by_name,
                  json_t **variables, struct error *error);
 void service_close(struct service *service);

@@ -43,7 +43,9 @@ static void describe_origin(struct page *page, const json_t *result, struct cell
   const json_t *server;
   json_array_foreach(field_at(result, "servers"), i, server) {
     if (*field_text(server, "command"))
-      page_text(page, "%s%s is: %s", field_text(server, "name"),
+      page_text(page, "%s%s%s is: %s", field_text(server, "name"),
+                *field_text(server, "http") ? text_of(" (GET %s)", field_text(server, "http")).s
+                                            : "",
                 json_is_true(field_at(server, "probe")) ? ", under the probe," : "",
                 field_text(server, "command"));
   }
@@ -68,7 +70,7 @@ static void add_result(struct page *page, const struct report_input *input) {
   /* Only a sweep has this setting: other commands' cells are not a grid of alternatives. */
   double keep_work = field_number(result_settings(&result), "keep_work");
   if (!isnan(page->keep_work) || !isnan(keep_work))
-    section_answer(page, cells, isnan(page->keep_work) ? keep_work : page->keep_work);
+    section_answer(page, &result, isnan(page->keep_work) ? keep_work : page->keep_work);
   page_heading(page, "Details");
   describe_origin(page, input->document, cells);
   if (cells.count == 0)

@@ -16,6 +16,10 @@ void page_text(struct page *page, const char *format, ...) {
   va_end(args);
 }
 
+void page_command(struct page *page, const char *line) {
+  json_array_append_new(page->blocks, json_pack("{so}", "command", text_to_json(line)));
+}
+
 json_t *page_table(struct page *page, const char *title) {
   json_t *holder = json_array();
   json_t *table = table_add(holder, "", title, NULL);

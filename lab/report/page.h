@@ -13,6 +13,7 @@ struct report_input {
 /* Each block is an object with one of these keys:
  *
  *   heading, text   a string
+ *   command         a line to copy, which is never wrapped
  *   table           see table.h
  *   figure          {"kind", "title", "caption", "height", "svg"}
  *
@@ -28,6 +29,7 @@ struct page {
 
 void page_heading(struct page *page, const char *text);
 void page_text(struct page *page, const char *format, ...) PRINTF_LIKE(2);
+void page_command(struct page *page, const char *line);
 json_t *page_table(struct page *page, const char *title);
 
 /* Adds a column for each of `which`; and the matching values to a row. */

@@ -29,7 +29,11 @@ static const struct flag *all_axes(void) {
   axes[count] = *flags_find(load_flags, "connections");
   axes[count].offset = offsetof(struct setup, connections);
   axes[count].min = 0;
-  axes[count].help = "Connections; 0 measures the spinners alone";
+  axes[count++].help = "Connections; 0 measures the spinners alone";
+  axes[count] = *flags_find(load_flags, "rate");
+  axes[count].offset = offsetof(struct setup, rate);
+  axes[count].field = "rate_per_s";
+  axes[count].help = "Requests a second, on a fixed schedule; cells are then judged by latency";
   return axes;
 }
 

@@ -1,5 +1,4 @@
-/* The axes that tell one cell from another: the server, its settings, the CPUs and the number of
- * connections. */
+/* The axes that tell one cell from another: the server, its settings, the CPUs and the load. */
 #ifndef LAB_RESULT_AXES_H
 #define LAB_RESULT_AXES_H
 
@@ -21,6 +20,7 @@ struct setup {
   struct settings settings;
   int64_t placement;
   int64_t connections;
+  int64_t rate; /* requests a second, or 0 for a closed loop */
 };
 
 #define MAX_AXES 24

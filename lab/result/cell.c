@@ -15,7 +15,8 @@ const char *cell_status_name(size_t status) {
 }
 
 const char *cell_flag_name(size_t flag) {
-  static const char *const names[] = {"unstable", "wide", "few", "busy", "steal", "throttled"};
+  static const char *const names[] = {"unstable", "wide",      "few",   "busy",
+                                      "steal",    "throttled", "behind"};
   return flag < COUNT_OF(names) ? names[flag] : NULL;
 }
 
@@ -26,6 +27,7 @@ static const char *extra_name(size_t extra) {
 
 static const struct member members[] = {
     {MEMBER(struct cell, probe), MEMBER_SWITCH, .is_optional = true},
+    {MEMBER(struct cell, own_workload), MEMBER_SWITCH, .is_optional = true},
     {MEMBER(struct cell, status), MEMBER_CHOICE, .choice = cell_status_name},
     {MEMBER(struct cell, reason), MEMBER_TEXT},
     {MEMBER(struct cell, rps), MEMBER_OBJECT, .members = spread_members},
@@ -148,6 +150,27 @@ int64_t cell_spinners(const struct cell *cell) {
   return cell->setup.settings.spinners + cell->setup.settings.chatty_spinners;
 }
 
+bool cell_may_compute(const struct cell *cell) {
+  return cell_spinners(cell) > 0 || cell->own_workload;
+}
+
+bool cell_has_rate(const struct cell *cell) {
+  return cell->setup.rate > 0;
+}
+
 double cell_interval_us(const struct cell *cell) {
   return cell_knows(cell, "interval") ? (double)cell->setup.settings.interval / US : NAN;
+}
+
+bool cell_counts_work(const struct cell *cell) {
+  return !cell->probe || !isnan(cell->measures.spinner_work_per_s);
+}
+
+run_figure cell_work_figure(const struct cell *cell) {
+  return cell_counts_work(cell) ? RUN_MEASURE(spinner_work_per_s) : RUN_MEASURE(spinner_hold_share);
+}
+
+double cell_work(const struct cell *cell) {
+  return cell_counts_work(cell) ? cell->measures.spinner_work_per_s
+                                : cell->measures.spinner_hold_share;
 }

@@ -7,7 +7,15 @@
 #include "lab/result/spread.h"
 
 enum cell_status { CELL_PENDING, CELL_DONE, CELL_SKIPPED, CELL_FAILED };
-enum cell_flag { CELL_UNSTABLE, CELL_WIDE, CELL_FEW, CELL_BUSY, CELL_STEAL, CELL_THROTTLED };
+enum cell_flag {
+  CELL_UNSTABLE,
+  CELL_WIDE,
+  CELL_FEW,
+  CELL_BUSY,
+  CELL_STEAL,
+  CELL_THROTTLED,
+  CELL_BEHIND
+};
 enum cell_extra { EXTRA_RUNS, EXTRA_LENGTH };
 
 /* Each gives NULL past the last. */
@@ -22,6 +30,7 @@ struct cell {
   axis_set absent;         /* those on which the server goes its own way */
   char *foreign[MAX_AXES]; /* as a file had it, a value that this release cannot take */
   bool probe;
+  bool own_workload; /* a service that starts whatever threads it likes, and takes no spinners */
 
   int status; /* an enum cell_status */
   char *reason;
@@ -75,6 +84,13 @@ bool cell_has_placement(const struct cell *cell, enum placement placement);
 bool cell_has_policy(const struct cell *cell, const char *policy);
 bool cell_is_convoy(const struct cell *cell);
 int64_t cell_spinners(const struct cell *cell); /* plain and chatty */
+bool cell_may_compute(const struct cell *cell); /* it has spinners, or a workload of its own */
+bool cell_has_rate(const struct cell *cell);
 double cell_interval_us(const struct cell *cell);
+
+/* The spinners' work. Where only the probe sees them, their share of the lock stands in. */
+bool cell_counts_work(const struct cell *cell);
+run_figure cell_work_figure(const struct cell *cell);
+double cell_work(const struct cell *cell);
 
 #endif

@@ -40,6 +40,10 @@ static struct text phrase(const struct cell *cell, size_t index) {
   struct text value = cell_value(cell, index);
   if (cell->absent >> index & 1)
     return text_of("its own %s", axis->name);
+  if (axis == axis_find("rate"))
+    return text_of(cell_has_rate(cell) ? "%s requests a second" : "%s loop", value.s);
+  if (axis == axis_find("spinners") && cell->own_workload)
+    return text_of("its own threads");
   if (axis->kind == FLAG_COUNT) /* the name is a plural */
     return text_of("%s %.*s", value.s, (int)strlen(axis->name) - (cell_number(cell, index) == 1),
                    axis->name);

@@ -35,6 +35,13 @@ static bool was_throttled(const struct cell *cell) {
   return false;
 }
 
+/* Each connection may have one request in flight when the window ends. */
+static bool fell_behind(const struct cell *cell) {
+  double in_flight =
+      (double)cell->setup.connections / cell_spread(cell, RUN_FIGURE(elapsed_s)).median;
+  return cell->rps.median + in_flight < KEEPS_UP * (double)cell->setup.rate;
+}
+
 static void flag_if(struct cell *cell, enum cell_flag flag, bool applies) {
   cell->flags |= applies ? 1u << flag : 0;
 }
@@ -48,6 +55,7 @@ void cell_summarize(struct cell *cell) {
   flag_if(cell, CELL_BUSY, cell_spread(cell, RUN_FIGURE(other_cpus)).median > BUSY_CPUS);
   flag_if(cell, CELL_STEAL, cell_spread(cell, RUN_FIGURE(steal_cpus)).median > STEAL_CPUS);
   flag_if(cell, CELL_THROTTLED, was_throttled(cell));
+  flag_if(cell, CELL_BEHIND, fell_behind(cell));
   cell_complete(cell);
 }
 

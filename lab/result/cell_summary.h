@@ -6,6 +6,7 @@
 
 /* The bounds past which a cell is flagged. */
 #define UNSTABLE_RATIO 1.5 /* of its best run to its worst; and of its interval's ends */
+#define KEEPS_UP 0.9       /* of a fixed rate */
 #define FEW_REQUESTS 100   /* in all its runs */
 #define BUSY_CPUS 0.3      /* used by other processes, in the median run */
 #define STEAL_CPUS 0.1     /* withheld by the hypervisor, likewise */

@@ -30,6 +30,13 @@ axis_set cells_varying(struct cells cells) {
   return varying;
 }
 
+axis_set cells_spinner_axis(struct cells cells) {
+  for (size_t i = 0; i < cells.count; i++)
+    if (!cells.at[i]->own_workload)
+      return axis_named("spinners");
+  return 0;
+}
+
 size_t cells_count_flagged(struct cells cells, enum cell_flag flag) {
   size_t count = 0;
   for (size_t i = 0; i < cells.count; i++)

@@ -21,6 +21,12 @@ static double sitting_of(const struct run *run) {
   return fmax(run->sitting, 0);
 }
 
+/* A run with no reply has no latency, but a request has waited for at least its length. */
+static double figure_of(const struct run *run, run_figure figure) {
+  bool is_silent = figure == RUN_MEASURE(latency_us.mean) && run->rps == 0;
+  return is_silent ? run->elapsed_s * 1e6 : run_get(run, figure);
+}
+
 /* An interruption splits one round between two sittings. More such rounds mean that a cell caught
  * up later, and they would all lean the way that the machine had drifted by then. A run without an
  * "order" is from the live screen, and was not interleaved at all. */
@@ -32,8 +38,8 @@ static struct rounds pair_up(const struct cell *cell, const struct cell *base, r
     const struct run *ours = &cell->runs[i];
     const struct run *theirs = &base->runs[i];
     bool split = sitting_of(ours) != sitting_of(theirs);
-    rounds.cell[rounds.count] = run_get(ours, figure);
-    rounds.base[rounds.count] = run_get(theirs, figure);
+    rounds.cell[rounds.count] = figure_of(ours, figure);
+    rounds.base[rounds.count] = figure_of(theirs, figure);
     if (rounds.cell[rounds.count] >= 0 && rounds.base[rounds.count] >= 0 && !isnan(ours->order) &&
         !isnan(theirs->order) && !(split && last_was_split))
       rounds.count++;
@@ -50,7 +56,8 @@ static void rounds_free(struct rounds *rounds) {
 enum verdict contrast_verdict(const struct cell *cell, const struct cell *base, double level) {
   if (cell_has_flag(cell, CELL_THROTTLED) || cell_has_flag(base, CELL_THROTTLED))
     return VERDICT_THROTTLED;
-  struct rounds rounds = pair_up(cell, base, RUN_FIGURE(rps));
+  struct rounds rounds = cell_has_rate(cell) ? pair_up(base, cell, RUN_MEASURE(latency_us.mean))
+                                             : pair_up(cell, base, RUN_FIGURE(rps));
   struct evidence evidence = significance_paired(rounds.cell, rounds.base, rounds.count);
   rounds_free(&rounds);
   if (evidence.p <= level)
@@ -70,4 +77,9 @@ struct spread contrast_ratio(const struct cell *cell, const struct cell *base, r
   if (ratio.ci_high < ratio.median)
     ratio.ci_high = ratio.median;
   return ratio;
+}
+
+struct spread contrast_speed(const struct cell *cell, const struct cell *base) {
+  return cell_has_rate(cell) ? contrast_ratio(base, cell, RUN_MEASURE(latency_us.mean))
+                             : contrast_ratio(cell, base, RUN_FIGURE(rps));
 }

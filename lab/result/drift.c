@@ -19,7 +19,7 @@ static struct spread bounds_of(const struct cell *cell) {
 void drift_observe(struct drift *drift, const struct cell *later, const struct cell *earlier) {
   struct spread now = bounds_of(later);
   struct spread then = bounds_of(earlier);
-  if (cell_spinners(later) != 0 || !(now.median > 0 && then.median > 0))
+  if (cell_may_compute(later) || cell_has_rate(later) || !(now.median > 0 && then.median > 0))
     return;
   double ratio = now.median / then.median;
   drift->least = drift->controls++ > 0 ? fmin(drift->least, ratio) : ratio;

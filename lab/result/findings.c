@@ -9,8 +9,6 @@
 /* Even a small sweep gets this many, so that one disturbed run does not undo a conclusion. */
 #define FEWEST_DEFAULT_RUNS 10
 
-#define WORK RUN_MEASURE(spinner_work_per_s)
-
 axis_set findings_choices(void) {
   return axis_named("policy") | axis_named("interval") | axis_named("spinner-mode") |
          axis_named("ticks") | axis_named("timer-slack") | axis_named("no-force-switch");
@@ -71,7 +69,7 @@ static void ask_setting(struct findings *findings, struct cells group) {
   const struct cell *base = group.at[0];
   for (size_t i = 1; i < group.count; i++)
     base = is_more_usual(group.at[i], base) ? group.at[i] : base;
-  if (cell_spinners(base) > 0)
+  if (cell_may_compute(base))
     ask_of_each(findings, QUESTION_SETTING, group, base);
 }
 
@@ -126,22 +124,36 @@ int64_t findings_default_runs(struct cells cells) {
 
 struct spread advice_work_kept(const struct advice *advice, const struct cell *cell) {
   return contrast_ratio(cell, cell == advice->most_work ? advice->runner_up : advice->most_work,
-                        WORK);
+                        cell_work_figure(cell));
 }
 
 static const struct cell *more_work(const struct cell *cell, const struct cell *than) {
-  return cell->measures.spinner_work_per_s > (than ? than->measures.spinner_work_per_s : 0) ? cell
-                                                                                            : than;
+  return cell_work(cell) > (than ? cell_work(than) : 0) ? cell : than;
 }
 
 static const struct cell *faster(const struct cell *cell, const struct cell *than) {
-  return !than || cell->rps.median > than->rps.median ? cell : than;
+  return !than || contrast_speed(cell, than).median > 1 ? cell : than;
 }
 
 /* The whole confidence interval has to clear the bar. */
 static bool surely_keeps(const struct advice *advice, const struct cell *cell, double keep_work) {
   return !advice->most_work || (cell == advice->most_work && !advice->runner_up) ||
          advice_work_kept(advice, cell).ci_low >= keep_work;
+}
+
+/* The most usual of the settings that are too costly and not clearly slower than `advice->costly`,
+ * so that chance does not pick among equals. */
+static const struct cell *plainest_costly(const struct advice *advice,
+                                          const struct comparison *group, double keep_work,
+                                          double level) {
+  const struct cell *plainest = advice->costly;
+  for (const struct comparison *next = group; next < group + advice->count; next++)
+    if (next->verdict == VERDICT_FASTER &&
+        advice_work_kept(advice, next->cell).ci_high < keep_work &&
+        contrast_verdict(advice->costly, next->cell, level) != VERDICT_FASTER &&
+        is_more_usual(next->cell, plainest))
+      plainest = next->cell;
+  return plainest;
 }
 
 struct advice findings_advise(const struct findings *findings, size_t first, double keep_work) {
@@ -167,9 +179,18 @@ struct advice findings_advise(const struct findings *findings, size_t first, dou
       advice.choice = faster(next->cell, advice.choice);
     else if (advice_work_kept(&advice, next->cell).ci_high >= keep_work)
       advice.maybe = faster(next->cell, advice.maybe);
+    else
+      advice.costly = faster(next->cell, advice.costly);
   }
   if (advice.maybe && faster(advice.maybe, advice.choice) != advice.maybe)
     advice.maybe = NULL;
+  if (advice.costly)
+    advice.costly = plainest_costly(&advice, group, keep_work, findings->level);
+  if (advice.costly && advice.choice &&
+      contrast_verdict(advice.costly, advice.choice, findings->level) != VERDICT_FASTER)
+    advice.costly = NULL;
+  if (advice.costly && faster(advice.costly, advice.maybe) != advice.costly)
+    advice.costly = NULL;
 
   for (const struct comparison *next = group; advice.choice && next < group + advice.count; next++)
     if (next->cell != advice.choice && next->verdict == VERDICT_FASTER &&

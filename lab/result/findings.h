@@ -46,9 +46,10 @@ struct advice {
   const struct cell *most_work; /* NULL if the server reports none */
   const struct cell *runner_up; /* in work; NULL if no other did any */
   const struct cell *choice;    /* the fastest that beats the base and keeps the work, or NULL */
-  const struct cell *rival; /* keeps the work too, and is not clearly slower than that; or NULL */
-  const struct cell *maybe; /* faster still, but the noise leaves open whether it keeps the work */
-  enum verdict obstacle;    /* with no choice: too few runs, throttled, or else unclear */
+  const struct cell *rival;  /* keeps the work too, and is not clearly slower than that; or NULL */
+  const struct cell *maybe;  /* faster still, but the noise leaves open whether it keeps the work */
+  const struct cell *costly; /* the fastest of all, if it does not keep the work; or NULL */
+  enum verdict obstacle;     /* with no choice: too few runs, throttled, or else unclear */
 };
 
 /* For the comparisons of QUESTION_SETTING that start at `first`. */

@@ -51,4 +51,9 @@ void remarks_explain(json_t *table) {
                    STEAL_CPUS);
   if (is_remarked(table, CELL_THROTTLED))
     table_add_note(table, "throttled: a CPU quota stopped the threads for part of a run.");
+  if (is_remarked(table, CELL_BEHIND))
+    table_add_note(table,
+                   "behind: it answered under %g%% of the rate, so its latency is a backlog, which "
+                   "grows with the length of the run.",
+                   KEEPS_UP * 100);
 }

@@ -8,6 +8,7 @@
 #include "lab/result/findings.h"
 #include "lab/result/relations.h"
 #include "lab/run/quota.h"
+#include "lab/run/server_http.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -68,6 +69,8 @@ struct cell *plan_add_cell(struct result *plan, size_t server_index, const struc
   struct error why;
   bool possible = server_check(server, setup, &why) == 0;
   cell->probe = server_has_probe(server);
+  cell->own_workload = !server_takes_spinners(server) &&
+                       (cell->probe || server_http(server).path) && cell_spinners(cell) == 0;
   cell_set_status(cell, possible ? CELL_PENDING : CELL_SKIPPED, possible ? NULL : why.text);
   cell_summarize(cell);
   return cell;
@@ -122,9 +125,10 @@ int plan_check_resumable(const struct result *plan, struct error *error) {
   for (size_t i = 0; i < cells.count && status == 0; i++) {
     struct setup setup;
     const struct cell *cell = cells.at[i];
-    if (!find_server(plan, cell->server))
+    const json_t *server = find_server(plan, cell->server);
+    if (!server)
       status = fail_with(error, "cell %zu has a server that the file does not describe", i + 1);
-    else if (setup_from_json(&setup, cell->json, error) < 0)
+    else if (server_check_http(server, error) < 0 || setup_from_json(&setup, cell->json, error) < 0)
       status = fail_with(error, "cell %zu: %s", i + 1, error->text);
   }
   return status;

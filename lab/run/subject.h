@@ -8,8 +8,8 @@
 #include "lab/run/subject_python.h"
 
 /* A server is described by an object with "name", "kind", and for the other kinds "command", and
- * "policy" if that is known. With "probe" true it runs under the probe. One that speaks HTTP has
- * "http", the path to ask for, and may have "headers". */
+ * "policy" if that is known. With "probe" true it runs under the probe. For one that speaks HTTP,
+ * see server_http.h. */
 
 /* Fails, with the reason, if the server cannot be run as `setup` asks. */
 int server_check(const json_t *server, const struct setup *setup, struct error *error);
@@ -23,7 +23,7 @@ bool server_is_convoy(const json_t *server);
 /* False for a server that goes its own way, whatever interval is asked for. */
 bool server_has_interval(const json_t *server);
 
-/* Returns once it listens. convoy-server starts without its spinners, so that connections do not
+/* Returns once it is ready. convoy-server starts without its spinners, so that connections do not
  * have to queue for the lock to be accepted; subject_begin adds them. Stop it even if it fails. */
 int subject_start(struct subject *subject, struct error *error);
 int subject_begin(struct subject *subject, struct error *error);

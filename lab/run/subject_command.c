@@ -1,7 +1,11 @@
 #include "lab/run/subject_command.h"
 
+#include "lab/result/template.h"
+#include "lab/run/server_http.h"
 #include "lab/run/server_name.h"
-#include "lab/run/template.h"
+
+#include <string.h>
+#include <unistd.h>
 
 static unsigned placeholders_in(const char *template, struct error *error) {
   const struct setup setup = setup_default();
@@ -22,6 +26,12 @@ json_t *server_command(const char *template, struct error *error) {
   return server;
 }
 
+bool server_takes_spinners(const json_t *server) {
+  struct error error;
+  return strcmp(field_text(server, "kind"), subject_command.name) != 0 ||
+         placeholders_in(field_text(server, "command"), &error) & USES_SPINNERS;
+}
+
 static bool has_interval(const json_t *server) {
   struct error error;
   return placeholders_in(field_text(server, "command"), &error) & USES_INTERVAL;
@@ -31,8 +41,7 @@ static int check(const json_t *server, const struct setup *setup, struct error *
   if (setup->placement == PLACEMENT_SPINNERS_APART || setup->placement == PLACEMENT_SMT_SIBLINGS)
     return fail_with(error, "--placement %s: it can only be pinned as a whole",
                      placement_name((size_t)setup->placement));
-  bool has_spinners = placeholders_in(field_text(server, "command"), error) & USES_SPINNERS;
-  if (!has_spinners && setup->settings.spinners > 0)
+  if (!server_takes_spinners(server) && setup->settings.spinners > 0)
     return fail_with(error, "--spinners: its command has no {spinners}");
   return subject_check_axes(setup, axis_named("spinners"), error);
 }
@@ -53,9 +62,13 @@ static int start(struct subject *subject, struct error *error) {
     return -1;
   subject->first_socket =
       child_await_port(&subject->child, &subject->address, subject->timeout, error);
-  return subject->first_socket < 0
-             ? fail_with(error, "the server never listened: it %s", error->text)
-             : 0;
+  if (subject->first_socket < 0)
+    return fail_with(error, "the server never listened: it %s", error->text);
+  if (!server_http(subject->server).path)
+    return 0;
+  close(subject->first_socket); /* a server that takes one socket at a time would wait on it */
+  subject->first_socket = 0;
+  return subject_await_http(subject, error);
 }
 
 const struct subject_kind subject_command = {"command", check, has_interval, start, NULL, NULL};

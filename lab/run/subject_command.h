@@ -8,4 +8,7 @@ extern const struct subject_kind subject_command;
 
 json_t *server_command(const char *template, struct error *error);
 
+/* False for a command without {spinners}. */
+bool server_takes_spinners(const json_t *server);
+
 #endif

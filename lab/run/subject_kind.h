@@ -13,7 +13,6 @@ struct subject {
   const json_t *server;
   struct setup setup;
   int64_t timeout;   /* for starting, and for each command */
-  int64_t rate;      /* of the load, or 0 for a closed loop */
   const char *trace; /* convoy-server's --trace, or NULL */
   int64_t trace_events;
   bool where; /* the probe samples lines */

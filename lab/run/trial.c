@@ -6,6 +6,7 @@
 #include "lab/run/counters.h"
 #include "lab/run/host.h"
 #include "lab/run/kernel.h"
+#include "lab/run/server_http.h"
 
 #include <math.h>
 #include <signal.h>
@@ -62,8 +63,8 @@ int trial_start_load(const struct subject *subject, struct load **load, struct e
   flags_set_defaults(load_flags, &options);
   options.address = subject->address;
   options.connections = subject->setup.connections;
-  options.http.path = json_string_value(field_at(subject->server, "http"));
-  options.rate = subject->rate;
+  options.http = server_http(subject->server);
+  options.rate = subject->setup.rate;
   options.cpus = subject->places.load;
   options.first_socket = subject->first_socket;
   return load_start(load, &options, error);
@@ -151,7 +152,7 @@ static int rule_out_hang(struct trial *trial) {
     load_window_clear(trial->window);
     if (advance(trial, clock_now() + TICK, trial->window) < 0)
       return -1;
-    if (trial->subject->rate > 0 && trial->window->latency.count > 0)
+    if (trial->subject->setup.rate > 0 && trial->window->latency.count > 0)
       break; /* it is behind its schedule, but alive */
     if (trial->state.longest_wait < waited + TICK / 2)
       break; /* the oldest request was answered */

@@ -34,6 +34,10 @@ bool grid_is_empty(const struct grid *grid) {
   return true;
 }
 
+bool grid_has(const struct grid *grid, const char *axis) {
+  return grid->lists[axis_index(axis_named(axis))].count > 0;
+}
+
 void grid_add(struct grid *grid, const char *axis, const char *list) {
   struct flag_texts *texts = &grid->lists[axis_index(axis_named(axis))];
   texts->items[texts->count++] = list;
@@ -113,7 +117,8 @@ static int parse_axes(const struct grid *grid, json_t *all[MAX_AXES], struct err
 
 /* The axes on which a server goes its own way. It gets one cell for all their values. */
 static axis_set own_axes(const json_t *servers, size_t index) {
-  if (index == 0 || server_has_probe(json_array_get(servers, index)))
+  if (server_is_convoy(json_array_get(servers, index)) ||
+      server_has_probe(json_array_get(servers, index)))
     return 0;
   bool has_interval = server_has_interval(json_array_get(servers, index));
   return axis_named("policy") | (has_interval ? 0 : axis_named("interval"));

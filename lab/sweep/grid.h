@@ -14,6 +14,7 @@ struct grid {
 const struct flag *grid_flags(void);
 
 bool grid_is_empty(const struct grid *grid);
+bool grid_has(const struct grid *grid, const char *axis);
 
 /* Adds to an axis as if from the command line. `list` has to outlive the grid. */
 void grid_add(struct grid *grid, const char *axis, const char *list);

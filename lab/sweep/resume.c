@@ -25,7 +25,7 @@ void resume_match_servers(const char *path, const struct result *saved, struct r
                           const struct cli *cli) {
   const json_t *theirs = result_servers(saved);
   json_t *ours = result_servers(asked);
-  if (json_array_size(ours) == 1) { /* none was named, so the saved ones stand */
+  if (!cli_has(cli, "python") && !cli_has(cli, "server-cmd")) { /* so the saved ones stand */
     json_object_set(asked->document, "servers", (json_t *)theirs);
     return;
   }
@@ -34,6 +34,9 @@ void resume_match_servers(const char *path, const struct result *saved, struct r
     json_t *server = json_array_get(ours, i);
     const json_t *twin = json_array_get(theirs, i);
     same = agree_on(server, twin, "kind") && agree_on(server, twin, "command") &&
+           agree_on(server, twin, "http") &&
+           (!cli_has(cli, "header") ||
+            json_equal(field_at(server, "headers"), field_at(twin, "headers"))) &&
            (!cli_has(cli, "server-name") || agree_on(server, twin, "name")) &&
            (!cli_has(cli, "probe") || field_at(server, "probe") == field_at(twin, "probe"));
     if (field_at(twin, "probe"))

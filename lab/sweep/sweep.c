@@ -5,17 +5,14 @@
 #include "common/program.h"
 #include "lab/report/report.h"
 #include "lab/run/plan.h"
-#include "lab/run/server_name.h"
+#include "lab/run/server_http.h"
 #include "lab/sweep/grid.h"
 #include "lab/sweep/resume.h"
+#include "lab/sweep/servers.h"
 
 #include <string.h>
 
 struct options {
-  struct flag_texts pythons;
-  struct flag_texts commands;
-  struct flag_texts names;
-  int64_t probe;
   const char *output;
   int64_t resume;
   int64_t keep_work;
@@ -25,17 +22,6 @@ struct options {
 #define AT(member) offsetof(struct options, member)
 
 static const struct flag flags[] = {
-    {"python", FLAG_TEXTS, AT(pythons), .help = "Also measure this interpreter; may be repeated",
-     .placeholder = "EXE"},
-    {"server-cmd", FLAG_TEXTS, AT(commands), .placeholder = "TEMPLATE",
-     .help = "Also measure this echo server, started without a shell. {port} is required; "
-             "{host}, {spinners}, {interval} in seconds, {interval_ms} and {interval_us} are "
-             "filled in too"},
-    {"server-name", FLAG_TEXTS, AT(names), .placeholder = "NAME",
-     .help = "What to call a --server-cmd in the report; one for each, in their order"},
-    {"probe", FLAG_SWITCH, AT(probe),
-     .help = "Run those servers under the probe, so that they report their waits and honour "
-             "--interval"},
     {"output", FLAG_OUTPUT, AT(output), .help = "Save the result as JSON after each run",
      .letter = 'o'},
     {"resume", FLAG_SWITCH, AT(resume),
@@ -50,55 +36,66 @@ static const struct flag flags[] = {
 static const char about[] =
     "Measures every combination of the comma-separated lists given, with a fresh server for each "
     "run and the repeats interleaved. With no list, it measures the interval table: seven switch "
-    "intervals by 0, 1, 2 and 4 spinners.\v"
+    "intervals by 0, 1, 2 and 4 spinners. Under --http --probe, that is three intervals by two "
+    "policies.\v"
     "Examples:\n"
     "  convoy sweep -o table.json\n"
     "  convoy sweep --spinners 0,1,4 --placement free,server-one-cpu,all-one-cpu\n"
     "  convoy sweep --spinners 0,1 --python python3\n"
     "  convoy sweep --spinners 0,1 --python python3 --probe\n"
     "  convoy sweep --spinners 0,1 --server-cmd 'ruby echo.rb {port} {spinners}'\n"
+    "  convoy sweep --server-cmd 'gunicorn -b {host}:{port} app:app' --http / --probe\n"
     "  convoy sweep --resume table.json";
 
-static void add_servers_of(json_t *servers, const char *flag, const struct flag_texts *texts,
-                           json_t *(*describe)(const char *, struct error *)) {
-  struct error error;
-  for (size_t i = 0; i < texts->count; i++) {
-    json_t *server = describe(texts->items[i], &error);
-    if (!server)
-      usage_error("--%s: %s", flag, error.text);
-    json_array_append_new(servers, server);
-  }
+/* A service starts more slowly than an echo server, and has more to warm up. */
+static void suit_timing_to_http(struct timing *timing, const struct cli *cli) {
+  if (!cli_has(cli, "duration") && !cli_has(cli, "max-duration"))
+    timing->duration = SECOND;
+  if (!cli_has(cli, "warmup"))
+    timing->warmup = 500 * MS;
+  if (!cli_has(cli, "timeout"))
+    timing->timeout = 30 * SECOND;
 }
 
-static void add_servers(struct result *plan, const struct options *options) {
-  json_t *servers = result_servers(plan);
-  const struct flag_texts *names = &options->names;
-  if (names->count > 0 && names->count != options->commands.count)
-    usage_error("--server-name: give one for each --server-cmd");
-  add_servers_of(servers, "python", &options->pythons, server_python);
-  add_servers_of(servers, "server-cmd", &options->commands, server_command);
-  for (size_t i = 0; i < names->count; i++) {
-    if (!*names->items[i])
-      usage_error("--server-name: the name is empty");
-    field_put_text(json_array_get(servers, 1 + options->pythons.count + i), "name",
-                   names->items[i]);
+/* With no convoy-server beside them, a list that no service can follow would measure nothing. */
+static void suit_grid_to_http(struct grid *grid, const json_t *servers) {
+  bool has_probe = false;
+  bool has_interval = false;
+  bool takes_spinners = true;
+  for (size_t i = 0; i < json_array_size(servers); i++) {
+    has_probe |= server_has_probe(json_array_get(servers, i));
+    has_interval |= server_has_interval(json_array_get(servers, i));
+    takes_spinners &= server_takes_spinners(json_array_get(servers, i));
   }
-  server_names_tell_apart(servers);
+  if (grid_has(grid, "policy") && !has_probe)
+    usage_error("--policy: a service can only be given one under --probe");
+  if (grid_has(grid, "interval") && !has_interval)
+    usage_error("--interval: add --probe, or put {interval} in the command");
+  if (!grid_is_empty(grid))
+    return;
+  grid_add(grid, "interval", has_interval ? "5ms,1ms,100us" : "5ms");
+  grid_add(grid, "policy", has_probe ? "cpython,lend" : "cpython");
+  grid_add(grid, "spinners", takes_spinners ? "0,1" : "0");
+}
 
-  struct error error;
-  if (options->probe && json_array_size(servers) == 1 && !options->resume)
-    usage_error("--probe needs a server to watch: add --python or --server-cmd");
-  for (size_t i = 1; i < json_array_size(servers) && options->probe; i++)
-    if (server_add_probe(json_array_get(servers, i), &error) < 0)
-      complain("%s, so it runs without", error.text);
+static bool all_are_skipped(struct cells cells) {
+  for (size_t i = 0; i < cells.count; i++)
+    if (cells.at[i]->status != CELL_SKIPPED)
+      return false;
+  return true;
 }
 
 static void add_cells(struct result *plan, struct grid *grid) {
   struct error error;
+  bool is_http = server_http(json_array_get(result_servers(plan), 0)).path != NULL;
+  if (is_http)
+    suit_grid_to_http(grid, result_servers(plan));
   if (grid_is_empty(grid))
     grid_add_interval_table(grid);
   if (grid_expand(grid, plan, &error) < 0)
     usage_error("%s", error.text);
+  if (is_http && all_are_skipped(plan->cells))
+    usage_error("%s", plan->cells.at[0]->reason);
 }
 
 /* Replaces `asked` by the saved plan, with what the options change in it. */
@@ -145,7 +142,7 @@ static void warn_of_unused_flags(const struct cli *cli, const struct result *pla
 static void list_cells(struct cells cells) {
   axis_set shown = cells_varying(cells) | axis_named("server");
   if (cells.count == 1)
-    shown |= axis_named("spinners") | cell_unusual(cells.at[0]);
+    shown |= cells_spinner_axis(cells) | cell_unusual(cells.at[0]);
   for (size_t i = 0; i < cells.count; i++) {
     const struct cell *cell = cells.at[i];
     printf("%s%s%s\n", cell_describe(cell, shown).s,
@@ -171,10 +168,15 @@ int sweep_main(int argc, char **argv) {
   static struct grid grid;
   struct timing timing = {0};
   struct options options = {0};
+  struct server_options servers = {0};
   struct error error;
   struct cli cli = {"[--resume FILE]",
                     about,
-                    {{grid_flags(), &grid}, {timing_flags, &timing}, {flags, &options}},
+                    {{grid_flags(), &grid},
+                     {timing_flags, &timing},
+                     {flags, &options},
+                     {server_flags, &servers},
+                     {http_target_flags, &servers.http}},
                     .max_operands = 1};
   struct result plan = plan_create(argc, argv); /* before parsing reorders the arguments */
 
@@ -185,9 +187,14 @@ int sweep_main(int argc, char **argv) {
   if (options.resume && !saved)
     usage_error("--resume needs the file of the sweep to finish");
 
+  if (servers.probe && !servers_are_named(&servers) && !options.resume)
+    usage_error("--probe needs a server to watch: add --python or --server-cmd");
+
+  if (servers.http.path)
+    suit_timing_to_http(&timing, &cli);
   plan_set_timing(&plan, &timing);
   field_put_number(result_settings(&plan), "keep_work", (double)options.keep_work / SHARE_WHOLE);
-  add_servers(&plan, &options);
+  servers_add(&plan, &servers);
   if (!options.resume) {
     add_cells(&plan, &grid);
     if (timing.runs == 0)

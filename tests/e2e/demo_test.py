@@ -1,5 +1,6 @@
 """convoy demo, bench and reproduce, at small sizes."""
 import pathlib
+import shutil
 import signal
 
 from support import (CPUS, POLICIES, QUICK, Case, eventually, load, on_cpus,
@@ -55,6 +56,7 @@ class Bench(Case):
                          "-o", "bench.json").stdout
         result = load("bench.json")
         self.assertIn(result["tables"][0]["title"], text)
+        self.assertNotRegex(text, r"\b(Target|Met)\b")
         self.call("convoy", "report", "bench.json", "-o", "bench.html")
         return result
 
@@ -116,6 +118,14 @@ class Bench(Case):
         rows = rows_of(result, "web")
         left_out = "".join(result["tables"][0]["notes"]).count("Left out")
         self.assertEqual(len(rows), (3 - left_out) * 2 * 7)
+
+    def test_http_keeps_its_target_in_the_json(self):
+        if not all(map(shutil.which, ("/usr/bin/gunicorn", "wrk"))):
+            self.skipTest("needs wrk, and the system's gunicorn")
+        row = rows_of(self.bench("http", "--python=/usr/bin/python3"),
+                      "targets")[0]
+        self.assertAlmostEqual(row["value"], row["first"] / row["second"], 3)
+        self.assertEqual(row["met"], row["value"] >= 0.9)
 
     def test_path(self):
         rows = rows_of(self.bench("path", "--duration=20ms"), "targets")

@@ -1,7 +1,7 @@
 /* The command line of --server-cmd. */
 #include "tests/support.h"
 
-#include "lab/run/template.h"
+#include "lab/result/template.h"
 
 /* The words between bars, or the error. */
 static struct text expand(const char *template) {

@@ -5,6 +5,7 @@
 #include "lab/report/charts/figure.h"
 #include "lab/report/charts/labels.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #define LEFT 50.0
@@ -146,6 +147,10 @@ static double work_of(const struct cell *cell) {
   return cell->measures.spinner_work_per_s;
 }
 
+static double share_of(const struct cell *cell) {
+  return cell_counts_work(cell) ? NAN : cell_work(cell);
+}
+
 void chart_rps_by_work(struct page *page, struct cells cells, axis_set varying) {
   const struct plot plot = {
       "work",
@@ -158,4 +163,12 @@ void chart_rps_by_work(struct page *page, struct cells cells, axis_set varying) 
       varying & axis_named("interval"),
       varying};
   draw_plot(page, &plot, cells);
+
+  struct plot by_share = plot;
+  by_share.title = "Requests a second against the computing threads' share";
+  by_share.caption = "Up and to the right is better.";
+  by_share.x_of = share_of;
+  by_share.x_name = "share of the time that they held the lock";
+  by_share.x_format = format_percent;
+  draw_plot(page, &by_share, cells);
 }

@@ -24,7 +24,7 @@ static const char *const figures[] = {CELL_PATH(status),
                                       CELL_PATH(flags),
                                       CELL_PATH(reason)};
 
-/* New columns go here, behind all others, for readers that count them. */
+/* A new column goes behind all others, for readers that count them. */
 static const char *const further[] = {
     CELL_PATH(rps.ci_low), CELL_PATH(rps.ci_high), MEASURE_PATH(asker_won_share),
     MEASURE_PATH(io_asker_won_share), MEASURE_PATH(rough_percentiles)};
@@ -76,13 +76,16 @@ static bool write_cells(FILE *out, const struct page *page) {
   bool several = page->input_count > 1;
   json_t *paths = json_array();
   for (size_t i = 0; axis_at(i); i++)
-    json_array_append_new(paths, json_string(axis_at(i)->field));
+    if (axis_at(i) != axis_find("rate"))
+      json_array_append_new(paths, json_string(axis_at(i)->field));
   for (size_t i = 0; i < COUNT_OF(figures); i++)
     json_array_append_new(paths, json_string(figures[i]));
   if (several)
     json_array_append_new(paths, json_string(CELL_PATH(ratio_to_first)));
   for (size_t i = 0; i < COUNT_OF(further); i++)
     json_array_append_new(paths, json_string(further[i]));
+  json_array_append_new(paths, json_string(axis_find("rate")->field));
+  json_array_append_new(paths, json_string(MEASURE_PATH(spinner_hold_share)));
 
   size_t written = 0;
   for (size_t i = 0; i < page->input_count; i++) {

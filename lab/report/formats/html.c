@@ -82,6 +82,8 @@ void render_html(FILE *out, const struct page *page) {
       write_table(out, field_at(block, "table"));
     else if (field_at(block, "heading"))
       write_element(out, "h2", "", field_text(block, "heading"));
+    else if (field_at(block, "command"))
+      write_element(out, "pre", "", field_text(block, "command"));
     else if (block)
       write_element(out, "p", "", field_text(block, "text"));
   }

@@ -66,6 +66,8 @@ void render_markdown(FILE *out, const struct page *page) {
       write_line(out, "## ", field_text(block, "heading"));
     else if (field_at(block, "text"))
       write_line(out, "", field_text(block, "text"));
+    else if (field_at(block, "command")) /* nothing is markup in an indented block */
+      fprintf(out, "    %s\n", field_text(block, "command"));
     else
       write_table(out, field_at(block, "table"));
   }

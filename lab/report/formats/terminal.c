@@ -132,6 +132,10 @@ void render_terminal(FILE *out, const struct page *page) {
       terminal_wrap(out, under_heading ? GAP : 0, field_text(block, "text"));
       continue;
     }
+    if (field_at(block, "command")) {
+      fprintf(out, "%*s%s\n", 2 * GAP, "", field_text(block, "command"));
+      continue;
+    }
     if (i > 0)
       fputc('\n', out);
     under_heading = field_at(block, "heading");

@@ -1,6 +1,9 @@
 #include "lab/report/sections/advice.h"
 
 #include "common/units.h"
+#include "lab/report/sections/apply_line.h"
+
+#include <math.h>
 
 #define MAX_LINES 12
 
@@ -24,35 +27,77 @@ static struct text work_of(const struct telling *telling, const struct cell *cel
                  answer_interval(kept, format_percent).s);
 }
 
-static void tell(const struct telling *telling) {
-  const struct answer *answer = telling->answer;
-  const struct advice *advice = &telling->advice;
-  struct text workload =
-      cell_describe(advice->base, (answer->varying & ~findings_choices()) | axis_named("spinners"));
-  struct text base = name_of(telling, advice->base);
-  struct text verdict;
-  struct text rival = NO_TEXT;
-  struct text maybe = NO_TEXT;
+static struct text gain_of(const struct telling *telling, const struct cell *cell) {
+  const struct cell *base = telling->advice.base;
+  if (cell_has_flag(base, CELL_BEHIND)) /* a ratio to a backlog would depend on the run's length */
+    return text_of("%s, where %s falls behind", answer_speed(cell).s, name_of(telling, base).s);
+  return text_of("%s, %s %s %s", answer_speed(cell).s,
+                 format_ratio(contrast_speed(cell, base).median).s,
+                 cell_has_rate(cell) ? "as fast as" : "that of", name_of(telling, base).s);
+}
 
+static struct text verdict_of(const struct telling *telling) {
+  const struct advice *advice = &telling->advice;
+  struct text base = name_of(telling, advice->base);
   if (advice->choice)
-    verdict =
-        text_of("choose %s, for %s RPS, %s that of %s, with %s.",
-                name_of(telling, advice->choice).s, format_number(advice->choice->rps.median).s,
-                format_ratio(advice->choice->rps.median / advice->base->rps.median).s, base.s,
-                work_of(telling, advice->choice).s);
-  else if (advice->obstacle == VERDICT_UNCLEAR)
-    verdict = text_of("no setting is both clearly faster than %s and sure to keep that much work.",
-                      base.s);
-  else
-    verdict = text_of("no conclusion; %s.", answer_obstacle(answer, advice->obstacle).s);
+    return text_of("choose %s, for %s, with %s.", name_of(telling, advice->choice).s,
+                   gain_of(telling, advice->choice).s, work_of(telling, advice->choice).s);
+  if (advice->obstacle != VERDICT_UNCLEAR)
+    return text_of("no conclusion; %s.", answer_obstacle(telling->answer, advice->obstacle).s);
+  if (!advice->maybe && !advice->costly)
+    return text_of("no setting is clearly faster than %s.", base.s);
+  return text_of("no setting is both clearly faster than %s and sure to keep that much work.",
+                 base.s);
+}
+
+static void tell_alternatives(const struct telling *telling, struct text *words) {
+  const struct advice *advice = &telling->advice;
   if (advice->rival)
-    rival = text_of(" %s (%s RPS) may be as good.", name_of(telling, advice->rival).s,
-                    format_number(advice->rival->rps.median).s);
+    text_add(words, " ", "%s (%s) may be as good.", name_of(telling, advice->rival).s,
+             answer_speed(advice->rival).s);
   if (advice->maybe)
-    maybe = text_of(" %s gives %s RPS with %s; more --runs would tell if that is enough.",
-                    name_of(telling, advice->maybe).s, format_number(advice->maybe->rps.median).s,
-                    work_of(telling, advice->maybe).s);
-  page_text(answer->page, "%s: %s%s%s", workload.s, verdict.s, rival.s, maybe.s);
+    text_add(words, " ", "%s gives %s with %s; more --runs would tell if that is enough.",
+             name_of(telling, advice->maybe).s, answer_speed(advice->maybe).s,
+             work_of(telling, advice->maybe).s);
+  if (advice->costly)
+    text_add(words, " ", "%s gives %s, but with %s: --keep-work %.0f%% would allow it.",
+             name_of(telling, advice->costly).s, gain_of(telling, advice->costly).s,
+             work_of(telling, advice->costly).s,
+             floor(100 * fmax(advice_work_kept(advice, advice->costly).ci_low, 0)));
+  if (advice->costly && advice->base->own_workload && !cell_has_rate(advice->base))
+    text_add(words, " ", "That is the price at full load; --rate gives it at yours.");
+  if (advice->base->own_workload && advice->base->probe && !advice->most_work)
+    text_add(words, " ", "The probe saw no thread that computes.");
+}
+
+/* Only the probe can apply a setting to a program that is not ours. */
+static void tell_how(const struct telling *telling) {
+  const struct advice *advice = &telling->advice;
+  const struct cell *cell = advice->choice  ? advice->choice
+                            : advice->maybe ? advice->maybe
+                                            : advice->costly;
+  if (!cell || !cell->probe || cell->setup.settings.spinner_mode != MODE_THREAD)
+    return;
+  page_text(telling->answer->page, "To apply %s%s:", name_of(telling, cell).s,
+            advice->choice ? "" : ", if it is worth that price");
+  page_command(telling->answer->page, apply_line(telling->answer->servers, cell).s);
+}
+
+static void tell(const struct telling *telling) {
+  const struct cell *base = telling->advice.base;
+  axis_set workload = (telling->answer->varying & ~findings_choices()) |
+                      (cell_unusual(base) & axis_named("rate")) |
+                      axis_named(base->own_workload ? "server" : "spinners");
+  struct text words = text_of("%s: %s", cell_describe(base, workload).s, verdict_of(telling).s);
+  tell_alternatives(telling, &words);
+  page_text(telling->answer->page, "%s", words.s);
+  tell_how(telling);
+}
+
+static struct text heading_of(const struct answer *answer) {
+  return text_of("Advice: the %s that keeps %.4g%% of the %s best work",
+                 answer_has_rate(answer) ? "fastest setting" : "best RPS", answer->keep_work * 100,
+                 cells_spinner_axis(answer->cells) ? "spinners'" : "computing threads'");
 }
 
 void answer_advice(const struct answer *answer) {
@@ -65,10 +110,7 @@ void answer_advice(const struct answer *answer) {
     for (size_t j = 0; j < telling.advice.count; j++)
       telling.setting |= cell_differences(telling.advice.base, findings->comparisons[i + j].cell);
     if (lines == 0)
-      page_heading(answer->page,
-                   text_of("Advice: the best RPS that keeps %.4g%% of the spinners' best work",
-                           answer->keep_work * 100)
-                       .s);
+      page_heading(answer->page, heading_of(answer).s);
     if (lines++ < MAX_LINES)
       tell(&telling);
     i += telling.advice.count - 1;

@@ -3,7 +3,8 @@
 #define LAB_REPORT_SECTIONS_ANSWER_H
 
 #include "lab/report/page.h"
+#include "lab/result/result.h"
 
-void section_answer(struct page *page, struct cells cells, double keep_work);
+void section_answer(struct page *page, const struct result *result, double keep_work);
 
 #endif

@@ -1,4 +1,6 @@
 #include "lab/report/sections/answer_words.h"
+
+#include "common/units.h"
 #include "lab/result/significance.h"
 
 #include <math.h>
@@ -7,6 +9,20 @@ struct text answer_interval(struct spread spread, struct text (*format)(double))
   if (!isfinite(spread.ci_low) || !isfinite(spread.ci_high))
     return NO_TEXT;
   return text_of(" (95%% CI %s to %s)", format(spread.ci_low).s, format(spread.ci_high).s);
+}
+
+bool answer_has_rate(const struct answer *answer) {
+  for (size_t i = 0; i < answer->cells.count; i++)
+    if (cell_has_rate(answer->cells.at[i]))
+      return true;
+  return false;
+}
+
+struct text answer_speed(const struct cell *cell) {
+  if (!cell_has_rate(cell))
+    return text_of("%s RPS", format_number(cell->rps.median).s);
+  return text_of("a mean latency of %s%s", format_micros(cell->measures.latency_us.mean).s,
+                 cell_has_flag(cell, CELL_BEHIND) ? " and rising" : "");
 }
 
 struct text answer_obstacle(const struct answer *answer, enum verdict verdict) {

@@ -13,7 +13,14 @@ static bool any_has(const json_t *table, const char *path) {
   return !isnan(spread_at(field_at(table, "rows"), path).median);
 }
 
-static void add_columns(json_t *table) {
+static bool shows_share(struct cells cells) {
+  for (size_t i = 0; i < cells.count; i++)
+    if (!cell_counts_work(cells.at[i]) && cell_work(cells.at[i]) >= 0)
+      return true;
+  return false;
+}
+
+static void add_columns(json_t *table, struct cells cells) {
   static const struct column optional[] = {{CELL_PATH(model_rps), "Model", "short"},
                                            {CELL_PATH(ratio_to_convoy), "Ratio", "ratio"},
                                            {MEASURE_PATH(latency_us.p50), "p50", "us"},
@@ -28,6 +35,8 @@ static void add_columns(json_t *table) {
   for (size_t i = 0; i < COUNT_OF(optional); i++)
     if (any_has(table, optional[i].key))
       table_add_column(table, optional[i].key, optional[i].heading, optional[i].format);
+  if (shows_share(cells))
+    table_add_column(table, MEASURE_PATH(spinner_hold_share), "Share", "percent");
   table_add_column(table, "remarks", "", "text");
 }
 
@@ -38,14 +47,19 @@ static void explain_columns(json_t *table, struct cells cells) {
                            : text_of("Range is the lowest and highest run, as a confidence "
                                      "interval takes %d",
                                      RUNS_FOR_AN_INTERVAL);
-  table_add_note(table,
-                 "Figures are medians of %zu run%s; %s. Waits are for the lock, per request. Work "
-                 "is the spinners', in each server's own unit.",
-                 runs, runs == 1 ? "" : "s", spread.s);
+  table_add_note(
+      table, "Figures are medians of %zu run%s; %s.%s%s", runs, runs == 1 ? "" : "s", spread.s,
+      any_has(table, MEASURE_PATH(waits_per_request)) ? " Waits are for the lock, per request."
+                                                      : "",
+      any_has(table, MEASURE_PATH(spinner_work_per_s))
+          ? " Work is the spinners', in each server's own unit."
+          : "");
+  if (shows_share(cells))
+    table_add_note(table, "Share is of the time, for which the computing threads held the lock. It "
+                          "stands in for their work, which the probe cannot count.");
   if (any_has(table, MEASURE_PATH(io_asker_won_share)))
-    table_add_note(table,
-                   "Won is how often an echo thread that asked for a drop got the lock next. "
-                   "Otherwise a spinner did, and it had to wait again.");
+    table_add_note(table, "Won is how often an I/O thread that asked for a drop got the lock next. "
+                          "Otherwise a spinner did, and it had to wait again.");
   if (any_has(table, CELL_PATH(model_rps)))
     table_add_note(table,
                    "Model is a prediction, not a measurement: a request takes its time without "
@@ -127,7 +141,7 @@ void section_cells(struct page *page, struct cells cells) {
   const struct cell *first = cells.at[0];
   axis_set varying = cells_varying(cells);
   axis_set fixed = ~varying & (cell_unusual(first) | axis_named("policy") | axis_named("interval") |
-                               axis_named("spinners") | axis_named("placement"));
+                               cells_spinner_axis(cells) | axis_named("placement"));
   json_t *table =
       page_table(page, fixed ? text_of("Cells: %s", cell_describe(first, fixed).s).s : "Cells");
   page_axis_columns(table, varying);
@@ -139,7 +153,7 @@ void section_cells(struct page *page, struct cells cells) {
     page_axis_values(row, cell, varying);
     field_put_text(row, "remarks", remarks_on(cell).s);
   }
-  add_columns(table);
+  add_columns(table, cells);
   explain_columns(table, cells);
   remarks_explain(table);
   explain_servers(table, cells);

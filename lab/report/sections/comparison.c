@@ -47,7 +47,7 @@ static void survey(struct comparing *comparing) {
       const struct cell *cell = group.at[i];
       if (is_comparable(cell, first)) {
         drift_observe(&comparing->drifts[cell->result_number], cell, first);
-        comparing->verdicts += cell_spinners(cell) > 0;
+        comparing->verdicts += cell_may_compute(cell) && !cell_has_rate(cell);
       }
     }
   }
@@ -76,7 +76,9 @@ static void tell_drift(struct page *page, const struct comparing *comparing, int
 static const char *judge(const struct comparing *comparing, const struct cell *cell,
                          const struct cell *first) {
   const struct drift *drift = &comparing->drifts[cell->result_number];
-  if (cell_spinners(cell) == 0)
+  if (cell_has_rate(cell)) /* its RPS is what was asked for */
+    return "fixed rate";
+  if (!cell_may_compute(cell))
     return "drift";
   enum verdict plain = drift_verdict(cell, first, 1, comparing->level);
   if (verdict_is_conclusion(plain) &&
@@ -134,7 +136,9 @@ void section_comparison(struct page *page) {
     page_heading(page, "The machine's drift");
     for (int number = 2; number <= comparing.results; number++)
       tell_drift(page, &comparing, number);
-    add_table(page, &comparing, cells_varying(cells) | axis_named("spinners"));
+    add_table(page, &comparing,
+              cells_varying(cells) |
+                  (cells_spinner_axis(cells) ? axis_named("spinners") : axis_named("server")));
   }
   free(comparing.drifts);
   free((void *)comparing.names);

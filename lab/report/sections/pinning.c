@@ -2,6 +2,8 @@
 
 #include "lab/result/table.h"
 
+#include <string.h>
+
 static bool moves_the_client(const struct cell *cell) {
   return cell_has_placement(cell, PLACEMENT_SPINNERS_APART) ||
          cell_has_placement(cell, PLACEMENT_ALL_ONE_CPU);
@@ -18,26 +20,29 @@ static json_t *add_row(json_t *table, const struct cell *cell, axis_set shown) {
   page_axis_values(row, cell, shown);
   field_put_text(row, "client", client_of(cell));
   field_put_number(row, "rps", cell->rps.median);
+  field_put_number(row, "mean", cell->measures.latency_us.mean);
   return row;
 }
 
 static json_t *start_table(const struct answer *answer, axis_set shown) {
-  static const struct column columns[] = {{"client", "Client", "text"},
-                                          {"rps", "RPS", "number"},
-                                          {"ratio", "Ratio", "ratio"},
-                                          {"work", "Work", "percent"},
-                                          {"verdict", "", "text"}};
+  static const struct column columns[] = {{"client", "Client", "text"}, {"rps", "RPS", "number"},
+                                          {"mean", "Mean", "us"},       {"ratio", "Ratio", "ratio"},
+                                          {"work", "Work", "percent"},  {"verdict", "", "text"}};
   json_t *table = page_table(answer->page, "Pinning");
   page_axis_columns(table, shown);
   for (size_t i = 0; i < COUNT_OF(columns); i++)
-    table_add_column(table, columns[i].key, columns[i].heading, columns[i].format);
+    if (answer_has_rate(answer) || strcmp(columns[i].key, "mean") != 0)
+      table_add_column(table, columns[i].key, columns[i].heading, columns[i].format);
   table_add_note(table,
                  "Ratio and the spinners' Work are against the first placement of each group.");
+  if (answer_has_rate(answer))
+    table_add_note(table, "At a fixed rate, Ratio is of speed by mean latency: over 1 is faster. "
+                          "There is none where a cell falls behind.");
   return table;
 }
 
 void answer_pinning(const struct answer *answer) {
-  axis_set shown = answer->varying | axis_named("spinners");
+  axis_set shown = answer->varying | cells_spinner_axis(answer->cells);
   json_t *table = NULL;
   const struct cell *base = NULL;
   bool moves_client = false;
@@ -51,9 +56,9 @@ void answer_pinning(const struct answer *answer) {
     if (comparison->base != base)
       add_row(table, base = comparison->base, shown);
     json_t *row = add_row(table, cell, shown);
-    field_put_number(row, "ratio", cell->rps.median / base->rps.median);
-    field_put_number(row, "work",
-                     contrast_ratio(cell, base, RUN_MEASURE(spinner_work_per_s)).median);
+    if (!cell_has_flag(cell, CELL_BEHIND) && !cell_has_flag(base, CELL_BEHIND))
+      field_put_number(row, "ratio", contrast_speed(cell, base).median);
+    field_put_number(row, "work", contrast_ratio(cell, base, cell_work_figure(cell)).median);
     field_put_text(row, "verdict", verdict_name(comparison->verdict));
     moves_client |= moves_the_client(cell) || moves_the_client(base);
     if (!told[comparison->verdict])

@@ -20,6 +20,12 @@ static struct text explain(const struct cell *cell) {
                  format_micros(wait_us).s);
 }
 
+/* For a sentence that has named the figure already. */
+static struct text bare_speed(const struct cell *cell) {
+  return cell_has_rate(cell) ? format_micros(cell->measures.latency_us.mean)
+                             : format_number(cell->rps.median);
+}
+
 static void tell(const struct answer *answer, const struct comparison *comparison) {
   const struct cell *cell = comparison->cell;
   axis_set spinners = axis_named("spinners") | axis_named("chatty-spinners");
@@ -27,20 +33,24 @@ static void tell(const struct answer *answer, const struct comparison *compariso
                    (cell_unusual(cell) & ~spinners);
   struct text setting = cell_describe(cell, shown & ~spinners);
   struct text load = cell_describe(cell, cell_unusual(cell) & spinners);
-  struct text with = format_number(cell->rps.median);
-  struct text without = format_number(comparison->base->rps.median);
   if (!verdict_is_conclusion(comparison->verdict)) {
-    page_text(answer->page, "%s: %s RPS with %s, and %s with none. No conclusion: %s.", setting.s,
-              with.s, load.s, without.s, answer_obstacle(answer, comparison->verdict).s);
+    page_text(answer->page, "%s: %s with %s, and %s with none. No conclusion: %s.", setting.s,
+              answer_speed(cell).s, load.s, bare_speed(comparison->base).s,
+              answer_obstacle(answer, comparison->verdict).s);
     return;
   }
   bool slower = comparison->verdict == VERDICT_SLOWER;
-  struct spread factor = slower ? contrast_ratio(comparison->base, cell, RUN_FIGURE(rps))
-                                : contrast_ratio(cell, comparison->base, RUN_FIGURE(rps));
-  page_text(answer->page, "%s: %s %s with %s%s, from %s RPS to %s.%s", setting.s,
+  if (slower && cell_has_flag(cell, CELL_BEHIND)) {
+    page_text(answer->page, "%s: falls behind with %s, and answers %s a second.", setting.s, load.s,
+              format_number(cell->rps.median).s);
+    return;
+  }
+  struct spread factor =
+      slower ? contrast_speed(comparison->base, cell) : contrast_speed(cell, comparison->base);
+  page_text(answer->page, "%s: %s %s with %s%s, from %s to %s.%s", setting.s,
             isfinite(factor.median) ? format_ratio(factor.median).s : "far",
             verdict_name(comparison->verdict), load.s, answer_interval(factor, format_ratio).s,
-            without.s, with.s, explain(cell).s);
+            answer_speed(comparison->base).s, bare_speed(cell).s, explain(cell).s);
 }
 
 void answer_slowdown(const struct answer *answer) {

@@ -1,4 +1,4 @@
-#include "lab/run/template.h"
+#include "lab/result/template.h"
 
 #include "common/address.h"
 

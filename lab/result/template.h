@@ -1,7 +1,7 @@
 /* The command line of --server-cmd. Words are split at spaces, with quotes and backslashes as in
  * a shell; nothing else that a shell does happens. */
-#ifndef LAB_RUN_TEMPLATE_H
-#define LAB_RUN_TEMPLATE_H
+#ifndef LAB_RESULT_TEMPLATE_H
+#define LAB_RESULT_TEMPLATE_H
 
 #include "lab/result/axes.h"
 

@@ -1,0 +1,60 @@
+#include "lab/report/sections/apply_line.h"
+
+#include "lab/result/template.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#define EXAMPLE_PORT 8000
+#define LONGEST_COMMAND (TEXT_BYTES / 2)
+
+static bool is_plain(const char *word) {
+  for (const char *at = word; *at; at++)
+    if (!isalnum((unsigned char)*at) && !strchr("_-+=:,./@%", *at))
+      return false;
+  return *word != '\0';
+}
+
+static struct text quote(const char *word) {
+  if (is_plain(word))
+    return text_of("%s", word);
+  struct text quoted = text_of("'");
+  for (const char *mark; (mark = strchr(word, '\'')); word = mark + 1)
+    text_add(&quoted, "", "%.*s'\\''", (int)(mark - word), word);
+  text_add(&quoted, "", "%s'", word);
+  return quoted;
+}
+
+static struct text command_of(const json_t *server, const struct cell *cell) {
+  struct error error;
+  unsigned uses;
+  json_t *argv = strcmp(field_text(server, "kind"), "command") == 0
+                     ? template_expand(field_text(server, "command"), &cell->setup, EXAMPLE_PORT,
+                                       &uses, &error)
+                     : NULL;
+  struct text command = NO_TEXT;
+  bool is_faithful = argv != NULL;
+  for (size_t i = 0; i < json_array_size(argv); i++) {
+    const char *word = json_string_value(json_array_get(argv, i));
+    is_faithful &= strcmp(text_of("%s", word).s, word) == 0;
+    text_add(&command, " ", "%s", quote(word).s);
+  }
+  json_decref(argv);
+  return is_faithful && strlen(command.s) < LONGEST_COMMAND ? command : text_of("COMMAND");
+}
+
+struct text apply_line(const json_t *servers, const struct cell *cell) {
+  static const char *const applied[] = {"policy", "interval"};
+  const json_t *server = NULL;
+  for (size_t i = 0; i < json_array_size(servers); i++)
+    if (strcmp(field_text(json_array_get(servers, i), "name"), cell->server) == 0)
+      server = json_array_get(servers, i);
+
+  struct text line = text_of("convoy run");
+  for (size_t i = 0; i < COUNT_OF(applied); i++) {
+    const struct flag *axis = axis_find(applied[i]);
+    text_add(&line, " ", "--%s %s", axis->name, flag_format(axis, flag_get(axis, &cell->setup)).s);
+  }
+  text_add(&line, " ", "-- %s", command_of(server, cell).s);
+  return line;
+}
