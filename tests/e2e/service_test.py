@@ -121,7 +121,7 @@ class Advice(Case):
         def report(*flags):
             return self.call("convoy", "report", "run.json", *flags).stdout
         self.assertIn(f"\n    {line}\n", report("--format=markdown"))
-        self.assertRegex(report("--format=html"), "<pre>convoy .*&lt;b&gt;")
+        self.assertRegex(report("--format=html"), "<pre>convoy .*&#60;b&#62;")
 
         result = load("run.json")
         for cell, share in zip(result["cells"], (0.8, 0.4)):
