@@ -7,6 +7,7 @@
 #include "lab/result/file.h"
 
 #include <math.h>
+#include <string.h>
 
 #define MAX_INPUTS 32
 
@@ -35,6 +36,11 @@ static const char about[] =
     "  convoy report before.json after.json --format markdown\n"
     "  convoy report trace.json -o timeline.svg";
 
+static bool has_extension(const char *path) {
+  const char *dot = strrchr(path, '.');
+  return dot && !strchr(dot, '/');
+}
+
 int report_main(int argc, char **argv) {
   struct options options = {.format = -1, .keep_work = -1};
   struct error error;
@@ -56,6 +62,9 @@ int report_main(int argc, char **argv) {
     inputs[i] = report_input_of(cli.operand[i], &results[i]);
     has_cells |= results[i].cells.count > 0;
   }
+  if (options.format < 0 && report_format_for(options.output) < 0 && has_extension(options.output))
+    complain("%s will hold plain text; other formats go by .html, .md, .csv and .svg",
+             options.output);
   int64_t format =
       options.format >= 0 ? options.format : max64(report_format_for(options.output), 0);
   if (format == report_format_for(".csv") || format == report_format_for(".svg") || !has_cells)

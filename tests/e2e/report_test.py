@@ -23,6 +23,11 @@ class Report(Case):
     def rows(self, *files):
         return list(csv.DictReader(io.StringIO(self.report("-fcsv", *files))))
 
+    def test_an_extension_that_is_no_format_gets_a_warning(self):
+        for name, warns in ("a.pdf", True), ("a.txt", False), ("./a", False):
+            done = self.call("convoy", "report", FIXTURE, "-o", name)
+            self.assertEqual("plain text" in done.stderr, warns)
+
     def test_a_version_1_file_opens_whole(self):
         cells = load(FIXTURE)["cells"]
         rows = self.rows(FIXTURE)
