@@ -67,7 +67,7 @@ struct driver {
   int64_t faults[FAULT_COUNT];
   int64_t resent;
   struct error first_error;
-  int bad_status;
+  int status;
 
   char buffer[READ_BYTES];
 };

@@ -65,13 +65,12 @@ static enum outcome take_reply(struct connection *connection, int64_t now, struc
     return reply->status == IDLE_TIMEOUT_STATUS ? OUTCOME_REDIAL
                                                 : broken(fault, "it answers no request");
   connection->received.request++;
-  if (reply->status < FIRST_BAD_STATUS) {
+  connection->driver->status = reply->status;
+  if (reply->status < FIRST_BAD_STATUS)
     connection_note_reply(connection, now);
-  } else {
-    connection->driver->bad_status = reply->status;
+  else
     connection_note_fault(connection, FAULT_STATUS,
                           text_of("the server answered with status %d", reply->status).s);
-  }
   return reply->keeps_alive ? OUTCOME_GO_ON : OUTCOME_REDIAL;
 }
 

@@ -192,7 +192,7 @@ static void read_state(const struct driver *driver, int64_t now, struct load_sta
     state->faults[fault] += driver->faults[fault];
     state->errors += driver->faults[fault];
   }
-  state->bad_status = driver->bad_status ? driver->bad_status : state->bad_status;
+  state->status = driver->status ? driver->status : state->status;
   state->resent += driver->resent;
   if (state->first_error.text[0] == '\0')
     state->first_error = driver->first_error;

@@ -24,7 +24,7 @@ struct load_state {
   int64_t faults[FAULT_COUNT]; /* since the start; each but a status ends its connection */
   int64_t errors;              /* their sum */
   struct error first_error;
-  int bad_status; /* the latest of 400 or more, or 0 */
+  int status;     /* of the latest HTTP reply, or 0 */
   int64_t resent; /* since the start: requests on which the server closed without a word */
 };
 

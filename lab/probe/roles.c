@@ -5,6 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Between releases of its own, a thread that computes steadily holds for this long on average. */
+#define STEADY_NS (50 * MS)
+
+enum conduct { BRIEF, BURSTY, STEADY, CONDUCT_COUNT };
+
 /* The thread that had a place on the board at the latest reading. */
 struct sighting {
   int64_t started_at; /* 0 if none had */
@@ -12,20 +17,19 @@ struct sighting {
   struct tally tally;
 };
 
-/* One reading. The board keeps threads that have ended as two sums. */
 struct reading {
-  struct tally all, ended_computing;
-  uint64_t longest_wait_ns[2]; /* by whether the threads compute */
-  size_t computing_threads;
+  struct tally all;
+  struct tally ended; /* the board's sum of computing threads that have lost their places */
+  struct tally lately[CONDUCT_COUNT];
+  size_t threads[CONDUCT_COUNT];
 };
 
 struct roles {
   bool by_name;
   uint64_t readings;
   struct reading now;
-  struct tally computed;  /* by threads while they had a place */
-  struct tally recounted; /* the part of `ended_computing` that was seen while they had */
-  uint64_t ended_hold_ns; /* of the rest of it, at the latest reading */
+  struct tally computed;
+  struct tally ended_and_counted; /* the part of `now.ended` that some reading has had already */
   struct sighting places[BOARD_THREADS];
 };
 
@@ -44,18 +48,21 @@ bool is_named_spinner(const struct thread_census *thread) {
 }
 
 /* One that got very little of the lock still computes if it never let go by itself. */
-static bool shows_computing(const convoy_gil_counters_t *lately) {
-  return counters_show_computing(lately) ||
-         (lately->forced_drops > 0 && lately->acquisitions <= lately->forced_drops + 1);
+static enum conduct conduct_of(const convoy_gil_counters_t *lately) {
+  int64_t releases = max64((int64_t)lately->acquisitions - (int64_t)lately->forced_drops, 1);
+  if ((int64_t)lately->hold_ns / releases >= STEADY_NS)
+    return STEADY;
+  return counters_show_computing(lately) || (lately->forced_drops > 0 && releases == 1) ? BURSTY
+                                                                                        : BRIEF;
 }
 
 static void vacate(struct roles *roles, struct sighting *place) {
-  if (!roles->by_name && counters_show_computing(&place->tally.lock))
-    tally_add(&roles->recounted, &place->tally);
+  if (counters_show_computing(&place->tally.lock))
+    tally_add(&roles->ended_and_counted, &place->tally);
   *place = (struct sighting){0};
 }
 
-static bool observe_placed(struct roles *roles, const struct thread_census *thread) {
+static void observe_placed(struct roles *roles, const struct thread_census *thread) {
   struct sighting *place = &roles->places[thread->slot];
   if (place->started_at != thread->started_at)
     vacate(roles, place);
@@ -63,40 +70,50 @@ static bool observe_placed(struct roles *roles, const struct thread_census *thre
   tally_subtract(&lately, &place->tally);
   *place = (struct sighting){thread->started_at, roles->readings, thread->tally};
 
-  bool computes = roles->by_name ? is_named_spinner(thread) : shows_computing(&lately.lock);
-  if (computes)
-    tally_add(&roles->computed, &lately);
-  roles->now.computing_threads += computes && !(roles->by_name && thread->ended);
-  return computes;
+  enum conduct conduct = !roles->by_name            ? conduct_of(&lately.lock)
+                         : is_named_spinner(thread) ? STEADY
+                                                    : BRIEF;
+  tally_add(&roles->now.lately[conduct], &lately);
+  roles->now.threads[conduct] += !(roles->by_name && thread->ended);
 }
 
 void roles_observe(struct roles *roles, const struct thread_census *thread) {
   struct reading *now = &roles->now;
-  bool is_sum = thread->slot < 0;
-  bool computes = is_sum ? thread->computes && !roles->by_name : observe_placed(roles, thread);
   tally_add(&now->all, &thread->tally);
-  if (is_sum && computes)
-    tally_add(&now->ended_computing, &thread->tally);
-  now->longest_wait_ns[computes] = (uint64_t)max64((int64_t)now->longest_wait_ns[computes],
-                                                   (int64_t)thread->tally.lock.longest_wait_ns);
+  if (thread->slot >= 0)
+    observe_placed(roles, thread);
+  else if (thread->computes && !roles->by_name)
+    tally_add(&now->ended, &thread->tally);
+  else /* only for its longest wait */
+    tally_add(&now->lately[BRIEF], &thread->tally);
 }
 
-struct role_totals roles_total(struct roles *roles) {
-  const struct reading *now = &roles->now;
+static void observe_ended(struct roles *roles) {
+  struct reading *now = &roles->now;
   for (struct sighting *place = roles->places; place < roles->places + BOARD_THREADS; place++)
     if (place->started_at != 0 && place->reading != roles->readings)
       vacate(roles, place);
+  struct tally lately = now->ended;
+  tally_subtract(&lately, &roles->ended_and_counted);
+  tally_add(&roles->ended_and_counted, &lately);
+  enum conduct conduct = conduct_of(&lately.lock);
+  tally_add(&now->lately[conduct], &lately);
+  now->threads[conduct]++;
+}
 
-  struct role_totals totals = {now->all, now->ended_computing, now->computing_threads};
-  tally_subtract(&totals.computing, &roles->recounted);
-  totals.computing_threads += totals.computing.lock.hold_ns > roles->ended_hold_ns;
-  roles->ended_hold_ns = totals.computing.lock.hold_ns;
-  tally_add(&totals.computing, &roles->computed);
+struct role_totals roles_total(struct roles *roles) {
+  struct reading *now = &roles->now;
+  observe_ended(roles);
+  enum conduct computing = now->threads[STEADY] > 0 || roles->by_name ? STEADY : BURSTY;
+  if (computing == STEADY)
+    tally_add(&now->lately[BRIEF], &now->lately[BURSTY]);
+  tally_add(&roles->computed, &now->lately[computing]);
+
+  struct role_totals totals = {now->all, roles->computed, now->threads[computing]};
   tally_subtract(&totals.io, &totals.computing);
-  totals.io.lock.longest_wait_ns = now->longest_wait_ns[false];
-  totals.computing.lock.longest_wait_ns = now->longest_wait_ns[true];
-
-  roles->now = (struct reading){0};
+  totals.io.lock.longest_wait_ns = now->lately[BRIEF].lock.longest_wait_ns;
+  totals.computing.lock.longest_wait_ns = now->lately[computing].lock.longest_wait_ns;
+  *now = (struct reading){0};
   roles->readings++;
   return totals;
 }

@@ -2,7 +2,10 @@
  *
  * A thread's role is judged anew at each reading, by what it did since the last: a main thread
  * computes while it imports, and then serves, and a worker may start to compute late. The totals
- * only grow, so two readings can be subtracted. */
+ * only grow, so two readings can be subtracted.
+ *
+ * A request's handler may compute too, in bursts between its system calls. Counting it would hide
+ * what a background thread loses to it, so bursts count only where no thread computes steadily. */
 #ifndef LAB_PROBE_ROLES_H
 #define LAB_PROBE_ROLES_H
 

@@ -141,6 +141,10 @@ static bool surely_keeps(const struct advice *advice, const struct cell *cell, d
          advice_work_kept(advice, cell).ci_low >= keep_work;
 }
 
+static bool is_candidate(const struct comparison *comparison) {
+  return comparison->verdict == VERDICT_FASTER && comparison->cell->status != CELL_FAILED;
+}
+
 /* The most usual of the settings that are too costly and not clearly slower than `advice->costly`,
  * so that chance does not pick among equals. */
 static const struct cell *plainest_costly(const struct advice *advice,
@@ -148,8 +152,7 @@ static const struct cell *plainest_costly(const struct advice *advice,
                                           double level) {
   const struct cell *plainest = advice->costly;
   for (const struct comparison *next = group; next < group + advice->count; next++)
-    if (next->verdict == VERDICT_FASTER &&
-        advice_work_kept(advice, next->cell).ci_high < keep_work &&
+    if (is_candidate(next) && advice_work_kept(advice, next->cell).ci_high < keep_work &&
         contrast_verdict(advice->costly, next->cell, level) != VERDICT_FASTER &&
         is_more_usual(next->cell, plainest))
       plainest = next->cell;
@@ -173,11 +176,15 @@ struct advice findings_advise(const struct findings *findings, size_t first, dou
   }
 
   for (const struct comparison *next = group; next < group + advice.count; next++) {
-    if (next->verdict != VERDICT_FASTER)
+    if (next->cell->status == CELL_FAILED)
+      advice.failed = next->cell;
+    else if (next->verdict == VERDICT_UNCLEAR)
+      advice.leader = faster(next->cell, advice.leader);
+    if (!is_candidate(next))
       continue;
     if (surely_keeps(&advice, next->cell, keep_work))
       advice.choice = faster(next->cell, advice.choice);
-    else if (advice_work_kept(&advice, next->cell).ci_high >= keep_work)
+    else if (!(advice_work_kept(&advice, next->cell).ci_high < keep_work))
       advice.maybe = faster(next->cell, advice.maybe);
     else
       advice.costly = faster(next->cell, advice.costly);
@@ -193,7 +200,7 @@ struct advice findings_advise(const struct findings *findings, size_t first, dou
     advice.costly = NULL;
 
   for (const struct comparison *next = group; advice.choice && next < group + advice.count; next++)
-    if (next->cell != advice.choice && next->verdict == VERDICT_FASTER &&
+    if (next->cell != advice.choice && is_candidate(next) &&
         surely_keeps(&advice, next->cell, keep_work) &&
         contrast_verdict(advice.choice, next->cell, findings->level) != VERDICT_FASTER)
       advice.rival = faster(next->cell, advice.rival);

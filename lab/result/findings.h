@@ -49,6 +49,8 @@ struct advice {
   const struct cell *rival;  /* keeps the work too, and is not clearly slower than that; or NULL */
   const struct cell *maybe;  /* faster still, but the noise leaves open whether it keeps the work */
   const struct cell *costly; /* the fastest of all, if it does not keep the work; or NULL */
+  const struct cell *leader; /* of those within the noise of the base, the fastest; or NULL */
+  const struct cell *failed; /* one that failed after some runs, and so is never advised; or NULL */
   enum verdict obstacle;     /* with no choice: too few runs, throttled, or else unclear */
 };
 

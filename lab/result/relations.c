@@ -29,7 +29,7 @@ static void add_ratios(struct cells group) {
     struct cell *cell = group.at[i];
     int best = -1;
     cell->ratio_to_convoy = NAN;
-    for (size_t j = 0; j < group.count && !cell_is_convoy(cell); j++) {
+    for (size_t j = 0; j < group.count && !cell_is_convoy(cell) && !cell_has_rate(cell); j++) {
       int score = likeness(group.at[j], cell);
       if (score > best) {
         cell->ratio_to_convoy = cell->rps.median / group.at[j]->rps.median;

@@ -16,6 +16,7 @@ const struct member measures_members[] = {
     {MEMBER(struct measures, spinner_work_per_s), MEMBER_NUMBER},
     {MEMBER(struct measures, chatty_work_per_s), MEMBER_NUMBER},
     {MEMBER(struct measures, spinner_hold_share), MEMBER_NUMBER},
+    {MEMBER(struct measures, spinner_releases_per_request), MEMBER_NUMBER, .is_optional = true},
     {MEMBER(struct measures, spinner_fairness), MEMBER_NUMBER},
     {MEMBER(struct measures, connection_fairness), MEMBER_NUMBER},
     {MEMBER(struct measures, slack_us), MEMBER_NUMBER},

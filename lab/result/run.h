@@ -15,6 +15,7 @@ struct measures {
   double asker_won_share, io_asker_won_share;
   double switches_per_s, failed_wakeups_per_s;
   double spinner_work_per_s, chatty_work_per_s, spinner_hold_share;
+  double spinner_releases_per_request;
   double spinner_fairness, connection_fairness;
   double slack_us;
 };

@@ -1,5 +1,6 @@
 #include "lab/run/child_log.h"
 
+#include <ctype.h>
 #include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
@@ -7,8 +8,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#define KEPT_BYTES 4096
+#define KEPT_BYTES 16384
 #define TAIL_LINES 3
+#define SHUTDOWN_LINES 8
 #define SEPARATOR " | "
 
 int child_log_open(void) {
@@ -30,8 +32,40 @@ void child_log_trim(int log) {
     fallocate(log, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, 0, unwanted);
 }
 
+/* "ModuleNotFoundError: ...", "pkg.SomeException". */
+static bool names_exception(const char *line) {
+  static const char *const endings[] = {"Error", "Exception"};
+  size_t length = 0;
+  while (isalnum((unsigned char)line[length]) || line[length] == '.' || line[length] == '_')
+    length++;
+  for (size_t i = 0; i < COUNT_OF(endings) && strchr(":", line[length]); i++) {
+    size_t ending = strlen(endings[i]);
+    if (length > ending && strncmp(line + length - ending, endings[i], ending) == 0)
+      return true;
+  }
+  return false;
+}
+
+bool child_log_exception(int log, int lines, char *text, size_t size) {
+  char end[KEPT_BYTES + 1];
+  ssize_t count = pread(log, end, KEPT_BYTES, start_of_end(log));
+  int age = lines;
+  char *rest;
+  end[count > 0 ? count : 0] = '\0';
+  for (char *line = strtok_r(end, "\r\n", &rest); line; line = strtok_r(NULL, "\r\n", &rest)) {
+    age += age < lines;
+    if (names_exception(line)) {
+      snprintf(text, size, "%s", line);
+      age = 0;
+    }
+  }
+  return age < lines;
+}
+
 /* The last line comes first in the share of the room, as it mostly names the cause. */
 void child_log_tail(int log, char *text, size_t size) {
+  if (child_log_exception(log, SHUTDOWN_LINES, text, size))
+    return;
   char end[KEPT_BYTES];
   ssize_t count = pread(log, end, sizeof end, start_of_end(log));
   size_t length = count > 0 ? (size_t)count : 0;

@@ -11,7 +11,11 @@ int child_log_open(void);
 /* Gives back the memory of all but its end. */
 void child_log_trim(int log);
 
-/* Its last few lines as one, with " | " between them. */
+/* The latest of its last `lines` that names a Python exception. False if there is none. */
+bool child_log_exception(int log, int lines, char *text, size_t size);
+
+/* Its last few lines as one, with " | " between them. An exception near the end stands for
+ * them all, since a service logs its shutdown behind the cause. */
 void child_log_tail(int log, char *text, size_t size);
 
 #endif

@@ -97,6 +97,13 @@ void counters_describe(struct run *run, const json_t *before, const json_t *afte
                                             ? change(&readings, "totals.chatty.work") / elapsed
                                             : NAN);
   measures->spinner_hold_share = rounded(spinners_change(&readings, "hold_s") / spinning);
+  /* Only the probe is watching: no computing thread is a finding, and one may be a handler. */
+  if (field_at(after, "computing_threads") && !field_at(after, "threads")) {
+    double releases =
+        spinners_change(&readings, "acquisitions") - spinners_change(&readings, "forced_drops");
+    measures->spinner_hold_share = rounded(spinners_change(&readings, "hold_s") / elapsed);
+    measures->spinner_releases_per_request = rounded(fmax(releases, 0) / requests);
+  }
   measures->spinner_fairness = rounded(fairness(spinners));
 
   struct shares connections = shares_of(&readings, true, "requests");

@@ -181,6 +181,18 @@ static void show_progress(const struct runner *runner, const struct cell *cell) 
                 (long long)(left + 1) % 60, cell_label(runner, cell).s);
 }
 
+static bool all_failed_with(struct cells cells, const char *reason) {
+  bool is_only_reason = false;
+  for (size_t i = 0; i < cells.count; i++) {
+    if (cells.at[i]->status != CELL_FAILED)
+      continue;
+    is_only_reason = strcmp(cells.at[i]->reason, reason) == 0;
+    if (!is_only_reason)
+      break;
+  }
+  return is_only_reason;
+}
+
 static void run_cell(struct runner *runner, size_t index) {
   struct cell *cell = runner->cells.at[index];
   struct subject subject = {find_server(runner->plan, cell->server), cell->setup};
@@ -206,9 +218,11 @@ static void run_cell(struct runner *runner, size_t index) {
       complain("%s: suspended, so that run was measured again", cell_label(runner, cell).s);
     }
   } else if (!interrupted()) {
+    bool is_known = all_failed_with(runner->cells, error.text);
     cell_set_status(cell, CELL_FAILED, error.text);
     progress_clear();
-    complain("%s: %s", cell_label(runner, cell).s, error.text);
+    complain("%s: %s", cell_label(runner, cell).s,
+             is_known ? "failed in the same way" : error.text);
   }
 }
 

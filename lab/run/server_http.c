@@ -1,6 +1,7 @@
 #include "lab/run/server_http.h"
 
 #include "common/program.h"
+#include "common/terminal.h"
 #include "loadgen/load.h"
 
 #define PATH "http"
@@ -11,6 +12,7 @@
 /* Bad gateway, unavailable, gateway time-out: what a service says while it starts. */
 #define FIRST_STARTING_STATUS 502
 #define LAST_STARTING_STATUS 504
+#define NOT_MODIFIED 304
 
 int server_set_http(json_t *server, const struct http_target *target, struct error *error) {
   field_put_text(server, PATH, target->path);
@@ -43,12 +45,23 @@ int server_check_http(const json_t *server, struct error *error) {
 enum readiness { READY, NOT_YET, NEVER };
 
 static enum readiness judge(const struct load_state *state, struct error *error) {
-  int status = state->bad_status;
-  bool is_starting =
-      state->faults[FAULT_BAD_REPLY] == 0 &&
-      (status == 0 || (status >= FIRST_STARTING_STATUS && status <= LAST_STARTING_STATUS));
+  int status = state->status;
+  bool is_starting = state->faults[FAULT_BAD_REPLY] == 0 &&
+                     (state->faults[FAULT_STATUS] == 0 ||
+                      (status >= FIRST_STARTING_STATUS && status <= LAST_STARTING_STATUS));
   *error = state->first_error;
   return state->errors == 0 ? READY : is_starting ? NOT_YET : NEVER;
+}
+
+/* Once, though every run asks. */
+static void warn_of_redirect(const char *path, int status) {
+  static bool has_warned;
+  if (status / 100 != 3 || status == NOT_MODIFIED || has_warned)
+    return;
+  has_warned = true;
+  progress_clear();
+  complain("GET %s gives a redirect (%d), so that is what is measured; it is not followed", path,
+           status);
 }
 
 /* One request, on a connection of its own. `error` gets the reason unless it is READY. */
@@ -67,6 +80,7 @@ static enum readiness ask(struct subject *subject, int64_t deadline, struct erro
          child_poll(&subject->child, POLL))
     load_harvest(load, NULL, &state);
   load_stop(load);
+  warn_of_redirect(options.http.path, state.status);
   if (state.served > 0 || state.errors > 0)
     return judge(&state, error);
   error_set(error, "no reply");

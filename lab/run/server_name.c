@@ -44,6 +44,8 @@ static bool is_script(struct word word) {
 struct text server_name_of(const char *command) {
   struct word word = first_word(command);
   struct text name = append(NO_TEXT, without_folder(word));
+  if (next_word(word).length == 2 && strncmp(next_word(word).start, "-m", 2) == 0)
+    name = append(name, word = next_word(next_word(word)));
   while ((word = next_word(word)).length > 0)
     if (is_script(without_folder(word)))
       return append(name, without_folder(word));

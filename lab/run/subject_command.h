@@ -11,4 +11,8 @@ json_t *server_command(const char *template, struct error *error);
 /* False for a command without {spinners}. */
 bool server_takes_spinners(const json_t *server);
 
+/* Rewords a fault that the load has found, with what the server's log and kind add to it. */
+int subject_explain_fault(const struct subject *subject, const struct error *fault,
+                          struct error *error);
+
 #endif

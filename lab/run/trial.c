@@ -81,7 +81,8 @@ static int advance(struct trial *trial, int64_t until, struct load_window *windo
   bool faulty = trial->state.errors > 0;
   if (subject_check_alive(trial->subject, faulty ? 100 * MS : 0, trial->error) < 0)
     return -1;
-  return faulty ? fail_with(trial->error, "%s", trial->state.first_error.text) : 0;
+  return faulty ? subject_explain_fault(trial->subject, &trial->state.first_error, trial->error)
+                : 0;
 }
 
 /* More than the convoy effect can explain. */
@@ -114,13 +115,23 @@ static int await_first_replies(struct trial *trial) {
   return 0;
 }
 
+static int explain_no_first_reply(struct trial *trial) {
+  const struct subject *subject = trial->subject;
+  if (subject->kind == &subject_command && !server_http(subject->server).path &&
+      trial->state.served == 0 && !subject->child.exited && !interrupted())
+    error_set(trial->error, "%s (if it speaks HTTP, add --http /)", trial->error->text);
+  return -1;
+}
+
 static int warm_up(struct trial *trial) {
   struct subject *subject = trial->subject;
   subject->timeout = trial->timing->timeout;
   if (subject_start(subject, trial->error) < 0 ||
-      (subject->setup.connections > 0 &&
-       trial_start_load(subject, &trial->load, trial->error) < 0) ||
-      await_first_replies(trial) < 0 || subject_begin(subject, trial->error) < 0)
+      (subject->setup.connections > 0 && trial_start_load(subject, &trial->load, trial->error) < 0))
+    return -1;
+  if (await_first_replies(trial) < 0)
+    return explain_no_first_reply(trial);
+  if (subject_begin(subject, trial->error) < 0)
     return -1;
   return advance(trial, clock_now() + trial->timing->warmup, NULL);
 }

@@ -27,15 +27,23 @@ const struct flag *grid_flags(void) {
   return flags;
 }
 
-bool grid_is_empty(const struct grid *grid) {
+static axis_set axes_given(const struct grid *grid) {
+  axis_set given = 0;
   for (size_t i = 0; i < MAX_AXES; i++)
-    if (grid->lists[i].count > 0 || grid->switches[i])
-      return false;
-  return true;
+    given |= grid->lists[i].count > 0 || grid->switches[i] ? 1u << i : 0;
+  return given;
+}
+
+bool grid_is_empty(const struct grid *grid) {
+  return axes_given(grid) == 0;
+}
+
+bool grid_names_no_setting(const struct grid *grid) {
+  return (axes_given(grid) & ~(axis_named("rate") | axis_named("connections"))) == 0;
 }
 
 bool grid_has(const struct grid *grid, const char *axis) {
-  return grid->lists[axis_index(axis_named(axis))].count > 0;
+  return axes_given(grid) & axis_named(axis);
 }
 
 void grid_add(struct grid *grid, const char *axis, const char *list) {

@@ -14,6 +14,10 @@ struct grid {
 const struct flag *grid_flags(void);
 
 bool grid_is_empty(const struct grid *grid);
+
+/* The same, but for the rate and the connections, which say how heavy the load is. */
+bool grid_names_no_setting(const struct grid *grid);
+
 bool grid_has(const struct grid *grid, const char *axis);
 
 /* Adds to an axis as if from the command line. `list` has to outlive the grid. */

@@ -61,17 +61,17 @@ static void suit_timing_to_http(struct timing *timing, const struct cli *cli) {
 static void suit_grid_to_http(struct grid *grid, const json_t *servers) {
   bool has_probe = false;
   bool has_interval = false;
-  bool takes_spinners = true;
+  bool takes_spinners = false;
   for (size_t i = 0; i < json_array_size(servers); i++) {
     has_probe |= server_has_probe(json_array_get(servers, i));
     has_interval |= server_has_interval(json_array_get(servers, i));
-    takes_spinners &= server_takes_spinners(json_array_get(servers, i));
+    takes_spinners |= server_takes_spinners(json_array_get(servers, i));
   }
   if (grid_has(grid, "policy") && !has_probe)
     usage_error("--policy: a service can only be given one under --probe");
   if (grid_has(grid, "interval") && !has_interval)
     usage_error("--interval: add --probe, or put {interval} in the command");
-  if (!grid_is_empty(grid))
+  if (!grid_names_no_setting(grid))
     return;
   grid_add(grid, "interval", has_interval ? "5ms,1ms,100us" : "5ms");
   grid_add(grid, "policy", has_probe ? "cpython,lend" : "cpython");
@@ -114,7 +114,7 @@ static void resume(const char *path, struct result *asked, struct grid *grid,
   const json_t *server;
   json_array_foreach(result_servers(asked), i, server) {
     if (*field_text(server, "command"))
-      complain("%s also runs: %s", path, field_text(server, "command"));
+      complain("%s runs, in the current folder: %s", path, field_text(server, "command"));
   }
 }
 

@@ -92,10 +92,10 @@ class Answer(Case):
         self.assertRegex(text, "(?s)Cells.*Placement +RPS.*Placement .*Work/s")
 
     def test_advice_needs_a_clear_gain_and_enough_runs(self):
-        self.assertIn("no setting is both", self.answer(
+        self.assertIn("no setting is clearly", self.answer(
             cell(100), cell([50, 200] * 5, interval=100)))
         text = self.answer(cell([100] * 3), cell([900] * 3, interval=100))
-        self.assertIn("takes 6 runs", text)
+        self.assertIn("needs 6 runs", text)
         self.assertNotIn("choose 100", text)
 
     def test_pinning_is_a_table_and_never_advises_to_move_the_client(self):

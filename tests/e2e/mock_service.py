@@ -22,7 +22,11 @@ def status_for(request):
     starting = time.monotonic() < began + START
     if BEHAVIOUR == "computes-late" and number == 8:
         may_compute.set()
-    return {"unavailable": 503 if starting else 200,
+    if BEHAVIOUR == "raises":
+        print("pkg.OddError: the cause\n" + "noise\n" * 9, file=sys.stderr)
+    return {"raises": 500,
+            "redirects": 308,
+            "unavailable": 503 if starting else 200,
             "hangs-up": None if starting else 200,
             "never-ready": 503,
             "fails-under-load": 500 if number > 3 else 200,

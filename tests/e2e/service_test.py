@@ -26,7 +26,7 @@ class Http(Case):
     def test_only_the_cells_that_were_asked_for_are_measured(self):
         self.assertEqual(self.cells("--server-cmd", MOCK), [(None, None, 0)])
         self.assertEqual(
-            self.cells("--server-cmd", MOCK, "--probe"),
+            self.cells("--server-cmd", MOCK, "--probe", "--rate=100"),
             [(policy, interval, 0) for policy in ("cpython", "lend")
              for interval in (5000, 1000, 100)])
         self.assertEqual(
@@ -47,12 +47,22 @@ class Http(Case):
                  "status 404"),
                 (["--server-cmd", MOCK, "--http=/garbage", "--timeout=9h"],
                  "not HTTP"),
+                (service("raises"), "^the server.*500.*OddError: the cause$"),
+                (["--server-cmd=A=1 b {port}", "--http=/"], "no shell"),
                 (service("fails-under-load"), "status 500"),
                 (service("never-ready") + ["--timeout=5s"],
                  r"not ready in 5 s \(--timeout\).*status 503")):
             cell, = self.sweep(*flags, "-d5s", status=1)["cells"]
             self.assertRegex(cell["reason"], cause)
             self.assertIsNone(cell["rps"]["median"])
+
+    def test_likely_mistakes_get_a_hint(self):
+        done = self.call("convoy", "sweep", *QUICK, *service("redirects"),
+                         "--runs=2")
+        self.assertEqual(done.stderr.count("a redirect (308)"), 1)
+        done = self.call("convoy", "sweep", *QUICK, "--server-cmd", MOCK,
+                         "--spinners=0", "--timeout=5s", status=1)
+        self.assertIn("add --http /", done.stderr)
 
     def test_headers_are_sent_and_survive_a_resume(self):
         self.sweep(*service("needs-key"), status=1)
@@ -98,7 +108,7 @@ class Advice(Case):
             cell, = self.sweep(*service(behaviour), "--probe", "-d2s",
                                "--policy=cpython", "--rate=20")["cells"]
             return cell["spinner_hold_share"]
-        self.assertIsNone(share("computes-first"))
+        self.assertEqual(share("computes-first"), 0)
         self.assertGreater(share("computes-late"), 0.05)
 
     @two_cpus
@@ -131,6 +141,20 @@ class Advice(Case):
         self.assertRegex(" ".join(report("--keep-work=90%").split()),
                          "no setting is both.*--keep-work 50% would allow it"
                          ".*if it is worth that price: convoy run")
+
+        def edited(**fields):
+            lend = result["cells"][1] | fields
+            place = {"placement": lend["placement"]}
+            pathlib.Path("run.json").write_text(json.dumps(
+                result | {"cells": [result["cells"][0] | place, lend]}))
+            return " ".join(report().split())
+        self.assertRegex(edited(placement="server-one-cpu"),
+                         r"taskset -c \d+ convoy run")
+        self.assertIn("request handlers",
+                      edited(spinner_releases_per_request=3))
+        self.assertNotIn("convoy run", edited(policy="future"))
+        self.assertNotIn("choose", edited(status="failed"))
+        self.assertIn("lend failed", edited(status="failed"))
 
 
 class Rate(Case):

@@ -41,10 +41,22 @@ static void a_thread_that_is_folded_counts_once(void **state) {
   roles_free(roles);
 }
 
+static void a_heavy_handler_computes_only_if_no_thread_does_so_steadily(void **state) {
+  struct roles *roles = roles_create(false);
+  observe(roles, 0, 200, 400);
+  observe(roles, 1, 1, 600);
+  expect(roles, 400, 600, 1);
+  observe(roles, 0, 300, 600);
+  observe(roles, 1, 1, 600);
+  expect(roles, 400, 800, 1);
+  roles_free(roles);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_thread_changes_its_role_and_its_past_stays),
       cmocka_unit_test(a_thread_that_is_folded_counts_once),
+      cmocka_unit_test(a_heavy_handler_computes_only_if_no_thread_does_so_steadily),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -6,6 +6,10 @@
 #include <math.h>
 
 #define MAX_LINES 12
+#define NOTABLE_LEAD 1.2
+#define HANDLER_RELEASES                                                                           \
+  0.5 /* a request: computing threads that release this often may serve it                         \
+       */
 
 struct telling {
   const struct answer *answer;
@@ -44,10 +48,14 @@ static struct text verdict_of(const struct telling *telling) {
                    gain_of(telling, advice->choice).s, work_of(telling, advice->choice).s);
   if (advice->obstacle != VERDICT_UNCLEAR)
     return text_of("no conclusion; %s.", answer_obstacle(telling->answer, advice->obstacle).s);
-  if (!advice->maybe && !advice->costly)
+  if (!advice->maybe && !advice->costly && !advice->failed)
     return text_of("no setting is clearly faster than %s.", base.s);
   return text_of("no setting is both clearly faster than %s and sure to keep that much work.",
                  base.s);
+}
+
+static const struct cell *favourite(const struct advice *advice) {
+  return advice->choice ? advice->choice : advice->maybe ? advice->maybe : advice->costly;
 }
 
 static void tell_alternatives(const struct telling *telling, struct text *words) {
@@ -66,21 +74,40 @@ static void tell_alternatives(const struct telling *telling, struct text *words)
              floor(100 * fmax(advice_work_kept(advice, advice->costly).ci_low, 0)));
   if (advice->costly && advice->base->own_workload && !cell_has_rate(advice->base))
     text_add(words, " ", "That is the price at full load; --rate gives it at yours.");
+  if (!favourite(advice) && advice->leader &&
+      contrast_speed(advice->leader, advice->base).median > NOTABLE_LEAD)
+    text_add(words, " ",
+             "%s leads, with %s, but within the noise; a sweep with more --runs may tell.",
+             name_of(telling, advice->leader).s, answer_speed(advice->leader).s);
+}
+
+static void tell_doubts(const struct telling *telling, struct text *words) {
+  const struct advice *advice = &telling->advice;
+  const struct cell *best = favourite(advice) ? favourite(advice) : advice->leader;
+  if (advice->failed)
+    text_add(words, " ", "%s failed in some run, and is left out.",
+             name_of(telling, advice->failed).s);
+  if (cell_has_flag(best ? best : advice->base, CELL_BEHIND) &&
+      cell_has_flag(advice->base, CELL_BEHIND))
+    text_add(words, " ", "These latencies are backlogs: lower --rate.");
   if (advice->base->own_workload && advice->base->probe && !advice->most_work)
-    text_add(words, " ", "The probe saw no thread that computes.");
+    text_add(words, " ", "In most runs the probe saw no thread that computes.");
+  else if (favourite(advice) && best->measures.spinner_releases_per_request >= HANDLER_RELEASES)
+    text_add(words, " ",
+             "The threads that compute may include the request handlers, which would hide a part "
+             "of the price.");
 }
 
 /* Only the probe can apply a setting to a program that is not ours. */
 static void tell_how(const struct telling *telling) {
   const struct advice *advice = &telling->advice;
-  const struct cell *cell = advice->choice  ? advice->choice
-                            : advice->maybe ? advice->maybe
-                                            : advice->costly;
-  if (!cell || !cell->probe || cell->setup.settings.spinner_mode != MODE_THREAD)
+  const struct cell *cell = favourite(advice);
+  if (!cell || !cell->probe || !cell_knows(cell, "policy") || !cell_knows(cell, "interval") ||
+      cell->setup.settings.spinner_mode != MODE_THREAD)
     return;
   page_text(telling->answer->page, "To apply %s%s:", name_of(telling, cell).s,
             advice->choice ? "" : ", if it is worth that price");
-  page_command(telling->answer->page, apply_line(telling->answer->servers, cell).s);
+  page_command(telling->answer->page, apply_line(telling->answer->result, cell).s);
 }
 
 static void tell(const struct telling *telling) {
@@ -90,6 +117,7 @@ static void tell(const struct telling *telling) {
                       axis_named(base->own_workload ? "server" : "spinners");
   struct text words = text_of("%s: %s", cell_describe(base, workload).s, verdict_of(telling).s);
   tell_alternatives(telling, &words);
+  tell_doubts(telling, &words);
   page_text(telling->answer->page, "%s", words.s);
   tell_how(telling);
 }

@@ -15,12 +15,8 @@ static void warn_of(const struct answer *answer, enum cell_flag flag, const char
 
 void section_answer(struct page *page, const struct result *result, double keep_work) {
   struct cells cells = cells_with_rps(result->cells);
-  struct answer answer = {page,
-                          cells,
-                          cells_varying(cells),
-                          findings_of(result->cells),
-                          keep_work,
-                          result_servers(result)};
+  struct answer answer = {page,      cells, cells_varying(cells), findings_of(result->cells),
+                          keep_work, result};
   findings_judge(&answer.findings);
   if (cells.count > 0) {
     warn_of(&answer, CELL_BUSY, "Other processes were using the CPUs");

@@ -29,7 +29,7 @@ struct text answer_obstacle(const struct answer *answer, enum verdict verdict) {
   if (verdict == VERDICT_THROTTLED)
     return text_of("a CPU quota throttled the runs");
   if (verdict == VERDICT_TOO_FEW)
-    return text_of("one takes %zu runs of each cell, from --runs or --resume",
+    return text_of("that needs %zu runs of each cell, from --runs or --resume",
                    significance_paired_runs(answer->findings.level));
   return text_of("the difference is within the noise");
 }

@@ -4,6 +4,7 @@
 
 #include "lab/report/page.h"
 #include "lab/result/findings.h"
+#include "lab/result/result.h"
 
 struct answer {
   struct page *page;
@@ -11,7 +12,7 @@ struct answer {
   axis_set varying;
   struct findings findings;
   double keep_work;
-  const json_t *servers;
+  const struct result *result;
 };
 
 /* " (95% CI 290x to 340x)", or nothing if there is none. */

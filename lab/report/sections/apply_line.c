@@ -43,14 +43,20 @@ static struct text command_of(const json_t *server, const struct cell *cell) {
   return is_faithful && strlen(command.s) < LONGEST_COMMAND ? command : text_of("COMMAND");
 }
 
-struct text apply_line(const json_t *servers, const struct cell *cell) {
+struct text apply_line(const struct result *result, const struct cell *cell) {
   static const char *const applied[] = {"policy", "interval"};
+  const json_t *servers = result_servers(result);
   const json_t *server = NULL;
   for (size_t i = 0; i < json_array_size(servers); i++)
     if (strcmp(field_text(json_array_get(servers, i), "name"), cell->server) == 0)
       server = json_array_get(servers, i);
 
-  struct text line = text_of("convoy run");
+  struct text line = NO_TEXT;
+  double core = field_number(result->document, "machine.core_a");
+  if (core >= 0 && (cell_has_placement(cell, PLACEMENT_SERVER_ONE_CPU) ||
+                    cell_has_placement(cell, PLACEMENT_ALL_ONE_CPU)))
+    line = text_of("taskset -c %.0f", core);
+  text_add(&line, " ", "convoy run");
   for (size_t i = 0; i < COUNT_OF(applied); i++) {
     const struct flag *axis = axis_find(applied[i]);
     text_add(&line, " ", "--%s %s", axis->name, flag_format(axis, flag_get(axis, &cell->setup)).s);

@@ -42,6 +42,8 @@ static void add_columns(json_t *table, struct cells cells) {
 
 static void explain_columns(json_t *table, struct cells cells) {
   size_t runs = cells_most_runs(cells);
+  if (runs == 0)
+    return;
   struct text spread = any_has(table, CELL_PATH(rps.ci_low))
                            ? text_of("CI is the median's confidence interval")
                            : text_of("Range is the lowest and highest run, as a confidence "
@@ -55,11 +57,11 @@ static void explain_columns(json_t *table, struct cells cells) {
           ? " Work is the spinners', in each server's own unit."
           : "");
   if (shows_share(cells))
-    table_add_note(table, "Share is of the time, for which the computing threads held the lock. It "
-                          "stands in for their work, which the probe cannot count.");
+    table_add_note(table, "Share is the part of the time for which the computing threads held the "
+                          "lock. It stands in for their work, which the probe cannot count.");
   if (any_has(table, MEASURE_PATH(io_asker_won_share)))
     table_add_note(table, "Won is how often an I/O thread that asked for a drop got the lock next. "
-                          "Otherwise a spinner did, and it had to wait again.");
+                          "Otherwise another did, and it had to wait again.");
   if (any_has(table, CELL_PATH(model_rps)))
     table_add_note(table,
                    "Model is a prediction, not a measurement: a request takes its time without "
@@ -98,7 +100,7 @@ static double median_factor(struct cell_groups groups, const char *first, const 
     double rps[2] = {NAN, NAN};
     for (size_t i = 0; i < group->count; i++) {
       const struct cell *cell = group->at[i];
-      if (cell->setup.settings.spinners > 0 &&
+      if (cell->setup.settings.spinners > 0 && !cell_has_rate(cell) &&
           (strcmp(cell->server, first) == 0 || strcmp(cell->server, second) == 0))
         rps[strcmp(cell->server, first) != 0] = cell->rps.median;
     }
@@ -112,7 +114,10 @@ static double median_factor(struct cell_groups groups, const char *first, const 
 
 static void explain_server(json_t *table, const struct cell *cell, struct cell_groups groups) {
   const char *name = cell->server;
-  if (!cell->probe)
+  if (!cell->probe && cell->own_workload)
+    table_add_note(table, "%s ran untouched. --probe would compare intervals and policies in it.",
+                   name);
+  else if (!cell->probe)
     table_add_note(table, "%s cannot honour --policy%s, and runs with its own.%s", name,
                    cell_knows(cell, "interval") ? "" : " or --interval",
                    cell_has_policy(cell, "cpython") ? " Under --probe it can have lend." : "");

@@ -15,6 +15,7 @@ struct comparing {
   int results;
   struct cell_groups groups; /* each holds the same cell of every result that has it */
   struct drift *drifts;      /* by the result's number too */
+  bool takes_spinners;
   size_t verdicts;
   double level;
 };
@@ -59,9 +60,11 @@ static void tell_drift(struct page *page, const struct comparing *comparing, int
   if (drift->controls == 0) {
     page_text(page,
               "%s and %s share no cell without spinners, so a difference cannot be told from the "
-              "machine's drift, and no verdict is given. Measure both with 0 among --spinners, and "
-              "like settings.",
-              comparing->names[number], comparing->names[1]);
+              "machine's drift, and no verdict is given. %s",
+              comparing->names[number], comparing->names[1],
+              comparing->takes_spinners
+                  ? "Measure both with 0 among --spinners, and like settings."
+                  : "To compare two services, give one sweep a --server-cmd for each.");
     return;
   }
   struct text upper = text_of(" to %s", format_ratio(drift->most).s);
@@ -132,13 +135,13 @@ void section_comparison(struct page *page) {
   if (comparing.results > 1) {
     comparing.groups = cells_group(cells, 0);
     comparing.drifts = must_allocate(page->input_count + 1, sizeof *comparing.drifts);
+    comparing.takes_spinners = cells_spinner_axis(cells) != 0;
     survey(&comparing);
     page_heading(page, "The machine's drift");
     for (int number = 2; number <= comparing.results; number++)
       tell_drift(page, &comparing, number);
     add_table(page, &comparing,
-              cells_varying(cells) |
-                  (cells_spinner_axis(cells) ? axis_named("spinners") : axis_named("server")));
+              cells_varying(cells) | axis_named(comparing.takes_spinners ? "spinners" : "server"));
   }
   free(comparing.drifts);
   free((void *)comparing.names);

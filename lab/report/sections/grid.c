@@ -38,6 +38,8 @@ static void add_grid(const struct answer *answer, bool at_a_rate) {
       table_add_column(table, key_of(columns.at[i].at[0], across).s,
                        cell_describe(columns.at[i].at[0], across).s, at_a_rate ? "us" : "number");
     add_rows(table, cells, across, down);
+    if (cells_count_flagged(cells, CELL_BEHIND) > 0)
+      table_add_note(table, "Some are backlogs, of the cells marked behind below.");
   }
   cell_groups_free(&columns);
   cells_free(&cells);

@@ -31,10 +31,16 @@ static json_t *start_table(const struct answer *answer, axis_set shown) {
   json_t *table = page_table(answer->page, "Pinning");
   page_axis_columns(table, shown);
   for (size_t i = 0; i < COUNT_OF(columns); i++)
-    if (answer_has_rate(answer) || strcmp(columns[i].key, "mean") != 0)
+    if ((answer_has_rate(answer) || strcmp(columns[i].key, "mean") != 0) &&
+        (cells_spinner_axis(answer->cells) || strcmp(columns[i].key, "work") != 0))
       table_add_column(table, columns[i].key, columns[i].heading, columns[i].format);
-  table_add_note(table,
-                 "Ratio and the spinners' Work are against the first placement of each group.");
+  if (cells_spinner_axis(answer->cells))
+    table_add_note(table,
+                   "Ratio and the spinners' Work are against the first placement of each group.");
+  else
+    table_add_note(table,
+                   "Ratio is against the first placement of each group. What pinning costs "
+                   "the computing threads is not known: one may hold the lock without a CPU.");
   if (answer_has_rate(answer))
     table_add_note(table, "At a fixed rate, Ratio is of speed by mean latency: over 1 is faster. "
                           "There is none where a cell falls behind.");
@@ -58,7 +64,8 @@ void answer_pinning(const struct answer *answer) {
     json_t *row = add_row(table, cell, shown);
     if (!cell_has_flag(cell, CELL_BEHIND) && !cell_has_flag(base, CELL_BEHIND))
       field_put_number(row, "ratio", contrast_speed(cell, base).median);
-    field_put_number(row, "work", contrast_ratio(cell, base, cell_work_figure(cell)).median);
+    field_put_number(row, "work",
+                     contrast_ratio(cell, base, RUN_MEASURE(spinner_work_per_s)).median);
     field_put_text(row, "verdict", verdict_name(comparison->verdict));
     moves_client |= moves_the_client(cell) || moves_the_client(base);
     if (!told[comparison->verdict])
@@ -67,6 +74,6 @@ void answer_pinning(const struct answer *answer) {
     told[comparison->verdict] = true;
   }
   if (moves_client)
-    table_add_note(table, "beside: the client is pinned to the echo thread's core. A real service "
+    table_add_note(table, "beside: the client is pinned to the I/O threads' core. A real service "
                           "cannot move its clients, so what this gains is no advice.");
 }
