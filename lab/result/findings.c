@@ -127,8 +127,9 @@ struct spread advice_work_kept(const struct advice *advice, const struct cell *c
                         cell_work_figure(cell));
 }
 
+/* Either may be NULL. A cell that reports no work never has more. */
 static const struct cell *more_work(const struct cell *cell, const struct cell *than) {
-  return cell_work(cell) > (than ? cell_work(than) : 0) ? cell : than;
+  return cell && cell_work(cell) > (than ? cell_work(than) : 0) ? cell : than;
 }
 
 static const struct cell *faster(const struct cell *cell, const struct cell *than) {
@@ -139,6 +140,11 @@ static const struct cell *faster(const struct cell *cell, const struct cell *tha
 static bool surely_keeps(const struct advice *advice, const struct cell *cell, double keep_work) {
   return !advice->most_work || (cell == advice->most_work && !advice->runner_up) ||
          advice_work_kept(advice, cell).ci_low >= keep_work;
+}
+
+static bool surely_loses(const struct advice *advice, const struct cell *cell, double keep_work) {
+  return !surely_keeps(advice, cell, keep_work) &&
+         advice_work_kept(advice, cell).ci_high < keep_work;
 }
 
 static bool is_candidate(const struct comparison *comparison) {
@@ -152,7 +158,7 @@ static const struct cell *plainest_costly(const struct advice *advice,
                                           double level) {
   const struct cell *plainest = advice->costly;
   for (const struct comparison *next = group; next < group + advice->count; next++)
-    if (is_candidate(next) && advice_work_kept(advice, next->cell).ci_high < keep_work &&
+    if (is_candidate(next) && surely_loses(advice, next->cell, keep_work) &&
         contrast_verdict(advice->costly, next->cell, level) != VERDICT_FASTER &&
         is_more_usual(next->cell, plainest))
       plainest = next->cell;
@@ -184,7 +190,7 @@ struct advice findings_advise(const struct findings *findings, size_t first, dou
       continue;
     if (surely_keeps(&advice, next->cell, keep_work))
       advice.choice = faster(next->cell, advice.choice);
-    else if (!(advice_work_kept(&advice, next->cell).ci_high < keep_work))
+    else if (!surely_loses(&advice, next->cell, keep_work))
       advice.maybe = faster(next->cell, advice.maybe);
     else
       advice.costly = faster(next->cell, advice.costly);
