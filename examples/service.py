@@ -9,6 +9,7 @@ import json
 import sys
 import threading
 from collections import Counter
+from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 WORDS = [f"word{number * number % 997}" for number in range(20_000)]
@@ -27,6 +28,10 @@ def rebuild_index() -> None:
 class Handler(BaseHTTPRequestHandler):
     protocol_version = "HTTP/1.1"  # keeps the connection open
     disable_nagle_algorithm = True  # or the body waits 40 ms behind the head
+
+    def handle(self) -> None:
+        with suppress(ConnectionError):  # a load that ends just hangs up
+            super().handle()
 
     def do_GET(self) -> None:
         body = json.dumps(dict(commonest)).encode()
