@@ -148,7 +148,8 @@ static bool surely_loses(const struct advice *advice, const struct cell *cell, d
 }
 
 static bool is_candidate(const struct comparison *comparison) {
-  return comparison->verdict == VERDICT_FASTER && comparison->cell->status != CELL_FAILED;
+  return comparison->verdict == VERDICT_FASTER && comparison->cell->status != CELL_FAILED &&
+         !cell_has_flag(comparison->cell, CELL_BEHIND);
 }
 
 /* The most usual of the settings that are too costly and not clearly slower than `advice->costly`,
@@ -186,6 +187,8 @@ struct advice findings_advise(const struct findings *findings, size_t first, dou
       advice.failed = next->cell;
     else if (next->verdict == VERDICT_UNCLEAR)
       advice.leader = faster(next->cell, advice.leader);
+    else if (next->verdict == VERDICT_FASTER && cell_has_flag(next->cell, CELL_BEHIND))
+      advice.some_behind = true;
     if (!is_candidate(next))
       continue;
     if (surely_keeps(&advice, next->cell, keep_work))

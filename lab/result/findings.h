@@ -51,6 +51,7 @@ struct advice {
   const struct cell *costly; /* the fastest of all, if it does not keep the work; or NULL */
   const struct cell *leader; /* of those within the noise of the base, the fastest; or NULL */
   const struct cell *failed; /* one that failed after some runs, and so is never advised; or NULL */
+  bool some_behind;          /* a faster one falls behind the rate, and so is never advised */
   enum verdict obstacle;     /* with no choice: too few runs, throttled, or else unclear */
 };
 

@@ -172,6 +172,16 @@ class Rate(Case):
         self.assertIn("behind", flooded["flags"])
         self.assertIsNone(slow["model_rps"])
 
+        result = load("run.json")
+        for cell in result["cells"]:
+            cell["flags"] = ["behind"]
+        pathlib.Path("run.json").write_text(json.dumps(result))
+        text = self.call("convoy", "report", "run.json").stdout
+        self.assertRegex(" ".join(text.split()),
+                         "10 requests a second: no faster setting keeps up "
+                         "with the rate.*lower --rate")
+        self.assertNotIn("choose", text)
+
     def test_the_rate_is_an_axis_in_every_format(self):
         self.call("convoy", "sweep", *QUICK, "--rate=closed,100", "-oa.json")
         rows = self.call("convoy", "report", "a.json", "--format=csv").stdout

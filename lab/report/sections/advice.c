@@ -48,6 +48,10 @@ static struct text verdict_of(const struct telling *telling) {
                    gain_of(telling, advice->choice).s, work_of(telling, advice->choice).s);
   if (advice->obstacle != VERDICT_UNCLEAR)
     return text_of("no conclusion; %s.", answer_obstacle(telling->answer, advice->obstacle).s);
+  if (advice->some_behind && !advice->maybe && !advice->costly)
+    return text_of("no faster setting keeps up with the rate.");
+  if (advice->some_behind)
+    return text_of("no faster setting that keeps up with the rate is sure to keep that much work.");
   if (!advice->maybe && !advice->costly && !advice->failed)
     return text_of("no setting is clearly faster than %s.", base.s);
   return text_of("no setting is both clearly faster than %s and sure to keep that much work.",
