@@ -182,6 +182,21 @@ class Rate(Case):
                          "with the rate.*lower --rate")
         self.assertNotIn("choose", text)
 
+        def working(cell, rate, **fields):
+            work = {"spinner_work_per_s": rate}
+            runs = [run | work for run in cell["runs"]]
+            return cell | work | fields | {"runs": runs}
+        base, _, fast, _ = result["cells"]
+        result["cells"] = [working(base, 100), working(fast, 100),
+                           working(fast, 50, interval_us=10, flags=[])]
+        pathlib.Path("run.json").write_text(json.dumps(result))
+        text = self.call("convoy", "report", "run.json",
+                         "--keep-work=90%").stdout
+        self.assertRegex(" ".join(text.split()),
+                         "no faster setting that keeps up with the rate is "
+                         "sure.* 10 .s gives.*--keep-work 50% would allow it")
+        self.assertNotIn("lower --rate", " ".join(text.split()))
+
     def test_the_rate_is_an_axis_in_every_format(self):
         self.call("convoy", "sweep", *QUICK, "--rate=closed,100", "-oa.json")
         rows = self.call("convoy", "report", "a.json", "--format=csv").stdout
