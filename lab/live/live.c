@@ -103,6 +103,8 @@ int live_main(int argc, char **argv) {
   struct error error;
   struct cli cli = {.about = about, .groups = {{flags, &options}, {setup_flags(), &setup}}};
   session.result = plan_create(argc, argv);
+  json_object_set_new(field_at(session.result.document, "machine"), "separate_sessions",
+                      json_true());
   cli_parse(&cli, argc, argv);
   if (server_check(json_array_get(result_servers(&session.result), 0), &setup, &error) < 0)
     usage_error("%s", error.text);

@@ -5,6 +5,7 @@
 #include "common/units.h"
 #include "lab/run/child_log.h"
 #include "lab/run/job_control.h"
+#include "lab/run/starvation.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -56,6 +57,7 @@ struct birth {
   const struct child_options *options;
   const char **argv, **envp;
   pid_t parent;
+  bool own_session;
   int fds[4];   /* they become 0, 1, 2 and the shared one */
   int lifeline; /* the keeper's end */
 };
@@ -91,7 +93,7 @@ static int be_child(void *arg) {
 /* It leads the group, starts the child in it as its own sibling, and tells us the child's id. */
 static _Noreturn void be_keeper(struct birth *birth) {
   alignas(16) char stack[1 << 18];
-  if ((birth->options->own_session ? setsid() : setpgid(0, 0)) < 0)
+  if ((birth->own_session ? setsid() : setpgid(0, 0)) < 0)
     _exit(1); /* never kill a group that is not our own */
   pid_t pid = clone(be_child, stack + sizeof stack, CLONE_PARENT | SIGCHLD, birth);
   pid = pid < 0 ? -errno : pid;
@@ -177,7 +179,8 @@ static const char **to_vector(const json_t *strings) {
 int child_start(struct child *child, const struct child_options *options, struct error *error) {
   *child = (struct child){.lifeline = -1, .pipe = -1, .output = must_allocate(1, 1)};
   json_t *environment = environment_for(options);
-  struct birth birth = {options, to_vector(options->argv), to_vector(environment), getpid()};
+  struct birth birth = {options, to_vector(options->argv), to_vector(environment), getpid(),
+                        options->own_session || kernel_can_starve()};
   int *fds = birth.fds;
   birth.argv[0] = birth.argv[0] ? birth.argv[0] : "";
 

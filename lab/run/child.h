@@ -20,7 +20,7 @@ struct child_options {
   const char *input;     /* its standard input, or NULL for none */
   int shared_fd;         /* if above 0, becomes CHILD_SHARED_FD */
   bool discard_output;
-  bool own_session;  /* and so, where Linux groups by session, its own share of each CPU */
+  bool own_session;  /* on any kernel; on one that needs it, always: see starvation.h */
   const char *unset; /* a variable that it is not to inherit, or NULL */
   json_t *variables; /* an object of those to set, or NULL */
 };

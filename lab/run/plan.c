@@ -9,11 +9,19 @@
 #include "lab/result/relations.h"
 #include "lab/run/quota.h"
 #include "lab/run/server_http.h"
+#include "lab/run/starvation.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/utsname.h>
+
+/* It stays true, if a sweep is resumed under a mended kernel. */
+static void note_sessions(json_t *machine) {
+  bool were_apart = json_is_true(field_at(machine, "separate_sessions"));
+  json_object_set_new(machine, "separate_sessions",
+                      json_boolean(were_apart || kernel_can_starve()));
+}
 
 static json_t *describe_machine(void) {
   const struct topology *topology = topology_here();
@@ -24,6 +32,7 @@ static json_t *describe_machine(void) {
   field_put_count(machine, "cores", topology_cores(topology));
   field_put_text(machine, "allowed_cpus", cpus_format(&topology->allowed).s);
   field_put_text(machine, "kernel", text_of("%s %s", system.sysname, system.release).s);
+  note_sessions(machine);
   field_put_text(machine, "architecture", system.machine);
   json_object_set_new(machine, "virtual", json_boolean(topology->is_virtual));
   field_put_number(machine, "cpu_quota", quota_here()->cpus);
@@ -270,6 +279,7 @@ int plan_run(struct result *plan, const struct plan_run *how) {
   struct error error;
   if (read_timing(plan, &runner.timing, &error) < 0)
     return report_failure(&error);
+  note_sessions(field_at(plan->document, "machine"));
   runner.varying = cells_varying(runner.cells);
   runner.sitting = cells_last_sitting(runner.cells) + 1;
   runner.took = must_allocate(runner.cells.count, sizeof *runner.took);

@@ -9,6 +9,11 @@
 #include <string.h>
 #include <unistd.h>
 
+const char *procfile_root(void) {
+  const char *root = getenv("CONVOY_FSROOT");
+  return root ? root : "";
+}
+
 const char *procfile_read(struct procfile *file, const char *format, ...) {
   char path[PATH_MAX];
   va_list args;

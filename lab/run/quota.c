@@ -129,10 +129,8 @@ void quota_load(struct quota *quota, const char *root) {
 
 const struct quota *quota_here(void) {
   static struct quota here;
-  if (here.version == 0) {
-    const char *root = getenv("CONVOY_FSROOT");
-    quota_load(&here, root ? root : "");
-  }
+  if (here.version == 0)
+    quota_load(&here, procfile_root());
   return &here;
 }
 

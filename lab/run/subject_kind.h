@@ -17,9 +17,7 @@ struct subject {
   int64_t trace_events;
   bool where; /* the probe samples lines */
 
-  /* It runs for as long as someone watches, so it gets a session of its own. Linux 6.18 stops
-   * charging a session whose threads wake each other on one CPU while it also computes on another,
-   * and then runs nothing else on the first: not the terminal, nor its own workers. */
+  /* It runs for as long as someone watches, so it gets a session of its own on every kernel. */
   bool on_stage;
 
   const struct subject_kind *kind;

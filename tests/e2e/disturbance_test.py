@@ -1,4 +1,5 @@
 """What can disturb a measurement: each is prevented, undone or told."""
+import contextlib
 import os
 import pathlib
 import shlex
@@ -152,6 +153,37 @@ class Suspension(Case):
         self.assertTrue(strict_json(output)["suspended"])
         self.assertLess(self.suspend("convoy-client").count("reqs/sec"), 3)
         self.assertFalse(self.loadgen(self.server().address)["suspended"])
+
+
+class FaultyKernel(Case):
+    def pretend(self, release):
+        folder = self.folder / "root/proc/sys/kernel"
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / "osrelease").write_text(release + "\n")
+        self.env["CONVOY_FSROOT"] = str(self.folder / "root")
+
+    def test_every_command_keeps_server_and_load_apart_and_records_it(self):
+        def is_apart(pid):
+            with contextlib.suppress(ProcessLookupError):
+                return [os.getsid(pid) != os.getsid(0)]
+        for release, expected in ("6.18.44", True), ("6.18.45", False):
+            self.pretend(release)
+            for command in "demo", "sweep", "bench policies", "reproduce":
+                lab = self.start("convoy", *command.split(), "-o-")
+                self.assertEqual([expected], eventually(lambda: next(
+                    map(is_apart, self.processes("convoy-server")), None)))
+                lab.send_signal(signal.SIGINT)
+                machine = strict_json(self.finish(lab, 130).stdout)["machine"]
+                self.assertEqual(machine["separate_sessions"], expected)
+
+    def test_a_sweep_that_is_resumed_there_says_so(self):
+        self.pretend("6.12.0")
+        self.call("convoy", "sweep", *QUICK, "--spinners=0", "-o", "run.json")
+        report = ["convoy", "report", "run.json"]
+        self.assertNotIn("separate sessions", self.call(*report).stdout)
+        self.pretend("7.0.1")
+        self.call("convoy", "sweep", "--resume", "run.json", "--runs=2")
+        self.assertIn("separate sessions", self.call(*report).stdout)
 
 
 class Quota(Case):

@@ -9,7 +9,7 @@ PAUSE_US = 20000  # as in mock_http.py
 class Http(Case):
     def setUp(self):
         super().setUp()
-        self.service = Server(self, self.start(
+        self.service = Server(self, self.serve(
             sys.executable, SOURCE / "tests/e2e/mock_http.py", 0))
         self.url = "http://" + self.service.address
 

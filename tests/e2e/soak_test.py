@@ -224,7 +224,7 @@ class OtherPeoples(Case):
         self.assertEqual(socat.communicate(data)[0], data)
 
         port = free_port()
-        echo = self.start("socat", "-d", "-d", f"{family}-LISTEN:{port},"
+        echo = self.serve("socat", "-d", "-d", f"{family}-LISTEN:{port},"
                           f"bind={host},reuseaddr,fork,nodelay", "PIPE")
         eventually(lambda: "listening" in echo.stderr.readline())
         result = self.loadgen(f"{host}:{port}", "-c3", "-s1K", "-d1s")

@@ -1,4 +1,5 @@
 """What the end-to-end tests share. They run in the build folder."""
+import ctypes
 import functools
 import json
 import os
@@ -23,6 +24,8 @@ POLICIES = "cpython none tick eager fifo priority bfs lend ruby".split()
 CPUS = sorted(os.sched_getaffinity(0))
 QUICK = ["--runs=1", "--duration=50ms", "--warmup=10ms"]
 
+PR_SET_PDEATHSIG = 1
+
 # Only a broken test ever waits this long.
 PATIENCE = 90
 
@@ -38,6 +41,20 @@ def limit(kind, soft, hard=None):
 
 def on_cpus(*cpus):
     return functools.partial(os.sched_setaffinity, 0, cpus)
+
+
+def apart(then=None):
+    """A preexec_fn for a server. A session of its own keeps it and its load
+    from starving a faulty kernel. Ctrl-C misses it there, so it ends with us.
+    """
+    prctl = ctypes.CDLL(None).prctl
+
+    def prepare():
+        os.setsid()
+        prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
+        if then:
+            then()
+    return prepare
 
 
 def eventually(probe):
@@ -185,10 +202,14 @@ class Case(unittest.TestCase):
         self.assertEqual(done.stderr.count("\n"), 1, done.stderr)
         self.assertFalse(done.stdout)
 
+    def serve(self, *argv, preexec_fn=None, **options):
+        """Starts something that is to get load."""
+        return self.start(*argv, preexec_fn=apart(preexec_fn), **options)
+
     def server(self, *flags, program="convoy-server", **options):
         self.servers += 1
         control = f"control-{self.servers}"
-        process = self.start(program, "--port=0", "--control", control,
+        process = self.serve(program, "--port=0", "--control", control,
                              *flags, **options)
         return Server(self, process, control)
 
@@ -215,7 +236,7 @@ class Case(unittest.TestCase):
 
     def mock(self, behaviour):
         words = shlex.split(mock_command(behaviour).format(port=0))
-        return Server(self, self.start(*words))
+        return Server(self, self.serve(*words))
 
     def loadgen(self, address, *flags, **options):
         return self.call_json("convoy-loadgen", address, "--json",

@@ -4,6 +4,7 @@
 #include "common/cpus.h"
 #include "lab/run/host.h"
 #include "lab/run/kernel.h"
+#include "lab/run/starvation.h"
 
 #include <math.h>
 
@@ -87,9 +88,21 @@ static void a_thread_s_counters_are_scaled_to_the_window(void **state) {
   assert_true(isnan(run.kernel.other.cpu_s));   /* one has ended */
 }
 
+static void kernels_with_the_fault_are_known_by_their_release(void **state) {
+  const char *const faulty[] = {"6.13", "6.17.0-5-generic", "6.18.44-fc", "6.19.14+deb13",
+                                "7.0.13"};
+  const char *const sound[] = {"5.15.0", "6.1.0-40-amd64", "6.12.107", "6.18.45", "7.1-rc1", "",
+                               "x"};
+  for (size_t i = 0; i < COUNT_OF(faulty); i++)
+    assert_true(release_can_starve(faulty[i]));
+  for (size_t i = 0; i < COUNT_OF(sound); i++)
+    assert_false(release_can_starve(sound[i]));
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(the_quota_is_the_tightest_of_a_group_and_its_parents),
+      cmocka_unit_test(kernels_with_the_fault_are_known_by_their_release),
       cmocka_unit_test(steal_and_interrupts_are_not_other_processes),
       cmocka_unit_test(a_thread_s_counters_are_scaled_to_the_window),
   };

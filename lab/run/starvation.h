@@ -1,0 +1,15 @@
+/* A fault of Linux's scheduler. When threads of one session wake each other on a CPU, while that
+ * session also computes on another, nothing else runs on the first: not the terminal, nor the
+ * kernel's own workers. A server and its load avoid that by being in different sessions. */
+#ifndef LAB_RUN_STARVATION_H
+#define LAB_RUN_STARVATION_H
+
+#include <stdbool.h>
+
+/* `release` is as `uname -r` gives it. */
+bool release_can_starve(const char *release);
+
+/* The running kernel. CONVOY_FSROOT gives another, for tests. */
+bool kernel_can_starve(void);
+
+#endif
