@@ -141,24 +141,24 @@ liblab_a_SOURCES = lab/assets.h lab/bench/bench.c lab/bench/bench.h lab/bench/ch
 	lab/result/contrast.c lab/result/contrast.h lab/result/drift.c lab/result/drift.h \
 	lab/result/file.c lab/result/file.h lab/result/findings.c lab/result/findings.h \
 	lab/result/machine.c lab/result/machine.h lab/result/model.c lab/result/model.h \
-	lab/result/relations.c lab/result/relations.h lab/result/remarks.c lab/result/remarks.h \
-	lab/result/result.c lab/result/result.h lab/result/run.c lab/result/run.h \
-	lab/result/significance.c lab/result/significance.h lab/result/spread.c lab/result/spread.h \
-	lab/result/table.c lab/result/table.h lab/result/template.c lab/result/template.h \
-	lab/run/child.c lab/run/child.h lab/run/child_log.c lab/run/child_log.h lab/run/counters.c \
-	lab/run/counters.h lab/run/host.c lab/run/host.h lab/run/job_control.c lab/run/job_control.h \
-	lab/run/kernel.c lab/run/kernel.h lab/run/plan.c lab/run/plan.h lab/run/procfile.c \
-	lab/run/procfile.h lab/run/quota.c lab/run/quota.h lab/run/server_http.c lab/run/server_http.h \
-	lab/run/server_name.c lab/run/server_name.h lab/run/starvation.c lab/run/starvation.h \
-	lab/run/subject.c lab/run/subject.h lab/run/subject_command.c lab/run/subject_command.h \
-	lab/run/subject_convoy.c lab/run/subject_convoy.h lab/run/subject_kind.c \
-	lab/run/subject_kind.h lab/run/subject_python.c lab/run/subject_python.h lab/run/topology.c \
-	lab/run/topology.h lab/run/trial.c lab/run/trial.h lab/sweep/grid.c lab/sweep/grid.h \
-	lab/sweep/resume.c lab/sweep/resume.h lab/sweep/servers.c lab/sweep/servers.h \
-	lab/sweep/sweep.c lab/sweep/sweep.h lab/watch/command.c lab/watch/command.h \
-	lab/watch/executable.c lab/watch/executable.h lab/watch/launch.c lab/watch/launch.h \
-	lab/watch/roll.c lab/watch/roll.h lab/watch/summary.c lab/watch/summary.h lab/watch/witness.c \
-	lab/watch/witness.h
+	lab/result/overwrite.c lab/result/overwrite.h lab/result/relations.c lab/result/relations.h \
+	lab/result/remarks.c lab/result/remarks.h lab/result/result.c lab/result/result.h \
+	lab/result/run.c lab/result/run.h lab/result/significance.c lab/result/significance.h \
+	lab/result/spread.c lab/result/spread.h lab/result/table.c lab/result/table.h \
+	lab/result/template.c lab/result/template.h lab/run/child.c lab/run/child.h \
+	lab/run/child_log.c lab/run/child_log.h lab/run/counters.c lab/run/counters.h lab/run/host.c \
+	lab/run/host.h lab/run/job_control.c lab/run/job_control.h lab/run/kernel.c lab/run/kernel.h \
+	lab/run/plan.c lab/run/plan.h lab/run/procfile.c lab/run/procfile.h lab/run/quota.c \
+	lab/run/quota.h lab/run/server_http.c lab/run/server_http.h lab/run/server_name.c \
+	lab/run/server_name.h lab/run/starvation.c lab/run/starvation.h lab/run/subject.c \
+	lab/run/subject.h lab/run/subject_command.c lab/run/subject_command.h lab/run/subject_convoy.c \
+	lab/run/subject_convoy.h lab/run/subject_kind.c lab/run/subject_kind.h \
+	lab/run/subject_python.c lab/run/subject_python.h lab/run/topology.c lab/run/topology.h \
+	lab/run/trial.c lab/run/trial.h lab/sweep/grid.c lab/sweep/grid.h lab/sweep/resume.c \
+	lab/sweep/resume.h lab/sweep/servers.c lab/sweep/servers.h lab/sweep/sweep.c lab/sweep/sweep.h \
+	lab/watch/command.c lab/watch/command.h lab/watch/executable.c lab/watch/executable.h \
+	lab/watch/launch.c lab/watch/launch.h lab/watch/roll.c lab/watch/roll.h lab/watch/summary.c \
+	lab/watch/summary.h lab/watch/witness.c lab/watch/witness.h
 nodist_liblab_a_SOURCES = $(embedded)
 
 assets = lab/bench/chores.py lab/run/echo_server.py lab/run/web_server.py \

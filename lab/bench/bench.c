@@ -4,6 +4,7 @@
 #include "common/suspension.h"
 #include "common/terminal.h"
 #include "lab/report/report.h"
+#include "lab/result/overwrite.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -85,7 +86,8 @@ int bench_finish(struct result *result, const struct bench_output *output, int s
   bool to_stdout = output->path && strcmp(output->path, "-") == 0;
   if (interrupted())
     result_set_partial(result, true);
-  if (output->path && !to_stdout && result_save(result, output->path, &error) < 0)
+  if (output->path && !to_stdout && !overwrite_is_refused(result_to_json(result), output->path) &&
+      result_save(result, output->path, &error) < 0)
     status = report_failure(&error);
   if (!output->json && !to_stdout)
     print_figures(result);

@@ -5,6 +5,7 @@
 #include "lab/demo/scenes.h"
 #include "lab/demo/story.h"
 #include "lab/report/report.h"
+#include "lab/result/overwrite.h"
 #include "lab/run/plan.h"
 
 #include <math.h>
@@ -56,6 +57,8 @@ static int add_trace(struct report_input *inputs, size_t *count, const struct re
 
 static int write_output(struct result *plan, const char *path) {
   struct error error;
+  if (overwrite_is_refused(result_to_json(plan), path))
+    return EXIT_DONE;
   int64_t format = report_format_for(path);
   if (format < 0)
     return result_save(plan, path, &error) < 0 ? report_failure(&error) : EXIT_DONE;

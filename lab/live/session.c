@@ -4,6 +4,7 @@
 #include "common/suspension.h"
 #include "common/work.h"
 #include "lab/result/cell_summary.h"
+#include "lab/result/overwrite.h"
 #include "lab/result/relations.h"
 #include "lab/run/plan.h"
 
@@ -139,7 +140,9 @@ void session_save(struct session *session) {
   struct result copy = result_open(json_deep_copy(result_to_json(&session->result)));
   record(session, &copy);
   cells_relate(copy.cells);
-  if (result_save(&copy, path, &error) < 0)
+  if (overwrite_would_lose(result_to_json(&copy), path))
+    session_notify(session, "Not saved: nothing is measured yet, so %s stays as it was.", path);
+  else if (result_save(&copy, path, &error) < 0)
     session_notify(session, "Not saved: %s.", error.text);
   else
     session_notify(session, "Saved the settings so far in %s, for convoy report.", path);

@@ -5,6 +5,7 @@
 #include "common/program.h"
 #include "lab/report/report.h"
 #include "lab/result/file.h"
+#include "lab/result/overwrite.h"
 
 #include <math.h>
 #include <string.h>
@@ -52,6 +53,7 @@ int report_main(int argc, char **argv) {
   struct result results[MAX_INPUTS];
   struct report_input inputs[MAX_INPUTS];
   bool has_cells = false;
+  bool is_loss = true;
   for (size_t i = 0; i < cli.operand_count; i++) {
     if (outfile_would_replace(options.output, cli.operand[i]))
       usage_error("--output: %s is also an input, and would be lost", options.output);
@@ -61,6 +63,7 @@ int report_main(int argc, char **argv) {
     results[i] = result_open(document);
     inputs[i] = report_input_of(cli.operand[i], &results[i]);
     has_cells |= results[i].cells.count > 0;
+    is_loss = is_loss && overwrite_would_lose(document, options.output);
   }
   if (options.format < 0 && report_format_for(options.output) < 0 && has_extension(options.output))
     complain("%s will hold plain text; other formats go by .html, .md, .csv and .svg",
@@ -70,7 +73,10 @@ int report_main(int argc, char **argv) {
   if (format == report_format_for(".csv") || format == report_format_for(".svg") || !has_cells)
     cli_warn_unused(&cli, "keep-work", "where there is no advice");
   double keep_work = options.keep_work >= 0 ? (double)options.keep_work / SHARE_WHOLE : NAN;
-  int status = report_write(inputs, cli.operand_count, format, keep_work, options.output, &error);
+  int status =
+      is_loss ? fail_with(&error, "%s has no measurement, so %s stays as it was", cli.operand[0],
+                          options.output)
+              : report_write(inputs, cli.operand_count, format, keep_work, options.output, &error);
   for (size_t i = 0; i < cli.operand_count; i++)
     result_close(&results[i]);
   return status < 0 ? report_failure(&error) : EXIT_DONE;

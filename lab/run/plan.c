@@ -6,6 +6,7 @@
 #include "lab/result/cell_summary.h"
 #include "lab/result/file.h"
 #include "lab/result/findings.h"
+#include "lab/result/overwrite.h"
 #include "lab/result/relations.h"
 #include "lab/run/quota.h"
 #include "lab/run/server_http.h"
@@ -245,7 +246,9 @@ static size_t count_with_status(struct cells cells, enum cell_status status) {
 static int bring_up_to_date(const struct runner *runner, const char *path, struct error *error) {
   result_set_partial(runner->plan, count_with_status(runner->cells, CELL_PENDING) > 0);
   cells_relate(runner->cells);
-  return path ? result_save(runner->plan, path, error) : 0;
+  if (!path || overwrite_would_lose(result_to_json(runner->plan), path))
+    return 0;
+  return result_save(runner->plan, path, error);
 }
 
 static int run_rounds(struct runner *runner, const struct plan_run *how, struct error *error) {

@@ -30,7 +30,7 @@ static inline size_t plan_position(int64_t round, size_t step, size_t count) {
 }
 
 struct plan_run {
-  const char *save_to;  /* after each run; may be NULL */
+  const char *save_to;  /* after each run, but see overwrite.h; may be NULL */
   int64_t time_allowed; /* if not 0, no run starts once the runs have taken this long */
 };
 

@@ -4,6 +4,7 @@
 #include "common/outfile.h"
 #include "common/program.h"
 #include "lab/report/report.h"
+#include "lab/result/overwrite.h"
 #include "lab/run/plan.h"
 #include "lab/run/server_http.h"
 #include "lab/sweep/grid.h"
@@ -159,7 +160,8 @@ static int measure(struct result *plan, const char *output) {
     status = report_failure(&error);
   if (!output || strcmp(output, "-") != 0)
     report_print(stdout, report_input_of("", plan), REPORT_CELLS);
-  if (output && !at_end_only && result_is_partial(plan))
+  if (output && !at_end_only && !overwrite_is_refused(result_to_json(plan), output) &&
+      result_is_partial(plan))
     complain("to finish: convoy sweep --resume %s", output);
   return status;
 }

@@ -6,6 +6,7 @@
 #include "lab/probe/policies.h"
 #include "lab/report/report.h"
 #include "lab/result/file.h"
+#include "lab/result/overwrite.h"
 #include "lab/watch/executable.h"
 #include "lab/watch/launch.h"
 #include "lab/watch/summary.h"
@@ -96,9 +97,11 @@ static int tell(const struct summary *summary, const struct options *options) {
   struct error error;
   int status = EXIT_DONE;
   json_t *document = summary_to_json(summary);
-  if (options->output && write_output(summary, document, options->output, &error) < 0)
+  if (options->output && !overwrite_is_refused(document, options->output) &&
+      write_output(summary, document, options->output, &error) < 0)
     status = report_failure(&error);
-  if (options->trace && write_trace(summary, options->trace, &error) < 0)
+  if (options->trace && !overwrite_is_refused(document, options->trace) &&
+      write_trace(summary, options->trace, &error) < 0)
     status = report_failure(&error);
   fputc('\n', stderr);
   report_print(stderr, (struct report_input){"", document}, REPORT_ALL);

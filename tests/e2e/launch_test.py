@@ -205,6 +205,9 @@ class Following(Watching):
                     preexec_fn=limit(resource.RLIMIT_CORE, 0))
                 self.assert_verdict(result, "convoy")
                 self.assertEqual(len(result["processes"][0]["threads"]), 2)
+                self.assertRegex(self.done.stderr, "^\nVerdict" if status >= 0
+                                 else "^\nThe command was killed by "
+                                 + signal.Signals(-status).name)
 
     def test_ended_threads_fold(self):
         threads = self.program("short_threads",

@@ -135,7 +135,7 @@ class Serving(Case):
 
     @unsanitized
     def test_tick_makes_no_system_call_for_its_counters(self):
-        server = Server(self, self.start(
+        server = Server(self, self.serve(
             "strace", "-f", "-o", "calls", "convoy-server", "--port=0",
             "--control=control", "--policy=tick", "--spinners=2"), "control")
         [pid] = self.processes("convoy-server")

@@ -2,6 +2,7 @@
 import functools
 import glob
 import os
+import pathlib
 import shutil
 import signal
 import subprocess
@@ -50,6 +51,7 @@ class Watching(Case):
 
     def watch(self, *command, flags=(), **options):
         """Returns the result. The streams are left in self.done."""
+        pathlib.Path("run.json").unlink(missing_ok=True)
         self.done = self.call("convoy", "run", "-o", "run.json", *flags, "--",
                               *command, **options)
         return load("run.json")

@@ -6,6 +6,7 @@
 #include "lab/result/table.h"
 
 #include <math.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -139,9 +140,24 @@ static void tell_of_survivors(struct page *page, const json_t *processes) {
               count, count == 1 ? " was" : "es were");
 }
 
+static void tell_of_signal(struct page *page, const json_t *run) {
+  double number = field_number(run, "signal");
+  if (!(number > 0 && number < NSIG))
+    return;
+  int signo = (int)number;
+  struct text name =
+      sigabbrev_np(signo) ? text_of("SIG%s", sigabbrev_np(signo)) : text_of("signal %d", signo);
+  bool crashed =
+      signo == SIGSEGV || signo == SIGBUS || signo == SIGILL || signo == SIGFPE || signo == SIGABRT;
+  page_heading(page, text_of("The command was killed by %s (%s)", name.s, strsignal(signo)).s);
+  page_text(page, "What follows covers its run until then.%s",
+            crashed ? " If it does not crash without convoy, the fault may be the probe's." : "");
+}
+
 void section_run(struct page *page, const json_t *run) {
   const json_t *processes = field_at(run, "processes");
   size_t count = json_array_size(processes);
+  tell_of_signal(page, run);
   run_tell_verdict(page, run);
   tell_of_survivors(page, processes);
   tell_misses(page, run);

@@ -1,0 +1,14 @@
+/* A command that measured nothing must not cost the user the file of one that did. */
+#ifndef LAB_RESULT_OVERWRITE_H
+#define LAB_RESULT_OVERWRITE_H
+
+#include "common/json.h"
+
+/* Whether writing `document` to `path`, in any format, would replace a file by one with no
+ * measurement. A result that has none itself is no loss. */
+bool overwrite_would_lose(const json_t *document, const char *path);
+
+/* The same, and if so it says on stderr that the file stays. */
+bool overwrite_is_refused(const json_t *document, const char *path);
+
+#endif
