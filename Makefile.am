@@ -36,12 +36,14 @@ pkgconfig_DATA = gil/convoy-gil.pc
 # ---- The probe ----
 
 probe_logic = probe/abi.c probe/abi.h probe/board.h probe/feed.c probe/feed.h probe/finder.c \
-	probe/finder.h probe/frames.c probe/frames.h probe/hooks.c probe/hooks.h probe/lend.c \
-	probe/lend.h probe/lend_calm.c probe/lend_calm.h probe/lend_loan.c probe/lend_loan.h \
-	probe/lend_queue.c probe/lend_queue.h probe/libc.h probe/lock.c probe/lock.h probe/python.c \
+	probe/finder.h probe/frames.c probe/frames.h probe/free_threading.c probe/free_threading.h \
+	probe/gils.c probe/gils.h probe/hooks.c probe/hooks.h probe/interpreters.c \
+	probe/interpreters.h probe/lend.c probe/lend.h probe/lend_calm.c probe/lend_calm.h \
+	probe/lend_loan.c probe/lend_loan.h probe/lend_queue.c probe/lend_queue.h probe/libc.h \
+	probe/lock.c probe/lock.h probe/maps.c probe/maps.h probe/plain.c probe/plain.h probe/python.c \
 	probe/python.h probe/records.c probe/records.h probe/sampler.c probe/sampler.h \
-	probe/settings.c probe/settings.h probe/state.h probe/symbols.c probe/symbols.h probe/thread.c \
-	probe/thread.h probe/watch.c probe/watch.h
+	probe/settings.c probe/settings.h probe/stack.c probe/stack.h probe/state.h probe/symbols.c \
+	probe/symbols.h probe/thread.c probe/thread.h probe/watch.c probe/watch.h
 probe_sources = probe/exports.c probe/libc.c $(probe_logic)
 probe_shares = gil/ledger.c gil/ledger.h gil/os.c gil/os.h gil/policy/lend_rules.c \
 	gil/policy/lend_rules.h gil/ring.c gil/ring.h
@@ -49,10 +51,11 @@ probe_shares = gil/ledger.c gil/ledger.h gil/os.c gil/os.h gil/policy/lend_rules
 # Not by libtool: it is shared even in a static build, and takes no sanitizer into other programs.
 probedir = $(pkglibdir)
 probe_DATA = libconvoy-probe.so
-libconvoy-probe.so: $(probe_sources) $(probe_shares) gil/include/convoy/gil.h
+libconvoy-probe.so: $(probe_sources) $(probe_shares) gil/include/convoy/gil.h \
+	  $(PROBE_SCRIPTS:%=probe/versions/%)
 	$(AM_V_CCLD)$(CC) $(DEFS) $(AM_CPPFLAGS) $(CPPFLAGS) $(AM_CFLAGS) $(PROBE_LTO) \
 	  $(filter-out -fsanitize%,$(CFLAGS) $(LDFLAGS)) -shared -fPIC -fvisibility=hidden \
-	  -ffunction-sections -Wl,--gc-sections,-z,defs,-z,now -o $@ $(filter %.c,$^)
+	  -ffunction-sections -Wl,--gc-sections,-z,defs,-z,now $(PROBE_LDFLAGS) -o $@ $(filter %.c %.ld,$^)
 
 # ---- The programs ----
 
@@ -223,7 +226,7 @@ clean-local:
 	rm -rf deb
 
 CLEANFILES = $(llhttp_sources) $(probe_DATA) $(embedded) $(man1_MANS)
-EXTRA_DIST = $(probe_sources) $(assets) README.md docs examples quickstart \
+EXTRA_DIST = $(probe_sources) probe/versions $(assets) README.md docs examples quickstart \
 	$(debian_files) build-aux/embed.sh build-aux/manpage.sh
 
 include tests/tests.am

@@ -52,6 +52,28 @@ AC_LINK_IFELSE([AC_LANG_PROGRAM()], [AC_SUBST([PROBE_LTO], [-flto]) AC_MSG_RESUL
                [AC_MSG_RESULT([no])])
 CFLAGS=$saved_cflags
 
+dnl CONVOY_IF_GLIBC_HAS(function, version, macro, script): the probe then needs that linker script.
+AC_DEFUN([CONVOY_IF_GLIBC_HAS], [
+  AC_MSG_CHECKING([for $1 of $2])
+  AC_LINK_IFELSE([AC_LANG_PROGRAM([[__asm__(".symver chosen,$1@$2"); int chosen(void);]],
+                                  [[return chosen();]])],
+                 [AC_MSG_RESULT([yes])
+                  AC_DEFINE([$3])
+                  PROBE_SCRIPTS="$PROBE_SCRIPTS $4"],
+                 [AC_MSG_RESULT([no])])])
+CONVOY_IF_GLIBC_HAS([pthread_cond_init], [GLIBC_2.3.2], [HAVE_OLD_CONDITIONS], [conditions.ld])
+CONVOY_IF_GLIBC_HAS([pthread_create], [GLIBC_2.0], [HAVE_OLD_THREADS], [threads.ld])
+AC_SUBST([PROBE_SCRIPTS])
+
+dnl Some toolchains pack relocations by default, and a glibc before 2.36 then refuses the library.
+AC_MSG_CHECKING([whether the linker can be told not to pack relocations])
+saved_ldflags=$LDFLAGS
+LDFLAGS="$LDFLAGS -Wl,--fatal-warnings,-z,nopack-relative-relocs"
+AC_LINK_IFELSE([AC_LANG_PROGRAM()],
+               [AC_SUBST([PROBE_LDFLAGS], [[-Wl,-z,nopack-relative-relocs]]) AC_MSG_RESULT([yes])],
+               [AC_MSG_RESULT([no])])
+LDFLAGS=$saved_ldflags
+
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings in the source as errors])])
 AS_IF([test "$enable_werror" = yes], [WERROR=-Werror])
 AC_SUBST([WERROR])

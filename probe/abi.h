@@ -1,5 +1,5 @@
-/* The functions of CPython that the sampler calls. Objects are opaque, so no layout is assumed. All
- * are in the stable ABI, but for the two that list threads and the one for tracemalloc. */
+/* The functions of CPython that the sampler calls. All are in the stable ABI, but for those
+ * that list threads, that for tracemalloc, and PyCode_Addr2Line. */
 #ifndef PROBE_ABI_H
 #define PROBE_ABI_H
 
@@ -20,6 +20,7 @@ struct abi {
   void *(*PyInterpreterState_ThreadHead)(void *);
   void *(*PyThreadState_Next)(void *);
   int (*PyTraceMalloc_Untrack)(unsigned, uintptr_t);
+  void (*Py_IncRef)(py_object *);
   void (*Py_DecRef)(py_object *);
   void (*PyErr_Clear)(void);
   py_object *(*PySys_GetObject)(const char *);
@@ -33,6 +34,10 @@ struct abi {
   int (*PyFrame_GetLineNumber)(py_object *);
   py_object *(*PyUnicode_AsEncodedString)(py_object *, const char *, const char *);
   char *(*PyBytes_AsString)(py_object *);
+  long (*PyLong_AsLong)(py_object *);
+  int (*PyCode_Addr2Line)(py_object *, int);
+  py_object *(*PyObject_Type)(py_object *);
+  py_object *(*Py_BuildValue)(const char *, ...);
   py_object *none;
 
   /* NULL before 3.9. */
@@ -48,7 +53,14 @@ struct abi {
 
 extern struct abi py;
 
-/* Fills in `py`, and returns whether the interpreter has enough of it. */
+/* With the GIL. Fills in `py`, and returns whether the interpreter has enough of it. */
 bool abi_load(void);
+
+/* These two give a new reference, or NULL with no error left standing. `object` may be NULL. */
+py_object *abi_checked(py_object *result);
+py_object *abi_attribute(py_object *object, const char *name);
+
+/* An attribute that is a string. `text` stays as it is on failure. */
+void abi_read_text(py_object *object, const char *name, char *text, size_t size, bool keep_end);
 
 #endif

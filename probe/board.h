@@ -42,10 +42,16 @@ enum sight {
   SIGHT_WATCHED,
   SIGHT_OLD_PYTHON,
   SIGHT_PYPY,
-  SIGHT_FREE_THREADED,
+  SIGHT_NO_LIBC,
+  SIGHT_NO_THREAD_KEY,
+  SIGHT_MISSING_FUNCTION,
+  SIGHT_UNKNOWN_GIL,
   SIGHT_UNKNOWN_WAITS,
   SIGHT_COUNT
 };
+
+/* A free-threaded build turns its GIL on for a moment at an import, and may leave it on. */
+enum threading { THREADING_USUAL, THREADING_GIL_OFF, THREADING_GIL_ON, THREADING_COUNT };
 
 /* What passed a limit. */
 enum miss {
@@ -85,6 +91,7 @@ struct board_thread {
   gil_counter_t sampled_at; /* a site's index plus one, if it was sampled since its last release */
   gil_counter_t convoy_waits, convoy_ns, repeat_ns; /* see watch.c */
   gil_counter_t overdue_ns;    /* of its waits: behind a holder that did not answer */
+  gil_counter_t unheard_ns;    /* of those: behind one that could not hear; see interpreters.c */
   gil_counter_t unanswered_ns; /* of its holds: after a request that it did not answer */
 
   gil_counter_t started_at; /* written last */
@@ -104,7 +111,7 @@ struct board_process {
   gil_counter_t ended_at;   /* 0 after _exit or a fatal signal */
   gil_counter_t replaced;   /* by an exec, so it writes no more */
   gil_counter_t is_foreign; /* its pid is of another namespace, and means nothing to `convoy` */
-  gil_counter_t sight;
+  gil_counter_t sight, threading;
   gil_counter_t interval_ns; /* 0 until a thread has waited */
   gil_counter_t locks;       /* the most at once */
   gil_counter_t folds;       /* odd while a thread is moving into `ended` */
@@ -134,7 +141,7 @@ struct board {
 
 /* Tells a probe of another version or word size that the board is not for it. */
 #define BOARD_LAYOUT                                                                               \
-  (UINT64_C(0xc0701) << 40 | (uint64_t)sizeof(void *) << 32 | sizeof(struct board))
+  (UINT64_C(0xc0702) << 40 | (uint64_t)sizeof(void *) << 32 | sizeof(struct board))
 
 static inline size_t board_size(bool with_rings) {
   return sizeof(struct board) + (with_rings ? BOARD_RINGS * BOARD_RING_BYTES : 0);

@@ -1,8 +1,7 @@
-/* All that the library exports. The dynamic linker prefers these to libc's. */
+/* All that the library exports. The dynamic linker prefers these to libc's. Where libc
+ * has an older kind of one too, its callers have to pass us by: see the scripts in versions/. */
 #include "probe/hooks.h"
 #include "probe/libc.h"
-
-#include <errno.h>
 
 #define EXPORT __attribute__((visibility("default")))
 #define CALLER __builtin_return_address(0)
@@ -31,8 +30,8 @@ EXPORT int pthread_cond_signal(pthread_cond_t *cond) {
   return hook_cond_signal(cond, CALLER);
 }
 
-/* A GIL never broadcasts. But glibc has two kinds of condition variable, and a program that asks
- * for the older must get one kind from all six functions. */
+/* A GIL never broadcasts. But a caller that names no version must get one kind of condition
+ * variable from all six functions. */
 EXPORT int pthread_cond_broadcast(pthread_cond_t *cond) {
   return libc()->cond_broadcast(cond);
 }
@@ -66,9 +65,5 @@ EXPORT int sem_timedwait(sem_t *semaphore, const struct timespec *deadline) {
 }
 
 EXPORT int sem_clockwait(sem_t *semaphore, clockid_t clock, const struct timespec *deadline) {
-  if (!libc()->clockwait) {
-    errno = ENOSYS;
-    return -1;
-  }
   return hook_after_wait(semaphore, libc()->clockwait(semaphore, clock, deadline));
 }

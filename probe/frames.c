@@ -9,46 +9,11 @@
 
 #include "probe/abi.h"
 #include "probe/records.h"
+#include "probe/stack.h"
 
-#include <stdio.h>
 #include <string.h>
 
 #define MAX_CALLERS 32
-
-/* A new reference, or NULL with no error left standing. */
-static py_object *checked(py_object *result) {
-  if (!result)
-    py.PyErr_Clear();
-  return result;
-}
-
-static py_object *attribute(py_object *object, const char *name) {
-  return object && object != py.none ? checked(py.PyObject_GetAttrString(object, name)) : NULL;
-}
-
-/* Of a text that is too long, a file's name keeps its end. `text` stays as it is on failure. */
-static void read_text(py_object *object, const char *name, char *text, size_t size, bool keep_end) {
-  py_object *string = attribute(object, name);
-  py_object *bytes =
-      string ? checked(py.PyUnicode_AsEncodedString(string, "utf-8", "replace")) : NULL;
-  if (bytes) {
-    const char *start = py.PyBytes_AsString(bytes);
-    size_t length = strlen(start);
-    snprintf(text, size, "%s", keep_end && length >= size ? start + length - (size - 1) : start);
-  }
-  py.Py_DecRef(bytes);
-  py.Py_DecRef(string);
-}
-
-static void read_line(py_object *frame, struct code_line *line) {
-  py_object *code = py.PyFrame_GetCode ? py.PyFrame_GetCode(frame) : attribute(frame, "f_code");
-  int number = py.PyFrame_GetLineNumber(frame);
-  memset(line, 0, sizeof *line);
-  read_text(code, "co_filename", line->file, sizeof line->file, true);
-  read_text(code, "co_name", line->function, sizeof line->function, false);
-  line->line = number > 0 ? (uint32_t)number : 0;
-  py.Py_DecRef(code);
-}
 
 /* A launcher such as bin/gunicorn is no more the program's own than what it launches. */
 static bool is_in_a_library(const struct code_line *line) {
@@ -60,27 +25,23 @@ static bool is_in_a_library(const struct code_line *line) {
 }
 
 /* Leaves `line` empty if every caller is in a library too. */
-static void read_own_caller(py_object *frame, struct code_line *line) {
-  py_object *caller = attribute(frame, "f_back");
-  bool found = false;
-  for (int depth = 0; caller && caller != py.none && depth < MAX_CALLERS && !found; depth++) {
-    read_line(caller, line);
-    found = !is_in_a_library(line);
-    py_object *next = attribute(caller, "f_back");
-    py.Py_DecRef(caller);
-    caller = next;
-  }
-  py.Py_DecRef(caller);
-  if (!found)
-    memset(line, 0, sizeof *line);
+static void read_own_caller(struct stack *stack, struct code_line *line) {
+  for (int depth = 0; depth < MAX_CALLERS && stack_next(stack, line); depth++)
+    if (!is_in_a_library(line))
+      return;
+  memset(line, 0, sizeof *line);
 }
 
-static void sample_thread(struct board_thread *thread, py_object *frame) {
+/* Closes the stack. */
+static void sample_thread(struct board_thread *thread, struct stack stack) {
   struct code_line at;
   struct code_line from = {0};
-  read_line(frame, &at);
-  if (is_in_a_library(&at))
-    read_own_caller(frame, &from);
+  bool has_frame = stack_next(&stack, &at);
+  if (has_frame && is_in_a_library(&at))
+    read_own_caller(&stack, &from);
+  stack_close(&stack);
+  if (!has_frame)
+    return;
   uint64_t site = records_add_site(&at, &from);
   uint64_t hold = thread->last_hold_ns;
   if (site != 0)
@@ -93,7 +54,7 @@ static void sample_thread(struct board_thread *thread, py_object *frame) {
 
 /* A borrowed reference, from a dictionary that has threads' identifiers for keys. */
 static py_object *entry_for(py_object *dictionary, const struct board_thread *thread) {
-  py_object *ident = checked(py.PyLong_FromUnsignedLong((unsigned long)thread->ident));
+  py_object *ident = abi_checked(py.PyLong_FromUnsignedLong((unsigned long)thread->ident));
   py_object *entry = ident ? py.PyDict_GetItem(dictionary, ident) : NULL;
   py.Py_DecRef(ident);
   return entry;
@@ -110,22 +71,22 @@ static struct board_thread *next_unsampled(size_t *index) {
 
 static void read_names(void) {
   py_object *threading = py.PyDict_GetItemString(py.PyImport_GetModuleDict(), "threading");
-  py_object *known = attribute(threading, "_active");
+  py_object *known = abi_attribute(threading, "_active");
   struct board_thread *thread;
   for (size_t index = 0; known && (thread = next_unsampled(&index));)
-    read_text(entry_for(known, thread), "_name", thread->name, sizeof thread->name, false);
+    abi_read_text(entry_for(known, thread), "_name", thread->name, sizeof thread->name, false);
   py.Py_DecRef(known);
 }
 
 static size_t sample_current_frames(void) {
   py_object *function = py.PySys_GetObject("_current_frames");
-  py_object *frames = function ? checked(py.PyObject_CallObject(function, NULL)) : NULL;
+  py_object *frames = function ? abi_checked(py.PyObject_CallObject(function, NULL)) : NULL;
   ssize_t count = frames ? py.PyDict_Size(frames) : 0;
   struct board_thread *thread;
   for (size_t index = 0; count > 0 && (thread = next_unsampled(&index));) {
     py_object *frame = entry_for(frames, thread);
     if (frame)
-      sample_thread(thread, frame);
+      sample_thread(thread, stack_of_frame(frame));
   }
   py.Py_DecRef(frames);
   return count > 0 ? (size_t)count : 0;
@@ -146,10 +107,8 @@ static size_t sample_thread_states(void) {
   struct board_thread *thread;
   for (size_t index = 0; (thread = next_unsampled(&index));) {
     void *state = find_state(first, thread->state);
-    py_object *frame = state ? py.PyThreadState_GetFrame(state) : NULL;
-    if (frame)
-      sample_thread(thread, frame);
-    py.Py_DecRef(frame);
+    if (state && stack_can_be_read())
+      sample_thread(thread, stack_of_state(state));
   }
   if (collects)
     py.PyGC_Enable();

@@ -2,6 +2,8 @@
 
 #include "probe/feed.h"
 #include "probe/finder.h"
+#include "probe/free_threading.h"
+#include "probe/gils.h"
 #include "probe/lend_queue.h"
 #include "probe/libc.h"
 #include "probe/lock.h"
@@ -12,20 +14,34 @@
 
 #include <errno.h>
 
+static atomic_bool has_started;
+
+/* What keeps the probe from watching any interpreter in this process, or SIGHT_NO_GIL_YET. */
+static enum sight obstacle;
+
 static void after_fork(void) {
-  finder_after_fork();
+  gils_after_fork();
   records_after_fork();
   sampler_after_fork();
   thread_after_fork();
 }
 
+/* All that asks the loader, allocates or registers is done here, before the program's main. */
 void hooks_start(void) {
+  if (atomic_exchange(&has_started, true))
+    return;
   int saved_errno = errno;
   struct python python;
-  libc();
   probe_settings_read();
-  pthread_atfork(NULL, NULL, after_fork);
-  records_start(python_find_linked(&python) ? &python : NULL);
+  symbols_prepare();
+  if (!libc()->is_whole || pthread_atfork(NULL, NULL, after_fork) != 0)
+    obstacle = SIGHT_NO_LIBC;
+  else if (probe_settings.is_watched && !thread_prepare())
+    obstacle = SIGHT_NO_THREAD_KEY;
+  bool is_linked = python_find_linked(&python);
+  if (is_linked && python.sight == SIGHT_NO_GIL_YET)
+    python.sight = obstacle;
+  records_start(is_linked ? &python : NULL);
   errno = saved_errno;
 }
 
@@ -34,7 +50,7 @@ void hooks_finish(void) {
 }
 
 static struct lock *lock_of(const pthread_cond_t *cond, const void *caller) {
-  return python_contains(caller) ? finder_look_up(cond) : NULL;
+  return python_contains(caller) ? gils_look_up(cond) : NULL;
 }
 
 int hook_mutex_init(pthread_mutex_t *mutex, const pthread_mutexattr_t *attr) {
@@ -42,17 +58,32 @@ int hook_mutex_init(pthread_mutex_t *mutex, const pthread_mutexattr_t *attr) {
   return libc()->mutex_init(mutex, attr);
 }
 
+/* It is watched only if all is as the probe expects. If not, every call goes on to libc. */
+static void meet_interpreter(const struct python *python, const pthread_condattr_t *attr) {
+  hooks_start(); /* a library's constructor may start Python before ours has run */
+  enum sight sight = python->sight != SIGHT_NO_GIL_YET ? python->sight : obstacle;
+  if (sight == SIGHT_NO_GIL_YET)
+    finder_examine(python, attr);
+  else
+    records_note_refusal(python, sight);
+}
+
 int hook_cond_init(pthread_cond_t *cond, const pthread_condattr_t *attr, const void *caller) {
-  finder_forget(cond);
-  finder_note_cond(cond, attr, caller);
+  int saved_errno = errno;
+  struct python python;
+  gils_forget(cond);
+  if (finder_note_cond(cond) && python_describe(caller, &python))
+    meet_interpreter(&python, attr);
+  errno = saved_errno;
   return libc()->cond_init(cond, attr);
 }
 
 int hook_cond_destroy(pthread_cond_t *cond) {
-  struct lock *lock = finder_look_up(cond);
-  finder_forget(cond);
-  if (lock)
+  struct lock *lock = gils_look_up(cond);
+  if (lock) {
+    gils_forget(cond);
     queue_drain(lock);
+  }
   return libc()->cond_destroy(cond);
 }
 
@@ -60,12 +91,19 @@ int hook_cond_signal(pthread_cond_t *cond, const void *caller) {
   struct lock *lock = lock_of(cond, caller);
   if (!lock && python_contains(caller))
     lock = finder_confirm(cond);
-  if (lock && cond == lock->parts.cond) {
+  if (!lock)
+    return libc()->cond_signal(cond);
+  /* One that gives up its wait has seen the GIL off, even if it is on again by now. */
+  bool is_on = !lock->parts.can_be_off ||
+               (free_threading_is_on(&lock->parts) && this_thread.state != THREAD_WAITING);
+  if (cond != lock->parts.cond) {
+    lock_taken(lock);
+  } else if (is_on) {
     lock_released(lock);
     if (this_thread.record)
       gil_counter_set(&this_thread.record->state, (uintptr_t)sampler_thread_state());
-  } else if (lock) {
-    lock_taken(lock);
+  } else {
+    lock_turned_off(lock);
   }
   return libc()->cond_signal(cond);
 }
@@ -86,7 +124,8 @@ int hook_cond_timedwait(pthread_cond_t *cond, pthread_mutex_t *mutex,
 }
 
 void hook_before_create(const void *caller) {
-  if (python_contains(caller) && this_thread.state == THREAD_HOLDING && this_thread.record)
+  if (python_contains(caller) && this_thread.state == THREAD_HOLDING && this_thread.record &&
+      free_threading_is_over())
     sampler_start();
 }
 

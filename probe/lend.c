@@ -49,22 +49,27 @@ void lend_taken(struct lock *lock, struct thread *me, uint64_t now) {
     queue_note_take(lock, me);
 }
 
-void lend_released(struct lock *lock, struct thread *me, uint64_t now) {
+void lend_released(struct lock *lock, struct thread *me, uint64_t now, bool will_switch) {
   struct lend_thread *own = &me->lend;
   uint64_t held = me->state == THREAD_HOLDING ? now - me->since : 0;
   bool is_contended = own->has_waited || lock->asker != 0;
-  if (!loan_note_release(lock, me, now)) {
+  if (!loan_note_release(lock, me, now, will_switch)) {
     is_contended |= lend_has_waiters(&lock->line, 0);
-    queue_note_release(lock, me, now);
-    if (!calm_is_far_off(lock, me, held, now)) {
-      lock->is_roused = false;
+    queue_note_release(lock, me, now, will_switch);
+    if (!calm_is_far_off(lock, me, held, now))
       queue_dismiss(lock);
-    }
   } else if (own->has_lent) {
     calm_is_far_off(lock, me, held, now);
   }
   if (is_contended)
     lend_settle(&own->habits, &lock->line, lock_interval(lock), now, held);
+}
+
+void lend_turned_off(struct lock *lock, uint64_t now) {
+  lend_account(&lock->line, lock_interval(lock), now);
+  loan_call_in(lock);
+  lend_end_hold(&lock->line);
+  queue_dismiss(lock);
 }
 
 void lend_reset(struct lock *lock) {

@@ -13,7 +13,12 @@ void lend_arrived(const struct lock *lock, struct thread *me, uint64_t now);
 int lend_wait(struct lock *lock, struct thread *me, uint64_t now);
 
 void lend_taken(struct lock *lock, struct thread *me, uint64_t now);
-void lend_released(struct lock *lock, struct thread *me, uint64_t now);
+
+/* `will_switch`: it was asked to drop, and its forced switch is to come. */
+void lend_released(struct lock *lock, struct thread *me, uint64_t now, bool will_switch);
+
+/* Nobody needs the lock any more. */
+void lend_turned_off(struct lock *lock, uint64_t now);
 
 /* Forgets the line and the loan: for a new GIL, or in a forked child. */
 void lend_reset(struct lock *lock);

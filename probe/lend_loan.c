@@ -82,7 +82,7 @@ static void fetch_for_take(const struct lock *lock) {
   gil_fetch_to_write(lock->parts.switch_mutex);
   gil_fetch_to_write(lock->parts.switch_cond);
   gil_fetch_to_write(lock->parts.cond);
-  gil_fetch_to_write((const char *)lock->parts.cond - 3 * sizeof(long)); /* the flag, from 3.7 */
+  gil_fetch_to_write(&lock_words(&lock->parts)->last_holder); /* beside the flag */
 }
 
 void loan_await(struct lock *lock, struct thread *me) {
@@ -132,7 +132,7 @@ bool loan_note_take(struct lock *lock, struct thread *me, uint64_t now) {
   return true;
 }
 
-bool loan_note_release(struct lock *lock, struct thread *me, uint64_t now) {
+bool loan_note_release(struct lock *lock, struct thread *me, uint64_t now, bool will_switch) {
   unsigned state = lock->loan.state;
   if (state == TAKEN) {
     lock->loan.state = RETURNED;
@@ -142,7 +142,7 @@ bool loan_note_release(struct lock *lock, struct thread *me, uint64_t now) {
   lend_account(&lock->line, lock_interval(lock), now);
   if (lock->asker != 0)
     lend_preempt(&lock->line, &me->lend.place);
-  if (state != ASKED) {
+  if (state != ASKED || !will_switch) {
     loan_call_in(lock);
     return false;
   }

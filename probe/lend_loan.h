@@ -12,7 +12,7 @@ void loan_await(struct lock *lock, struct thread *me);
 
 /* Each returns whether the event was a step of a loan. If not, there is no loan any more. */
 bool loan_note_take(struct lock *lock, struct thread *me, uint64_t now);
-bool loan_note_release(struct lock *lock, struct thread *me, uint64_t now);
+bool loan_note_release(struct lock *lock, struct thread *me, uint64_t now, bool will_switch);
 
 /* The lender's forced switch. It comes with switch_mutex instead, and drops it meanwhile.
  * Returns whether another thread has taken the lock. */

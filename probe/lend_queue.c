@@ -9,12 +9,13 @@
  * A computing thread that is made to drop steps aside: it joins the line from its forced switch,
  * and only then wakes the heir. Otherwise, on one CPU, the heir would be done before it had its
  * place. A thread that was leaving for I/O at that very moment looks the same, and its I/O is put
- * off by that one wait. One that was leaving for good has no forced switch, and wakes the heir as
- * it ends.
+ * off by that one wait. One that has deleted its thread state has no forced switch, so it neither
+ * steps aside nor lends.
  */
 #include "probe/lend_queue.h"
 
 #include "probe/lend_loan.h"
+#include "probe/plain.h"
 
 #include <errno.h>
 #include <sched.h>
@@ -222,19 +223,17 @@ void queue_note_take(struct lock *lock, const struct thread *me) {
   wake_timekeeper(line);
 }
 
-void queue_note_release(struct lock *lock, struct thread *me, uint64_t now) {
+void queue_note_release(struct lock *lock, struct thread *me, uint64_t now, bool will_switch) {
   struct lend_line *line = &lock->line;
   lend_end_hold(line);
   struct lend_place *next = lend_next_in_line(line);
   uint64_t promptly = is_crowded(lock) ? LEND_QUANTUM_NS : LEND_ASK_NS;
-  me->lend.steps_aside = next && lock->parts.are_static && lock->asker != 0 &&
+  me->lend.steps_aside = next && lock->parts.are_static && will_switch &&
                          now - lock->asked_at < promptly &&
                          me->burst_ns + (now - me->since) >= LEND_QUANTUM_NS;
   if (next)
     lend_name_heir(line, next);
-  if (next && me->lend.steps_aside)
-    me->lend.owed_wake = &((struct waiter *)next)->state;
-  else if (next)
+  if (next && !me->lend.steps_aside)
     call(next);
 }
 
@@ -259,6 +258,7 @@ void queue_step_aside(struct lock *lock, struct thread *me) {
 
 void queue_dismiss(struct lock *lock) {
   struct lend_place *place;
+  lock->is_roused = false;
   lock->line.heir = NULL;
   for (int level = 0; level < LEND_LEVELS; level++)
     TAILQ_FOREACH(place, &lock->line.queue[level], link)
@@ -267,7 +267,6 @@ void queue_dismiss(struct lock *lock) {
 
 void queue_drain(struct lock *lock) {
   uint64_t until = gil_now() + (uint64_t)3 * LONGEST_SLEEP_NS;
-  _Atomic unsigned nothing = 0;
   while (lock->sleepers > 0 && gil_now() < until)
-    gil_futex_wait(&nothing, 0, gil_now() + DRAIN_STEP_NS);
+    plain_sleep(DRAIN_STEP_NS);
 }

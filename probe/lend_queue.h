@@ -9,13 +9,13 @@ int queue_wait(struct lock *lock, struct thread *me, uint64_t now);
 
 /* After an account, and with no loan out. */
 void queue_note_take(struct lock *lock, const struct thread *me);
-void queue_note_release(struct lock *lock, struct thread *me, uint64_t now);
+void queue_note_release(struct lock *lock, struct thread *me, uint64_t now, bool will_switch);
 
 /* The forced switch of a thread that `steps_aside`. It comes with switch_mutex instead, and drops
  * it meanwhile. */
 void queue_step_aside(struct lock *lock, struct thread *me);
 
-/* After a release: wakes all, who will find the lock calm. */
+/* After a release: calms the lock, and wakes all. */
 void queue_dismiss(struct lock *lock);
 
 /* Without the mutex, for a GIL that is being destroyed: gives its sleepers time to leave, as

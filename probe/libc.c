@@ -3,17 +3,43 @@
 #include <dlfcn.h>
 #include <errno.h>
 #include <stdatomic.h>
-#include <stdbool.h>
 #include <string.h>
 
-#ifdef __USE_TIME_BITS64
-#define TIMED(name) "__" name "64"
+/* Only where time_t was once 32 bits wide do the 64-bit functions have names of their own. From
+ * 2.40, glibc defines the first macro on every machine. */
+#if defined(__USE_TIME_BITS64) && __TIMESIZE == 32
+#define TIMED(name) "__" name "64", NULL
+#define TIMED_COND(name) TIMED(name)
 #else
-#define TIMED(name) name
+#define TIMED(name) name, NULL
+#define TIMED_COND(name) name, COND_VERSION
+#endif
+
+/* Where glibc keeps an older kind of a function too, dlsym gives that one before 2.36. A look-up
+ * that fails allocates, and our caller may be an allocator, so configure has found out which. */
+#ifdef HAVE_OLD_CONDITIONS
+#define COND_VERSION "GLIBC_2.3.2"
+#else
+#define COND_VERSION NULL
+#endif
+#ifdef HAVE_OLD_THREADS
+#define THREAD_VERSION "GLIBC_2.1"
+#else
+#define THREAD_VERSION NULL
 #endif
 
 static struct libc functions;
 static atomic_bool found;
+
+/* These stand in for what is not there. They take no arguments, so they can be called with any. */
+static int no_thread_call(void) {
+  return ENOSYS;
+}
+
+static int no_semaphore_call(void) {
+  errno = ENOSYS;
+  return -1;
+}
 
 static bool in_one_file(const void *a, const void *b) {
   Dl_info first;
@@ -21,37 +47,41 @@ static bool in_one_file(const void *a, const void *b) {
   return dladdr(a, &first) && dladdr(b, &second) && first.dli_fbase == second.dli_fbase;
 }
 
-static void find(void *function, const char *name) {
+/* A library between us and libc, with a function of that name and no version, keeps its turn. */
+static bool find(void *function, const char *name, const char *version) {
   void *next = dlsym(RTLD_NEXT, name);
-#ifdef __x86_64__
-  /* Before 2.36, glibc gives the older of its two kinds of condition variable. */
-  void *current = strstr(name, "cond") ? dlvsym(RTLD_NEXT, name, "GLIBC_2.3.2") : NULL;
+  void *current = next && version ? dlvsym(RTLD_NEXT, name, version) : next;
   if (current && current != next && in_one_file(current, next))
     next = current;
-#endif
-  memcpy(function, &next, sizeof next);
+  if (!current)
+    dlerror();
+  int (*stand_in)(void) = strstr(name, "pthread") ? no_thread_call : no_semaphore_call;
+  memcpy(function, next ? (void *)&next : (void *)&stand_in, sizeof next);
+  return next != NULL;
 }
 
 static void find_all(void) {
   int saved_errno = errno;
-  find(&functions.mutex_init, "pthread_mutex_init");
-  find(&functions.cond_init, "pthread_cond_init");
-  find(&functions.cond_destroy, "pthread_cond_destroy");
-  find(&functions.cond_signal, "pthread_cond_signal");
-  find(&functions.cond_broadcast, "pthread_cond_broadcast");
-  find(&functions.cond_wait, "pthread_cond_wait");
-  find(&functions.cond_timedwait, TIMED("pthread_cond_timedwait"));
-  find(&functions.create, "pthread_create");
-  find(&functions.post, "sem_post");
-  find(&functions.wait, "sem_wait");
-  find(&functions.timedwait, TIMED("sem_timedwait"));
-  find(&functions.clockwait, TIMED("sem_clockwait"));
+  bool is_whole = find(&functions.mutex_init, "pthread_mutex_init", NULL);
+  is_whole &= find(&functions.cond_init, "pthread_cond_init", COND_VERSION);
+  is_whole &= find(&functions.cond_destroy, "pthread_cond_destroy", COND_VERSION);
+  is_whole &= find(&functions.cond_signal, "pthread_cond_signal", COND_VERSION);
+  is_whole &= find(&functions.cond_broadcast, "pthread_cond_broadcast", COND_VERSION);
+  is_whole &= find(&functions.cond_wait, "pthread_cond_wait", COND_VERSION);
+  is_whole &= find(&functions.cond_timedwait, TIMED_COND("pthread_cond_timedwait"));
+  is_whole &= find(&functions.create, "pthread_create", THREAD_VERSION);
+  is_whole &= find(&functions.post, "sem_post", THREAD_VERSION);
+  is_whole &= find(&functions.wait, "sem_wait", THREAD_VERSION);
+  is_whole &= find(&functions.timedwait, TIMED("sem_timedwait"));
+  is_whole &= find(&functions.clockwait, TIMED("sem_clockwait"));
+  functions.is_whole = is_whole;
   errno = saved_errno;
   /* Release: publishes the table. */
   atomic_store_explicit(&found, true, memory_order_release);
 }
 
-/* The first call comes before there is a second thread, since starting one is a call too. */
+/* The first call comes before there is a second thread, since starting one is a call too. So the
+ * loader's lock is free. */
 const struct libc *libc(void) {
   if (!atomic_load_explicit(&found, memory_order_acquire))
     find_all();

@@ -4,6 +4,7 @@
 
 #include <pthread.h>
 #include <semaphore.h>
+#include <stdbool.h>
 
 struct libc {
   int (*mutex_init)(pthread_mutex_t *, const pthread_mutexattr_t *);
@@ -17,7 +18,10 @@ struct libc {
   int (*post)(sem_t *);
   int (*wait)(sem_t *);
   int (*timedwait)(sem_t *, const struct timespec *);
-  int (*clockwait)(sem_t *, clockid_t, const struct timespec *); /* NULL before glibc 2.30 */
+  int (*clockwait)(sem_t *, clockid_t, const struct timespec *);
+
+  /* None is ever NULL. If this is false, some only fail with ENOSYS. */
+  bool is_whole;
 };
 
 /* Works at any time: other libraries' constructors may run before ours. */

@@ -10,7 +10,11 @@
  *     signal(switch_cond)     lock_taken
  *     unlock mutex
  *
- * A thread's last drop may leave out the forced switch.
+ * The drop that deletes a thread state may leave out the forced switch. That is not only a thread's
+ * last: a C library's thread gets a new state for each callback.
+ *
+ * A free-threaded build may turn the GIL off. Each waiter then leaves its loop, signals `cond` for
+ * the next, and goes on without a take.
  *
  * From those four calls this file follows who holds the lock and who has asked for it.
  *
@@ -24,6 +28,7 @@
 #include "probe/lend_loan.h"
 #include "probe/lend_queue.h"
 #include "probe/libc.h"
+#include "probe/python.h"
 #include "probe/records.h"
 #include "probe/settings.h"
 #include "probe/thread.h"
@@ -187,10 +192,22 @@ void lock_taken(struct lock *lock) {
   lock->switches += lock->last_holder != me->id;
   lock->holder = lock->last_holder = me->id;
   lock->asker = 0;
+  if (lock->is_unheard)
+    lock->is_unheard = false;
   if (!me->was_forced)
     me->burst_ns = 0;
   me->state = THREAD_HOLDING;
   me->since = now;
+}
+
+static void let_go(struct lock *lock, struct thread *me, uint64_t now, bool was_asked) {
+  if (me->state == THREAD_HOLDING)
+    me->burst_ns += now - me->since;
+  me->was_asked = was_asked;
+  me->state = THREAD_OUTSIDE;
+  me->since = now;
+  lock->holder = 0;
+  lock->asked_at = 0;
 }
 
 void lock_released(struct lock *lock) {
@@ -201,16 +218,24 @@ void lock_released(struct lock *lock) {
   gil_fetch_to_write(&lock->holder);
   uint64_t now = gil_now();
   struct thread *me = thread_self(now);
+  bool will_switch = lock->asker != 0 && adopted_python.this_thread_state();
   watch_release(lock, me, now);
   if (lock->is_roused)
-    lend_released(lock, me, now);
-  if (me->state == THREAD_HOLDING)
-    me->burst_ns += now - me->since;
-  me->was_asked = lock->asker != 0;
-  me->state = THREAD_OUTSIDE;
-  me->since = now;
-  lock->holder = 0;
-  lock->asked_at = 0;
+    lend_released(lock, me, now, will_switch);
+  let_go(lock, me, now, will_switch);
+}
+
+void lock_turned_off(struct lock *lock) {
+  this_thread.lend.timed_since = 0; /* its hold, if it had one, is over */
+  if (!is_followed(lock) && this_thread.state == THREAD_OUTSIDE)
+    return;
+  uint64_t now = gil_now();
+  struct thread *me = thread_self(now);
+  watch_abandon(me, now);
+  if (lock->is_roused)
+    lend_turned_off(lock, now);
+  let_go(lock, me, now, false);
+  lock->asker = 0;
 }
 
 static int switch_as_cpython(const struct lock *lock) {

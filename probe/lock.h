@@ -1,4 +1,4 @@
-/* The four calls that a GIL makes, as events. All but the last come with its mutex held. */
+/* The calls that a GIL makes, as events. All but the last come with its mutex held. */
 #ifndef PROBE_LOCK_H
 #define PROBE_LOCK_H
 
@@ -10,6 +10,9 @@ int lock_wait(struct lock *lock, const struct timespec *deadline);
 /* pthread_cond_signal(switch_cond) and pthread_cond_signal(cond). The caller passes each on. */
 void lock_taken(struct lock *lock);
 void lock_released(struct lock *lock);
+
+/* pthread_cond_signal(cond) while the GIL is off: from its last holder, or from one that waited. */
+void lock_turned_off(struct lock *lock);
 
 /* pthread_cond_wait(switch_cond), with switch_mutex: it has dropped, and nobody has taken over. */
 int lock_switch(struct lock *lock);

@@ -1,76 +1,80 @@
 #include "probe/python.h"
 
-#include "probe/symbols.h"
+#include "probe/plain.h"
 
-#include <dlfcn.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
-static struct loaded_file interpreter;
+struct python adopted_python;
 
-/* Of its code. Relaxed: whoever makes a GIL passes it to other threads, and these with it. */
-static _Atomic uintptr_t code_start, code_size;
+/* It is never unloaded, so a forked child need not look for it. */
+static struct loaded_file linked;
 
-/* Only as the program starts. A failed look-up must leave no error for its first dlerror. */
-static void *look_up(const char *name) {
-  void *symbol = dlsym(RTLD_DEFAULT, name);
-  if (!symbol)
-    dlerror();
-  return symbol;
+/* Relaxed: whoever makes a GIL passes it to other threads, and these with it. */
+static _Atomic uintptr_t adopted_start, adopted_size;
+
+static bool load(const struct loaded_file *file, void *pointer, const char *name) {
+  void *symbol = symbols_find(file, name);
+  memcpy(pointer, (void *)&symbol, sizeof symbol);
+  return symbol != NULL;
+}
+
+static int next_part(const char **version) {
+  int part = (int)gil_least(plain_number(version), 9999);
+  *version += **version == '.';
+  return part;
 }
 
 /* Py_GetVersion only formats constants, so it works before the interpreter starts. */
-static void describe(void *get_version, struct python *python) {
-  const char *(*call)(void);
-  memcpy(&call, &get_version, sizeof call);
-  const char *version = call();
-  char *end;
-  long major = strtol(version, &end, 10);
-  *python = (struct python){.minor = *end == '.' ? (int)strtol(end + 1, NULL, 10) : 0};
-  snprintf(python->name, sizeof python->name, "%.*s", (int)strcspn(version, " "), version);
+bool python_describe(const void *code, struct python *python) {
+  const char *(*get_version)(void);
+  *python = (struct python){.file = linked};
+  if ((!file_contains(&linked, code) && !symbols_file_at(code, &python->file)) ||
+      !load(&python->file, (void *)&get_version, "Py_GetVersion"))
+    return false;
+  const char *version = get_version();
+  memcpy(python->name, version, (size_t)gil_least(strcspn(version, " "), sizeof python->name - 1));
+  python->is_free_threaded = strstr(version, "free-threading") != NULL;
+  int major = next_part(&version);
+  python->minor = next_part(&version);
+  python->micro = next_part(&version);
   if (major != 3 || python->minor < 2)
     python->sight = SIGHT_OLD_PYTHON;
-  else if (strstr(version, "free-threading"))
-    python->sight = SIGHT_FREE_THREADED;
+  else if (!load(&python->file, (void *)&python->this_thread_state,
+                 "PyGILState_GetThisThreadState"))
+    python->sight = SIGHT_MISSING_FUNCTION;
+  return true;
 }
 
 bool python_find_linked(struct python *python) {
-  if (look_up("pypy_main_startup")) {
+  if (symbols_look_up("pypy_main_startup")) {
     *python = (struct python){.sight = SIGHT_PYPY, .name = "PyPy"};
     return true;
   }
-  void *get_version = look_up("Py_GetVersion");
-  if (get_version)
-    describe(get_version, python);
-  return get_version != NULL;
+  const void *code = symbols_look_up("Py_GetVersion");
+  if (!code || !python_describe(code, python))
+    return false;
+  linked = python->file;
+  return true;
 }
 
-bool python_describe(const void *code, struct python *python) {
-  struct loaded_file file;
-  void *get_version = symbols_file_at(code, &file) ? symbols_find(&file, "Py_GetVersion") : NULL;
-  if (!get_version || (uintptr_t)get_version - file.start >= file.size)
+/* A host may unload one library and load another in its place. */
+bool python_adopt(const struct python *python) {
+  const struct loaded_file *file = &python->file;
+  uintptr_t start = 0;
+  if (!atomic_compare_exchange_strong(&adopted_start, &start, file->start) && start != file->start)
     return false;
-  describe(get_version, python);
-  return python->sight == SIGHT_NO_GIL_YET;
-}
-
-bool python_adopt(const void *code) {
-  struct loaded_file file;
-  if (!symbols_file_at(code, &file) || (code_size != 0 && code_start != file.start))
-    return false;
-  if (file.size != code_size || file.dynamic != interpreter.dynamic)
-    interpreter = file;
-  code_start = file.start;
-  code_size = file.size;
+  if (file->size != adopted_size || file->dynamic != adopted_python.file.dynamic ||
+      strcmp(python->name, adopted_python.name) != 0)
+    adopted_python = *python;
+  adopted_size = file->size;
   return true;
 }
 
 bool python_contains(const void *code) {
-  return (uintptr_t)code - atomic_load_explicit(&code_start, memory_order_relaxed) <
-         atomic_load_explicit(&code_size, memory_order_relaxed);
+  return (uintptr_t)code - atomic_load_explicit(&adopted_start, memory_order_relaxed) <
+         atomic_load_explicit(&adopted_size, memory_order_relaxed);
 }
 
-void *python_symbol(const char *name) {
-  return symbols_find(&interpreter, name);
+bool python_load(void *pointer, const char *name) {
+  return load(&adopted_python.file, pointer, name);
 }

@@ -1,7 +1,9 @@
 #include "probe/records.h"
 
+#include "probe/plain.h"
+
+#include <errno.h>
 #include <fcntl.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -15,37 +17,36 @@
 #define BUSY_NS 100000000
 #define SITE_PROBES 64
 
-static char address[128]; /* a copy: the program may clear its environment */
+#define WORD_BITS 64
+
 static struct board *board;
 static size_t mapped;
+static bool is_foreign; /* its pids are of another namespace than those of `convoy` */
 
-static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER; /* guards taking `process`, and folding */
+static atomic_bool has_entered; /* a thread has taken `process`, or tried to */
 static struct board_process *_Atomic process;
-static uint32_t owner; /* its index plus one */
-static unsigned kept;
+static uint32_t owner;            /* its index plus one */
 static atomic_bool is_fresh_fork; /* it gets a record only if it uses the GIL, and does not exec */
-static struct python watched;     /* once there is a GIL; a forked child inherits both */
+
+static _Atomic unsigned kept;
+static _Atomic uint64_t to_fold[BOARD_THREADS / WORD_BITS]; /* a bit for each ended thread */
+static atomic_bool is_folding;
 
 /* The name is checked first. If `convoy` has died, the path may be some other process's file. */
-static int open_board(void) {
-  char link[sizeof address] = "";
+static int open_board(const char *address) {
+  char link[128] = "";
   const char *path = strchr(address, '=');
   if (!path || readlink(path + 1, link, sizeof link - 1) < 0 || strncmp(link, "/memfd:", 7) != 0 ||
       strncmp(link + 7, address, (size_t)(path - address)) != 0)
     return -1;
-  return open(path + 1, O_RDWR | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
-}
-
-static void unmap_board(void) {
-  munmap(board, mapped);
-  board = NULL;
+  return plain_open(path + 1, O_RDWR | O_NOCTTY | O_NONBLOCK);
 }
 
 /* Only a sealed file: one that shrank would kill us with SIGBUS. No descriptor stays open. */
-static bool map_board(void) {
-  int fd = board ? -1 : open_board();
+static bool map_board(const char *address) {
+  int fd = open_board(address);
   if (fd < 0)
-    return board != NULL;
+    return false;
   struct stat file;
   int seals = fcntl(fd, F_GET_SEALS);
   if (seals > 0 && (seals & F_SEAL_SHRINK) && fstat(fd, &file) == 0 &&
@@ -54,12 +55,20 @@ static bool map_board(void) {
     void *memory = mmap(NULL, mapped, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
     board = memory == MAP_FAILED ? NULL : memory;
   }
-  close(fd);
-  if (board && board->layout != BOARD_LAYOUT)
-    unmap_board();
+  plain_close(fd);
+  if (board && board->layout != BOARD_LAYOUT) {
+    munmap(board, mapped);
+    board = NULL;
+  }
   if (board)
     madvise(board, mapped, MADV_DONTDUMP); /* a core dump would fill in every page */
   return board != NULL;
+}
+
+/* After a chroot there may be no /proc. The first process of a new namespace has no parent. */
+static void follow_pid_namespace(void) {
+  uint64_t own = own_pid_namespace();
+  is_foreign = own != 0 ? own != board->pid_namespace : is_foreign || getppid() == 0;
 }
 
 /* Returns an index plus one, or 0. The lowest that is free, so that few pages are touched. */
@@ -74,25 +83,33 @@ static uint32_t claim(_Atomic uint32_t *owners, uint32_t count, uint32_t as, enu
 }
 
 static void read_command(char *command, size_t size) {
-  int fd = open("/proc/self/cmdline", O_RDONLY | O_CLOEXEC);
-  if (fd < 0)
+  int fd = plain_open("/proc/self/cmdline", O_RDONLY);
+  if (fd < 0) {
+    memccpy(command, program_invocation_name, '\0', size - 1);
     return;
-  ssize_t length = read(fd, command, size - 1);
+  }
+  ssize_t length = plain_read(fd, command, size - 1);
   for (ssize_t i = 0; i + 1 < length; i++)
     if (command[i] == '\0')
       command[i] = ' ';
-  close(fd);
+  plain_close(fd);
 }
 
-static void add_process(const struct python *python) {
+/* Once in a process. The caller has just made its first GIL, or has the GIL's mutex, so nobody else
+ * needs the record meanwhile. */
+static void enter_process(const struct python *python, enum sight sight) {
+  if (!board || atomic_exchange(&has_entered, true))
+    return;
   owner = claim(board->process_owners, BOARD_PROCESSES, (uint32_t)getpid(), MISSED_PROCESSES);
   if (owner == 0)
     return;
   struct board_process *record = &board->processes[owner - 1];
   memcpy(record->python, python->name, sizeof record->python);
   read_command(record->command, sizeof record->command);
-  record->is_foreign = board->pid_namespace != own_pid_namespace();
-  record->sight = python->sight;
+  follow_pid_namespace();
+  record->is_foreign = is_foreign;
+  record->sight = sight;
+  record->threading = python->is_free_threaded ? THREADING_GIL_OFF : THREADING_USUAL;
   record->started_at = gil_now();
   process = record;
 }
@@ -100,7 +117,6 @@ static void add_process(const struct python *python) {
 /* A record with our pid is that of the program that has just become this one. */
 static void end_predecessor(void) {
   uint32_t pid = (uint32_t)getpid();
-  bool is_foreign = board->pid_namespace != own_pid_namespace();
   for (size_t i = 0; i < BOARD_PROCESSES && !is_foreign; i++) {
     struct board_process *record = &board->processes[i];
     if (board->process_owners[i] == pid && !record->replaced && !record->is_foreign) {
@@ -111,23 +127,27 @@ static void end_predecessor(void) {
   }
 }
 
+/* The board stays mapped even with no Python in sight. A host may load one later, after it has
+ * changed its user or its root folder, and could not open the board then. */
 void records_start(const struct python *python) {
-  const char *variable = secure_getenv(BOARD_VARIABLE);
-  snprintf(address, sizeof address, "%s", variable ? variable : "");
-  if (!map_board())
+  const char *address = secure_getenv(BOARD_VARIABLE);
+  if (!address || !map_board(address))
     return;
   board->loaded++;
+  follow_pid_namespace();
   end_predecessor();
   if (python)
-    add_process(python);
-  else
-    unmap_board();
+    enter_process(python, python->sight);
 }
 
 void records_after_fork(void) {
-  mutex = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
+  if (!board)
+    return;
   process = NULL;
   owner = kept = 0;
+  has_entered = is_folding = false;
+  for (size_t i = 0; i < BOARD_THREADS / WORD_BITS; i++)
+    to_fold[i] = 0;
   is_fresh_fork = true;
 }
 
@@ -140,26 +160,24 @@ bool records_want_sites(void) {
   return process && board->where;
 }
 
-static void enter_process(void) {
-  pthread_mutex_lock(&mutex);
-  if (!process && map_board())
-    add_process(&watched);
+void records_note_locks(const struct python *python, size_t count) {
   is_fresh_fork = false;
+  enter_process(python, SIGHT_WATCHED);
   if (process) {
-    gil_counter_raise(&process->locks, 1);
     process->sight = SIGHT_WATCHED;
+    gil_counter_raise(&process->locks, count);
   }
-  pthread_mutex_unlock(&mutex);
 }
 
-void records_note_locks(const struct python *python, size_t count) {
-  pthread_mutex_lock(&mutex);
-  watched = *python;
-  watched.sight = SIGHT_WATCHED;
-  pthread_mutex_unlock(&mutex);
-  enter_process();
-  if (process)
-    gil_counter_raise(&process->locks, count);
+void records_note_refusal(const struct python *python, enum sight sight) {
+  enter_process(python, sight);
+  if (process && process->sight == SIGHT_NO_GIL_YET)
+    process->sight = sight;
+}
+
+void records_note_threading(enum threading threading) {
+  if (process && gil_counter_get(&process->threading) != threading)
+    process->threading = threading;
 }
 
 void records_note_interval(uint64_t ns) {
@@ -188,8 +206,8 @@ static void add_ring(struct board_thread *thread, struct gil_ring *ring) {
 
 struct board_thread *records_add_thread(uint64_t now, struct gil_ring *ring) {
   if (is_fresh_fork)
-    enter_process();
-  if (!process || !board)
+    records_note_locks(&adopted_python, 1);
+  if (!process)
     return NULL;
   uint32_t number = claim(board->thread_owners, BOARD_THREADS, owner, MISSED_THREADS);
   if (number == 0)
@@ -219,6 +237,7 @@ static void fold(struct board_thread *sum, struct board_thread *thread,
   gil_counter_add(&sum->convoy_ns, thread->convoy_ns);
   gil_counter_add(&sum->repeat_ns, thread->repeat_ns);
   gil_counter_add(&sum->overdue_ns, thread->overdue_ns);
+  gil_counter_add(&sum->unheard_ns, thread->unheard_ns);
   gil_counter_add(&sum->unanswered_ns, thread->unanswered_ns);
   gil_counter_add(&sum->folded_life_ns, now - thread->started_at);
   gil_counter_add(&sum->folded, 1);
@@ -236,21 +255,39 @@ static void free_thread(struct board_thread *thread) {
   board->thread_owners[thread - board->threads] = 0;
 }
 
+static void fold_and_free(struct board_thread *thread) {
+  uint64_t end = thread->ended_at;
+  convoy_gil_counters_t counters = gil_ledger_read(&thread->ledger, end);
+  process->folds++;
+  fold(&process->ended[counters_show_computing(&counters) ? FOLD_COMPUTING : FOLD_BRIEF], thread,
+       &counters, end);
+  free_thread(thread);
+  process->folds++;
+}
+
+/* One thread folds at a time, and no other waits for it. What it misses stays listed as an ended
+ * thread, until the next one ends. */
+static void fold_ended(void) {
+  if (atomic_exchange(&is_folding, true))
+    return;
+  for (size_t word = 0; word < BOARD_THREADS / WORD_BITS; word++)
+    for (uint64_t bits = to_fold[word] ? atomic_exchange(&to_fold[word], 0) : 0; bits;
+         bits &= bits - 1)
+      fold_and_free(&board->threads[word * WORD_BITS + (size_t)__builtin_ctzll(bits)]);
+  is_folding = false;
+}
+
 void records_end_thread(struct board_thread *thread, uint64_t now) {
   convoy_gil_counters_t counters = gil_ledger_read(&thread->ledger, now);
   bool busy = counters.hold_ns + counters.wait_ns >= BUSY_NS;
-  pthread_mutex_lock(&mutex);
+  size_t index = (size_t)(thread - board->threads);
+  thread->ended_at = now;
   if (kept < (busy ? KEPT_BUSY_THREADS : KEPT_THREADS)) {
     kept++;
-    thread->ended_at = now;
-  } else {
-    process->folds++;
-    fold(&process->ended[counters_show_computing(&counters) ? FOLD_COMPUTING : FOLD_BRIEF], thread,
-         &counters, now);
-    free_thread(thread);
-    process->folds++;
+    return;
   }
-  pthread_mutex_unlock(&mutex);
+  to_fold[index / WORD_BITS] |= UINT64_C(1) << index % WORD_BITS;
+  fold_ended();
 }
 
 struct board_thread *records_next_thread(size_t *index) {

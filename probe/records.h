@@ -1,5 +1,5 @@
 /* This process's side of the board: taking records, and giving them back. With no board, or no
- * room on it, there are no records and the program runs on. */
+ * room on it, there are no records and the program runs on. Nothing here waits for a lock. */
 #ifndef PROBE_RECORDS_H
 #define PROBE_RECORDS_H
 
@@ -15,6 +15,11 @@ bool records_want_sites(void);
 
 /* The process has made a GIL, and now has so many. */
 void records_note_locks(const struct python *python, size_t count);
+
+/* That interpreter has made what may be a GIL, and the probe leaves it alone. */
+void records_note_refusal(const struct python *python, enum sight sight);
+
+void records_note_threading(enum threading threading);
 void records_note_interval(uint64_t ns);
 void records_note_sight(enum sight sight);
 void records_note_miss(enum miss what);

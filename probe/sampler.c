@@ -11,6 +11,7 @@
 #include "probe/abi.h"
 #include "probe/frames.h"
 #include "probe/libc.h"
+#include "probe/plain.h"
 #include "probe/records.h"
 #include "probe/settings.h"
 #include "probe/thread.h"
@@ -41,10 +42,6 @@ static atomic_bool joined;
 static _Atomic unsigned dismissed; /* a futex */
 static pthread_cond_t *_Atomic waits_on;
 static THREAD_LOCAL jmp_buf *way_out;
-
-static void pause_a_step(void) {
-  nanosleep(&(struct timespec){.tv_nsec = PATIENCE_STEP_NS}, NULL);
-}
 
 static bool interpreter_is_gone(void) {
   return dismissed || !py.Py_IsInitialized();
@@ -107,7 +104,7 @@ static void on_finalised(void) {
       libc()->cond_broadcast(waits_on);
     has_thread = pthread_tryjoin_np(thread, NULL) != 0;
     if (has_thread)
-      pause_a_step();
+      plain_sleep(PATIENCE_STEP_NS);
   }
   attached = false;
   running = has_thread; /* one that is stuck stays dismissed, and has no successor */
@@ -149,7 +146,7 @@ void sampler_start(void) {
       running = create_thread();
     }
     for (int step = 0; step < PATIENCE_STEPS && running && !joined; step++)
-      pause_a_step();
+      plain_sleep(PATIENCE_STEP_NS);
     joined = true;
   }
   errno = saved_errno;

@@ -10,9 +10,23 @@ struct lock_parts {
   pthread_mutex_t *mutex, *switch_mutex;
   pthread_cond_t *cond, *switch_cond;
   clockid_t clock; /* of the deadlines on both */
-  bool are_static; /* a subinterpreter's are not, and may be freed once another thread has the lock
-                    */
+  /* A subinterpreter's are not, and may be freed once another thread has the lock. */
+  bool are_static;
+  bool can_be_off; /* the build is free-threaded */
 };
+
+/* From 3.7, what the interpreter keeps just in front of `cond`. The probe only reads it. */
+struct lock_words {
+  _Atomic int enabled; /* only if free-threaded: 0 for off, INT_MAX for on for good */
+  unsigned long interval;
+  void *_Atomic last_holder; /* a thread state */
+  _Atomic int locked;
+  unsigned long switch_number;
+};
+
+static inline const struct lock_words *lock_words(const struct lock_parts *parts) {
+  return (const struct lock_words *)parts->cond - 1;
+}
 
 /* See lend_loan.c. */
 struct loan {
@@ -27,7 +41,8 @@ struct lock {
   struct lock_parts parts;
   _Atomic uint64_t interval_ns; /* 0 until a thread has waited; relaxed, being an estimate */
   bool is_roused;               /* "lend" is at work; under the mutex, and seldom written */
-  bool has_timed_out;           /* a wait has, while it was calm; likewise */
+  bool is_unheard;              /* the standing request cannot reach the holder; likewise */
+  bool has_timed_out;           /* a wait timed out while it was not; likewise */
 
   /* Under the interpreter's mutex, like its own flag. They change at every hand-over, so they share
    * one cache line. */
@@ -57,11 +72,12 @@ enum thread_state { THREAD_OUTSIDE, THREAD_WAITING, THREAD_HOLDING };
 /* A wait in progress, as watch.c has judged it so far. */
 struct wait {
   bool brief;
+  bool is_unheard;
   uint32_t requests, switches; /* the lock's, at the start */
   uint64_t overdue_before;     /* likewise */
   uint64_t away_ns;            /* between its release and this wait */
   uint64_t woke_at;
-  uint64_t convoy_ns, repeat_ns, overdue_ns;
+  uint64_t convoy_ns, repeat_ns, overdue_ns, unheard_ns;
 };
 
 /* See feed.c. */
@@ -77,8 +93,6 @@ struct lend_thread {
   struct feeder woken_by;  /* since its last release */
   bool is_roused;          /* the lock was, in its present or latest hold */
   bool has_lent, steps_aside, keeps_place; /* at its last release */
-
-  _Atomic unsigned *owed_wake; /* the heir's futex, while it `steps_aside` */
 
   /* See lend_calm.c. */
   uint64_t computed, computed_at, timed_since;
@@ -107,7 +121,8 @@ struct thread {
   struct board_thread *record; /* or NULL */
   struct gil_ring ring;
   struct wait wait;
-  uint64_t switch_wait_ns; /* spent in the forced switch before this wait */
+  const void *python_state; /* at its last release; see interpreters.h */
+  uint64_t switch_wait_ns;  /* spent in the forced switch before this wait */
 
   /* Called before and after each of its waits, with the mutex. NULL but for the sampler. */
   void (*on_wait)(const struct lock_parts *parts);

@@ -1,35 +1,100 @@
 #include "probe/symbols.h"
 
+#include "probe/maps.h"
+
+#include <dlfcn.h>
 #include <string.h>
+#include <sys/auxv.h>
+
+/* The start of glibc's struct dl_find_object, which older headers lack, with room for the rest. */
+struct found_object {
+  uint64_t flags;
+  void *start;
+  uint64_t rest[30];
+};
+
+static int (*find_object)(const void *address, struct found_object *found); /* takes no lock */
 
 static void *at(uintptr_t address) {
   return (void *)address; /* NOLINT(performance-no-int-to-ptr): ELF gives numbers */
 }
 
-/* The file's `start` begins as the address to look for. */
-static int try_file(struct dl_phdr_info *info, size_t size, void *arg) {
-  struct loaded_file *file = arg;
-  struct loaded_file found = {.base = info->dlpi_addr};
-  (void)size;
-  for (const ElfW(Phdr) *part = info->dlpi_phdr; part < info->dlpi_phdr + info->dlpi_phnum;
-       part++) {
-    uintptr_t start = found.base + part->p_vaddr;
-    if (part->p_type == PT_DYNAMIC)
-      found.dynamic = at(start);
-    if (part->p_type == PT_LOAD && file->start - start < part->p_memsz) {
-      found.start = start;
-      found.size = part->p_memsz;
-    }
-  }
-  if (found.size == 0 || !found.dynamic)
-    return 0;
-  *file = found;
-  return 1;
+/* A failed look-up must leave no error for the program's first dlerror. */
+void *symbols_look_up(const char *name) {
+  void *symbol = dlsym(RTLD_DEFAULT, name);
+  if (!symbol)
+    dlerror();
+  return symbol;
 }
 
-bool symbols_file_at(const void *address, struct loaded_file *file) {
-  file->start = (uintptr_t)address;
-  return dl_iterate_phdr(try_file, file) != 0;
+void symbols_prepare(void) {
+  void *symbol = symbols_look_up("_dl_find_object");
+  memcpy((void *)&find_object, (void *)&symbol, sizeof symbol);
+}
+
+/* A file's segments, as they lie in memory. */
+struct segments {
+  const ElfW(Phdr) * first;
+  size_t count;
+  uintptr_t base;
+};
+
+static struct loaded_file file_of(struct segments segments) {
+  struct loaded_file file = {.base = segments.base};
+  for (const ElfW(Phdr) *part = segments.first; part < segments.first + segments.count; part++) {
+    uintptr_t start = file.base + part->p_vaddr;
+    if (part->p_type == PT_DYNAMIC)
+      file.dynamic = at(start);
+    if (part->p_type == PT_LOAD) { /* ELF has these in the order of their addresses */
+      file.start = file.size == 0 ? start : file.start;
+      file.size = start + part->p_memsz - file.start;
+    }
+  }
+  return file.dynamic ? file : (struct loaded_file){0};
+}
+
+static bool has_code(struct segments segments, const void *code) {
+  for (const ElfW(Phdr) *part = segments.first; part < segments.first + segments.count; part++)
+    if (part->p_type == PT_LOAD && (part->p_flags & PF_X) &&
+        (uintptr_t)code - segments.base - part->p_vaddr < part->p_memsz)
+      return true;
+  return false;
+}
+
+static struct segments of_program(void) {
+  struct segments segments = {at(getauxval(AT_PHDR)), getauxval(AT_PHNUM), 0};
+  for (size_t i = 0; i < segments.count; i++)
+    if (segments.first[i].p_type == PT_PHDR)
+      segments.base = (uintptr_t)segments.first - segments.first[i].p_vaddr;
+  return segments;
+}
+
+/* A library's header and its list of segments are in its first page. */
+static struct segments of_library(const void *code) {
+  struct found_object found = {0};
+  if (!find_object)
+    found.start = at(maps_start_of_file((uintptr_t)code));
+  else if (find_object(code, &found) != 0)
+    found.start = NULL;
+  const ElfW(Ehdr) *header = found.start;
+  if (!header || memcmp(header, ELFMAG, SELFMAG) != 0 ||
+      header->e_phoff + header->e_phnum * sizeof(ElfW(Phdr)) > getauxval(AT_PAGESZ))
+    return (struct segments){0};
+  struct segments segments = {at((uintptr_t)header + header->e_phoff), header->e_phnum, 0};
+  segments.base = (uintptr_t)header - file_of(segments).start;
+  return segments;
+}
+
+struct loaded_file symbols_program(void) {
+  return file_of(of_program());
+}
+
+bool symbols_file_at(const void *code, struct loaded_file *file) {
+  struct segments segments = of_program();
+  if (!has_code(segments, code))
+    segments = of_library(code);
+  *file = file_of(segments);
+  return has_code(segments, code) && file->size > 0;
 }
 
 /* On most machines the loader has already added the base. */

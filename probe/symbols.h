@@ -1,7 +1,8 @@
-/* What a loaded file exports, read from its own tables.
+/* Which loaded file some code belongs to, and what that file exports, from its own tables.
  *
- * dlopen and dlsym would take the loader's lock. Any thread may bring us here, by making a mutex,
- * and one that a library's constructor is waiting for would then hang. */
+ * dlsym, dladdr and dl_iterate_phdr would take the loader's locks. Any thread may bring us here, by
+ * making a mutex, while the holder of such a lock waits for it; and a fork does not reset them all.
+ */
 #ifndef PROBE_SYMBOLS_H
 #define PROBE_SYMBOLS_H
 
@@ -9,13 +10,26 @@
 #include <stdbool.h>
 
 struct loaded_file {
-  uintptr_t start, size; /* of the segment by which it was found */
+  uintptr_t start, size; /* from its first segment to its last: code may be in several */
   uintptr_t base;
   const ElfW(Dyn) * dynamic;
 };
 
-/* Finds the file that `address` belongs to. */
-bool symbols_file_at(const void *address, struct loaded_file *file);
+static inline bool file_contains(const struct loaded_file *file, const void *address) {
+  return (uintptr_t)address - file->start < file->size;
+}
+
+/* As the program starts, when it is safe to ask the loader: something that any file exports. */
+void *symbols_look_up(const char *name);
+
+/* Likewise. Without it, or before glibc 2.35, a library is found by reading /proc. */
+void symbols_prepare(void);
+
+/* The executable. Its size is 0 if it cannot be told. */
+struct loaded_file symbols_program(void);
+
+/* `code` has to stay loaded meanwhile, as that of a caller does. */
+bool symbols_file_at(const void *code, struct loaded_file *file);
 
 /* NULL unless the file itself defines it. */
 void *symbols_find(const struct loaded_file *file, const char *name);

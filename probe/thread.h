@@ -6,6 +6,9 @@
 
 extern THREAD_LOCAL struct thread this_thread;
 
+/* As the program starts, if threads are to have records. Returns whether they can. */
+bool thread_prepare(void);
+
 void thread_enrol(uint64_t now);
 
 static inline struct thread *thread_self(uint64_t now) {

@@ -1,6 +1,7 @@
 /* Besides the counters that the server has, each wait is put down to its cause.
  *
  * overdue  The holder had been asked to drop, and took more than an interval over it.
+ * unheard  An overdue wait in which the request could not reach the holder: see interpreters.c.
  * convoy   The rest of a wait of half an interval or more, if the thread had let go by choice after
  *          less than that, and the lock did not change hands without a request.
  * repeat   A convoy wait that is longer than the absence before it, as between the system calls of
@@ -10,6 +11,8 @@
  * never ends is accounted for too.
  */
 #include "probe/watch.h"
+
+#include "probe/interpreters.h"
 
 /* Under a short interval, a holder that the kernel put aside for a moment is not yet to blame. */
 #define LEAST_OVERDUE_NS 1000000
@@ -49,6 +52,8 @@ static void judge_wait(const struct lock *lock, struct thread *me, uint64_t now)
   bool is_convoy = wait->brief && holder_stayed && length >= lock_interval(lock) / 2;
   uint64_t convoy = is_convoy ? length - overdue : 0;
   uint64_t repeat = length > wait->away_ns ? convoy : 0;
+  wait->is_unheard |= lock->is_unheard;
+  uint64_t unheard = wait->is_unheard ? overdue : 0;
   if (convoy == wait->convoy_ns && overdue == wait->overdue_ns)
     return;
 
@@ -56,10 +61,12 @@ static void judge_wait(const struct lock *lock, struct thread *me, uint64_t now)
   gil_counter_add(&me->record->convoy_waits, (uint64_t)(convoy > 0) - (wait->convoy_ns > 0));
   gil_counter_add(&me->record->convoy_ns, convoy - wait->convoy_ns);
   gil_counter_add(&me->record->overdue_ns, overdue - wait->overdue_ns);
+  gil_counter_add(&me->record->unheard_ns, unheard - wait->unheard_ns);
   gil_counter_add(&me->record->repeat_ns, repeat - wait->repeat_ns);
   wait->convoy_ns = convoy;
   wait->repeat_ns = repeat;
   wait->overdue_ns = overdue;
+  wait->unheard_ns = unheard;
 }
 
 static void start_wait(struct thread *me, uint64_t now) {
@@ -68,10 +75,12 @@ static void start_wait(struct thread *me, uint64_t now) {
   trace(me, CONVOY_GIL_WAITING, now);
 }
 
-void watch_wait(const struct lock *lock, struct thread *me, uint64_t now) {
+void watch_wait(struct lock *lock, struct thread *me, uint64_t now) {
   if (!me->record)
     return;
   if (me->state == THREAD_WAITING) {
+    if (lock->asker == me->id && !lock->is_unheard && lateness(lock, now) > 0)
+      lock->is_unheard = interpreters_holder_cannot_hear(lock, me->python_state);
     judge_wait(lock, me, now);
     return;
   }
@@ -136,6 +145,7 @@ void watch_release(struct lock *lock, struct thread *me, uint64_t now) {
   lock->overdue_ns += late;
   if (!me->record || me->state != THREAD_HOLDING)
     return;
+  me->python_state = interpreters_state_of_last_holder(lock);
   gil_counter_add(&me->record->unanswered_ns, late);
   gil_counter_set(&me->record->was_asked, lock->asker != 0);
   end_hold(me, now);

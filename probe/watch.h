@@ -8,7 +8,7 @@
 #define SAMPLE_PERIOD_NS 20000000
 
 /* With the interpreter's mutex. */
-void watch_wait(const struct lock *lock, struct thread *me, uint64_t now);
+void watch_wait(struct lock *lock, struct thread *me, uint64_t now);
 void watch_request(struct thread *me, uint64_t now);
 void watch_take(const struct lock *lock, struct thread *me, uint64_t now);
 void watch_release(struct lock *lock, struct thread *me, uint64_t now);

@@ -47,6 +47,7 @@ static void read_counters(struct thread_census *thread, const struct board_threa
   thread->longest_hold_ns = gil_least(holding > longest ? holding : longest, lock->hold_ns);
   thread->unanswered_ns = gil_least(record->unanswered_ns, lock->hold_ns);
   thread->overdue_ns = gil_least(record->overdue_ns, lock->wait_ns);
+  thread->unheard_ns = gil_least(record->unheard_ns, thread->overdue_ns);
   thread->convoy_ns = gil_least(record->convoy_ns, lock->wait_ns - thread->overdue_ns);
   thread->repeat_ns = gil_least(record->repeat_ns, thread->convoy_ns);
   thread->convoy_waits = gil_least(record->convoy_waits, lock->waits);
@@ -135,7 +136,8 @@ struct census census_take(const struct share *share, size_t index, int64_t until
   int64_t now = clock_now();
   struct census census = {
       .pid = board->process_owners[index],
-      .sight = (enum sight)gil_least(record->sight, SIGHT_UNKNOWN_WAITS),
+      .sight = (enum sight)gil_least(record->sight, SIGHT_COUNT - 1),
+      .threading = (enum threading)gil_least(record->threading, THREADING_COUNT - 1),
       .locks = bounded(record->locks),
       .interval = (int64_t)bounded(record->interval_ns),
       .started_at = time_within(record->started_at, share->opened_at, now),
@@ -212,6 +214,7 @@ static void fold_thread(struct census *into, const struct thread_census *part) {
   sum->convoy_ns += part->convoy_ns;
   sum->repeat_ns += part->repeat_ns;
   sum->overdue_ns += part->overdue_ns;
+  sum->unheard_ns += part->unheard_ns;
   sum->unanswered_ns += part->unanswered_ns;
   for (size_t i = 0; i < BOARD_VISITS; i++)
     if (part->visits[i].site != 0)
@@ -221,6 +224,7 @@ static void fold_thread(struct census *into, const struct thread_census *part) {
 void census_fold(struct census *sum, const struct census *part) {
   if (sum->folded++ == 0 || part->sight == SIGHT_WATCHED) {
     sum->sight = part->sight;
+    sum->threading = part->threading;
     memcpy(sum->python, part->python, sizeof sum->python);
   }
   sum->interval = max64(sum->interval, part->interval);

@@ -17,7 +17,8 @@ struct thread_census {
   int64_t started_at;
   uint64_t life_ns;
   struct tally tally;
-  uint64_t longest_hold_ns, convoy_waits, convoy_ns, repeat_ns, overdue_ns, unanswered_ns;
+  uint64_t longest_hold_ns, convoy_waits, convoy_ns, repeat_ns, overdue_ns, unheard_ns,
+      unanswered_ns;
   struct board_visit visits[BOARD_VISITS];
 
   struct gil_ring ring;       /* on the board; or */
@@ -33,6 +34,7 @@ struct census {
   char python[40];
   char command[160];
   enum sight sight;
+  enum threading threading;
   uint64_t locks;
   int64_t interval; /* 0 if no thread waited */
   int64_t started_at;

@@ -65,9 +65,31 @@ const char *sight_reason(enum sight sight) {
       [SIGHT_NO_GIL_YET] = "it made no GIL: it never started, or is 3.6 or older with one thread",
       [SIGHT_OLD_PYTHON] = "before 3.2, CPython has another kind of GIL",
       [SIGHT_PYPY] = "PyPy has another kind of GIL",
-      [SIGHT_FREE_THREADED] = "it is a free-threaded build",
+      [SIGHT_NO_LIBC] = "the probe cannot reach libc's thread functions, as when LD_PRELOAD has "
+                        "libc in front of it",
+      [SIGHT_NO_THREAD_KEY] =
+          "its libraries left the probe no thread-specific key that is safe to use",
+      [SIGHT_MISSING_FUNCTION] =
+          "it does not export PyGILState_GetThisThreadState, which the probe needs",
+      [SIGHT_UNKNOWN_GIL] = "its GIL is made in a way that the probe does not know",
       [SIGHT_UNKNOWN_WAITS] = "its threads wait for the GIL in a way that the probe does not know"};
   return reasons[sight];
+}
+
+static bool is_mostly_unheard(const struct census *census) {
+  double excess = 0;
+  for (size_t i = 0; i < census->count; i++)
+    excess += 2 * (double)census->threads[i].unheard_ns - (double)census->threads[i].overdue_ns;
+  return excess > 0;
+}
+
+const char *diagnosis_reason(const struct census *census, enum diagnosis verdict) {
+  if (verdict == DIAGNOSIS_NONE && census->threading == THREADING_GIL_OFF)
+    return GIL_OFF_REASON;
+  if (verdict == DIAGNOSIS_LONG_HOLDS && is_mostly_unheard(census))
+    return "the holder was in another interpreter that shares the GIL, where CPython 3.9 to 3.12 "
+           "deliver no drop request";
+  return sight_reason(census->sight);
 }
 
 bool sight_is_blind(enum sight sight) {

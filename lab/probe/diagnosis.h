@@ -37,6 +37,11 @@ struct judgement diagnose(const struct census *census, const struct losses *wors
 /* Why the probe cannot see a process, or NULL. */
 const char *sight_reason(enum sight sight);
 
+/* That; or why a verdict does not have its usual cause; or NULL. */
+const char *diagnosis_reason(const struct census *census, enum diagnosis verdict);
+
+#define GIL_OFF_REASON "it is a free-threaded build, and its GIL stayed off"
+
 /* Whether there may be a problem that went unseen. */
 bool sight_is_blind(enum sight sight);
 

@@ -50,7 +50,9 @@ int service_add_stats(struct service *service, json_t *stats, struct error *erro
     if (!census_is_ready(&service->share, index))
       continue;
     struct census census = take(service, index, now);
-    watched |= census.sight == SIGHT_WATCHED;
+    bool is_off = census.threading == THREADING_GIL_OFF;
+    watched |= census.sight == SIGHT_WATCHED && !is_off;
+    reason = is_off ? GIL_OFF_REASON : reason;
     reason = sight_reason(census.sight) ? sight_reason(census.sight) : reason;
     for (size_t i = 0; i < census.count; i++)
       roles_observe(service->roles, &census.threads[i]);

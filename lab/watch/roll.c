@@ -9,13 +9,16 @@
 #define TICK_MS 20
 #define KEPT_EVENTS 2000000 /* 32 MB */
 
-/* A loss decides first. Failing that a blind spot does, so that it never passes for "none". */
+/* A loss decides first. Failing that a blind spot does, so that it never passes for "none". A GIL
+ * is said to have stayed off only if every one did. */
 static int standing(const struct entry *entry) {
   if (entry->judgement.verdict < CAUSE_COUNT)
-    return 3;
+    return 4;
   if (sight_is_blind(entry->census.sight))
-    return 2;
-  return entry->judgement.verdict == DIAGNOSIS_NONE;
+    return 3;
+  if (entry->judgement.verdict != DIAGNOSIS_NONE)
+    return 0;
+  return entry->census.threading == THREADING_GIL_OFF ? 1 : 2;
 }
 
 static double weight(const struct entry *entry) {

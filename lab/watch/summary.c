@@ -75,6 +75,7 @@ static json_t *thread_to_json(const struct summary *summary, const struct thread
   put_seconds(entry, "convoy_wait_s", thread->convoy_ns);
   put_seconds(entry, "repeat_wait_s", thread->repeat_ns);
   put_seconds(entry, "overdue_wait_s", thread->overdue_ns);
+  put_seconds(entry, "unheard_wait_s", thread->unheard_ns);
   put_seconds(entry, "unanswered_s", thread->unanswered_ns);
   if (summary->request->where) {
     json_object_set_new(entry, "waits_at", list_sites(summary->roll->share, thread, false));
@@ -91,7 +92,8 @@ static json_t *process_to_json(const struct summary *summary, const struct entry
   field_put_text(process, "python", census->python);
   field_put_text(process, "command", census->command);
   field_put_text(process, "verdict", diagnosis_name(entry->judgement.verdict));
-  field_put_text(process, "reason", sight_reason(census->sight));
+  field_put_text(process, "reason", diagnosis_reason(census, entry->judgement.verdict));
+  json_object_set_new(process, "free_threaded", json_boolean(census->threading != THREADING_USUAL));
   field_put_number(process, "lost_s", entry->judgement.lost_s);
   put_seconds(process, "elapsed_s", census->life_ns);
   field_put_number(process, "interval_us",
@@ -128,8 +130,8 @@ static void put_verdict(json_t *document, const struct summary *summary) {
   const struct board *board = roll->share->board;
   enum diagnosis verdict =
       roll->count > 0 ? roll->entries->judgement.verdict : DIAGNOSIS_UNOBSERVED;
-  const char *reason =
-      roll->count > 0 ? sight_reason(roll->entries->census.sight) : why_nothing_was_seen(summary);
+  const char *reason = roll->count > 0 ? diagnosis_reason(&roll->entries->census, verdict)
+                                       : why_nothing_was_seen(summary);
   if (verdict == DIAGNOSIS_NONE && (board->missed[MISSED_PROCESSES] ||
                                     board->missed[MISSED_THREADS] || board->missed[MISSED_LOCKS])) {
     verdict = DIAGNOSIS_UNOBSERVED;

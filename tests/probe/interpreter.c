@@ -5,12 +5,19 @@
 #include "probe/libc.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <string.h>
 
 const char *interpreter_version = "3.11.0 (a stand-in)";
 
 const char *Py_GetVersion(void) {
   return interpreter_version;
+}
+
+static _Thread_local bool has_no_state;
+
+void *PyGILState_GetThisThreadState(void) {
+  return has_no_state ? NULL : &has_no_state;
 }
 
 const void *interpreter_code(void) {
@@ -20,8 +27,9 @@ const void *interpreter_code(void) {
 /* By name, and not through dlsym, which would pass the sanitizer's own versions by. */
 const struct libc *libc(void) {
   static const struct libc functions = {
-      pthread_mutex_init,     pthread_cond_init, pthread_cond_destroy,   pthread_cond_signal,
-      pthread_cond_broadcast, pthread_cond_wait, pthread_cond_timedwait, pthread_create};
+      pthread_mutex_init,     pthread_cond_init,      pthread_cond_destroy,
+      pthread_cond_signal,    pthread_cond_broadcast, pthread_cond_wait,
+      pthread_cond_timedwait, pthread_create,         .is_whole = true};
   return &functions;
 }
 
@@ -29,7 +37,7 @@ void interpreter_init(struct interpreter *gil, const void *code, int64_t interva
   pthread_condattr_t attr;
   pthread_condattr_init(&attr);
   pthread_condattr_setclock(&attr, CLOCK_MONOTONIC);
-  *gil = (struct interpreter){.code = code, .interval = interval};
+  *gil = (struct interpreter){.words.enabled = INT_MAX, .code = code, .interval = interval};
   hook_mutex_init(&gil->mutex, NULL);
   hook_mutex_init(&gil->switch_mutex, NULL);
   hook_cond_init(&gil->cond, &attr, code);
@@ -44,7 +52,7 @@ void interpreter_destroy(struct interpreter *gil) {
   pthread_mutex_destroy(&gil->switch_mutex);
 }
 
-void interpreter_take(struct interpreter *gil) {
+bool interpreter_take(struct interpreter *gil) {
   pthread_mutex_lock(&gil->mutex);
   while (gil->locked) {
     uint64_t switches = gil->switches;
@@ -52,6 +60,11 @@ void interpreter_take(struct interpreter *gil) {
     if (hook_cond_timedwait(&gil->cond, &gil->mutex, &deadline, gil->code) == ETIMEDOUT &&
         gil->locked && gil->switches == switches)
       gil->requests += !atomic_exchange(&gil->drop_requested, true);
+  }
+  if (!gil->words.enabled) {
+    hook_cond_signal(&gil->cond, gil->code);
+    pthread_mutex_unlock(&gil->mutex);
+    return false;
   }
   pthread_mutex_lock(&gil->switch_mutex);
   gil->locked = true;
@@ -61,6 +74,7 @@ void interpreter_take(struct interpreter *gil) {
   pthread_mutex_unlock(&gil->switch_mutex);
   gil->drop_requested = false;
   pthread_mutex_unlock(&gil->mutex);
+  return true;
 }
 
 void interpreter_release(struct interpreter *gil) {
@@ -68,6 +82,12 @@ void interpreter_release(struct interpreter *gil) {
   gil->locked = false;
   hook_cond_signal(&gil->cond, gil->code);
   pthread_mutex_unlock(&gil->mutex);
+}
+
+void interpreter_leave(struct interpreter *gil) {
+  has_no_state = true;
+  interpreter_release(gil);
+  has_no_state = false;
 }
 
 void interpreter_force_switch(struct interpreter *gil) {

@@ -3,12 +3,10 @@
 #ifndef TESTS_PROBE_INTERPRETER_H
 #define TESTS_PROBE_INTERPRETER_H
 
-#include <pthread.h>
-#include <stdatomic.h>
-#include <stdbool.h>
-#include <stdint.h>
+#include "probe/state.h"
 
 struct interpreter {
+  struct lock_words words;
   pthread_cond_t cond;
   pthread_mutex_t mutex;
   pthread_cond_t switch_cond;
@@ -33,10 +31,14 @@ const void *interpreter_code(void);
 void interpreter_init(struct interpreter *gil, const void *code, int64_t interval);
 void interpreter_destroy(struct interpreter *gil);
 
-void interpreter_take(struct interpreter *gil);
+/* Returns false, with no take, if `words.enabled` is 0, as in a free-threaded build. */
+bool interpreter_take(struct interpreter *gil);
 void interpreter_drop(struct interpreter *gil);
 
-/* The two halves of a drop. A thread's last may leave out the second. */
+/* As PyGILState_Release from 3.12: a drop with no thread state, and no forced switch. */
+void interpreter_leave(struct interpreter *gil);
+
+/* The two halves of a drop. */
 void interpreter_release(struct interpreter *gil);
 void interpreter_force_switch(struct interpreter *gil);
 

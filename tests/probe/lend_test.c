@@ -3,7 +3,7 @@
 #include "tests/support.h"
 
 #include "common/cpus.h"
-#include "probe/finder.h"
+#include "probe/gils.h"
 #include "probe/hooks.h"
 #include "probe/lend_calm.h"
 #include "probe/settings.h"
@@ -37,7 +37,7 @@ static void confine(int cpu) {
 }
 
 static struct lock *probed(void) {
-  return finder_look_up(&gil->cond);
+  return gils_look_up(&gil->cond);
 }
 
 #define UNDER_MUTEX(expression)                                                                    \
@@ -247,44 +247,69 @@ static void a_thread_may_vanish_as_it_asks(void **state) {
   finish(spinners, 2);
 }
 
-/* A last drop has no forced switch, which is where the heir would be woken. */
-static void *compute_and_end(void *futex) {
+/* Computes until it is asked, and drops. Returns whether anybody would now need its forced switch.
+ */
+static bool is_counted_on(void (*release)(struct interpreter *)) {
   interpreter_take(gil);
   for (int64_t until = clock_now() + 2 * LEND_QUANTUM_NS; clock_now() < until;)
     continue;
-  done = true;
   while (!gil->drop_requested)
-    continue;
-  interpreter_release(gil);
-  this_thread.lend.owed_wake = futex; /* unlike a real heir's, its sleeper has no timer to help */
+    sched_yield();
+  release(gil);
+  bool is_needed = this_thread.lend.has_lent || this_thread.lend.steps_aside;
+  if (release != interpreter_leave)
+    interpreter_force_switch(gil);
+  return is_needed;
+}
+
+static void *keep_visiting(void *arg) {
+  struct worker *worker = arg;
+  confine(worker->cpu);
+  for (; !done; worker->work++) {
+    visit();
+    pause_for(3 * LEND_QUANTUM_NS);
+  }
   return NULL;
 }
 
-static void ask_one_that_ends(_Atomic unsigned *futex) {
-  pthread_t thread;
-  done = false;
-  assert_int_equal(pthread_create(&thread, NULL, compute_and_end, futex), 0);
-  assert_eventually(done);
-  visit();
-  pthread_join(thread, NULL);
+/* On one CPU it would step aside, and on two it would lend. */
+static void nobody_counts_on_a_thread_that_ends_a_callback(void **state) {
+  for (int cpu = 1; cpu <= 2 && cpu <= CPU_COUNT(cpus_allowed()); cpu++) {
+    struct worker visitor = {cpu};
+    confine(1);
+    open_roused(MS);
+    start(&visitor, keep_visiting);
+    for (int round = 0; round < 20; round++) {
+      assert_eventually(is_counted_on(interpreter_release));
+      assert_false(is_counted_on(interpreter_leave));
+    }
+    finish(&visitor, 1);
+  }
 }
 
-static void *sleep_on(void *futex) {
-  gil_futex_wait(futex, 0, gil_now() + 10 * VERY_LONG);
-  atomic_store((_Atomic unsigned *)futex, 1);
+static void *wait_in_vain(void *arg) {
+  struct worker *worker = arg;
+  worker->work++;
+  worker->returns = interpreter_take(gil);
   return NULL;
 }
 
-/* On one CPU, so that there is no loan. */
-static void a_thread_that_ends_as_it_is_asked_wakes_the_heir(void **state) {
-  static _Atomic unsigned was_woken;
-  pthread_t sleeper;
-  confine(1);
+static void all_leave_the_line_when_the_gil_is_turned_off(void **state) {
+  struct worker waiters[4] = {0};
+  const char *usual = interpreter_version;
+  interpreter_version = "3.14.0 free-threading build";
   open_roused(VERY_LONG);
-  assert_int_equal(pthread_create(&sleeper, NULL, sleep_on, &was_woken), 0);
-  assert_eventually((ask_one_that_ends(&was_woken), was_woken));
-  pthread_join(sleeper, NULL);
-  finish(NULL, 0);
+  interpreter_version = usual;
+  interpreter_take(gil);
+  for (size_t i = 0; i < COUNT_OF(waiters); i++)
+    start(&waiters[i], wait_in_vain);
+  assert_eventually(probed()->sleepers == COUNT_OF(waiters));
+  gil->words.enabled = 0;
+  interpreter_release(gil);
+  assert_false(UNDER_MUTEX(probed()->is_roused || probed()->line.heir));
+  finish(waiters, COUNT_OF(waiters));
+  for (size_t i = 0; i < COUNT_OF(waiters); i++)
+    assert_false(waiters[i].returns);
 }
 
 static void *compute_and_count_returns(void *arg) {
@@ -350,7 +375,8 @@ int main(void) {
       cmocka_unit_test(a_thread_does_not_preempt_the_one_that_feeds_it),
       cmocka_unit_test(nobody_starves_in_a_crowd),
       cmocka_unit_test(a_thread_may_vanish_as_it_asks),
-      cmocka_unit_test(a_thread_that_ends_as_it_is_asked_wakes_the_heir),
+      cmocka_unit_test(nobody_counts_on_a_thread_that_ends_a_callback),
+      cmocka_unit_test(all_leave_the_line_when_the_gil_is_turned_off),
       cmocka_unit_test(nobody_lends_or_steps_aside_at_a_gil_on_the_heap),
       cmocka_unit_test(a_forked_child_has_an_empty_line),
   };

@@ -3,10 +3,15 @@
 
 #include "lab/probe/diagnosis.h"
 #include "probe/hooks.h"
+#include "probe/maps.h"
+#include "probe/plain.h"
 #include "probe/settings.h"
+#include "probe/symbols.h"
 #include "tests/probe/interpreter.h"
 
+#include <dlfcn.h>
 #include <math.h>
+#include <sys/mman.h>
 #include <sys/wait.h>
 
 static struct share share;
@@ -61,8 +66,8 @@ static void *compute(void *holding) {
 }
 
 static void *take_once(void *unused) {
-  interpreter_take(&gil);
-  interpreter_drop(&gil);
+  if (interpreter_take(&gil))
+    interpreter_drop(&gil);
   return NULL;
 }
 
@@ -79,7 +84,8 @@ static void *take_often(void *unguarded) {
 static void look_alikes_are_left_alone(void **state) {
   const struct thread_census before = totals();
 
-  interpreter_init(&gil, (const void *)&share, MS); /* not from the interpreter's code */
+  interpreter_init(&gil, (const void *)cmocka_set_message_output,
+                   MS); /* not from the interpreter's code */
   take_once(NULL);
   interpreter_destroy(&gil);
 
@@ -93,7 +99,7 @@ static void look_alikes_are_left_alone(void **state) {
   hook_cond_signal(&gil.cond, gil.code);
   interpreter_destroy(&gil);
 
-  interpreter_version = "3.13.0 experimental free-threading build";
+  interpreter_version = "3.1.5";
   start_gil(MS);
   interpreter_destroy(&gil);
   interpreter_version = "3.11.0 (a stand-in)";
@@ -107,7 +113,9 @@ static void look_alikes_are_left_alone(void **state) {
 
   assert_int_equal(share.board->processes[0].locks, 0);
   assert_int_equal(GROWTH(before, tally.lock.acquisitions), 0);
+  assert_int_equal(share.board->processes[0].sight, SIGHT_UNKNOWN_GIL);
   start_gil(MS);
+  assert_int_equal(share.board->processes[0].sight, SIGHT_WATCHED);
   assert_int_equal(share.board->processes[0].locks, 1);
   interpreter_destroy(&gil);
 }
@@ -187,6 +195,66 @@ static void ended_threads_fold_and_give_their_records_back(void **state) {
   assert_int_equal(GROWTH(before, tally.lock.acquisitions), 501);
   assert_in_range(share.board->threads_used, 1, 70);
   interpreter_destroy(&gil);
+}
+
+static void threads_that_end_together_lose_no_count(void **state) {
+  const struct thread_census before = totals();
+  start_gil(MS);
+  for (int round = 0; round < 100; round++) {
+    pthread_t threads[8];
+    for (size_t i = 0; i < COUNT_OF(threads); i++)
+      threads[i] = start(take_once, NULL);
+    for (size_t i = 0; i < COUNT_OF(threads); i++)
+      pthread_join(threads[i], NULL);
+  }
+  assert_int_equal(GROWTH(before, folded), 800);
+  assert_int_equal(GROWTH(before, tally.lock.acquisitions), 801);
+  assert_in_range(share.board->threads_used, 1, 90);
+  interpreter_destroy(&gil);
+}
+
+static void a_wait_ends_when_the_gil_is_turned_off(void **state) {
+  const char *usual = interpreter_version;
+  const struct thread_census before = totals();
+  interpreter_version = "3.14.0 free-threading build";
+  interpreter_init(&gil, interpreter_code(), MS);
+  interpreter_version = usual;
+  pthread_join(start(take_once, NULL), NULL); /* the first take is another thread's */
+  assert_int_equal(share.board->processes[0].threading, THREADING_GIL_ON);
+
+  interpreter_take(&gil);
+  pthread_t waiter = start(take_once, NULL);
+  assert_eventually(GROWTH(before, tally.lock.waits) == 1);
+  gil.words.enabled = 0;
+  interpreter_release(&gil);
+  pthread_join(waiter, NULL);
+  assert_int_equal(share.board->processes[0].threading, THREADING_GIL_OFF);
+  assert_int_equal(GROWTH(before, tally.lock.acquisitions), 2);
+  const struct thread_census after = totals();
+  pause_for(MS);
+  assert_int_equal(GROWTH(after, tally.lock.hold_ns) + GROWTH(after, tally.lock.wait_ns), 0);
+  interpreter_destroy(&gil);
+}
+
+static void the_kernel_and_the_loader_agree_on_where_a_library_starts(void **state) {
+  const void *code = (const void *)cmocka_set_message_output;
+  Dl_info loaded;
+  struct loaded_file file;
+  assert_true(dladdr(code, &loaded) && symbols_file_at(code, &file));
+  assert_ptr_equal(file.start, loaded.dli_fbase);
+  assert_ptr_equal(maps_start_of_file((uintptr_t)code), loaded.dli_fbase);
+  assert_ptr_equal(symbols_find(&file, "cmocka_set_message_output"), code);
+  assert_false(symbols_file_at(&file, &file));
+  assert_int_equal(maps_start_of_file((uintptr_t)&file), 0);
+}
+
+static void memory_that_is_gone_can_be_looked_at(void **state) {
+  void **page = mmap(NULL, 1, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  *page = &gil;
+  assert_ptr_equal(plain_peek(page), &gil);
+  mprotect(page, 1, PROT_NONE);
+  assert_null(plain_peek(page));
+  munmap(page, 1);
 }
 
 static void a_full_board_is_counted_and_harms_nobody(void **state) {
@@ -277,6 +345,10 @@ int main(void) {
       cmocka_unit_test(the_interval_can_be_overridden),
       cmocka_unit_test(a_wait_for_a_deaf_holder_is_overdue_before_it_ends),
       cmocka_unit_test(ended_threads_fold_and_give_their_records_back),
+      cmocka_unit_test(threads_that_end_together_lose_no_count),
+      cmocka_unit_test(a_wait_ends_when_the_gil_is_turned_off),
+      cmocka_unit_test(the_kernel_and_the_loader_agree_on_where_a_library_starts),
+      cmocka_unit_test(memory_that_is_gone_can_be_looked_at),
       cmocka_unit_test(a_full_board_is_counted_and_harms_nobody),
       cmocka_unit_test(a_forked_child_has_a_record_of_its_own),
       cmocka_unit_test(neither_side_trusts_the_board),

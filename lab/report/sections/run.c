@@ -100,6 +100,10 @@ static bool has_lines(const json_t *threads) {
 
 static void add_process(struct page *page, const json_t *run, const json_t *process) {
   size_t count = json_array_size(field_at(process, "threads"));
+  if (run_gil_stayed_off(process)) {
+    page_text(page, "%s ran with its GIL off.", run_process_name(process).s);
+    return;
+  }
   if (count == 0) {
     page_text(page, "%s was not watched: %s.", run_process_name(process).s,
               field_text(process, "reason"));
@@ -114,7 +118,7 @@ static void add_process(struct page *page, const json_t *run, const json_t *proc
     table_add_note(table, "It ran: %s", field_text(process, "command"));
   if (json_is_true(field_at(run, "where")) && count > 1 && !has_lines(threads))
     table_add_note(table, "No line was sampled, as happens in a subinterpreter, under tracemalloc, "
-                          "and with threads that Python did not start.");
+                          "in CPython 3.11.0, and with threads that Python did not start.");
   add_lines(page, process, threads);
   json_decref(threads);
 }
@@ -161,8 +165,10 @@ void section_run(struct page *page, const json_t *run) {
   run_tell_verdict(page, run);
   tell_of_survivors(page, processes);
   tell_misses(page, run);
-  bool reason_is_told = strcmp(field_text(run, "verdict"), "unobserved") == 0 && count == 1 &&
-                        json_array_size(field_at(json_array_get(processes, 0), "threads")) == 0;
+  const json_t *first = json_array_get(processes, 0);
+  bool reason_is_told = count == 1 && (run_gil_stayed_off(first) ||
+                                       (strcmp(field_text(run, "verdict"), "unobserved") == 0 &&
+                                        json_array_size(field_at(first, "threads")) == 0));
   for (size_t i = 0; i < count && i < SHOWN_PROCESSES && !reason_is_told; i++)
     add_process(page, run, json_array_get(processes, i));
   if (count > SHOWN_PROCESSES)

@@ -8,12 +8,22 @@
 #define SHORT_INTERVAL_US 200
 #define BUSY_SHARE 0.5 /* of a run; less, and the GIL was mostly free */
 
+static bool is_free_threaded(const json_t *process) {
+  return json_is_true(field_at(process, "free_threaded"));
+}
+
+bool run_gil_stayed_off(const json_t *process) {
+  return is_free_threaded(process) && *field_text(process, "reason") &&
+         strcmp(field_text(process, "verdict"), "none") == 0;
+}
+
 struct text run_process_name(const json_t *process) {
   const char *python = field_text(process, "python");
   if (field_number(process, "folded") > 0)
     return text_of("%s further processes", format_count(field_number(process, "folded")).s);
-  return text_of("Process %.0f (%s%s)", field_number(process, "pid"),
-                 strcmp(python, "PyPy") == 0 ? "" : "CPython ", python);
+  return text_of("Process %.0f (%s%s%s)", field_number(process, "pid"),
+                 strcmp(python, "PyPy") == 0 ? "" : "CPython ", python,
+                 is_free_threaded(process) ? ", free-threaded" : "");
 }
 
 struct text run_thread_name(const json_t *process, const json_t *thread) {
@@ -150,7 +160,21 @@ static void advise_on_convoy(struct page *page, const json_t *run, const json_t 
             can_shorten ? "a shorter interval, such as --interval 100us; or " : "");
 }
 
+static void tell_unheard(struct page *page, const json_t *process) {
+  page_text(page,
+            "Threads asked for the GIL and could not be heard: %s. That cost %s of waiting, in a "
+            "run of %s.",
+            field_text(process, "reason"), duration(sum_of(process, "unheard_wait_s")).s,
+            duration(field_number(process, "elapsed_s")).s);
+  page_text(page, "What would help: CPython 3.13 or later; from 3.12, a GIL of its own for that "
+                  "interpreter; or a process for it. No interval or policy can, not even lend.");
+}
+
 static void tell_long_holds(struct page *page, const json_t *process) {
+  if (*field_text(process, "reason")) {
+    tell_unheard(page, process);
+    return;
+  }
   bool any_answered = sum_of(process, "unanswered_s") > 0;
   const json_t *holder =
       thread_with_most(process, any_answered ? "unanswered_s" : "longest_hold_s");
@@ -184,14 +208,20 @@ static void tell_contention(struct page *page, const json_t *process) {
             format_percent(held).s, duration(life).s, duration(sum_of(process, "wait_s")).s);
   tell_holder(page, process, thread_with_most(process, "hold_s"));
   page_text(page,
-            "What would help%s: more processes, or a free-threaded build. One GIL runs one "
+            "What would help%s: more processes%s. One GIL runs one "
             "thread at a time, however it is handed over.",
-            held < BUSY_SHARE ? " in its busy moments" : "");
+            held < BUSY_SHARE ? " in its busy moments" : "",
+            is_free_threaded(process) ? "" : ", or a free-threaded build");
 }
 
 static void tell_none(struct page *page, const json_t *process) {
   struct text life = duration(field_number(process, "elapsed_s"));
-  if (sum_of(process, "waits") > 0)
+  if (run_gil_stayed_off(process))
+    page_text(page,
+              "This is a free-threaded build, and its GIL stayed off through a run of %s. Its "
+              "threads run side by side, so there is no convoy to cure.",
+              life.s);
+  else if (sum_of(process, "waits") > 0)
     page_text(page, "Waiting for the GIL cost little: %s in all, in a run of %s.",
               duration(sum_of(process, "wait_s")).s, life.s);
   else
@@ -224,11 +254,15 @@ void run_tell_verdict(struct page *page, const json_t *run) {
   for (size_t i = 0; i < COUNT_OF(tellers); i++) {
     if (strcmp(verdict, tellers[i].verdict) != 0)
       continue;
-    if (had_lend(run))
+    if (had_lend(run) && !run_gil_stayed_off(process))
       tell_of_lend(page, process);
     tellers[i].tell(page, process);
     if (tellers[i].tell == tell_convoy)
       advise_on_convoy(page, run, process);
+    if (tellers[i].tell != tell_none && is_free_threaded(process))
+      page_text(page, "This is a free-threaded build with its GIL on: by PYTHON_GIL=1 or -X gil=1, "
+                      "or for an extension that Python named in a warning. With the GIL off, none "
+                      "of this waiting remains.");
     if (tellers[i].tell != tell_none && !json_is_true(field_at(run, "where")))
       page_text(page, "To see the threads' names and lines, add --where.");
     return;

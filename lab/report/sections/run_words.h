@@ -7,6 +7,7 @@
 /* The verdict, the figures behind it, and what would help. */
 void run_tell_verdict(struct page *page, const json_t *run);
 
+bool run_gil_stayed_off(const json_t *process);
 struct text run_process_name(const json_t *process);
 
 /* With its id, if its name does not tell it from the others. */

@@ -1,0 +1,105 @@
+#include "probe/gils.h"
+
+#include "probe/interpreters.h"
+#include "probe/lend.h"
+
+/* A place's ticket is one of these, or else a number that no other GIL has had. */
+enum { FREE, CHANGING, FIRST_TICKET };
+
+static struct lock locks[PROCESS_LOCKS];
+static struct {
+  const pthread_cond_t *_Atomic cond, *_Atomic switch_cond; /* NULL if the place is free */
+  _Atomic unsigned ticket;
+  atomic_bool was_static;
+} places[PROCESS_LOCKS];
+static _Atomic size_t used;
+static _Atomic unsigned next_ticket = FIRST_TICKET;
+static const pthread_cond_t *_Atomic main_cond;
+
+/* Acquire: pairs with the stores in `fill`, and brings the lock's fields. */
+struct lock *gils_look_up(const pthread_cond_t *cond) {
+  size_t count = atomic_load_explicit(&used, memory_order_acquire);
+  for (size_t i = 0; i < count; i++)
+    if (atomic_load_explicit(&places[i].cond, memory_order_acquire) == cond ||
+        atomic_load_explicit(&places[i].switch_cond, memory_order_acquire) == cond)
+      return &locks[i];
+  return NULL;
+}
+
+/* Unless another GIL has come to the place since that ticket was read. */
+static void vacate(size_t i, unsigned ticket) {
+  if (ticket < FIRST_TICKET ||
+      !atomic_compare_exchange_strong(&places[i].ticket, &ticket, CHANGING))
+    return;
+  places[i].switch_cond = NULL;
+  places[i].cond = NULL;
+  places[i].ticket = FREE;
+}
+
+void gils_forget(const pthread_cond_t *cond) {
+  struct lock *lock = gils_look_up(cond);
+  if (lock)
+    vacate((size_t)(lock - locks), places[lock - locks].ticket);
+}
+
+/* CPython never destroys a subinterpreter's GIL. An interpreter is in its list before its GIL is in
+ * our table, so the table is read first: what it had, and the list lacks, has ended. */
+static void forget_ended(const pthread_cond_t *new_cond) {
+  unsigned tickets[PROCESS_LOCKS];
+  const void *living[2 * PROCESS_LOCKS];
+  for (size_t i = 0; i < PROCESS_LOCKS; i++)
+    tickets[i] = places[i].ticket;
+  size_t count =
+      interpreters_list_gils(main_cond, new_cond, living, sizeof living / sizeof *living);
+  for (size_t i = 0; i < count; i++) {
+    struct lock *lock = gils_look_up(living[i]);
+    if (lock)
+      tickets[lock - locks] = FREE;
+  }
+  for (size_t i = 0; i < PROCESS_LOCKS && count > 0; i++)
+    if (!places[i].was_static)
+      vacate(i, tickets[i]);
+}
+
+static struct lock *fill(size_t i, const struct lock_parts *parts) {
+  locks[i] = (struct lock){.parts = *parts};
+  lend_reset(&locks[i]);
+  places[i].was_static = parts->are_static;
+  for (size_t count = used; count <= i && !atomic_compare_exchange_weak(&used, &count, i + 1);)
+    continue;
+  places[i].switch_cond = parts->switch_cond;
+  places[i].cond = parts->cond;
+  places[i].ticket = next_ticket++;
+  return &locks[i];
+}
+
+/* The place of an earlier main interpreter is the last choice, since a daemon thread may linger in
+ * its wait. */
+struct lock *gils_add(const struct lock_parts *parts) {
+  if (parts->are_static)
+    main_cond = parts->cond;
+  else
+    forget_ended(parts->cond);
+  for (size_t step = 0; step < (size_t)2 * PROCESS_LOCKS; step++) {
+    size_t i = step % PROCESS_LOCKS;
+    unsigned ticket = FREE;
+    if (places[i].ticket == FREE && (step != i || !places[i].was_static) &&
+        locks[i].sleepers == 0 &&
+        atomic_compare_exchange_strong(&places[i].ticket, &ticket, CHANGING))
+      return fill(i, parts);
+  }
+  return NULL;
+}
+
+size_t gils_count(void) {
+  size_t count = 0;
+  for (size_t i = 0; i < used; i++)
+    count += places[i].cond != NULL;
+  return count;
+}
+
+/* Most children make their GIL anew, and we find it again. Some, such as uWSGI's, keep the old. */
+void gils_after_fork(void) {
+  for (size_t i = 0; i < used; i++)
+    lend_reset(&locks[i]);
+}
