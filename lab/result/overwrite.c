@@ -61,9 +61,13 @@ bool overwrite_would_lose(const json_t *document, const char *path) {
   return is_loss;
 }
 
+void overwrite_tell(const char *path) {
+  complain("nothing was measured, so %s stays as it was", path);
+}
+
 bool overwrite_is_refused(const json_t *document, const char *path) {
   bool is_loss = overwrite_would_lose(document, path);
   if (is_loss)
-    complain("nothing was measured, so %s stays as it was", path);
+    overwrite_tell(path);
   return is_loss;
 }

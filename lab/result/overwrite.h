@@ -8,7 +8,10 @@
  * measurement. A result that has none itself is no loss. */
 bool overwrite_would_lose(const json_t *document, const char *path);
 
-/* The same, and if so it says on stderr that the file stays. */
+/* Says on stderr that the file stays. */
+void overwrite_tell(const char *path);
+
+/* The one, and if so the other. */
 bool overwrite_is_refused(const json_t *document, const char *path);
 
 #endif

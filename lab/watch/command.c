@@ -92,19 +92,27 @@ static int write_trace(const struct summary *summary, const char *path, struct e
   return outfile_commit(&file, error);
 }
 
+static bool is_to_be_written(const json_t *document, const char *path) {
+  return path && !overwrite_would_lose(document, path);
+}
+
 /* The files come first: a terminal that has gone away must not cost them. */
 static int tell(const struct summary *summary, const struct options *options) {
   struct error error;
   int status = EXIT_DONE;
   json_t *document = summary_to_json(summary);
-  if (options->output && !overwrite_is_refused(document, options->output) &&
-      write_output(summary, document, options->output, &error) < 0)
+  bool has_output = is_to_be_written(document, options->output);
+  bool has_trace = is_to_be_written(document, options->trace);
+  if (has_output && write_output(summary, document, options->output, &error) < 0)
     status = report_failure(&error);
-  if (options->trace && !overwrite_is_refused(document, options->trace) &&
-      write_trace(summary, options->trace, &error) < 0)
+  if (has_trace && write_trace(summary, options->trace, &error) < 0)
     status = report_failure(&error);
   fputc('\n', stderr);
   report_print(stderr, (struct report_input){"", document}, REPORT_ALL);
+  if (options->output && !has_output)
+    overwrite_tell(options->output);
+  if (options->trace && !has_trace)
+    overwrite_tell(options->trace);
   json_decref(document);
   return status;
 }
