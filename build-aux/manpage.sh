@@ -1,5 +1,6 @@
 #!/bin/sh
-# manpage.sh PROGRAM: its man page, made from its --help. That of convoy has each command's too.
+# manpage.sh PROGRAM: its man page, made from its --help. That of convoy has each command's and
+# each benchmark's too.
 set -eu
 
 export LC_ALL=C
@@ -7,11 +8,26 @@ summary=$("$1" --help | sed -n '2,/^$/p' | tr '\n' ' ' | sed 's/\. .*//')
 extra=$(mktemp)
 trap 'rm -f "$extra"' EXIT
 
-commands=$("$1" --help | sed -n '/^Commands:/,/^$/s/^  \([a-z]*\) .*/\1/p')
-for command in $commands; do
-  printf '[CONVOY %s]\n.nf\n' "$command"
-  "$1" "$command" --help | sed 's/\\/\\e/g; s/-/\\-/g; s/^/\\\&/'
+program=$1
+
+# listed HEADING [COMMAND]: the names under that heading of its help.
+listed() {
+  heading=$1
+  shift
+  "$program" "$@" --help | sed -n "/^$heading:/,/^\$/s/^  \([a-z][a-z]*\) .*/\1/p"
+}
+
+section() {
+  printf '[CONVOY %s]\n.nf\n' "$*"
+  "$program" "$@" --help | sed 's/\\/\\e/g; s/-/\\-/g; s/^/\\\&/'
   echo .fi
+}
+
+for command in $(listed Commands); do
+  section "$command"
+  for benchmark in $(listed Benchmarks "$command"); do
+    section "$command" "$benchmark"
+  done
 done >"$extra"
 printf '[SEE ALSO]\nconvoy(1), convoy\\-server(1), convoy\\-client(1), convoy\\-loadgen(1)\n' >>"$extra"
 

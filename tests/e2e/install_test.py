@@ -62,6 +62,12 @@ class Install(Case):
             page = self.find(program + ".1").read_text()
             self.assertRegex(page, r"(?s)\.SH SYNOPSIS.*\.SH EXAMPLES")
 
+    def test_the_man_page_has_the_flags_of_each_benchmark(self):
+        page = self.find("convoy.1").read_text()
+        for name, flag in ("PYTHON", "part"), ("RACE", "threads"):
+            section = page.split(f'.SH "CONVOY BENCH {name}"')[1]
+            self.assertIn(r"\-\-" + flag, section.partition(".SH")[0])
+
     def test_bash_completion(self):
         def complete(line):
             words = line.split(" ")
