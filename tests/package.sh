@@ -4,6 +4,7 @@
 set -eu
 
 folder=$(cd "$1" && pwd)
+cured=$(cd "$(dirname "$0")" && pwd)/probe/cured.py
 root=$(mktemp -d)
 trap 'rm -rf "$root"' EXIT
 
@@ -17,5 +18,6 @@ version=$(dpkg-deb --show --showformat '${Version}' "$folder"/convoy_*.deb)
 convoy --version | grep -F " $version"
 convoy demo --runs 1 --duration 300ms >demo.txt
 grep 'unmodified' demo.txt
-convoy run --policy lend -o run.json -- python3 usr/share/doc/convoy/examples/messages.py 2>run.txt
+convoy run --policy lend -- python3 usr/share/doc/convoy/examples/messages.py 2>run.txt
 grep -E '^Process .*CPython 3' run.txt
+convoy run --policy lend -- python3 -B "$cured" naps 2>run.txt | grep -x '[0-9]' # of 10 without lend

@@ -36,6 +36,13 @@ static inline void pause_for(int64_t ns) {
       fail_msg("'%s' is not in '%s'", part, text);                                                 \
   } while (0)
 
+/* The summary of `make check` gives the reason. */
+#define skip_because(why)                                                                          \
+  do {                                                                                             \
+    print_message("skipped %s: %s\n", __func__, why);                                              \
+    skip();                                                                                        \
+  } while (0)
+
 #define assert_at_least(value, bound) assert_in_range(value, bound, INT64_MAX)
 
 static inline uint64_t number_from_environment(const char *name, uint64_t fallback) {

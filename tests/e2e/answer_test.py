@@ -4,6 +4,8 @@ import json
 import os
 import pathlib
 import pty
+import re
+import shlex
 import struct
 import termios
 
@@ -28,9 +30,18 @@ def cell(rps, work=100, spinners=1, interval=5000, placement="free"):
                   "requests": 1000, "order": 1} for r, w in zip(rps, work)]}
 
 
-class Answer(Case):
+def with_fields(made_up, **fields):
+    """Sets figures of a cell, and of each of its runs."""
+    runs = [run | fields for run in made_up["runs"]]
+    return made_up | fields | {"runs": runs}
+
+
+class MadeUp(Case):
+    parts = {}
+
     def save(self, name, *cells):
-        result = load(FIXTURES / "result-v1.json") | {"cells": cells}
+        result = load(FIXTURES / "result-v1.json") | self.parts
+        result["cells"] = cells
         pathlib.Path(name).write_text(json.dumps(result))
         return name
 
@@ -41,6 +52,8 @@ class Answer(Case):
     def answer(self, *cells, flags=()):
         return self.report(self.save("run.json", *cells), *flags)
 
+
+class Answer(MadeUp):
     def test_the_answer_comes_before_the_details(self):
         cells = [cell(rps, spinners=spinners, interval=interval)
                  for interval, slow in ((5000, 100), (1000, 500))
@@ -122,3 +135,91 @@ class Answer(Case):
         text = self.report(self.save("a.json", cell(100)),
                            self.save("b.json", cell(900)))
         self.assertRegex(text, "share no cell without spinners.*9.00x withh")
+
+
+class Service(MadeUp):
+    AWKWARD = "A=it's <b> $(touch x)"
+    parts = {"servers": [{
+        "name": "app", "kind": "command", "http": "/", "probe": True,
+        "command": f"env {shlex.quote(AWKWARD)} app {{port}}"}]}
+
+    def cells(self, share=0.4, placement="free", **of_lend):
+        def of(policy, rps, held):
+            return with_fields(
+                cell(rps, spinners=0, interval=20000, placement=placement),
+                spinner_hold_share=held) | {
+                    "server": "app", "policy": policy, "probe": True,
+                    "own_workload": True}
+        return of("cpython", 30, 0.8), of("lend", 5000, share) | of_lend
+
+    def test_the_advice_ends_with_a_line_that_a_shell_reads_back(self):
+        name = self.save("run.json", *self.cells(0.79))
+
+        def report(*flags):
+            return self.call("convoy", "report", name, *flags).stdout
+        self.assertRegex(self.report(name), "choose lend, .* 99% of the work")
+        line = re.search(r"To apply lend:\n +(.*)\n\n", report())[1]
+        self.assertEqual(
+            self.call("sh", "-c", "printf '%s\\n' " + line).stdout.split("\n"),
+            "convoy run --policy lend --interval 20ms -- env".split()
+            + [self.AWKWARD, "app", "8000", ""])
+        self.assertIn(f"\n    {line}\n", report("--format=markdown"))
+        self.assertRegex(report("--format=html"), "<pre>convoy .*&#60;b&#62;")
+
+    def test_it_weighs_the_price(self):
+        self.assertRegex(self.answer(*self.cells()),
+                         "no setting is both.*--keep-work 50% would allow it"
+                         ".*if it is worth that price: convoy run")
+
+    def test_the_line_fits_the_cell(self):
+        def answer(**fields):
+            return self.answer(*self.cells(**fields), flags=["--keep-work=1%"])
+        self.parts = self.parts | {"machine": {"core_a": 3}}
+        self.assertIn("taskset -c 3 convoy run",
+                      answer(placement="server-one-cpu"))
+        self.assertIn("request handlers",
+                      answer(spinner_releases_per_request=3))
+        self.assertNotIn("convoy run", answer(policy="future"))
+        self.assertNotIn("choose", answer(status="failed"))
+        self.assertIn("lend failed", answer(status="failed"))
+
+
+class Rate(MadeUp):
+    def at_rate(self, interval, mean_us, work=100, flags=("behind",)):
+        made_up = cell(10, work, interval=interval)
+        for run, wobble in zip(made_up["runs"], WOBBLE):
+            run["latency_us"] = {"mean": mean_us * wobble}
+        return made_up | {"rate_per_s": 10, "flags": flags,
+                          "latency_us": {"mean": mean_us}}
+
+    def test_cells_are_judged_by_latency(self):
+        self.assertRegex(self.answer(self.at_rate(20000, 20000, flags=[]),
+                                     self.at_rate(100, 300, flags=[])),
+                         "choose 100 .s, for a mean")
+
+    def test_a_setting_that_falls_behind_is_never_advised(self):
+        cells = [self.at_rate(20000, 20000), self.at_rate(100, 300)]
+        text = self.answer(*cells)
+        self.assertRegex(text, "no faster setting keeps up with the rate.*"
+                               "lower --rate")
+        self.assertNotIn("choose", text)
+        text = self.answer(*cells, self.at_rate(10, 300, 50, flags=[]))
+        self.assertRegex(text, "no faster setting that keeps up with the rate "
+                               "is sure.* 10 .s gives.*--keep-work 50% would")
+        self.assertNotIn("lower --rate", text)
+
+
+class Run(MadeUp):
+    def test_a_file_of_the_first_format_reads_as_it_did(self):
+        self.assertEqual(
+            self.call("convoy", "report", FIXTURES / "run-v1.json").stdout,
+            (FIXTURES / "run-v1.txt").read_text())
+
+    def test_a_signal_comes_first_and_by_name(self):
+        for number, start in ((11, "SIGSEGV .* may be the probe's. Verdict"),
+                              (2, "SIGINT .* until then. Verdict"),
+                              (40, "signal 40 ")):
+            pathlib.Path("run.json").write_text(json.dumps(
+                load(FIXTURES / "run-v1.json") | {"signal": number}))
+            self.assertRegex(self.report("run.json"),
+                             "^The command was killed by " + start)

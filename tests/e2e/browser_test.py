@@ -5,21 +5,20 @@ import os
 import pathlib
 import re
 import shutil
-import unittest
 
-from support import FIXTURES, SOURCE, Case, load, unsanitized
+from support import FIXTURES, SOURCE, Case, load, need, unsanitized
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 
 
 @unsanitized
-@unittest.skipUnless(CHROMIUM, "needs chromium")
 class Browser(Case):
     def inspect(self, width, dark=False):
         """What browser_probe.html finds in report.html."""
         shutil.copy(SOURCE / "tests/e2e/browser_probe.html", "probe.html")
         done = self.call(
-            CHROMIUM, "--headless", "--disable-gpu", "--disable-quic",
+            need(CHROMIUM, "chromium"), "--headless", "--disable-gpu",
+            "--disable-quic",
             "--no-first-run", "--disable-background-networking",
             "--disable-component-update", "--disable-sync",
             f"--user-data-dir={self.folder}/profile",

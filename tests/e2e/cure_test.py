@@ -5,8 +5,9 @@ CONVOY_SOAK=full starts an interpreter a thousand times instead of twenty.
 import os
 import subprocess
 
-from support import BUILD, CPUS, SOURCE, on_cpus
-from watching import PYTHON, Watching, pythons
+from pythons import every_python
+from support import CPUS, SOURCE, need, on_cpus, slow, two_cpus
+from watching import PROBE, PYTHON, Watching
 
 CURED = SOURCE / "tests/probe/cured.py"
 LEND = ["--policy", "lend"]
@@ -21,18 +22,18 @@ class Cure(Watching):
         return self.done.stdout.split()
 
     def unwatched(self, *words, policy="lend", python=PYTHON):
-        return self.call("env", f"LD_PRELOAD={BUILD}/libconvoy-probe.so",
+        return self.call("env", f"LD_PRELOAD={PROBE}",
                          f"CONVOY_POLICY={policy}", python, "-BWignore", CURED,
                          *words)
 
     def assert_cured(self, counts):
         """It takes a slow nap or two to notice the spinner."""
-        self.assertTrue(counts and all(int(slow) < 10 for slow in counts),
+        self.assertTrue(counts and all(int(count) < 10 for count in counts),
                         counts)
 
     def test_without_it_the_naps_are_slow(self):
-        self.assertEqual(self.unwatched("naps", policy="CPython").stdout,
-                         "10\n")
+        self.assertEqual(
+            self.unwatched("naps", 0.05, policy="CPython").stdout, "10\n")
 
     def test_every_version_and_its_forks(self):
         self.each_python(lambda python: self.assert_cured(
@@ -94,23 +95,25 @@ class Cure(Watching):
             self.unwatched("forks", 20, python=python)
             for _ in range(STARTS // 20)])
 
-    def test_a_sweep_compares_the_policies(self):
+    @two_cpus
+    def test_a_sweep_gives_each_cell_its_policy(self):
         cells = self.sweep("--probe", "--policy=cpython,lend", "--spinners=1",
-                           "--interval=100ms", "--duration=0.5s",
-                           "--placement=free", "--python", PYTHON)["cells"]
-        requests = {cell["policy"]: cell["runs"][0]["requests"]
-                    for cell in cells if cell.get("probe")}
-        self.assertEqual(set(requests), {"cpython", "lend"})
-        self.assertGreater(requests["lend"], 0)
+                           "--interval=100ms", "--warmup=0.5s", "-d0.5s",
+                           "--placement=server-one-cpu",
+                           "--python", PYTHON)["cells"]
+        wait_us = {cell["policy"]: cell["mean_wait_us"]
+                   for cell in cells if cell.get("probe")}
+        self.assertGreater(wait_us["cpython"], 50000)
+        self.assertLess(wait_us["lend"], 50000)
 
+    @slow
     def test_a_few_of_cpythons_own_tests_agree_with_stock(self):
         def has_tests(python):
-            return subprocess.run([python, "-c", "import test.test_queue"],
-                                  capture_output=True).returncode == 0
-        able = [python for python, version in pythons().items()
-                if version >= (3, 9) and has_tests(python)]
-        if not able:
-            self.skipTest("no interpreter here has its test package")
+            return subprocess.run([python.path, "-c", "import test.test_queue"
+                                   ], capture_output=True).returncode == 0
+        able = need([python for python in every_python()
+                     if python.version >= (3, 9) and has_tests(python)],
+                    "a CPython with its test package")
         self.call(PYTHON, SOURCE / "tests/probe/cpython_tests.py", "--probe",
-                  BUILD / "libconvoy-probe.so", "--python", able[-1],
+                  PROBE, "--python", able[-1],
                   "test_thread", "test_threading_local", "test_queue")

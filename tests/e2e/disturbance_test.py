@@ -2,13 +2,13 @@
 import contextlib
 import os
 import pathlib
-import shlex
 import signal
 import sys
 import time
 
+from pythons import chosen
 from support import (FIXTURES, QUICK, Case, eventually, load, mock_command,
-                     state_of, strict_json, two_cpus, unsanitized)
+                     need, state_of, strict_json, two_cpus, unsanitized)
 
 
 def own_job():
@@ -27,25 +27,17 @@ class OtherServers(Case):
         self.assertGreater(self.cell("verbose", "-d2s")["requests"], 20)
 
     def test_its_last_lines_are_shown_after_much_logging(self):
-        self.assertRegex(self.cell("complain", "-d60s", status=1)["reason"],
-                         r"status 3: first \| second \| last$")
+        cell = self.cell("complain", "--duration=auto", "--max-duration=60s",
+                         status=1)
+        self.assertRegex(cell["reason"], r"status 3: first \| second \| last$")
 
     def test_one_that_accepts_only_once(self):
         self.assertGreater(self.cell("once", "-d500ms")["requests"], 0)
 
 
 class Python(Case):
-    def cells(self, *flags, prelude=None):
-        """With a prelude, the interpreter runs that before our script."""
-        executable = sys.executable
-        if prelude:
-            executable = "./python"
-            code = prelude + "\nexec(sys.stdin.read())"
-            pathlib.Path(executable).write_text(
-                "#!/bin/sh\nshift\nexec "
-                f"{shlex.join([sys.executable, '-c', code])} \"$@\"\n")
-            os.chmod(executable, 0o755)
-        cells = self.sweep("--python", executable, *flags)["cells"]
+    def cells(self, *flags, python=sys.executable):
+        cells = self.sweep("--python", python, *flags)["cells"]
         return [cell for cell in cells if cell["server"] != "convoy"]
 
     def test_the_users_modules_are_not_ours(self):
@@ -56,24 +48,12 @@ class Python(Case):
         self.assertFalse(os.path.exists("ran"))
 
     def test_roles_survive_an_interpreter_that_names_its_threads(self):
-        [cell] = self.cells("--spinners=2", "--interval=1ms", prelude="""
-import sys, threading
-run_plainly = threading.Thread.run
-def run_named(self):  # as 3.14 does
-    with open("/proc/thread-self/comm", "w") as comm:
-        comm.write(self.name[:15])
-    run_plainly(self)
-threading.Thread.run = run_named""")
+        python = need(chosen(lambda python: python.version >= (3, 14)),
+                      "a CPython from 3.14")[0]
+        [cell] = self.cells("--spinners=2", "--interval=1ms", python=python)
         kernel = cell["runs"][0]["kernel"]
         self.assertEqual((kernel["io"]["threads"],
                           kernel["spinner"]["threads"]), (2, 2))
-
-    def test_a_free_threaded_build_has_no_interval(self):
-        [cell] = self.cells(
-            "--spinners=0", "--interval=5ms,1ms",
-            prelude="import sys\nsys._is_gil_enabled = lambda: False")
-        self.assertEqual((cell["policy"], cell["interval_us"]), ("none", None))
-        self.assertIn("free-threaded", cell["server"])
 
 
 class Window(Case):

@@ -1,15 +1,16 @@
 """The probe as a guest in unusual programs: it harms none, and says when it
 cannot see."""
+import glob
 import os
+import re
 import signal
 import subprocess
 
-from support import SOURCE, eventually, load, state_of
-from watching import PROGRAMS, PYTHON, Watching, pythons
+from pythons import chosen, describe, every_python
+from support import SOURCE, eventually, load, need, slow, state_of
+from watching import PROGRAMS, PYTHON, Watching
 
-CONVOY = f"""import sys
-sys.argv = ["", "convoy"]
-exec(open("{PROGRAMS}").read())"""
+CONVOY = 'import sys; sys.argv = ["", "convoy"]\n' + PROGRAMS.read_text()
 BRIEF = """import sys, threading, time
 sys.setswitchinterval(0.1)
 thread = threading.Thread(target=int); thread.start(); thread.join()
@@ -20,16 +21,10 @@ while time.time() < end: pass"""
 class Hosts(Watching):
     def setUp(self):
         super().setUp()
-        self.call("cc", SOURCE / "tests/probe/host.c", "-o", "host")
-        self.libraries = []
-        for python in (p for p, v in pythons().items() if v >= (3, 8)):
-            library = self.call(
-                python, "-c", "from sysconfig import get_config_var as v\n"
-                "print(v('LIBDIR'), v('INSTSONAME'), sep='/', end='')").stdout
-            if ".so" in library and os.path.exists(library):
-                self.libraries.append(library)
-        if not self.libraries:
-            self.skipTest("no shared libpython here")
+        self.compile("host.c", "-o", "host")
+        self.libraries = need([python.library for python in chosen(
+            lambda python: python.version >= (3, 8) and python.library)],
+            "a shared libpython")
 
     def test_an_interpreter_that_is_loaded_later(self):
         result = self.watch("./host", self.libraries[0], CONVOY,
@@ -44,19 +39,77 @@ class Hosts(Watching):
                 self.assertIn("Verdict", self.done.stderr)
 
     def test_a_second_interpreter_is_never_none(self):
-        if len(self.libraries) < 2:
-            self.skipTest("needs two interpreters")
-        result = self.watch("./host", self.libraries[0], "pass",
-                            self.libraries[-1], CONVOY)
+        libraries = [python.library for python in every_python()
+                     if python.version >= (3, 8) and python.library]
+        need(libraries[1:], "two shared libpythons")
+        result = self.watch("./host", libraries[0], "pass",
+                            libraries[-1], CONVOY)
         self.assertIn(result["verdict"], ["convoy", "unobserved"])
 
 
-class Programs(Watching):
-    def test_a_library_that_waits_for_a_thread_as_it_loads(self):
-        self.call("cc", "-shared", "-fPIC", "-o", "busy.so",
-                  SOURCE / "tests/probe/busy_constructor.c")
+class Embedders(Watching):
+    """These use the system's Python, which any user can read."""
+
+    def setUp(self):
+        super().setUp()
+        self.python = need(os.path.exists("/usr/bin/python3")
+                           and describe("/usr/bin/python3"), "python3")
+        self.library = need(self.python.library, "libpython3-dev")
+        self.env["PATH"] = self.env["PATH"].split(":")[0] + ":/usr/bin:/bin"
+
+    def test_a_host_that_gives_up_root_before_it_loads_python(self):
+        if os.geteuid() != 0:
+            self.skipTest("needs root")
+        self.compile("host.c", "-o", "host")
+        self.env["NOBODY"] = "1"
+        result = self.watch("./host", self.library,
+                            "import os; print(os.getuid(), flush=True)\n"
+                            + CONVOY)
+        self.assertEqual(self.done.stdout, "65534\n")
+        self.assert_verdict(result, "convoy")
+
+    def test_one_whose_code_is_in_two_segments(self):
+        archive = need(glob.glob(f"/usr/lib/python{self.python.release}/"
+                                 "config-*/libpython*[0-9].a"),
+                       "libpython3-dev")[0]
+        self.compile("embedder.c", "-no-pie", "-rdynamic", "-fno-lto", archive,
+                     "-T", SOURCE / "tests/probe/far_code.ld",
+                     "-lm", "-lz", "-lexpat")
+        segments = self.call("readelf", "-lW", "a.out").stdout
+        self.assertEqual(len(re.findall("LOAD.* R E ", segments)), 2)
+        self.assert_verdict(self.program("convoy", python="./a.out"), "convoy")
+
+    def test_one_that_has_its_own_copy_of_none(self):
+        self.compile("embedder.c", "-no-pie", "-fno-pie", self.library)
+        for python in chosen(lambda python: python.library
+                             and python.version >= (3, 11, 5)):
+            self.compile("embedder.c", "-no-pie", "-fno-pie", python.library,
+                         "-Wl,-rpath," + os.path.dirname(python.library))
+        result = self.program("in_a_library", python="./a.out",
+                              flags=["--where"])
+        site = result["processes"][0]["threads"][1]["holds_at"][0]
+        self.assertEqual((site["function"], site["called_from"]),
+                         ("wait", None))
+
+    def test_a_library_that_starts_python_before_the_probe_has_started(self):
+        self.compile("embedder.c", "-DEARLY", "-shared", "-fPIC", self.library)
+        self.env["CODE"] = CONVOY
         self.assert_verdict(self.watch(
-            PYTHON, "-c", "import ctypes; ctypes.CDLL('./busy.so')"), "none")
+            "sh", "-c", 'LD_PRELOAD="$LD_PRELOAD:./a.out" exec /bin/true'),
+            "convoy")
+
+
+class Programs(Watching):
+    def test_the_probe_needs_none_of_the_loaders_locks(self):
+        self.compile("loader.c", "-shared", "-fPIC", "-o", "loader.so")
+        self.each_python(lambda python: self.assert_verdict(self.program(
+            "beside_a_blocked_loader", "./loader.so", python=python),
+            "convoy"))
+
+    def test_every_function_behaves_and_so_do_their_older_kinds(self):
+        self.compile("every_call.c")
+        self.call("./a.out")
+        self.watch("./a.out", flags=["--policy=lend"])
 
     def test_a_fork_that_keeps_the_old_gil(self):
         def check(python):
@@ -66,7 +119,7 @@ class Programs(Watching):
 
     def test_a_fork_into_another_pid_namespace(self):
         if subprocess.run(["unshare", "-Upf", "true"]).returncode != 0:
-            self.skipTest("no namespaces here")
+            self.skipTest("needs user namespaces")
         self.assert_verdict(self.program("in_a_namespace"), "convoy")
 
     def test_an_exec_that_leaves_the_probe_behind(self):
@@ -93,4 +146,42 @@ class Programs(Watching):
             self.program("audited", python=python, flags=["--where"])
             self.assertEqual(self.done.stdout, "[]\n")
             self.assertIn('"cruncher" computes at', self.done.stderr)
-        self.each_python(check, least=(3, 9))
+        self.each_python(check, least=(3, 9),
+                         suits=lambda python: python.version != (3, 11, 0))
+
+
+class Subinterpreters(Watching):
+    def test_those_that_have_ended_leave_room_and_are_not_counted(self):
+        def check(python):
+            result = self.program("short_subinterpreters", 12, python=python)
+            self.assert_verdict(result, "convoy")
+            self.assertEqual(result["processes"][0]["gils"], 3)
+        self.each_python(check, least=(3, 12))
+
+    @slow
+    def test_more_of_them_than_the_probe_has_room_for(self):
+        def check(python):
+            result = self.program("short_subinterpreters", 300, python=python)
+            self.assertEqual(result["missed"]["gils"], 0)
+            self.assertEqual(result["processes"][0]["gils"], 3)
+        self.each_python(check, least=(3, 12))
+
+    def test_a_request_that_cannot_be_heard_is_not_blamed_on_a_c_call(self):
+        def check(python):
+            for who, is_unheard in ("other", True), ("main", False):
+                result = self.program("beside_a_shared_gil", who,
+                                      python=python, flags=["--policy=lend"])
+                self.assert_verdict(result, "long-holds")
+                words = " ".join(self.done.stderr.split())
+                self.assertEqual("another interpreter" in words, is_unheard)
+                self.assertEqual("C call" in words, not is_unheard)
+        self.each_python(check, least=(3, 9), below=(3, 13))
+
+    def test_from_3_13_it_is_heard(self):
+        def check(python):
+            result = self.program("beside_a_shared_gil", "other",
+                                  python=python)
+            main = result["processes"][0]["threads"][0]
+            self.assertEqual(main["unheard_wait_s"], 0)
+            self.assertGreater(main["drop_requests_won"], 2)
+        self.each_python(check, least=(3, 13))

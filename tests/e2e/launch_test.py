@@ -3,13 +3,10 @@ import os
 import pathlib
 import pty
 import resource
-import shutil
 import signal
-import socket
 import subprocess
-import unittest
 
-from support import BUILD, eventually, limit, load, state_of
+from support import eventually, limit, load, state_of
 from watching import PROGRAMS, PYTHON, Watching
 
 RUN = ["convoy", "run", "-o", "run.json", "--"]
@@ -163,30 +160,6 @@ class Following(Watching):
                                  int(self.done.stdout))
         self.each_python(check)
 
-    @unittest.skipUnless(shutil.which("gunicorn"), "needs gunicorn")
-    def test_the_workers_of_gunicorn(self):
-        pathlib.Path("app.py").write_text(
-            "import programs, sys\n"
-            "sys.setswitchinterval(programs.INTERVAL)\n"
-            "programs.start(programs.compute, [])\n"
-            "def app(environ, start_response):\n"
-            "    programs.nap(20)\n"
-            "    start_response('200 OK', [])\n"
-            "    return [b'hello']\n")
-        shutil.copy(PROGRAMS, ".")
-        with socket.create_server(("127.0.0.1", 0)) as listener:
-            process = self.start(*RUN, "gunicorn", "--threads=2", "app:app",
-                                 f"--bind=fd://{listener.fileno()}",
-                                 pass_fds=[listener.fileno()])
-            with socket.create_connection(listener.getsockname()) as peer:
-                peer.sendall(b"GET / HTTP/1.0\r\n\r\n")
-                self.assertIn(b"hello", peer.makefile("rb").read())
-        process.terminate()
-        self.finish(process)
-        worker, master = load("run.json")["processes"]
-        self.assertEqual([worker["verdict"], master["verdict"]],
-                         ["convoy", "none"])
-
     def test_a_subinterpreter_with_its_own_gil(self):
         def check(python):
             for flags in [], ["--where"]:
@@ -219,23 +192,3 @@ class Following(Watching):
         processes = self.program("short_processes", 300)["processes"]
         self.assertEqual(len(processes), 65)
         self.assertEqual(sum(p["folded"] or 1 for p in processes), 301)
-
-
-class Library(Watching):
-    def test_it_needs_only_libc_and_exports_only_what_it_interposes(self):
-        needed = [line.split()[1] for line in self.call(
-            "objdump", "-p", BUILD / PROBE).stdout.splitlines()
-            if "NEEDED" in line and "ld-" not in line]
-        self.assertEqual(needed, ["libc.so.6"])
-        names = self.call("nm", "-D", "--defined-only", "-j", BUILD / PROBE)
-        self.assertRegex(names.stdout, r"^(pthread_\w+\n){8}(sem_\w+\n){4}$")
-
-    def test_it_is_found_in_a_prefix_with_a_space(self):
-        self.env["TMPDIR"] = str(self.folder)
-        for name, folder in ("convoy", "bin"), (PROBE, "lib/convoy"):
-            os.makedirs(f"my tools/{folder}")
-            shutil.copy(BUILD / name, f"my tools/{folder}")
-        done = self.call("my tools/bin/convoy", "run", PYTHON, "-c",
-                         "print(open('/proc/self/maps').read())")
-        self.assertIn("my tools/lib/convoy/" + PROBE, done.stdout)
-        self.assertRegex(done.stderr, "^\nVerdict: none")

@@ -2,20 +2,18 @@
 import os
 import pathlib
 import re
-import shutil
 import signal
 import time
-import unittest
 
-from support import CPUS, POLICIES, Case, eventually, load, on_cpus, state_of
+from support import (CPUS, POLICIES, Case, eventually, load, need_program,
+                     on_cpus, state_of)
 
 FIGURES = r"[\d,.k]+ requests a second"
 
 
-@unittest.skipUnless(shutil.which("tmux"), "needs tmux")
 class Live(Case):
     def tmux(self, *words):
-        return self.call("tmux", "-u", "-f", "/dev/null", "-S",
+        return self.call(need_program("tmux"), "-u", "-f", "/dev/null", "-S",
                          self.folder / "tmux", *words).stdout
 
     def open(self, flags="", variables=""):

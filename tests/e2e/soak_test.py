@@ -14,7 +14,8 @@ import time
 import unittest
 
 from support import (BUILD, PATIENCE, POLICIES, Case, echoes, eventually,
-                     free_port, limit, load, reset, strict_json, unsanitized)
+                     free_port, limit, load, need_program, reset, strict_json,
+                     unsanitized)
 
 FULL = os.environ.get("CONVOY_SOAK") == "full"
 SCALE = 10 if FULL else 1
@@ -175,7 +176,7 @@ class Shortages(Case):
                      preexec_fn=limit(resource.RLIMIT_AS, 40 * MIB))
 
     @unsanitized
-    @unittest.skipUnless(os.geteuid() == 0, "needs a user of its own")
+    @unittest.skipUnless(os.geteuid() == 0, "needs root")
     def test_threads(self):
         self.folder.chmod(0o777)
         program = shutil.copy(BUILD / "convoy-server", self.folder)
@@ -213,9 +214,9 @@ class Shortages(Case):
                              (1, status))
 
 
-@unittest.skipUnless(shutil.which("socat"), "needs socat")
 class OtherPeoples(Case):
     def exchange(self, host, family):
+        need_program("socat")
         server = self.server("--host", host)
         self.assertTrue(echoes(server.connect()))
         data = os.urandom(MIB)
@@ -233,6 +234,6 @@ class OtherPeoples(Case):
     def test_over_ipv4(self):
         self.exchange("127.0.0.1", "TCP4")
 
-    @unittest.skipUnless(has_ipv6(), "no IPv6 on loopback")
+    @unittest.skipUnless(has_ipv6(), "needs IPv6 on loopback")
     def test_over_ipv6(self):
         self.exchange("[::1]", "TCP6")

@@ -32,6 +32,21 @@ PATIENCE = 90
 SANITIZED = b"san_init" in (BUILD / "convoy-server").read_bytes()
 unsanitized = unittest.skipIf(SANITIZED, "a sanitizer would distort this")
 two_cpus = unittest.skipIf(len(CPUS) < 2, "needs two CPUs")
+slow = unittest.skipUnless(os.environ.get("CONVOY_TESTS") == "full",
+                           "slow; CONVOY_TESTS=full runs it")
+
+
+def need(thing, name):
+    """Returns the thing, or skips the test. CI may not do without."""
+    if not thing and os.environ.get("CONVOY_NEED_ALL"):
+        raise AssertionError(f"needs {name}, and CONVOY_NEED_ALL is set")
+    if not thing:
+        raise unittest.SkipTest("needs " + name)
+    return thing
+
+
+def need_program(name):
+    return need(shutil.which(name), name)
 
 
 def limit(kind, soft, hard=None):

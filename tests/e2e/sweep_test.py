@@ -1,11 +1,11 @@
 """convoy sweep."""
-import glob
 import os
 import pathlib
 import resource
 import signal
 import sys
 
+from pythons import chosen, every_python
 from support import (CPUS, QUICK, Case, eventually, limit, load, mock_command,
                      on_cpus, two_cpus)
 
@@ -98,8 +98,8 @@ class Sweep(Case):
         self.assertIn("skipped: spinners-apart needs two cores", done.stdout)
 
     def test_every_python_here(self):
-        found = glob.glob(os.path.expanduser("~/.pyenv/versions/*/bin/python"))
-        flags = [f"--python={exe}" for exe in [sys.executable] + found[:20]]
+        old = [python for python in every_python() if python.version < (3,)]
+        flags = [f"--python={python}" for python in old[:1] + chosen()[:20]]
         cells = self.sweep("--spinners=1", "--interval=1ms", "-d300ms",
                            "--spinner-mode=thread,process", *flags)["cells"]
         self.assertEqual(len(cells), 2 * (1 + len(flags)))

@@ -1,8 +1,10 @@
 """Help, bad usage, and each limit at its bound and past it."""
 import os
 import resource
+import signal
 
-from support import CPUS, FIXTURES, Case, free_port, on_cpus, unsanitized
+from support import (CPUS, FIXTURES, Case, eventually, free_port, on_cpus,
+                     slow, strict_json, unsanitized)
 
 PROGRAMS = ["convoy", "convoy-server", "convoy-client", "convoy-loadgen"]
 COMMANDS = ["demo", "sweep", "run", "reproduce", "bench", "report", "live"]
@@ -71,12 +73,24 @@ class Limits(Case):
         self.refused("1024", "convoy-server", "--spinners=1024",
                      "--chatty-spinners=1")
 
-    @unsanitized
     def test_connections(self):
         self.refused("10000", "convoy-loadgen", "-c", 10001)
+        self.refused("10000", "convoy", "sweep", "--dry-run", "-c10001")
+        self.assertIn("10000", self.call("convoy", "sweep", "--dry-run",
+                                         "-c10k").stdout.replace(",", ""))
+
+    @slow
+    @unsanitized
+    def test_the_most_connections_are_all_served(self):
         if resource.getrlimit(resource.RLIMIT_NOFILE)[1] < 10100:
-            self.skipTest("too few descriptors")
-        result = self.loadgen(self.server().address, "-c", "10k")
+            self.skipTest("needs 10,100 descriptors")
+        server = self.server()
+        load = self.start("convoy-loadgen", server.address, "-c10k", "-d80s",
+                          "--rate=5000", "--json")
+        eventually(lambda: server.ask()["connections"]["open"] == 10000
+                   and server.ask()["requests"] > 10000)
+        load.send_signal(signal.SIGINT)
+        result = strict_json(self.finish(load, 130).stdout)
         self.assertEqual((result["connections"], result["errors"]), (10000, 0))
 
     def test_message_size(self):

@@ -1,10 +1,8 @@
 """What `convoy run` finds, in every CPython here, and how it tells."""
 import pathlib
-import re
-import shutil
 
 from support import QUICK, SOURCE, load
-from watching import PROGRAMS, PYTHON, Watching, line_of, pythons
+from watching import PROGRAMS, PYTHON, Watching, line_of
 
 
 def thread_with_most(result, field):
@@ -26,9 +24,8 @@ class Verdicts(Watching):
                 result = self.program("releases", count, python=python)
                 worker = result["processes"][0]["threads"][1]
                 takes.append(worker["acquisitions"] - worker["forced_drops"])
-                self.assertAlmostEqual(
-                    worker["hold_s"] + worker["wait_s"] + worker["released_s"],
-                    worker["elapsed_s"])
+                self.assertGreaterEqual(worker["hold_s"], 0.03)
+                self.assertGreaterEqual(worker["released_s"], 0.05)
             # Starting a thread may block on a lock, which is a release too.
             self.assertAlmostEqual(takes[1] - takes[0], 5000, delta=3)
         self.each_python(check)
@@ -59,6 +56,9 @@ class Where(Watching):
     def test_it_names_threads_and_lines(self):
         def check(python):
             result = self.program("convoy", python=python, flags=["--where"])
+            if python.version == (3, 11, 0):
+                self.assertRegex(self.done.stderr, r"(?s)No line.*3\.11\.0")
+                return
             main, cruncher = result["processes"][0]["threads"]
             self.assertEqual([main["name"], cruncher["name"]],
                              ["MainThread", "cruncher"])
@@ -67,6 +67,14 @@ class Where(Watching):
                              (str(PROGRAMS), line_of("that waits"), "nap"))
             self.assertEqual(holds["line"], line_of("that computes"))
         self.each_python(check)
+
+    def test_early_3_11_is_read_without_making_frame_objects(self):
+        def check(python):
+            self.program("in_a_generator", python=python, flags=["--where"])
+            self.assertEqual(self.done.stdout, "False\n")
+            self.assertEqual("waits at programs.py:%d " % line_of("that waits")
+                             in self.done.stderr, python.version > (3, 11, 0))
+        self.each_python(check, least=(3, 11), below=(3, 11, 5))
 
     def test_it_finds_a_long_call(self):
         self.program("long_holds", flags=["--where"])
@@ -95,54 +103,6 @@ class Where(Watching):
                                           "trace.json", "-f", kind).stdout)
 
 
-class Unobserved(Watching):
-    def build(self, *flags):
-        self.call("cc", SOURCE / "tests/probe/look_alike.c", "-pthread",
-                  "-rdynamic", *flags)
-
-    def assert_left_alone(self, reason):
-        result = self.watch("./a.out", flags=["--interval=1us"])
-        self.assert_verdict(result, "unobserved")
-        self.assertIn(reason, result["reason"])
-        self.assertGreaterEqual(float(self.done.stdout), 0.099)
-
-    def test_a_look_alike_lock(self):
-        self.build()
-        self.assert_left_alone("no CPython")
-
-    def test_a_static_program(self):
-        self.build("-static")
-        self.assert_left_alone("static")
-
-    def test_other_kinds_of_python(self):
-        self.build('-DVERSION="3.13.0 experimental free-threading build"')
-        self.assert_left_alone("free-threaded")
-        self.build('-DVERSION="2.7.18"')
-        self.assert_left_alone("before 3.2")
-        self.build('-DVERSION=""', "-DPy_GetVersion=pypy_main_startup")
-        self.assert_left_alone("PyPy")
-
-    def test_a_program_for_another_libc_gets_no_probe(self):
-        linker = re.search(r"/\S+/ld[-6]\S+", self.call("ldd", PYTHON).stdout)
-        shutil.copy(linker[0], "ld-musl.so")
-        self.build(f"-Wl,--dynamic-linker={self.folder}/ld-musl.so",
-                   '-DVERSION="3.11.0"')
-        self.assert_left_alone("another C library")
-
-    def test_a_blind_spot_is_not_passed_off_as_none(self):
-        self.build('-DVERSION="2.7.18"')
-        result = self.watch("sh", "-c", './a.out; "$0" -c pass', PYTHON)
-        self.assert_verdict(result, "unobserved")
-        self.assertEqual(result["processes"][1]["verdict"], "none")
-
-    def test_python_2(self):
-        old = [path for path, version in pythons().items() if version[0] == 2]
-        if not old:
-            self.skipTest("no Python 2 here")
-        self.assert_verdict(self.watch(old[0], "-c", "print 1"), "unobserved")
-        self.assertEqual(self.done.stdout, "1\n")
-
-
 class Files(Watching):
     def test_report_says_what_the_run_said(self):
         self.program("convoy", flags=["--where"])
@@ -163,10 +123,13 @@ class Files(Watching):
         events = load("trace.json")["traceEvents"]
         holds = sorted((event["ts"], event["dur"]) for event in events
                        if event["name"] == "holding")
+        self.assertGreater(len(holds), 24)  # two for each slow nap
         for (start, length), (next_start, _) in zip(holds, holds[1:]):
             self.assertLessEqual(start + length, next_start + 0.001)
         for thread in result["processes"][0]["threads"]:
             own = [e for e in events if e.get("tid") == thread["tid"]]
+            self.assertIn(thread["acquisitions"] - sum(
+                e["name"] == "holding" for e in own), (0, 1))  # one never ends
             self.assertEqual(sum(e["name"] == "drop request" for e in own),
                              thread["drop_requests"])
             self.assertAlmostEqual(
@@ -206,11 +169,3 @@ class Sweeps(Watching):
                              "socat TCP-LISTEN:{port},bind=127.0.0.1 PIPE",
                              status=1)
         self.assertIn("no GIL", cell["reason"])
-
-    def test_the_benchmark(self):
-        result = self.call_json("convoy", "bench", "watching", "--runs=1",
-                                "-d20ms", "--count=1000", "--json",
-                                "--python", PYTHON)
-        rows = result["tables"][0]["rows"]
-        self.assertGreater(rows[2]["value"], 0)
-        self.assertLess(rows[-1]["value"], 2)

@@ -1,35 +1,14 @@
 """What the tests of `convoy run` share."""
-import functools
-import glob
-import os
 import pathlib
-import shutil
 import signal
-import subprocess
 import sys
 
-from support import SANITIZED, SOURCE, Case, load
+from pythons import OLDEST, chosen
+from support import BUILD, SOURCE, Case, load, need
 
+PROBE = BUILD / "libconvoy-probe.so"
 PROGRAMS = SOURCE / "tests/probe/programs.py"
 PYTHON = sys.executable
-
-
-@functools.cache
-def pythons():
-    """Every interpreter on the machine, with its version: (3, 11)."""
-    pyenv = os.environ.get("PYENV_ROOT", os.path.expanduser("~/.pyenv"))
-    names = [PYTHON, "/usr/bin/python3", "python2.7",
-             *(f"python3.{minor}" for minor in range(6, 14)),
-             *glob.glob(pyenv + "/versions/[23]*[0-9]/bin/python")]
-    found = {}
-    for path in filter(None, map(shutil.which, names)):
-        words = subprocess.run(
-            [path, "-c", "import sys; print('%d %d ' % sys.version_info[:2]"
-             " + sys.executable)"], capture_output=True,
-            text=True).stdout.strip().split(" ", 2)
-        if len(words) == 3:
-            found[os.path.realpath(words[2])] = int(words[0]), int(words[1])
-    return found
 
 
 def line_of(comment):
@@ -38,16 +17,25 @@ def line_of(comment):
 
 
 class Watching(Case):
-    def each_python(self, check, least=(3, 6)):
-        chosen = [path for path, version in pythons().items()
-                  if least <= version <= (3, 13)]
-        if not chosen:
-            self.skipTest("no such interpreter here")
-        # The probe's library takes no sanitizer, so one is enough there.
-        for python in chosen[:1] if SANITIZED else chosen:
+    def setUp(self):
+        super().setUp()
+        self.env["PYTHON_GIL"] = "1"  # a free-threaded build is then as others
+
+    def each_python(self, check, least=OLDEST, below=(4,),
+                    suits=lambda python: True, name=None):
+        able = chosen(lambda python: least <= python.version < below
+                      and suits(python))
+        span = " to before ".join(".".join(map(str, version))
+                                  for version in (least, below)
+                                  if version != (4,))
+        for python in need(able, name or "a CPython from " + span):
             signal.alarm(self.timeout)  # however many the machine has
-            with self.subTest(python):
+            with self.subTest(python.path):
                 check(python)
+
+    def compile(self, source, *flags):
+        self.call("cc", "-D_GNU_SOURCE", "-pthread",
+                  SOURCE / "tests/probe" / source, *flags)
 
     def watch(self, *command, flags=(), **options):
         """Returns the result. The streams are left in self.done."""

@@ -32,7 +32,7 @@ static void start_spinner(struct actor *actor, int cpu) {
 
 static void open_with_spinner_apart(int64_t interval) {
   if (CPU_COUNT(cpus_allowed()) < 2)
-    skip();
+    skip_because("needs two CPUs");
   confine(0, 1);
   stage_open("lend", interval, 0);
   start_spinner(spinner, 1);
@@ -158,7 +158,7 @@ static void many_brief_holders_do_not_starve_a_spinner(void **state) {
 /* In strict mode, the kernel kills a process at any call but read, write and exit. */
 static void an_uncontended_pair_makes_no_system_call(void **state) {
 #ifdef __SANITIZE_THREAD__
-  skip(); /* its run-time makes calls of its own */
+  skip_because("a sanitizer makes calls of its own");
 #endif
   enum { NO_STRICT_MODE = 77 };
   stage_open_with(&(convoy_gil_options_t){"lend"});
@@ -173,7 +173,7 @@ static void an_uncontended_pair_makes_no_system_call(void **state) {
   assert_int_equal(waitpid(pid, &status, 0), pid);
   stage_close();
   if (WIFEXITED(status) && WEXITSTATUS(status) == NO_STRICT_MODE)
-    skip(); /* a container's own filter rules it out */
+    skip_because("needs strict seccomp, which a container or an emulator rules out");
   assert_int_equal(status, 0);
 }
 

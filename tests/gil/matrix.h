@@ -4,25 +4,42 @@
 
 #include "tests/gil/stage.h"
 
+#include "common/cpus.h"
+#include "common/program.h"
+
+static inline void on_two_cpus(void **policy) {
+  skip_because("needs two CPUs");
+}
+
 /* Each test's state is the policy's name. Returns an exit status. */
 static inline int run_matrix(const struct CMUnitTest *tests, size_t count) {
-  enum { MAX_CASES = 512 };
-  static struct CMUnitTest cases[MAX_CASES];
-  static struct text names[MAX_CASES];
+  size_t policies = 0;
+  while (convoy_gil_policy_name(policies))
+    policies++;
+  struct CMUnitTest *cases = must_allocate(policies * count, sizeof *cases);
+  struct text *names = must_allocate(policies * count, sizeof *names);
   int failures = 0;
-  for (int cpus = 1; cpus <= 2 && confine(0, cpus); cpus++) {
+  for (int cpus = 1; cpus <= 2; cpus++) {
+    bool has_cpus = CPU_COUNT(cpus_allowed()) >= cpus;
+    if (has_cpus && !confine(0, cpus)) {
+      print_error("cannot run on %d of the allowed CPUs\n", cpus);
+      failures++;
+    }
     size_t used = 0;
-    const char *policy;
-    for (size_t i = 0; (policy = convoy_gil_policy_name(i)); i++) {
-      for (size_t j = 0; j < count && used < MAX_CASES && strcmp(policy, "none") != 0; j++) {
-        names[used] = text_of("%s on %d CPU: %s", policy, cpus, tests[j].name);
-        cases[used] =
-            (struct CMUnitTest){names[used].s, tests[j].test_func, .initial_state = (void *)policy};
-        used++;
-      }
+    for (size_t i = 0; i < policies * count; i++) {
+      const char *policy = convoy_gil_policy_name(i / count);
+      const struct CMUnitTest *test = &tests[i % count];
+      if (strcmp(policy, "none") == 0)
+        continue;
+      names[used] = text_of("%s on %d CPU: %s", policy, cpus, test->name);
+      cases[used] = (struct CMUnitTest){names[used].s, has_cpus ? test->test_func : on_two_cpus,
+                                        .initial_state = (void *)policy};
+      used++;
     }
     failures += _cmocka_run_group_tests("policies", cases, used, NULL, NULL);
   }
+  free(cases);
+  free(names);
   return failures != 0;
 }
 

@@ -67,10 +67,22 @@ def outcomes(python, name, variables):
             return {"the whole file": type(failure).__name__}
 
 
+def under_lend(options):
+    return {"LD_PRELOAD": os.path.abspath(options.probe),
+            "CONVOY_POLICY": "lend"}
+
+
+def lend_is_at_work(options):
+    """If it were not, the two would agree and prove nothing."""
+    cured = os.path.join(os.path.dirname(__file__), "cured.py")
+    return int(subprocess.check_output(
+        [options.python, "-B", cured, "naps"],
+        env={**os.environ, **under_lend(options)})) < 10
+
+
 def compare(options, name):
     """Returns the number of tests, a report, and whether the two agreed."""
-    lend = {"LD_PRELOAD": os.path.abspath(options.probe),
-            "CONVOY_POLICY": "lend"}
+    lend = under_lend(options)
     lines = []
     for _ in range(ATTEMPTS):
         stock, cured = (outcomes(options.python, name, variables)
@@ -80,8 +92,10 @@ def compare(options, name):
                   if stock.get(test) != cured.get(test)][:10]
         if stock == cured:
             break
-    agreed = stock == cured and "the whole file" not in stock
-    verdict = "same" if agreed else "DIFFERENT, or did not finish"
+    has_run = "the whole file" not in stock and not any(
+        "_FailedTest" in test for test in stock)
+    agreed = stock == cured and has_run
+    verdict = "same" if agreed else "DIFFERENT, or did not run"
     return len(stock) - 1, "\n".join([f"{name}: {verdict}", *lines]), agreed
 
 
@@ -92,6 +106,8 @@ def main():
     parser.add_argument("--jobs", type=int, default=3)
     parser.add_argument("files", nargs="*", default=FILES)
     options = parser.parse_args()
+    if not lend_is_at_work(options):
+        return "lend does not cure this interpreter, so there is no comparing"
     names = [name for file in options.files
              for name in subprocess.run(
                  [options.python, "-c", LIST, file], capture_output=True,

@@ -13,8 +13,8 @@ INTERVAL = 0.4
 NAPS = 200
 
 
-def start(target, *args):
-    thread = threading.Thread(target=target, args=args, daemon=True)
+def start(target, *args, daemon=True):
+    thread = threading.Thread(target=target, args=args, daemon=daemon)
     thread.start()
     return thread
 
@@ -24,22 +24,25 @@ def compute(done, counts, index):
         counts[index] += 1
 
 
-def naps():
-    """Prints how many naps beside a spinner sat out an interval, up to ten."""
-    sys.setswitchinterval(INTERVAL)
+def count_slow_naps(interval):
+    """How many naps beside a spinner sat out an interval, up to ten."""
+    sys.setswitchinterval(interval)
     done, counts, slow = [], [0], 0
-    spinner = threading.Thread(target=compute, args=(done, counts, 0))
-    spinner.start()
+    spinner = start(compute, done, counts, 0, daemon=False)
     for _ in range(NAPS):
         before, count = time.monotonic(), counts[0]
         while counts[0] == count:  # or the spinner may not have had the GIL
             time.sleep(0.001)
-        slow += time.monotonic() - before > INTERVAL * 0.9
+        slow += time.monotonic() - before > interval * 0.9
         if slow == 10:
             break
     done.append(True)
     spinner.join()
-    print(slow, flush=True)
+    return slow
+
+
+def naps(interval=INTERVAL):
+    print(count_slow_naps(float(interval)), flush=True)
 
 
 def naps_in_a_fork():

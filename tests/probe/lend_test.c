@@ -125,7 +125,7 @@ static void io_preempts_a_spinner_on_its_own_cpu(void **state) {
 
 static void io_preempts_a_spinner_on_another(void **state) {
   if (CPU_COUNT(cpus_allowed()) < 2)
-    skip();
+    skip_because("needs two CPUs");
   visit_a_spinner(2);
 }
 
@@ -139,7 +139,7 @@ static bool try_to_borrow(void) {
 
 static void a_loan_leaves_the_line_alone(void **state) {
   if (CPU_COUNT(cpus_allowed()) < 2)
-    skip();
+    skip_because("needs two CPUs");
   struct worker spinner = {2};
   confine(1);
   open_roused(VERY_LONG);

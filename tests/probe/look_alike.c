@@ -10,8 +10,17 @@ const char *Py_GetVersion(void) {
 }
 #endif
 
+#ifdef WITH_ANOTHER_LAYOUT
+void *PyGILState_GetThisThreadState(void) {
+  return NULL;
+}
+#endif
+
 static struct {
   pthread_cond_t cond;
+#ifdef WITH_ANOTHER_LAYOUT
+  long gap;
+#endif
   pthread_mutex_t mutex;
   pthread_cond_t switch_cond;
   pthread_mutex_t switch_mutex;

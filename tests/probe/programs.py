@@ -75,6 +75,8 @@ def releases(count):
     def run():
         for _ in range(int(count)):
             os.fstat(0)
+        ctypes.PyDLL(None).usleep(30000)
+        time.sleep(0.05)
     start(run).join()
 
 
@@ -159,11 +161,96 @@ def audited():
     print(foreign)
 
 
-def in_a_subinterpreter():
+def subinterpreters():
     try:
         import _interpreters as interpreters
     except ImportError:
         import _xxsubinterpreters as interpreters
+    return interpreters
+
+
+def short_subinterpreters(count):
+    """Never more than three live at once, each at an address of its own."""
+    interpreters, living, ballast = subinterpreters(), [], []
+    for _ in range(int(count)):
+        living.append(interpreters.create())
+        if len(living) == 2:
+            interpreters.destroy(living.pop(0))
+        ballast.append(bytearray(400000))
+    interpreters.destroy(living.pop())
+    in_a_subinterpreter()
+
+
+def beside_a_shared_gil(who):
+    """Pure Python computes in a subinterpreter, or C does in the main one."""
+    interpreters = subinterpreters()
+    if sys.version_info >= (3, 13):
+        other = interpreters.create("legacy")
+    else:
+        other = interpreters.create(isolated=False)
+    if who == "main":
+        long_holds()
+        return
+    thread = start(interpreters.run_string, other, """if True:
+        import time
+        end = time.monotonic() + 0.7
+        while time.monotonic() < end: pass""")
+    while thread.is_alive():
+        time.sleep(0.001)
+
+
+def beside_a_blocked_loader(library):
+    """Makes what could be a GIL, and then a real one, in a fork."""
+    library = ctypes.PyDLL(library)
+    library.block_the_loader()
+    library.make_pool(None)
+    if os.fork() == 0:
+        signal.alarm(60)
+        library.make_pool(None)
+        convoy()
+        os._exit(0)
+    os._exit(os.wait()[1] != 0)
+
+
+def in_a_generator():
+    """Prints whether the sampler has left a frame object behind."""
+    import gc
+    import types
+
+    def generate():
+        convoy()
+        yield
+    generator = generate()
+    next(generator)
+    print(types.FrameType in map(type, gc.get_referents(generator)))
+
+
+def in_a_library():
+    """Only the standard library's frames are on the thread's stack."""
+    start(threading.Event().wait)
+    time.sleep(0.2)
+
+
+def after_importing(module):
+    start(__import__, module).join()
+    convoy()
+
+
+def imports_among_threads():
+    """A free-threaded build turns its GIL on and off for each import."""
+    done = []
+    threads = [start(compute, done), start(nap, 100), start(compute, done)]
+    for _ in range(30):
+        sys.modules.pop("_csv", None)
+        __import__("_csv")
+    done.append(True)
+    for thread in threads:
+        thread.join()
+    print(sys._is_gil_enabled())
+
+
+def in_a_subinterpreter():
+    interpreters = subinterpreters()
     start(int).join()
     own = interpreters.create()
     failure = interpreters.run_string(own, f"""if True:
