@@ -13,6 +13,9 @@ static bool load_all(struct abi *abi) {
   if (LOAD(PyThreadState_GetFrame) &&
       !(LOAD(PyFrame_GetCode) && LOAD(PyInterpreterState_Get) && LOAD(PyInterpreterState_GetID)))
     return false;
+  if (adopted_python.is_free_threaded &&
+      !(LOAD(PyThreadState_New) && LOAD(PyThreadState_Clear) && LOAD(PyThreadState_Delete)))
+    return false;
   if (LOAD(PyGC_Disable) && !LOAD(PyGC_Enable))
     return false;
   return (LOAD(PyTraceMalloc_Untrack) ||

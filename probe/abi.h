@@ -46,6 +46,11 @@ struct abi {
   py_object *(*PyThreadState_GetFrame)(void *);
   py_object *(*PyFrame_GetCode)(py_object *);
 
+  /* NULL unless the build is free-threaded. */
+  void *(*PyThreadState_New)(void *);
+  void (*PyThreadState_Clear)(void *);
+  void (*PyThreadState_Delete)(void *);
+
   /* NULL before 3.10. */
   int (*PyGC_Disable)(void);
   int (*PyGC_Enable)(void);

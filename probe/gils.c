@@ -38,26 +38,25 @@ static void vacate(size_t i, unsigned ticket) {
 
 void gils_forget(const pthread_cond_t *cond) {
   struct lock *lock = gils_look_up(cond);
-  if (lock)
-    vacate((size_t)(lock - locks), places[lock - locks].ticket);
+  unsigned ticket = lock ? places[lock - locks].ticket : FREE;
+  if (lock && gils_look_up(cond) == lock) /* so the ticket is that GIL's */
+    vacate((size_t)(lock - locks), ticket);
 }
 
 /* CPython never destroys a subinterpreter's GIL. An interpreter is in its list before its GIL is in
  * our table, so the table is read first: what it had, and the list lacks, has ended. */
 static void forget_ended(const pthread_cond_t *new_cond) {
   unsigned tickets[PROCESS_LOCKS];
-  const void *living[2 * PROCESS_LOCKS];
-  for (size_t i = 0; i < PROCESS_LOCKS; i++)
-    tickets[i] = places[i].ticket;
-  size_t count =
-      interpreters_list_gils(main_cond, new_cond, living, sizeof living / sizeof *living);
+  const void *conds[PROCESS_LOCKS];
+  size_t count = used;
   for (size_t i = 0; i < count; i++) {
-    struct lock *lock = gils_look_up(living[i]);
-    if (lock)
-      tickets[lock - locks] = FREE;
+    tickets[i] = places[i].ticket;
+    conds[i] = places[i].was_static ? NULL : places[i].cond;
   }
-  for (size_t i = 0; i < PROCESS_LOCKS && count > 0; i++)
-    if (!places[i].was_static)
+  if (!interpreters_strike_living(main_cond, new_cond, conds, count))
+    return;
+  for (size_t i = 0; i < count; i++)
+    if (conds[i])
       vacate(i, tickets[i]);
 }
 

@@ -1,5 +1,5 @@
 /* Another thread may free an interpreter or a thread state at any moment, and the lock that guards
- * them is not ours to take. So they are read by plain_peek, which cannot fault. */
+ * them is not ours to take. So they are never read, only compared with what we expect. */
 #include "probe/interpreters.h"
 
 #include "probe/plain.h"
@@ -39,23 +39,28 @@ static bool read_list(struct list *list) {
   return list->newest && list->main;
 }
 
-static const void *interpreter_of(const void *state) {
-  return state ? plain_peek(&((const struct thread_state_start *)state)->interpreter) : NULL;
+/* Of several older subinterpreters, one cannot be told from another. */
+static enum { IN_MAIN, IN_NEWEST, ELSEWHERE } place_of(const struct list *list, const void *state) {
+  const void *member = &((const struct thread_state_start *)state)->interpreter;
+  if (plain_is_stored(member, list->main))
+    return IN_MAIN;
+  return plain_is_stored(member, list->newest) ? IN_NEWEST : ELSEWHERE;
 }
 
 static bool may_go_unheard(void) {
   return adopted_python.minor >= FIRST_UNHEARD && adopted_python.minor <= LAST_UNHEARD;
 }
 
-const void *interpreters_state_of_last_holder(const struct lock *lock) {
-  return may_go_unheard() ? lock_words(&lock->parts)->last_holder : NULL;
+const void *interpreters_state_at_release(const struct lock *lock) {
+  bool is_needed = may_go_unheard() && adopted_python.this_thread_state();
+  return is_needed ? lock_words(&lock->parts)->last_holder : NULL;
 }
 
 /* Up to 3.11 a holder changes its interpreter without a word to the GIL. */
 static const void *state_of_holder(const struct lock *lock) {
   void *(*current)(void);
   if (adopted_python.minor > LAST_WITH_ONE_CURRENT)
-    return interpreters_state_of_last_holder(lock);
+    return lock_words(&lock->parts)->last_holder;
   return python_load((void *)&current, "_PyThreadState_UncheckedGet") ? current() : NULL;
 }
 
@@ -64,10 +69,11 @@ bool interpreters_holder_cannot_hear(const struct lock *lock, const void *own) {
   if (!may_go_unheard() || !read_list(&list) || list.newest == list.main)
     return false;
   int saved_errno = errno;
-  const void *ours = interpreter_of(own ? own : adopted_python.this_thread_state());
-  const void *theirs = interpreter_of(state_of_holder(lock));
+  const void *ours = own ? own : adopted_python.this_thread_state();
+  const void *theirs = state_of_holder(lock);
+  bool differ = ours && theirs && place_of(&list, ours) != place_of(&list, theirs);
   errno = saved_errno;
-  return ours && theirs && ours != theirs;
+  return differ;
 }
 
 /* Where an interpreter keeps the next, which differs by release: in the first word that has the
@@ -81,25 +87,30 @@ static size_t find_link(const struct list *list, const char *own, size_t gil_off
   return SIZE_MAX;
 }
 
-/* From 3.12 a GIL is part of its interpreter, so it is as far into each as into the main one. */
-size_t interpreters_list_gils(const void *main_cond, const void *new_cond, const void **conds,
-                              size_t room) {
-  static _Atomic size_t link = SIZE_MAX;
+/* From 3.12 a GIL is part of its interpreter, so it is as far into each as into the main one. The
+ * list can be followed only through interpreters that we know of. One that shares the main GIL, or
+ * is just being made, ends the search. */
+bool interpreters_strike_living(const void *main_cond, const void *new_cond, const void **conds,
+                                size_t count) {
   struct list list;
   if (!read_list(&list))
-    return 0;
+    return false;
   size_t offset = (uintptr_t)main_cond - (uintptr_t)list.main;
   if (offset > LARGEST_INTERPRETER)
-    return 0;
-  if (list.newest + offset == new_cond)
-    link = find_link(&list, list.newest, offset);
-  size_t known_link = link;
-  const char *interpreter = known_link != SIZE_MAX ? list.newest : NULL;
-  for (size_t count = 0; interpreter && count < room;) {
-    conds[count++] = interpreter + offset;
-    if (interpreter == list.main)
-      return count;
-    interpreter = plain_peek(interpreter + known_link);
+    return false;
+  const char *own = (const char *)new_cond - offset;
+  size_t link = list.newest == own ? find_link(&list, own, offset) : SIZE_MAX;
+  if (link == SIZE_MAX)
+    return false;
+
+  for (const char *at = own; !plain_is_stored(at + link, list.main);) {
+    size_t i = 0;
+    while (i < count && !(conds[i] && plain_is_stored(at + link, (const char *)conds[i] - offset)))
+      i++;
+    if (i == count)
+      return false;
+    at = (const char *)conds[i] - offset;
+    conds[i] = NULL;
   }
-  return 0; /* the list changed under us */
+  return true;
 }

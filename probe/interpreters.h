@@ -4,16 +4,17 @@
 
 #include "probe/state.h"
 
-/* With the GIL's mutex. NULL in a CPython that always delivers a drop request. */
-const void *interpreters_state_of_last_holder(const struct lock *lock);
+/* With the GIL's mutex, for a thread that is letting go. NULL if it has deleted its state, and in a
+ * CPython that always delivers a drop request. */
+const void *interpreters_state_at_release(const struct lock *lock);
 
 /* Likewise, for a waiter whose thread state was `own` when it last let go: whether the
  * holder is in another interpreter, where this CPython does not deliver a drop request. */
 bool interpreters_holder_cannot_hear(const struct lock *lock, const void *own);
 
-/* For a thread that has just made a subinterpreter's GIL. Given the `cond` of that and of the main
- * interpreter's, it lists where each living interpreter's would be. Returns 0 if it cannot tell. */
-size_t interpreters_list_gils(const void *main_cond, const void *new_cond, const void **conds,
-                              size_t room);
+/* For a thread that has just made a subinterpreter's GIL. Each GIL is given by its `cond`. Puts
+ * NULL in place of those in `conds` whose interpreters live. Returns false if it cannot tell. */
+bool interpreters_strike_living(const void *main_cond, const void *new_cond, const void **conds,
+                                size_t count);
 
 #endif

@@ -46,20 +46,26 @@ static bool next_mapping(struct reader *reader, struct mapping *mapping) {
   return byte != '\0';
 }
 
-uintptr_t maps_start_of_file(uintptr_t address) {
+uintptr_t maps_find_in_file(uintptr_t address, uint64_t offset, size_t size) {
   struct reader reader = {.fd = plain_open("/proc/self/maps", O_RDONLY)};
   if (reader.fd < 0)
     return 0;
-  struct mapping first = {0}; /* of the latest file */
-  struct mapping mapping;
-  while (next_mapping(&reader, &mapping)) {
-    if (mapping.fields[INODE] != 0 && mapping.fields[INODE] != first.fields[INODE])
-      first = mapping;
-    if (address < mapping.fields[END])
+  uint64_t inode = 0;
+  uint64_t found = 0; /* the first place, in the latest file */
+  bool is_its_file = false;
+  for (struct mapping mapping; next_mapping(&reader, &mapping);) {
+    const uint64_t *field = mapping.fields;
+    if (field[INODE] == 0)
+      continue;
+    if (field[INODE] != inode && is_its_file)
       break;
+    found = field[INODE] == inode ? found : 0;
+    inode = field[INODE];
+    is_its_file |= field[START] <= address && address < field[END];
+    if (found == 0 && mapping.is_readable && field[OFFSET] <= offset &&
+        offset + size <= field[OFFSET] + field[END] - field[START])
+      found = field[START] + offset - field[OFFSET];
   }
   plain_close(reader.fd);
-  bool is_found = mapping.fields[START] <= address && address < mapping.fields[END] &&
-                  mapping.fields[INODE] != 0 && first.fields[OFFSET] == 0 && first.is_readable;
-  return is_found ? (uintptr_t)first.fields[START] : 0;
+  return is_its_file ? (uintptr_t)found : 0;
 }

@@ -2,9 +2,10 @@
 #ifndef PROBE_MAPS_H
 #define PROBE_MAPS_H
 
+#include <stddef.h>
 #include <stdint.h>
 
-/* Where the start of that file is mapped, and can be read; or 0. */
-uintptr_t maps_start_of_file(uintptr_t address);
+/* Where `size` bytes of that file, from `offset` on, are mapped and can be read; or 0. */
+uintptr_t maps_find_in_file(uintptr_t address, uint64_t offset, size_t size);
 
 #endif

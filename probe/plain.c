@@ -3,6 +3,7 @@
 #include "gil/os.h"
 
 #include <fcntl.h>
+#include <linux/futex.h>
 #include <poll.h>
 #include <string.h>
 #include <sys/syscall.h>
@@ -43,16 +44,19 @@ void plain_complain(const char *line) {
     syscall(SYS_write, STDERR_FILENO, line, strlen(line));
 }
 
-/* Through a pipe, so that a bad address is the kernel's EFAULT. A sandbox may kill a process for
- * process_vm_readv, and one that has changed its user cannot open /proc/self/mem. */
-void *plain_peek(const void *address) {
-  int ends[2];
-  void *value = NULL;
-  if (pipe2(ends, O_CLOEXEC | O_NONBLOCK) != 0)
-    return NULL;
-  if (syscall(SYS_write, ends[1], address, sizeof value) == sizeof value)
-    plain_read(ends[0], (void *)&value, sizeof value);
-  plain_close(ends[0]);
-  plain_close(ends[1]);
-  return value;
+#ifndef SYS_futex
+#define SYS_futex SYS_futex_time64
+#endif
+
+/* A futex call that moves no sleeper only compares, and gives EFAULT for a bad address. There is no
+ * such way to read: a sandbox may kill a process for process_vm_readv, and a pipe would take a
+ * descriptor from under the program's other threads. */
+bool plain_is_stored(const void *address, const void *pointer) {
+  uint32_t words[sizeof pointer / sizeof(uint32_t)];
+  memcpy(words, (const void *)&pointer, sizeof words);
+  for (size_t i = 0; i < sizeof words / sizeof *words; i++)
+    if (syscall(SYS_futex, (const uint32_t *)address + i, FUTEX_CMP_REQUEUE_PRIVATE, 0, 0L, words,
+                words[i]) != 0)
+      return false;
+  return true;
 }

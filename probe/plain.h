@@ -23,7 +23,7 @@ void plain_sleep(uint64_t ns);
 /* To stderr, unless that would block or raise SIGPIPE. */
 void plain_complain(const char *line);
 
-/* The pointer that is stored at an address, or NULL if the memory is gone. It may be garbage. */
-void *plain_peek(const void *address);
+/* Whether that pointer is stored at an address. The memory may be gone, and then it is not. */
+bool plain_is_stored(const void *address, const void *pointer);
 
 #endif

@@ -51,10 +51,11 @@ bool python_find_linked(struct python *python) {
     return true;
   }
   const void *code = symbols_look_up("Py_GetVersion");
-  if (!code || !python_describe(code, python))
-    return false;
-  linked = python->file;
-  return true;
+  if (code && python_describe(code, python))
+    linked = python->file;
+  else
+    *python = (struct python){.sight = SIGHT_UNKNOWN_FILE, .name = "?"};
+  return code != NULL;
 }
 
 /* A host may unload one library and load another in its place. */

@@ -21,7 +21,8 @@
 
 static struct board *board;
 static size_t mapped;
-static bool is_foreign; /* its pids are of another namespace than those of `convoy` */
+static void *_Atomic first_page; /* all that stays mapped while there is no Python */
+static bool is_foreign;          /* its pids are of another namespace than those of `convoy` */
 
 static atomic_bool has_entered; /* a thread has taken `process`, or tried to */
 static struct board_process *_Atomic process;
@@ -95,9 +96,17 @@ static void read_command(char *command, size_t size) {
   plain_close(fd);
 }
 
+static void unfold_board(void) {
+  void *page = atomic_exchange(&first_page, NULL);
+  void *whole = page ? mremap(page, 1, mapped, MREMAP_MAYMOVE) : MAP_FAILED;
+  if (whole != MAP_FAILED)
+    board = whole;
+}
+
 /* Once in a process. The caller has just made its first GIL, or has the GIL's mutex, so nobody else
  * needs the record meanwhile. */
 static void enter_process(const struct python *python, enum sight sight) {
+  unfold_board();
   if (!board || atomic_exchange(&has_entered, true))
     return;
   owner = claim(board->process_owners, BOARD_PROCESSES, (uint32_t)getpid(), MISSED_PROCESSES);
@@ -127,8 +136,9 @@ static void end_predecessor(void) {
   }
 }
 
-/* The board stays mapped even with no Python in sight. A host may load one later, after it has
- * changed its user or its root folder, and could not open the board then. */
+/* A host may load Python later, after it has changed its user or its root folder, and could not
+ * open the board then. So a page stays mapped. The whole would count against its limits on memory.
+ */
 void records_start(const struct python *python) {
   const char *address = secure_getenv(BOARD_VARIABLE);
   if (!address || !map_board(address))
@@ -136,8 +146,12 @@ void records_start(const struct python *python) {
   board->loaded++;
   follow_pid_namespace();
   end_predecessor();
-  if (python)
+  if (python) {
     enter_process(python, python->sight);
+  } else if (mremap(board, mapped, 1, 0) != MAP_FAILED) {
+    first_page = board;
+    board = NULL;
+  }
 }
 
 void records_after_fork(void) {

@@ -123,6 +123,16 @@ static bool may_start(void) {
   return attached;
 }
 
+/* In a free-threaded build, one thread state more may need a larger table, and every thread has to
+ * stop for that. This one could not while it waits for the sampler, so it makes the room itself. */
+static void make_room_for_a_state(void) {
+  void *state = py.PyThreadState_New ? py.PyThreadState_New(py.PyInterpreterState_Get()) : NULL;
+  if (state) {
+    py.PyThreadState_Clear(state);
+    py.PyThreadState_Delete(state);
+  }
+}
+
 /* With every signal blocked, so that none meant for the program comes to it. */
 static bool create_thread(void) {
   sigset_t all;
@@ -140,6 +150,8 @@ void sampler_start(void) {
   int saved_errno = errno;
   if (may_start()) {
     lonely = 0;
+    if (!running)
+      make_room_for_a_state(); /* which may let go of the GIL */
     if (!running) {
       probe_settings.adds_requests = true;
       joined = false;

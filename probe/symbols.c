@@ -9,7 +9,8 @@
 /* The start of glibc's struct dl_find_object, which older headers lack, with room for the rest. */
 struct found_object {
   uint64_t flags;
-  void *start;
+  char *start, *end;
+  const struct link_map *map;
   uint64_t rest[30];
 };
 
@@ -69,18 +70,14 @@ static struct segments of_program(void) {
   return segments;
 }
 
-/* A library's header and its list of segments are in its first page. */
-static struct segments of_library(const void *code) {
-  struct found_object found = {0};
-  if (!find_object)
-    found.start = at(maps_start_of_file((uintptr_t)code));
-  else if (find_object(code, &found) != 0)
-    found.start = NULL;
-  const ElfW(Ehdr) *header = found.start;
-  if (!header || memcmp(header, ELFMAG, SELFMAG) != 0 ||
-      header->e_phoff + header->e_phnum * sizeof(ElfW(Phdr)) > getauxval(AT_PAGESZ))
+/* The list of segments follows the header, unless a tool such as BOLT or patchelf has moved it. */
+static struct segments of_library(uintptr_t code) {
+  const ElfW(Ehdr) *header = at(maps_find_in_file(code, 0, sizeof *header));
+  if (!header || memcmp(header, ELFMAG, SELFMAG) != 0)
     return (struct segments){0};
-  struct segments segments = {at((uintptr_t)header + header->e_phoff), header->e_phnum, 0};
+  struct segments segments = {
+      at(maps_find_in_file(code, header->e_phoff, header->e_phnum * sizeof(ElfW(Phdr))))};
+  segments.count = segments.first ? header->e_phnum : 0;
   segments.base = (uintptr_t)header - file_of(segments).start;
   return segments;
 }
@@ -89,10 +86,19 @@ struct loaded_file symbols_program(void) {
   return file_of(of_program());
 }
 
+/* The program comes first, since glibc gives only one of its segments if they have gaps. */
 bool symbols_file_at(const void *code, struct loaded_file *file) {
   struct segments segments = of_program();
+  if (!has_code(segments, code) && find_object) {
+    struct found_object found;
+    if (find_object(code, &found) != 0)
+      return false;
+    *file = (struct loaded_file){(uintptr_t)found.start, (uintptr_t)(found.end - found.start),
+                                 found.map->l_addr, found.map->l_ld};
+    return file->dynamic != NULL;
+  }
   if (!has_code(segments, code))
-    segments = of_library(code);
+    segments = of_library((uintptr_t)code);
   *file = file_of(segments);
   return has_code(segments, code) && file->size > 0;
 }

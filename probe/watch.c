@@ -145,7 +145,7 @@ void watch_release(struct lock *lock, struct thread *me, uint64_t now) {
   lock->overdue_ns += late;
   if (!me->record || me->state != THREAD_HOLDING)
     return;
-  me->python_state = interpreters_state_of_last_holder(lock);
+  me->python_state = interpreters_state_at_release(lock);
   gil_counter_add(&me->record->unanswered_ns, late);
   gil_counter_set(&me->record->was_asked, lock->asker != 0);
   end_hold(me, now);

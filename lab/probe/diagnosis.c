@@ -69,6 +69,7 @@ const char *sight_reason(enum sight sight) {
                         "libc in front of it",
       [SIGHT_NO_THREAD_KEY] =
           "its libraries left the probe no thread-specific key that is safe to use",
+      [SIGHT_UNKNOWN_FILE] = "the probe cannot tell which of its files is the interpreter",
       [SIGHT_MISSING_FUNCTION] =
           "it does not export PyGILState_GetThisThreadState, which the probe needs",
       [SIGHT_UNKNOWN_GIL] = "its GIL is made in a way that the probe does not know",

@@ -79,6 +79,13 @@ class Embedders(Watching):
         self.assertEqual(len(re.findall("LOAD.* R E ", segments)), 2)
         self.assert_verdict(self.program("convoy", python="./a.out"), "convoy")
 
+    def test_one_whose_list_of_segments_was_moved(self):
+        self.compile("host.c", "-o", "host")
+        self.call(PYTHON, SOURCE / "tests/probe/move_segments.py",
+                  self.library, "moved.so")
+        self.assert_verdict(self.watch("./host", "./moved.so", CONVOY),
+                            "convoy")
+
     def test_one_that_has_its_own_copy_of_none(self):
         self.compile("embedder.c", "-no-pie", "-fno-pie", self.library)
         for python in chosen(lambda python: python.library

@@ -31,6 +31,11 @@ class Transparency(Watching):
                     "\nVerdict")[0])
             self.assertEqual(*outputs)
 
+    def test_a_program_with_no_python_has_one_page_of_the_board(self):
+        self.watch("grep", "memfd:convoy", "/proc/self/maps")
+        start, end = self.done.stdout.split()[0].split("-")
+        self.assertEqual(int(end, 16) - int(start, 16), resource.getpagesize())
+
     def test_a_closed_stream_stays_closed(self):
         self.watch("test", "!", "-e", "/proc/self/fd/0",
                    preexec_fn=lambda: os.close(0))

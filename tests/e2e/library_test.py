@@ -45,10 +45,12 @@ class Library(Watching):
                       "glibc 2.34, named in CONVOY_OLD_GLIBC")
         root = f"{prefix}/x86_64-conda-linux-gnu/sysroot"
         self.compile("host.c", "-o", "host")
+        self.call(PYTHON, SOURCE / "tests/probe/move_segments.py",
+                  f"{prefix}/lib/libpython3.12.so", "moved.so")
         self.env["PYTHONHOME"] = prefix
         self.assert_verdict(self.watch(
             f"{root}/lib64/ld-linux-x86-64.so.2", "--library-path",
-            f"{root}/lib64", "./host", f"{prefix}/lib/libpython3.so",
+            f"{root}/lib64:{prefix}/lib", "./host", "./moved.so",
             "import os, sys; print(os.confstr('CS_GNU_LIBC_VERSION'), "
             "flush=True); sys.argv = ['', 'convoy']\n" + PROGRAMS.read_text(),
             flags=["--where"]), "convoy")

@@ -8,6 +8,7 @@
 #include <stdio.h>
 #include <string.h>
 #include <time.h>
+#include <unistd.h>
 
 #if defined(__x86_64__)
 #define FIRST_VERSION "GLIBC_2.2.5"
@@ -98,6 +99,7 @@ static void call_older(void) {
 #endif
 
 int main(void) {
+  alarm(60);
   call_todays();
   call_older();
   return failures > 0;

@@ -242,18 +242,19 @@ static void the_kernel_and_the_loader_agree_on_where_a_library_starts(void **sta
   struct loaded_file file;
   assert_true(dladdr(code, &loaded) && symbols_file_at(code, &file));
   assert_ptr_equal(file.start, loaded.dli_fbase);
-  assert_ptr_equal(maps_start_of_file((uintptr_t)code), loaded.dli_fbase);
+  assert_ptr_equal(maps_find_in_file((uintptr_t)code, 0, 1), loaded.dli_fbase);
   assert_ptr_equal(symbols_find(&file, "cmocka_set_message_output"), code);
   assert_false(symbols_file_at(&file, &file));
-  assert_int_equal(maps_start_of_file((uintptr_t)&file), 0);
+  assert_int_equal(maps_find_in_file((uintptr_t)&file, 0, 1), 0);
 }
 
 static void memory_that_is_gone_can_be_looked_at(void **state) {
   void **page = mmap(NULL, 1, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   *page = &gil;
-  assert_ptr_equal(plain_peek(page), &gil);
+  assert_true(plain_is_stored(page, &gil));
+  assert_false(plain_is_stored(page, &share));
   mprotect(page, 1, PROT_NONE);
-  assert_null(plain_peek(page));
+  assert_false(plain_is_stored(page, &gil));
   munmap(page, 1);
 }
 

@@ -236,6 +236,24 @@ def after_importing(module):
     convoy()
 
 
+def start_among_states(count):
+    """Prints how often it slept while it started a thread."""
+    api = ctypes.pythonapi
+    api.PyInterpreterState_Get.restype = ctypes.c_void_p
+    for _ in range(int(count)):
+        api.PyThreadState_New(ctypes.c_void_p(api.PyInterpreterState_Get()))
+    before = sleeps()
+    thread = start(int)
+    print(sleeps() - before, flush=True)
+    thread.join()
+    os._exit(0)
+
+
+def sleeps():
+    import resource
+    return resource.getrusage(resource.RUSAGE_THREAD).ru_nvcsw
+
+
 def imports_among_threads():
     """A free-threaded build turns its GIL on and off for each import."""
     done = []

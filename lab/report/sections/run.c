@@ -117,8 +117,12 @@ static void add_process(struct page *page, const json_t *run, const json_t *proc
   if (json_array_size(field_at(run, "processes")) > 1 && *field_text(process, "command"))
     table_add_note(table, "It ran: %s", field_text(process, "command"));
   if (json_is_true(field_at(run, "where")) && count > 1 && !has_lines(threads))
-    table_add_note(table, "No line was sampled, as happens in a subinterpreter, under tracemalloc, "
-                          "in CPython 3.11.0, and with threads that Python did not start.");
+    table_add_note(table,
+                   "No line was sampled, as happens in a subinterpreter, under tracemalloc, in "
+                   "CPython 3.11.0, and with threads that Python did not start%s.",
+                   json_is_true(field_at(process, "free_threaded"))
+                       ? ", or started while its GIL was off"
+                       : "");
   add_lines(page, process, threads);
   json_decref(threads);
 }

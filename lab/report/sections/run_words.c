@@ -260,9 +260,9 @@ void run_tell_verdict(struct page *page, const json_t *run) {
     if (tellers[i].tell == tell_convoy)
       advise_on_convoy(page, run, process);
     if (tellers[i].tell != tell_none && is_free_threaded(process))
-      page_text(page, "This is a free-threaded build with its GIL on: by PYTHON_GIL=1 or -X gil=1, "
-                      "or for an extension that Python named in a warning. With the GIL off, none "
-                      "of this waiting remains.");
+      page_text(page, "This is a free-threaded build, but its GIL was on: by PYTHON_GIL=1, during "
+                      "an import, or for an extension that Python named in a warning. With the GIL "
+                      "off, none of this waiting remains.");
     if (tellers[i].tell != tell_none && !json_is_true(field_at(run, "where")))
       page_text(page, "To see the threads' names and lines, add --where.");
     return;
