@@ -158,7 +158,8 @@ void records_after_fork(void) {
   if (!board)
     return;
   process = NULL;
-  owner = kept = 0;
+  owner = 0;
+  kept = 0;
   has_entered = is_folding = false;
   for (size_t i = 0; i < BOARD_THREADS / WORD_BITS; i++)
     to_fold[i] = 0;

@@ -65,8 +65,8 @@ const char *sight_reason(enum sight sight) {
       [SIGHT_NO_GIL_YET] = "it made no GIL: it never started, or is 3.6 or older with one thread",
       [SIGHT_OLD_PYTHON] = "before 3.2, CPython has another kind of GIL",
       [SIGHT_PYPY] = "PyPy has another kind of GIL",
-      [SIGHT_NO_LIBC] = "the probe cannot reach libc's thread functions, as when LD_PRELOAD has "
-                        "libc in front of it",
+      [SIGHT_NO_LIBC] =
+          "the probe cannot reach libc's thread functions: is libc before it in LD_PRELOAD?",
       [SIGHT_NO_THREAD_KEY] =
           "its libraries left the probe no thread-specific key that is safe to use",
       [SIGHT_UNKNOWN_FILE] = "the probe cannot tell which of its files is the interpreter",

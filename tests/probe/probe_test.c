@@ -239,7 +239,7 @@ static void a_wait_ends_when_the_gil_is_turned_off(void **state) {
 static void the_kernel_and_the_loader_agree_on_where_a_library_starts(void **state) {
   const void *code = (const void *)cmocka_set_message_output;
   Dl_info loaded;
-  struct loaded_file file;
+  struct loaded_file file = {0};
   assert_true(dladdr(code, &loaded) && symbols_file_at(code, &file));
   assert_ptr_equal(file.start, loaded.dli_fbase);
   assert_ptr_equal(maps_find_in_file((uintptr_t)code, 0, 1), loaded.dli_fbase);
