@@ -72,8 +72,10 @@ class Embedders(Watching):
         archive = need(glob.glob(f"/usr/lib/python{self.python.release}/"
                                  "config-*/libpython*[0-9].a"),
                        "libpython3-dev")[0]
+        # Debian 13's archive lacks the code of a hash that we do not use.
         self.compile("embedder.c", "-no-pie", "-rdynamic", "-fno-lto", archive,
                      "-T", SOURCE / "tests/probe/far_code.ld",
+                     "-Wl,--unresolved-symbols=ignore-in-object-files",
                      "-lm", "-lz", "-lexpat")
         segments = self.call("readelf", "-lW", "a.out").stdout
         self.assertEqual(len(re.findall("LOAD.* R E ", segments)), 2)

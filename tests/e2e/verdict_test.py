@@ -1,7 +1,7 @@
 """What `convoy run` finds, in every CPython here, and how it tells."""
 import pathlib
 
-from support import QUICK, SOURCE, load
+from support import QUICK, SOURCE, load, need_program
 from watching import PROGRAMS, PYTHON, Watching, line_of
 
 
@@ -165,6 +165,7 @@ class Sweeps(Watching):
         _, cell = self.cells("--probe", "--python", PYTHON, "--policy=bfs")
         self.assertEqual(cell["status"], "skipped")
         self.assertIn("'bfs'", cell["reason"])
+        need_program("socat")
         _, cell = self.cells("--probe", "--spinners=0", "--server-cmd",
                              "socat TCP-LISTEN:{port},bind=127.0.0.1 PIPE",
                              status=1)
