@@ -4,6 +4,8 @@
  * Whatever depends on the clock is a free choice here: who is next, whether the holder is due,
  * whether to borrow or to step aside, when a spin runs out, when the lock is roused and calmed.
  *
+ * Any release may be one that deletes its thread state, and so leaves out the forced switch.
+ *
  * A sleep times out only while the lock is held, so no timer covers for a lost wake-up, and a
  * computing holder lets go only when it is asked to. Either fault therefore ends as a deadlock.
  * There are two exceptions, which the C code pays for with one timer each: a thread that the probe
@@ -76,7 +78,11 @@ inline name_heir() {
   pick(line);
   heir = one;
   if
+#ifdef BROKEN_SWITCH_TAKEN_FOR_GRANTED
   :: one != NOBODY && asked -> steps_aside = true
+#else
+  :: one != NOBODY && asked && will_switch -> steps_aside = true
+#endif
 #ifdef BROKEN_HEIR_NOT_CALLED
   :: skip
 #else
@@ -128,8 +134,9 @@ inline hook_released() {
   if
   :: !roused
   :: loan == TAKEN -> loan = RETURNED
-  :: loan == ASKED -> loan = GRANTED; has_lent = true
-  :: roused && loan == NO_LOAN ->
+  :: loan == ASKED && will_switch -> loan = GRANTED; has_lent = true
+  :: roused && (loan == NO_LOAN || (loan == ASKED && !will_switch)) ->
+    call_in();
     name_heir();
     if
     :: skip
@@ -239,21 +246,31 @@ inline take_gil() {
 }
 
 inline drop_gil() {
-  atomic { lock(mutex); inside--; locked = false; hook_released(); mutex = false }
+  atomic {
+    lock(mutex);
+    if
+    :: will_switch = true
+    :: asked
+    fi;
+    inside--;
+    locked = false;
+    hook_released();
+    mutex = false
+  }
   if
-  :: drop ->
+  :: atomic { drop && will_switch -> will_switch = false }
     lock(switch_mutex);
     if
     :: last_holder == _pid -> drop = false; hook_switch()
     :: else
     fi;
     switch_mutex = false
-  :: else
+  :: atomic { !drop || !will_switch -> will_switch = false }
   fi
 }
 
 active [N] proctype thread() {
-  bool is_new, has_asked, has_joined, has_lent, steps_aside, was_heir, timed_out, ended;
+  bool is_new, has_asked, has_joined, has_lent, steps_aside, was_heir, timed_out, ended, will_switch;
   byte one;
   wanting++;
   do
