@@ -37,9 +37,8 @@ static void describe_origin(struct page *page, const json_t *result, struct cell
             isnan(quota) ? "" : text_of(" with a quota of %g", quota).s,
             field_text(result, "machine.kernel"), field_text(result, "created"));
   if (json_is_true(field_at(result, "machine.separate_sessions")))
-    page_text(page,
-              "Server and load ran in separate sessions, as a guard against a fault that some "
-              "kernels have.");
+    page_text(page, "Server and load ran in separate sessions unless they had just one CPU, as a "
+                    "guard against a fault that some kernels have.");
   if (cells_last_sitting(cells) > 0)
     page_text(page,
               "It was resumed, so some runs are from later, when the machine may have differed.");

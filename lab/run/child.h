@@ -20,7 +20,8 @@ struct child_options {
   const char *input;     /* its standard input, or NULL for none */
   int shared_fd;         /* if above 0, becomes CHILD_SHARED_FD */
   bool discard_output;
-  bool own_session;  /* on any kernel; on one that needs it, always: see starvation.h */
+  bool own_session;  /* on any kernel, and not only where it is needed: see starvation.h */
+  bool is_with_load; /* on one CPU, so that no kernel needs it */
   const char *unset; /* a variable that it is not to inherit, or NULL */
   json_t *variables; /* an object of those to set, or NULL */
 };

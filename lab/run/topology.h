@@ -19,6 +19,11 @@ struct places {
   cpu_set_t io, spinners, load;
 };
 
+static inline bool places_are_one_cpu(const struct places *places) {
+  return CPU_COUNT(&places->load) == 1 && CPU_EQUAL(&places->load, &places->io) &&
+         CPU_EQUAL(&places->load, &places->spinners);
+}
+
 /* `synthetic` is an hwloc description such as "core:4 pu:2", or NULL for this machine. */
 int topology_load(struct topology *topology, const char *synthetic, const cpu_set_t *allowed,
                   struct error *error);

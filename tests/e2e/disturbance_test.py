@@ -142,16 +142,25 @@ class FaultyKernel(Case):
         (folder / "osrelease").write_text(release + "\n")
         self.env["CONVOY_FSROOT"] = str(self.folder / "root")
 
-    def test_every_command_keeps_server_and_load_apart_and_records_it(self):
+    def has_server_apart(self):
         def is_apart(pid):
             with contextlib.suppress(ProcessLookupError):
                 return [os.getsid(pid) != os.getsid(0)]
+        return eventually(lambda: next(
+            map(is_apart, self.processes("convoy-server")), None))[0]
+
+    def test_on_one_cpu_server_and_load_stay_together(self):
+        self.pretend("6.18.44")
+        self.start("convoy", "sweep", "--placement=all-one-cpu")
+        self.assertFalse(self.has_server_apart())
+
+    @two_cpus
+    def test_every_command_keeps_server_and_load_apart_and_records_it(self):
         for release, expected in ("6.18.44", True), ("6.18.45", False):
             self.pretend(release)
             for command in "demo", "sweep", "bench policies", "reproduce":
                 lab = self.start("convoy", *command.split(), "-o-")
-                self.assertEqual([expected], eventually(lambda: next(
-                    map(is_apart, self.processes("convoy-server")), None)))
+                self.assertEqual(self.has_server_apart(), expected)
                 lab.send_signal(signal.SIGINT)
                 machine = strict_json(self.finish(lab, 130).stdout)["machine"]
                 self.assertEqual(machine["separate_sessions"], expected)
