@@ -222,7 +222,7 @@ static void add_ring(struct board_thread *thread, struct gil_ring *ring) {
 struct board_thread *records_add_thread(uint64_t now, struct gil_ring *ring) {
   if (is_fresh_fork)
     records_note_locks(&adopted_python, 1);
-  if (!process)
+  if (!board || !process)
     return NULL;
   uint32_t number = claim(board->thread_owners, BOARD_THREADS, owner, MISSED_THREADS);
   if (number == 0)

@@ -22,8 +22,8 @@ class Hosts(Watching):
     def setUp(self):
         super().setUp()
         self.compile("host.c", "-o", "host")
-        self.libraries = need([python.library for python in chosen(
-            lambda python: python.version >= (3, 8) and python.library)],
+        self.libraries = need([python.libpython for python in chosen(
+            lambda python: python.version >= (3, 8) and python.libpython)],
             "a shared libpython")
 
     def test_an_interpreter_that_is_loaded_later(self):
@@ -39,8 +39,8 @@ class Hosts(Watching):
                 self.assertIn("Verdict", self.done.stderr)
 
     def test_a_second_interpreter_is_never_none(self):
-        libraries = [python.library for python in every_python()
-                     if python.version >= (3, 8) and python.library]
+        libraries = [python.libpython for python in every_python()
+                     if python.version >= (3, 8) and python.libpython]
         need(libraries[1:], "two shared libpythons")
         result = self.watch("./host", libraries[0], "pass",
                             libraries[-1], CONVOY)
@@ -54,7 +54,7 @@ class Embedders(Watching):
         super().setUp()
         self.python = need(os.path.exists("/usr/bin/python3")
                            and describe("/usr/bin/python3"), "python3")
-        self.library = need(self.python.library, "libpython3-dev")
+        self.libpython = need(self.python.libpython, "libpython3-dev")
         self.env["PATH"] = self.env["PATH"].split(":")[0] + ":/usr/bin:/bin"
 
     def test_a_host_that_gives_up_root_before_it_loads_python(self):
@@ -62,7 +62,7 @@ class Embedders(Watching):
             self.skipTest("needs root")
         self.compile("host.c", "-o", "host")
         self.env["NOBODY"] = "1"
-        result = self.watch("./host", self.library,
+        result = self.watch("./host", self.libpython,
                             "import os; print(os.getuid(), flush=True)\n"
                             + CONVOY)
         self.assertEqual(self.done.stdout, "65534\n")
@@ -84,16 +84,16 @@ class Embedders(Watching):
     def test_one_whose_list_of_segments_was_moved(self):
         self.compile("host.c", "-o", "host")
         self.call(PYTHON, SOURCE / "tests/probe/move_segments.py",
-                  self.library, "moved.so")
+                  self.libpython, "moved.so")
         self.assert_verdict(self.watch("./host", "./moved.so", CONVOY),
                             "convoy")
 
     def test_one_that_has_its_own_copy_of_none(self):
-        self.compile("embedder.c", "-no-pie", "-fno-pie", self.library)
-        for python in chosen(lambda python: python.library
+        self.compile("embedder.c", "-no-pie", "-fno-pie", self.libpython)
+        for python in chosen(lambda python: python.libpython
                              and python.version >= (3, 11, 5)):
-            self.compile("embedder.c", "-no-pie", "-fno-pie", python.library,
-                         "-Wl,-rpath," + os.path.dirname(python.library))
+            self.compile("embedder.c", "-no-pie", "-fno-pie", python.libpython,
+                         "-Wl,-rpath," + os.path.dirname(python.libpython))
         result = self.program("in_a_library", python="./a.out",
                               flags=["--where"])
         site = result["processes"][0]["threads"][1]["holds_at"][0]
@@ -101,7 +101,8 @@ class Embedders(Watching):
                          ("wait", None))
 
     def test_a_library_that_starts_python_before_the_probe_has_started(self):
-        self.compile("embedder.c", "-DEARLY", "-shared", "-fPIC", self.library)
+        self.compile("embedder.c", "-DEARLY", "-shared", "-fPIC",
+                     self.libpython)
         self.env["CODE"] = CONVOY
         self.assert_verdict(self.watch(
             "sh", "-c", 'LD_PRELOAD="$LD_PRELOAD:./a.out" exec /bin/true'),

@@ -29,7 +29,7 @@ print(json.dumps([os.path.realpath(sys.executable), sys.version_info[:3],
 
 
 class Python(collections.namedtuple(
-        "Python", "version is_free_threaded path library headers")):
+        "Python", "version is_free_threaded path libpython headers")):
     """It sorts by age, and its text is its path."""
 
     def __str__(self):
