@@ -13,8 +13,11 @@ class Loadgen(Case):
     def test_the_count_agrees_with_the_servers(self):
         server = self.server()
         result = self.loadgen(server.address, "-c5", "-s100", "--pipeline=3")
-        echoed = server.ask()["bytes_echoed"] / 100
-        self.assertTrue(0 < result["requests"] <= echoed)
+        # A thread counts a reply after it has sent it.
+        eventually(lambda: server.ask()["connections"]["open"] == 0)
+        self.assertGreater(result["requests"], 0)
+        self.assertLessEqual(result["requests"],
+                             server.ask()["bytes_echoed"] / 100)
         self.assertEqual((result["errors"], result["partial"]), (0, False))
         self.assertEqual(result["unanswered"], 15)
         ranks = [result["latency_us"][key]
