@@ -75,8 +75,8 @@ void finder_examine(const struct python *python, const pthread_condattr_t *attr)
     records_note_miss(MISSED_LOCKS);
     return;
   }
-  const struct loaded_file program =
-      symbols_program(); /* which may have copied the library's data */
+  /* The program may have its own copy of the library's data. */
+  const struct loaded_file program = symbols_program();
   parts.are_static = python_contains(parts.cond) || file_contains(&program, parts.cond);
   parts.can_be_off = python->is_free_threaded;
   parts.clock = CLOCK_REALTIME;

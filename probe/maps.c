@@ -8,8 +8,8 @@
 enum field { START, END, MODE, OFFSET, DEVICE, INODE, PATH };
 
 struct mapping {
-  uint64_t
-      fields[PATH]; /* each read as hexadecimal, which for an inode is good enough to compare */
+  /* Each is read as hexadecimal, which for an inode is good enough to compare. */
+  uint64_t fields[PATH];
   bool is_readable;
 };
 
