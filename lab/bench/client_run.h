@@ -3,9 +3,11 @@
 #define LAB_BENCH_CLIENT_RUN_H
 
 #include "lab/run/child.h"
+#include "lab/run/topology.h"
 
-/* Runs it to its end, and returns the number after `label`, or NaN. Takes over `argv`. */
-double client_run(json_t *argv, const cpu_set_t *cpus, const char *label, int64_t timeout,
+/* Runs it to its end, and returns the number after `label`, or NaN. Takes over `argv`. It runs
+ * where `places` has the load, or anywhere if that is NULL. */
+double client_run(json_t *argv, const struct places *places, const char *label, int64_t timeout,
                   struct error *error);
 
 #endif

@@ -28,7 +28,7 @@ static double by_program(struct path_job *job, const struct path_variant *varian
   double rps = NAN;
   if (subject_start(&subject, &job->error) == 0 && subject_begin(&subject, &job->error) == 0) {
     argv_add(argv, "%s", address_format(&subject.address).s);
-    rps = client_run(json_incref(argv), &subject.places.load, label, job->duration + CHILD_TIMEOUT,
+    rps = client_run(json_incref(argv), &subject.places, label, job->duration + CHILD_TIMEOUT,
                      &job->error);
   }
   subject_stop(&subject);
@@ -95,15 +95,17 @@ double by_sockperf(struct path_job *job, const struct path_variant *variant) {
     return NAN;
   json_t *argv = sockperf_command("server", address.port);
   double one_way_us = NAN;
-  int fd = child_start(&server, &(struct child_options){argv, &places.io}, &job->error) == 0
+  const struct child_options options = {argv, &places.io,
+                                        .is_on_one_cpu = places_are_one_cpu(&places)};
+  int fd = child_start(&server, &options, &job->error) == 0
                ? child_await_port(&server, &address, CHILD_TIMEOUT, &job->error)
                : -1;
   if (fd >= 0) {
     close(fd);
     json_t *client = sockperf_command("ping-pong", address.port);
     argv_add(client, "--time=%lld", (long long)((job->duration + SECOND - 1) / SECOND));
-    one_way_us = client_run(client, &places.load, "Summary: Latency is",
-                            job->duration + CHILD_TIMEOUT, &job->error);
+    one_way_us = client_run(client, &places, "Summary: Latency is", job->duration + CHILD_TIMEOUT,
+                            &job->error);
   }
   job->no_sockperf = strstr(server.last_words, "cannot run sockperf") != NULL;
   child_stop(&server);

@@ -180,7 +180,7 @@ int child_start(struct child *child, const struct child_options *options, struct
   *child = (struct child){.lifeline = -1, .pipe = -1, .output = must_allocate(1, 1)};
   json_t *environment = environment_for(options);
   struct birth birth = {options, to_vector(options->argv), to_vector(environment), getpid(),
-                        options->own_session || (!options->is_with_load && kernel_can_starve())};
+                        options->own_session || (!options->is_on_one_cpu && kernel_can_starve())};
   int *fds = birth.fds;
   birth.argv[0] = birth.argv[0] ? birth.argv[0] : "";
 

@@ -20,10 +20,10 @@ struct child_options {
   const char *input;     /* its standard input, or NULL for none */
   int shared_fd;         /* if above 0, becomes CHILD_SHARED_FD */
   bool discard_output;
-  bool own_session;  /* on any kernel, and not only where it is needed: see starvation.h */
-  bool is_with_load; /* on one CPU, so that no kernel needs it */
-  const char *unset; /* a variable that it is not to inherit, or NULL */
-  json_t *variables; /* an object of those to set, or NULL */
+  bool own_session;   /* on any kernel, and not only where it is needed: see starvation.h */
+  bool is_on_one_cpu; /* with the other end of its connections, so that no kernel needs that */
+  const char *unset;  /* a variable that it is not to inherit, or NULL */
+  json_t *variables;  /* an object of those to set, or NULL */
 };
 
 /* A zeroed one is stopped. */

@@ -75,7 +75,7 @@ static int start(struct subject *subject, struct error *error) {
   json_t *argv = template_expand(field_text(subject->server, "command"), &subject->setup,
                                  subject->address.port, &uses, error);
   const struct child_options options = {argv, &subject->places.io, .discard_output = true,
-                                        .is_with_load = places_are_one_cpu(&subject->places),
+                                        .is_on_one_cpu = places_are_one_cpu(&subject->places),
                                         .variables = subject->variables};
   int status = argv ? child_start(&subject->child, &options, error) : -1;
   bool lacks_shell = argv && needs_shell(json_string_value(json_array_get(argv, 0)));

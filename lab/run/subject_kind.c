@@ -30,7 +30,7 @@ int subject_launch(struct subject *subject, json_t *argv, const struct child_opt
   all.argv = argv;
   all.variables = subject->variables;
   all.own_session = subject->on_stage;
-  all.is_with_load = places_are_one_cpu(&subject->places);
+  all.is_on_one_cpu = places_are_one_cpu(&subject->places);
   int status = child_start(child, &all, error);
   json_decref(argv);
   if (status < 0)
