@@ -13,7 +13,9 @@
 #include <errno.h>
 #include <sys/wait.h>
 
-#define VERY_LONG (20 * SECOND)
+/* Far longer than a thread waits for a CPU, and short enough for a test to wait out: one that loses
+ * its CPU inside a hold is charged for that time, and may have to take a turn. */
+#define VERY_LONG (SECOND / 2)
 
 static struct interpreter main_gil, *gil = &main_gil;
 static atomic_bool done;
@@ -64,7 +66,7 @@ static void open_gil(int64_t interval) {
   interpreter_drop(gil);
 }
 
-/* As if a thread had been caught computing, which under a very long interval takes very long. */
+/* As if a thread had been caught computing, which would take an interval. */
 static void open_roused(int64_t interval) {
   open_gil(interval);
   calm_note_switch(&this_thread);
@@ -105,15 +107,17 @@ static void visit_a_spinner(int spinner_cpu) {
   confine(1);
   open_roused(VERY_LONG);
   start(&spinner, compute);
-  int64_t began = clock_now();
+  int prompt = 0; /* in CPython, none is */
   for (int i = 0; i < 200; i++) {
+    int64_t began = clock_now();
     errno = EDOM;
     visit();
     assert_int_equal(errno, EDOM);
+    prompt += clock_now() - began < VERY_LONG / 2;
     int64_t work = spinner.work;
     assert_eventually(spinner.work > work);
   }
-  assert_true(clock_now() - began < VERY_LONG);
+  assert_at_least(prompt, 180);
   assert_at_least(gil->requests, 200);
   assert_true(spinner_cpu != 1 || probed()->loan.borrower == 0); /* nobody spun */
   finish(&spinner, 1);

@@ -159,7 +159,9 @@ static void a_wait_behind_a_spinner_is_a_convoy(void **state) {
   start_gil(200 * MS);
   wait_behind_a_spinner();
   assert_at_least(GROWTH(before, convoy_waits), 1);
-  assert_at_least(GROWTH(before, convoy_ns), 200 * MS);
+  /* The interpreter sets its deadline before the probe hears of the wait: a moment, or on a busy
+   * machine many milliseconds. */
+  assert_at_least(GROWTH(before, convoy_ns), 100 * MS);
   assert_in_range(share.board->processes[0].interval_ns, 100 * MS, 200 * MS);
   interpreter_destroy(&gil);
 }
