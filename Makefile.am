@@ -27,7 +27,7 @@ libgil_la_CFLAGS = $(AM_CFLAGS) -fvisibility=hidden
 lib_LTLIBRARIES = libconvoy-gil.la
 libconvoy_gil_la_SOURCES =
 libconvoy_gil_la_LIBADD = libgil.la
-libconvoy_gil_la_LDFLAGS = $(AM_LDFLAGS) -version-info 1:0:1
+libconvoy_gil_la_LDFLAGS = $(AM_LDFLAGS) -version-info 2:0:2
 
 pkginclude_HEADERS = gil/include/convoy/gil.h
 pkgconfigdir = $(libdir)/pkgconfig

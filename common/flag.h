@@ -40,6 +40,7 @@ struct flag {
   char letter;
   const char *field; /* its name in JSON; a duration is written in microseconds */
   bool live;         /* it can change while the program runs */
+  bool is_newer;     /* than some files, which lack its field and had its default */
 };
 
 /* `text` has to outlive `options` if the field is a string. A failure changes nothing. */

@@ -63,6 +63,10 @@ uint64_t convoy_gil_interval(const convoy_gil_t *gil) {
   return gil_interval(gil);
 }
 
+int convoy_gil_set_io_share(convoy_gil_t *gil, double share) {
+  return gil->policy->set_io_share ? gil->policy->set_io_share(gil, share) : -ENOTSUP;
+}
+
 int convoy_gil_attach(convoy_gil_t *gil, convoy_gil_thread_t **out) {
   convoy_gil_thread_t *thread = alloc_lines(sizeof *thread + gil->policy->thread_size);
   if (!thread)

@@ -38,6 +38,8 @@ struct gil_policy {
   int (*yield)(convoy_gil_thread_t *self);
   /* The interval changed or GIL_STOP was set: every waiter has to look again. */
   void (*wake_all)(convoy_gil_t *gil);
+  /* Optional. Returns 0 or -EINVAL. */
+  int (*set_io_share)(convoy_gil_t *gil, double share);
 };
 
 struct gil_pending {

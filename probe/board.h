@@ -14,9 +14,10 @@
 
 /* "NAME=PATH": the name of a memfd, and where in /proc to open it. */
 #define BOARD_VARIABLE "CONVOY_BOARD"
-/* These two work without a board. */
+/* These work without a board. */
 #define POLICY_VARIABLE "CONVOY_POLICY"
 #define INTERVAL_VARIABLE "CONVOY_INTERVAL"
+#define IO_SHARE_VARIABLE "CONVOY_IO_SHARE"
 
 #define PROBE_POLICIES "cpython, lend"
 

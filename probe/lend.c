@@ -15,6 +15,7 @@
 #include "probe/lend_calm.h"
 #include "probe/lend_loan.h"
 #include "probe/lend_queue.h"
+#include "probe/settings.h"
 
 #include <errno.h>
 
@@ -73,7 +74,7 @@ void lend_turned_off(struct lock *lock, uint64_t now) {
 }
 
 void lend_reset(struct lock *lock) {
-  lend_line_init(&lock->line);
+  lend_line_init(&lock->line, probe_settings.io_share);
   lock->loan = (struct loan){0};
   lock->is_roused = false;
   lock->sleepers = 0;

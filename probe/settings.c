@@ -1,5 +1,6 @@
 #include "probe/settings.h"
 
+#include "gil/policy/lend_rules.h"
 #include "probe/board.h"
 #include "probe/plain.h"
 
@@ -10,7 +11,7 @@
 
 struct probe_settings probe_settings;
 
-static char complaint[320]; /* made at the start, when nobody changes the environment */
+static char complaint[480]; /* made at the start, when nobody changes the environment */
 static atomic_bool has_complained;
 
 /* A whole number and its unit. Returns 0 for anything else, or for a time out of range. */
@@ -28,6 +29,22 @@ static uint64_t parse_interval(const char *text) {
   return 0;
 }
 
+/* "20%" or "0.2". Returns 0 for anything else, or for a share out of range. */
+static unsigned parse_share(const char *text) {
+  text += strspn(text, " \t");
+  uint64_t parts = gil_least(plain_number(&text), 100) * LEND_WHOLE;
+  if (*text == '.')
+    for (uint64_t place = LEND_WHOLE / 10; *++text >= '0' && *text <= '9'; place /= 10)
+      parts += (uint64_t)(*text - '0') * place;
+  text += strspn(text, " \t");
+  if (*text == '%') {
+    parts /= 100;
+    text++;
+  }
+  bool is_all = text[strspn(text, " \t\r")] == '\0';
+  return is_all && parts >= LEND_LEAST_SHARE && parts <= LEND_MOST_SHARE ? (unsigned)parts : 0;
+}
+
 static const char *read_variable(const char *name) {
   const char *value = secure_getenv(name);
   return value && *value ? value : NULL;
@@ -42,12 +59,17 @@ static void refuse(const char *variable, const char *value, const char *advice) 
 void probe_settings_read(void) {
   const char *interval = read_variable(INTERVAL_VARIABLE);
   const char *policy = read_variable(POLICY_VARIABLE);
+  const char *share = read_variable(IO_SHARE_VARIABLE);
+  unsigned io_share = share ? parse_share(share) : 0;
+  probe_settings.io_share = io_share != 0 ? io_share : LEND_DEFAULT_SHARE;
   probe_settings.interval_ns = interval ? parse_interval(interval) : 0;
   probe_settings.is_watched = read_variable(BOARD_VARIABLE) != NULL;
   probe_settings.lends = policy && strcasecmp(policy, "lend") == 0;
   probe_settings.adds_requests = probe_settings.lends || probe_settings.interval_ns != 0;
   if (interval && probe_settings.interval_ns == 0)
     refuse(INTERVAL_VARIABLE, interval, "give a whole number of us, ms or s, from 1us to 60s");
+  if (share && io_share == 0)
+    refuse(IO_SHARE_VARIABLE, share, "give a share from 1% to 99%, such as 20% or 0.2");
   if (policy && !probe_settings.lends && strcasecmp(policy, "cpython") != 0)
     refuse(POLICY_VARIABLE, policy, "choose from " PROBE_POLICIES);
 }

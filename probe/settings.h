@@ -7,6 +7,7 @@
 
 struct probe_settings {
   uint64_t interval_ns;       /* 0 for the program's own */
+  unsigned io_share;          /* in parts of LEND_WHOLE */
   _Atomic bool adds_requests; /* the probe may cause drop requests that would not have been made */
   bool is_watched;            /* a board was named */
   bool lends;                 /* the policy is "lend" */

@@ -31,7 +31,10 @@ int worker_create_gil(const struct server *server, convoy_gil_t **gil) {
           CONVOY_GIL_TIME_HOLDS | (settings->no_force_switch ? CONVOY_GIL_NO_FORCE_SWITCH : 0u),
       .trace_events = (size_t)server->trace_events,
   };
-  return convoy_gil_create(gil, &options);
+  int err = convoy_gil_create(gil, &options);
+  if (err == 0) /* the other policies have none */
+    convoy_gil_set_io_share(*gil, (double)settings->io_share / SHARE_WHOLE);
+  return err;
 }
 
 static const cpu_set_t *wanted_cpus(const struct worker *worker) {

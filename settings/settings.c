@@ -15,6 +15,8 @@ const struct flag settings_flags[] = {
      .choice = convoy_gil_policy_name, .field = "policy"},
     {"interval", FLAG_DURATION, AT(interval), "5ms", "The switch interval",
      CONVOY_GIL_MIN_INTERVAL_NS, CONVOY_GIL_MAX_INTERVAL_NS, .field = "interval_us", .live = true},
+    {"io-share", FLAG_SHARE, AT(io_share), DEFAULT_IO_SHARE, IO_SHARE_HELP, LEAST_IO_SHARE,
+     MOST_IO_SHARE, .field = "io_share", .is_newer = true},
     {"spinners", FLAG_COUNT, AT(spinners), "0", "CPU-bound workers", 0, MAX_SPINNERS,
      .field = "spinners", .live = true},
     {"spinner-mode", FLAG_CHOICE, AT(spinner_mode), "thread",
@@ -64,12 +66,18 @@ static bool has_policy(const struct settings *settings, const char *name) {
   return strcmp(convoy_gil_policy_name((size_t)settings->policy), name) == 0;
 }
 
+bool settings_have_io_share(const struct settings *settings) {
+  return has_policy(settings, "lend");
+}
+
 const char *settings_why_unused(const struct settings *settings, const struct flag *flag) {
   bool forces_switches = has_policy(settings, "cpython") || has_policy(settings, "eager") ||
                          has_policy(settings, "priority") || has_policy(settings, "ruby");
   if (flag->offset == AT(interval) &&
       (has_policy(settings, "tick") || has_policy(settings, "none")))
     return "under the policies tick and none";
+  if (flag->offset == AT(io_share) && !settings_have_io_share(settings))
+    return "unless the policy is lend";
   if (flag->offset == AT(ticks) && !has_policy(settings, "tick"))
     return "unless the policy is tick";
   if (flag->offset == AT(no_force_switch) && !forces_switches)
@@ -88,6 +96,8 @@ json_t *setting_to_json(const struct flag *flag, int64_t value) {
     return json_boolean(value);
   if (value == 0 && flag->unset)
     return json_null();
+  if (flag->kind == FLAG_SHARE)
+    return number_to_json((double)value / SHARE_WHOLE);
   return number_to_json((double)value / (flag->kind == FLAG_DURATION ? 1e3 : 1));
 }
 

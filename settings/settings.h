@@ -9,11 +9,17 @@
 
 #define MAX_SPINNERS 1024
 
+#define DEFAULT_IO_SHARE "50%"
+#define LEAST_IO_SHARE (SHARE_WHOLE / 100)
+#define MOST_IO_SHARE (SHARE_WHOLE - LEAST_IO_SHARE)
+#define IO_SHARE_HELP "Under lend, the most time that I/O threads get while a computing one waits"
+
 enum spinner_mode { MODE_THREAD, MODE_INTERPRETER, MODE_PROCESS };
 
 struct settings {
   int64_t policy;
   int64_t interval;
+  int64_t io_share;
   int64_t spinners;
   int64_t spinner_mode;
   int64_t no_force_switch;
@@ -36,6 +42,8 @@ const char *spinner_mode_name(size_t index);
 
 /* Checks what no single flag can. */
 int settings_check(const struct settings *settings, struct error *error);
+
+bool settings_have_io_share(const struct settings *settings);
 
 /* NULL if the setting plays a part. Otherwise the end of a sentence: "has no effect ...". */
 const char *settings_why_unused(const struct settings *settings, const struct flag *flag);

@@ -143,11 +143,21 @@ static void lend_wake_all(convoy_gil_t *gil) {
   lend_queue_wake_all(gil);
 }
 
+static int lend_set_io_share(convoy_gil_t *gil, double share) {
+  struct lend_lock *lock = gil_state(gil);
+  double parts = share * LEND_WHOLE + 0.5;
+  if (!(parts >= LEND_LEAST_SHARE && parts < LEND_MOST_SHARE + 1))
+    return -EINVAL;
+  atomic_store_explicit(&lock->line.io_share, (unsigned)parts, memory_order_relaxed);
+  lend_queue_wake_all(gil);
+  return 0;
+}
+
 static void lend_init(convoy_gil_t *gil) {
   struct lend_lock *lock = gil_state(gil);
   pthread_mutex_init(&lock->mutex, NULL);
   atomic_init(&lock->holder_cpu, -1);
-  lend_line_init(&lock->line);
+  lend_line_init(&lock->line, LEND_DEFAULT_SHARE);
 }
 
 static void lend_destroy(convoy_gil_t *gil) {
@@ -167,4 +177,5 @@ const struct gil_policy gil_lend = {
     .must_yield = lend_must_yield,
     .yield = lend_yield,
     .wake_all = lend_wake_all,
+    .set_io_share = lend_set_io_share,
 };

@@ -32,7 +32,7 @@ struct lend_thread {
   uint64_t charged;       /* since its last release of its own */
   uint64_t asked_since;   /* when it first saw a drop request or a recall in this hold, or 0 */
   struct lend_habits habits;
-  uint64_t lent_until; /* when it will have computed for as long as it has lent */
+  uint64_t lent_until; /* when it will have had its own share, beside what it has lent */
   bool refusing;
 };
 

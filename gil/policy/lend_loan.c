@@ -85,7 +85,7 @@ void lend_give_back(convoy_gil_thread_t *self) {
 }
 
 /* Many borrowers, each within its credit, could still take all of the holder's time. So it lends
- * no more than it computes. */
+ * no more than the I/O share. */
 bool lend_is_willing(convoy_gil_thread_t *self) {
   struct lend_thread *me = gil_thread_state(self);
   if (me->refusing)
@@ -93,8 +93,12 @@ bool lend_is_willing(convoy_gil_thread_t *self) {
   return !me->refusing;
 }
 
-static void note_lending(struct lend_thread *me, uint64_t start, uint64_t end) {
-  me->lent_until = (me->lent_until > start ? me->lent_until : start) + 2 * (end - start);
+static void note_lending(convoy_gil_thread_t *self, uint64_t start, uint64_t end) {
+  struct lend_lock *lock = gil_state(self->gil);
+  struct lend_thread *me = gil_thread_state(self);
+  unsigned share = atomic_load_explicit(&lock->line.io_share, memory_order_relaxed);
+  uint64_t paid_in = gil_least(end - start, gil_interval(self->gil)) * LEND_WHOLE / share;
+  me->lent_until = (me->lent_until > start ? me->lent_until : start) + paid_in;
   me->refusing = me->lent_until > end + LENDING_BURST_NS;
 }
 
@@ -115,7 +119,7 @@ static int await_return(convoy_gil_thread_t *self) {
     else
       gil_cpu_relax();
   }
-  note_lending(gil_thread_state(self), start, now);
+  note_lending(self, start, now);
   gil_counter_add(&self->ledger.switches, 1);
   return 0;
 }

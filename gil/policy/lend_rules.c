@@ -5,9 +5,12 @@
  * however often it releases.
  *
  * Levels. The best level goes first and preempts the others; a preempted thread keeps its place and
- * the rest of its turn. One that outstays its turn drops a level. A level that has got an interval
- * ahead of those waiting below it rests until they have caught up. So a level may have half of the
- * time, and a thread at LEND_LONG no more than a computing thread gets.
+ * the rest of its turn. One that outstays its turn drops a level.
+ *
+ * Share. A level runs up a debt while it keeps others waiting below it, and their time pays that
+ * off, at rates in the proportion of the I/O share. At a debt of an interval it rests until all is
+ * paid. So by default a level may have half of the time, and a thread at LEND_LONG no more than a
+ * computing thread gets. Whatever the share, neither side waits for much over an interval.
  *
  * Turns. A turn is an interval, but at LEND_BRIEF it is a quantum: time to handle a request. It is
  * a mere moment for a thread whose holds have been longer than that, and beside a waiter whose own
@@ -30,13 +33,30 @@ static uint64_t remainder_of(uint64_t whole, uint64_t part) {
   return whole > part ? whole - part : 0;
 }
 
+static unsigned share_of(const struct lend_line *line) {
+  return atomic_load_explicit(&line->io_share, memory_order_relaxed);
+}
+
+/* The side with the smaller share has its time count for more. These take that of one side. */
+static uint64_t debt_for(uint64_t time, unsigned share) {
+  unsigned rest = LEND_WHOLE - share;
+  return share < rest ? gil_least(time, UINT64_MAX / LEND_WHOLE) * rest / share : time;
+}
+
+static uint64_t time_for(uint64_t debt, unsigned share) {
+  unsigned rest = LEND_WHOLE - share;
+  return share < rest ? (debt * share + rest - 1) / rest : debt;
+}
+
 void lend_settle(struct lend_habits *habits, const struct lend_line *line, uint64_t interval,
                  uint64_t now, uint64_t held) {
   /* The most credit, or debt. With less, an I/O thread would be in debt whenever the kernel
    * happened to preempt it inside a hold. */
   const int64_t limit = (int64_t)most(interval, (uint64_t)2 * LEND_QUANTUM_NS);
   unsigned rivals = atomic_load_explicit(&line->takers, memory_order_relaxed);
-  uint64_t earned = (now - habits->credit_time) / (most(rivals, 1) + 1);
+  uint64_t passed = gil_least(now - habits->credit_time, UINT64_MAX / LEND_WHOLE);
+  uint64_t share = most(share_of(line), LEND_DEFAULT_SHARE);
+  uint64_t earned = passed * share / (share + most(rivals, 1) * (LEND_WHOLE - share));
   /* A debt from the time of a longer interval counts only up to today's limit. */
   int64_t credit = (habits->credit > -limit ? habits->credit : -limit) + (int64_t)earned;
   credit = (credit < limit ? credit : limit) - (int64_t)held;
@@ -66,8 +86,9 @@ static void publish_takers(struct lend_line *line) {
     atomic_store_explicit(&line->takers, count_at(line, LEND_TURN), memory_order_relaxed);
 }
 
-void lend_line_init(struct lend_line *line) {
-  *line = (struct lend_line){.holder = LEND_NOBODY, .keenest = LEND_QUANTUM_NS};
+void lend_line_init(struct lend_line *line, unsigned io_share) {
+  *line =
+      (struct lend_line){.holder = LEND_NOBODY, .keenest = LEND_QUANTUM_NS, .io_share = io_share};
   for (int level = 0; level < LEND_LEVELS; level++)
     TAILQ_INIT(&line->queue[level]);
 }
@@ -97,14 +118,16 @@ void lend_account(struct lend_line *line, uint64_t interval, uint64_t now) {
     line->holder_used += spent;
 
   int user = (int)user_of(line);
+  /* It takes a moment to stop a level, and that is owed too. The interval may have shrunk. */
+  const uint64_t limit = interval + gil_least(interval, debt_for(LEND_QUANTUM_NS, share_of(line)));
   for (int level = 0; level < LEND_TURN && user != LEND_NOBODY; level++) {
-    uint64_t debt = gil_least(line->debt[level], interval); /* the interval may have shrunk */
+    uint64_t debt = gil_least(line->debt[level], limit);
     if (level < user && debt > 0)
-      debt = remainder_of(debt, spent / price(line, level));
+      debt = remainder_of(debt, debt_for(spent, LEND_WHOLE - share_of(line)) / price(line, level));
     else if (level == user && (line->lending || lend_has_waiters(line, level + 1)))
-      debt = gil_least(debt + spent, interval);
+      debt = gil_least(debt + debt_for(spent, share_of(line)), limit);
     line->debt[level] = debt;
-    line->resting[level] = debt == interval || (line->resting[level] && debt > 0);
+    line->resting[level] = debt >= interval || (line->resting[level] && debt > 0);
   }
 }
 
@@ -191,6 +214,17 @@ static uint64_t length_of_turn(const struct lend_line *line) {
                                     : line->interval;
 }
 
+uint64_t lend_allowance(const struct lend_line *line, enum lend_level level) {
+  if (level >= LEND_TURN)
+    return line->interval;
+  return time_for(remainder_of(line->interval, line->debt[level]), share_of(line));
+}
+
+static uint64_t rest_left(const struct lend_line *line, int level) {
+  uint64_t owed = line->resting[level] ? line->debt[level] : 0;
+  return time_for(owed, LEND_WHOLE - share_of(line)) * price(line, level);
+}
+
 uint64_t lend_time_left(const struct lend_line *line) {
   int holder = (int)line->holder;
   if (must_rest(line, holder))
@@ -200,10 +234,10 @@ uint64_t lend_time_left(const struct lend_line *line) {
   uint64_t left =
       remainder_of(has_rivals ? length_of_turn(line) : line->interval, line->holder_used);
   if (holder < LEND_TURN && lend_has_waiters(line, holder + 1))
-    left = gil_least(left, remainder_of(line->interval, line->debt[holder]));
+    left = gil_least(left, lend_allowance(line, line->holder));
   for (int level = 0; level < holder && level < LEND_TURN; level++)
     if (line->queued[level] > 0)
-      left = gil_least(left, line->resting[level] ? line->debt[level] * price(line, level) : 0);
+      left = gil_least(left, rest_left(line, level));
   return left;
 }
 

@@ -18,6 +18,12 @@
 /* The longest hold that still passes for the handling of a request. */
 #define LEND_QUANTUM_NS 500000
 
+/* The I/O share is the most time that a level may have beside those below it, in millionths. */
+#define LEND_WHOLE 1000000U
+#define LEND_DEFAULT_SHARE (LEND_WHOLE / 2)
+#define LEND_LEAST_SHARE (LEND_WHOLE / 100)
+#define LEND_MOST_SHARE (LEND_WHOLE - LEND_LEAST_SHARE)
+
 /* A thread's standing with the line, best first. */
 enum lend_level {
   LEND_BRIEF, /* back from a release, and in credit */
@@ -61,6 +67,7 @@ struct lend_line {
    * line of their own because a borrower reads it at every loan. */
   alignas(GIL_CACHE_LINE) _Atomic unsigned takers; /* of turns: at LEND_TURN */
   _Atomic uint64_t keenest; /* about the least burst of those who wait at LEND_BRIEF */
+  _Atomic unsigned io_share;
 };
 
 /* ---- A thread's habits. These need no mutex. ---- */
@@ -77,7 +84,7 @@ uint64_t lend_patience(const struct lend_line *line, uint64_t interval, uint64_t
 
 /* ---- The line. Every visit under the mutex begins with an account. ---- */
 
-void lend_line_init(struct lend_line *line);
+void lend_line_init(struct lend_line *line, unsigned io_share);
 
 /* Books the time since the last account to the level that had the lock. */
 void lend_account(struct lend_line *line, uint64_t interval, uint64_t now);
@@ -108,6 +115,9 @@ bool lend_may_take(const struct lend_line *line, const struct lend_place *place)
 /* A thread that is not in the line has the lock; the holder has let go. */
 void lend_begin_hold(struct lend_line *line, const struct lend_place *place);
 void lend_end_hold(struct lend_line *line);
+
+/* How much longer a level may keep the lock from those below it. */
+uint64_t lend_allowance(const struct lend_line *line, enum lend_level level);
 
 /* How much longer the holder may keep the lock from the waiters. */
 uint64_t lend_time_left(const struct lend_line *line);

@@ -2,6 +2,7 @@
  * nothing is left behind however we end. */
 #include "lab/probe/share.h"
 
+#include "common/units.h"
 #include "lab/probe/preload.h"
 
 #include <errno.h>
@@ -53,6 +54,8 @@ json_t *share_variables(const struct share *share, const struct probe_request *r
       "{so ss ss ss}", "LD_PRELOAD", json_string_nocheck(preload), BOARD_VARIABLE,
       share ? share_address(share).s : "", POLICY_VARIABLE, request->policy, INTERVAL_VARIABLE,
       request->interval > 0 ? text_of("%" PRId64 "ns", request->interval).s : "");
+  field_put_text(variables, IO_SHARE_VARIABLE,
+                 request->io_share > 0 ? units_exact(QUANTITY_SHARE, request->io_share).s : "");
   free(preload);
   return variables;
 }

@@ -19,6 +19,7 @@ struct probe_request {
   int64_t interval; /* 0 for the program's own */
   bool where;
   bool trace;
+  int64_t io_share; /* 0 for the default */
 };
 
 int share_open(struct share *share, const struct probe_request *request, struct error *error);

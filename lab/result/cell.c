@@ -60,6 +60,8 @@ static void read_axes(struct cell *cell) {
     const struct flag *axis = axis_at(i);
     const json_t *value = json_object_get(cell->json, axis->field);
     struct error error;
+    if (!value && axis->is_newer)
+      continue;
     if (!json_is_string(value) && !json_is_number(value) && !json_is_boolean(value))
       cell->absent |= axis->unset ? 0 : 1u << i;
     else if (setting_from_json(axis, value, flag_field(axis, &cell->setup), &error) < 0)

@@ -24,8 +24,15 @@ static struct text exact_duration(double ns) {
                      : text_of("%.10g \u00b5s", ns / 1e3);
 }
 
+/* Only lend has a share. The cells of other policies hold the default, so as to line up with it. */
+static bool is_idle_axis(const struct cell *cell, size_t index) {
+  return axis_at(index) == axis_find("io-share") && !cell_has_policy(cell, "lend");
+}
+
 struct text cell_value(const struct cell *cell, size_t index) {
   const struct flag *axis = axis_at(index);
+  if (is_idle_axis(cell, index))
+    return text_of("n/a");
   if (word_on(cell, index))
     return text_of("%s", word_on(cell, index));
   int64_t value = flag_get(axis, &cell->setup);
@@ -57,7 +64,7 @@ static struct text phrase(const struct cell *cell, size_t index) {
 struct text cell_describe(const struct cell *cell, axis_set which) {
   struct text text = NO_TEXT;
   for (size_t i = 0; axis_at(i); i++)
-    if (which >> i & 1)
+    if (which >> i & 1 && !is_idle_axis(cell, i))
       text_add(&text, ", ", "%s", phrase(cell, i).s);
   return text;
 }

@@ -10,8 +10,9 @@
 #define FEWEST_DEFAULT_RUNS 10
 
 axis_set findings_choices(void) {
-  return axis_named("policy") | axis_named("interval") | axis_named("spinner-mode") |
-         axis_named("ticks") | axis_named("timer-slack") | axis_named("no-force-switch");
+  return axis_named("policy") | axis_named("interval") | axis_named("io-share") |
+         axis_named("spinner-mode") | axis_named("ticks") | axis_named("timer-slack") |
+         axis_named("no-force-switch");
 }
 
 static void add(struct findings *findings, enum question question, const struct cell *cell,

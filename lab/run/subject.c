@@ -60,7 +60,7 @@ int subject_start(struct subject *subject, struct error *error) {
   subject->kind = kind_of(subject->server);
   const struct probe_request request = {policy_of(&subject->setup),
                                         subject->setup.settings.interval, subject->where,
-                                        subject->trace != NULL};
+                                        subject->trace != NULL, subject->setup.settings.io_share};
   if (server_has_probe(subject->server) &&
       service_open(&subject->probe, &request, subject->kind == &subject_python, &subject->variables,
                    error) < 0)

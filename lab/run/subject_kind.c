@@ -6,8 +6,8 @@
 
 int subject_check_axes(const struct setup *setup, axis_set honoured, struct error *error) {
   const struct setup usual = setup_default();
-  honoured |= axis_named("policy") | axis_named("interval") | axis_named("placement") |
-              axis_named("connections") | axis_named("rate");
+  honoured |= axis_named("policy") | axis_named("interval") | axis_named("io-share") |
+              axis_named("placement") | axis_named("connections") | axis_named("rate");
   for (size_t i = AXIS_SERVER + 1; axis_at(i); i++) {
     const struct flag *axis = axis_at(i);
     int64_t value = flag_get(axis, setup);

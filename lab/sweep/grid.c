@@ -139,6 +139,17 @@ static double count_cells(json_t *const all[MAX_AXES], axis_set except) {
   return count;
 }
 
+/* Of the cells that differ only in a share which they do not have, one stands for all. */
+static void add_cell(struct result *plan, size_t server, struct setup setup, axis_set past_first) {
+  axis_set own = own_axes(result_servers(plan), server);
+  if ((own & axis_named("policy")) || !settings_have_io_share(&setup.settings)) {
+    own |= axis_named("io-share");
+    setup_set(&setup, "io-share", DEFAULT_IO_SHARE);
+  }
+  if (!(past_first & own))
+    plan_add_cell(plan, server, &setup);
+}
+
 /* The last axis varies fastest, and servers faster still: what is compared runs back to back. */
 static int add_cells(json_t *const all[MAX_AXES], struct result *plan, struct error *error) {
   const json_t *servers = result_servers(plan);
@@ -161,8 +172,7 @@ static int add_cells(json_t *const all[MAX_AXES], struct result *plan, struct er
     if (settings_check(&setup.settings, error) < 0)
       return -1;
     for (size_t server = 0; server < json_array_size(servers); server++)
-      if (!(past_first & own_axes(servers, server)))
-        plan_add_cell(plan, server, &setup);
+      add_cell(plan, server, setup, past_first);
   }
   return 0;
 }

@@ -72,6 +72,8 @@ static void suit_grid_to_http(struct grid *grid, const json_t *servers) {
     usage_error("--policy: a service can only be given one under --probe");
   if (grid_has(grid, "interval") && !has_interval)
     usage_error("--interval: add --probe, or put {interval} in the command");
+  if (grid_has(grid, "io-share") && !has_probe)
+    usage_error("--io-share: a service can only be given one under --probe");
   if (!grid_names_no_setting(grid))
     return;
   grid_add(grid, "interval", has_interval ? "5ms,1ms,100us" : "5ms");
@@ -86,15 +88,40 @@ static bool all_are_skipped(struct cells cells) {
   return true;
 }
 
-static void add_cells(struct result *plan, struct grid *grid) {
+/* With these beside the default, one of lend's shares is likely to keep the work that is asked. */
+static void add_smaller_shares(struct result *plan) {
+  static const char *const shares[] = {"25%", "10%", "5%"};
+  const json_t *servers = result_servers(plan);
+  for (size_t i = 0, count = plan->cells.count; i < count; i++) {
+    const struct cell *cell = plan->cells.at[i];
+    struct setup setup = cell->setup;
+    if (!cell_has_policy(cell, "lend") || !cell_may_compute(cell) ||
+        (cell_unusual(cell) & axis_named("interval")))
+      continue;
+    size_t server = 0;
+    while (strcmp(field_text(json_array_get(servers, server), "name"), cell->server) != 0)
+      server++;
+    for (size_t j = 0; j < COUNT_OF(shares); j++) {
+      setup_set(&setup, "io-share", shares[j]);
+      plan_add_cell(plan, server, &setup);
+    }
+  }
+}
+
+static void add_cells(struct result *plan, struct grid *grid, bool may_add_shares) {
   struct error error;
   bool is_http = server_http(json_array_get(result_servers(plan), 0)).path != NULL;
+  bool is_ours_to_choose = is_http && grid_names_no_setting(grid);
   if (is_http)
     suit_grid_to_http(grid, result_servers(plan));
+  if (grid_has(grid, "io-share") && !grid_has(grid, "policy"))
+    grid_add(grid, "policy", "cpython,lend");
   if (grid_is_empty(grid))
     grid_add_interval_table(grid);
   if (grid_expand(grid, plan, &error) < 0)
     usage_error("%s", error.text);
+  if (is_ours_to_choose && may_add_shares)
+    add_smaller_shares(plan);
   if (is_http && all_are_skipped(plan->cells))
     usage_error("%s", plan->cells.at[0]->reason);
 }
@@ -105,7 +132,7 @@ static void resume(const char *path, struct result *asked, struct grid *grid,
   struct result saved = resume_load(path);
   resume_match_servers(path, &saved, asked, cli);
   if (!grid_is_empty(grid)) {
-    add_cells(asked, grid);
+    add_cells(asked, grid, cells_varying(saved.cells) & axis_named("io-share"));
     resume_match_cells(path, &saved, asked);
   }
   resume_apply_settings(path, &saved, asked, cli);
@@ -198,7 +225,7 @@ int sweep_main(int argc, char **argv) {
   field_put_number(result_settings(&plan), "keep_work", (double)options.keep_work / SHARE_WHOLE);
   servers_add(&plan, &servers);
   if (!options.resume) {
-    add_cells(&plan, &grid);
+    add_cells(&plan, &grid, true);
     if (timing.runs == 0)
       field_put_count(result_settings(&plan), "runs", plan_default_runs(&plan));
   } else {

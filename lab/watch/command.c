@@ -10,6 +10,7 @@
 #include "lab/watch/executable.h"
 #include "lab/watch/launch.h"
 #include "lab/watch/summary.h"
+#include "settings/settings.h"
 
 #include <fcntl.h>
 #include <math.h>
@@ -20,6 +21,7 @@
 struct options {
   const char *policy;
   int64_t interval;
+  int64_t io_share;
   int64_t where;
   const char *output;
   const char *trace;
@@ -33,6 +35,8 @@ static const struct flag flags[] = {
     {"interval", FLAG_DURATION, AT(interval), "own",
      "The switch interval, whatever the program sets", CONVOY_GIL_MIN_INTERVAL_NS,
      CONVOY_GIL_MAX_INTERVAL_NS, .unset = "own"},
+    {"io-share", FLAG_SHARE, AT(io_share), DEFAULT_IO_SHARE, IO_SHARE_HELP, LEAST_IO_SHARE,
+     MOST_IO_SHARE},
     {"where", FLAG_SWITCH, AT(where),
      .help = "Also name the threads, and the lines where they wait and hold. Adds a thread"},
     {"output", FLAG_OUTPUT, AT(output), .letter = 'o',
@@ -50,6 +54,7 @@ static const char about[] =
     "  convoy run -- python3 app.py\n"
     "  convoy run --where -o app.html -- gunicorn --threads 4 app:app\n"
     "  convoy run --policy lend -- python3 app.py\n"
+    "  convoy run --policy lend --io-share 20% -- python3 app.py\n"
     "  convoy run --interval 100us -- python3 app.py";
 
 static bool shows_timeline(const char *path) {
@@ -134,7 +139,8 @@ static int watch(char **command, const struct options *options) {
   static struct roll roll;
   static struct share share;
   const struct probe_request request = {options->policy, options->interval, options->where,
-                                        options->trace || shows_timeline(options->output)};
+                                        options->trace || shows_timeline(options->output),
+                                        options->io_share};
   struct summary summary = {&roll, &request, command, executable_is_foreign(command[0])};
   struct launch launch;
   struct error error;
@@ -170,6 +176,16 @@ static void protect_arguments(const char *flag, const char *path, char **command
       usage_error("--%s: %s is also an argument of the command, and would be lost", flag, path);
 }
 
+static void inherit_io_share(const struct cli *cli, struct options *options) {
+  struct error error;
+  const char *inherited = cli_has(cli, "io-share") ? NULL : getenv(IO_SHARE_VARIABLE);
+  if (inherited && *inherited &&
+      flag_set(flags_find(flags, "io-share"), options, inherited, &error) < 0)
+    usage_error(IO_SHARE_VARIABLE ": %s", error.text);
+  if (strcmp(options->policy, "lend") != 0)
+    cli_warn_unused(cli, "io-share", "without --policy lend");
+}
+
 int run_main(int argc, char **argv) {
   struct options options = {0};
   struct error error;
@@ -182,6 +198,7 @@ int run_main(int argc, char **argv) {
   bool inherits = inherited && *inherited;
   if (!(options.policy = probe_policy_named(inherits ? inherited : options.policy, &error)))
     usage_error("%s: %s", inherits ? POLICY_VARIABLE : "--policy", error.text);
+  inherit_io_share(&cli, &options);
   if (options.output && options.trace && strcmp(options.output, options.trace) == 0)
     usage_error("--output and --trace name the same file");
   protect_arguments("output", options.output, cli.operand);

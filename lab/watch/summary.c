@@ -1,6 +1,7 @@
 #include "lab/watch/summary.h"
 
 #include "common/program.h"
+#include "common/units.h"
 #include "stats/trace.h"
 
 #include <math.h>
@@ -149,6 +150,9 @@ json_t *summary_to_json(const struct summary *summary) {
                                summary->request->policy, "where", summary->request->where);
   for (char **word = summary->command; *word; word++)
     json_array_append_new(field_at(document, "command"), text_to_json(*word));
+  bool lends = strcmp(summary->request->policy, "lend") == 0;
+  field_put_number(document, "io_share",
+                   lends ? (double)summary->request->io_share / SHARE_WHOLE : NAN);
   field_put_number(document, "exit_status", WIFEXITED(status) ? (double)WEXITSTATUS(status) : NAN);
   field_put_number(document, "signal", WIFSIGNALED(status) ? (double)WTERMSIG(status) : NAN);
   put_verdict(document, summary);

@@ -28,7 +28,7 @@ class Http(Case):
         self.assertEqual(
             self.cells("--server-cmd", MOCK, "--probe", "--rate=100"),
             [(policy, interval, 0) for policy in ("cpython", "lend")
-             for interval in (5000, 1000, 100)])
+             for interval in (5000, 1000, 100)] + 3 * [("lend", 5000, 0)])
         self.assertEqual(
             self.cells("--server-cmd", MOCK, "--probe", "--policy=lend"),
             [("lend", 5000, 0)])
@@ -97,6 +97,7 @@ class Http(Case):
                 (mock + ["--http=/", "--python=python3"], "--python"),
                 (mock + ["--http=/", "--policy=lend"], "--policy.*--probe"),
                 (mock + ["--http=/", "--interval=1ms"], "--interval.*--probe"),
+                (mock + ["--http=/", "--io-share=5%"], "--io-share.*--probe"),
                 (mock + ["--http=/", "--spinners=1"], "no {spinners}"),
                 (["--rate=0"], "--rate")):
             self.refused(complaint, "convoy", "sweep", *words)

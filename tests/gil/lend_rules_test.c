@@ -8,7 +8,7 @@
 static struct lend_line line;
 
 static int open_line(void **state) {
-  lend_line_init(&line);
+  lend_line_init(&line, LEND_DEFAULT_SHARE);
   lend_account(&line, INTERVAL, SECOND);
   return 0;
 }

@@ -76,7 +76,7 @@ static bool write_cells(FILE *out, const struct page *page) {
   bool several = page->input_count > 1;
   json_t *paths = json_array();
   for (size_t i = 0; axis_at(i); i++)
-    if (axis_at(i) != axis_find("rate"))
+    if (axis_at(i) != axis_find("rate") && axis_at(i) != axis_find("io-share"))
       json_array_append_new(paths, json_string(axis_at(i)->field));
   for (size_t i = 0; i < COUNT_OF(figures); i++)
     json_array_append_new(paths, json_string(figures[i]));
@@ -86,6 +86,7 @@ static bool write_cells(FILE *out, const struct page *page) {
     json_array_append_new(paths, json_string(further[i]));
   json_array_append_new(paths, json_string(axis_find("rate")->field));
   json_array_append_new(paths, json_string(MEASURE_PATH(spinner_hold_share)));
+  json_array_append_new(paths, json_string(axis_find("io-share")->field));
 
   size_t written = 0;
   for (size_t i = 0; i < page->input_count; i++) {

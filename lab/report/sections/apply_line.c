@@ -1,5 +1,6 @@
 #include "lab/report/sections/apply_line.h"
 
+#include "lab/result/cell_axes.h"
 #include "lab/result/template.h"
 
 #include <ctype.h>
@@ -61,6 +62,9 @@ struct text apply_line(const struct result *result, const struct cell *cell) {
     const struct flag *axis = axis_find(applied[i]);
     text_add(&line, " ", "--%s %s", axis->name, flag_format(axis, flag_get(axis, &cell->setup)).s);
   }
+  if (cell_knows(cell, "io-share") && (cell_unusual(cell) & axis_named("io-share")))
+    text_add(&line, " ", "--io-share %s",
+             units_exact(QUANTITY_SHARE, cell->setup.settings.io_share).s);
   text_add(&line, " ", "-- %s", command_of(server, cell).s);
   return line;
 }
