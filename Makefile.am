@@ -116,13 +116,14 @@ liblab_a_SOURCES = lab/assets.h lab/bench/bench.c lab/bench/bench.h lab/bench/ch
 	lab/live/session.c lab/live/session.h lab/live/tour.c lab/live/tour.h lab/live/view.h \
 	lab/probe/census.c lab/probe/census.h lab/probe/diagnosis.c lab/probe/diagnosis.h \
 	lab/probe/policies.c lab/probe/policies.h lab/probe/preload.c lab/probe/preload.h \
-	lab/probe/roles.c lab/probe/roles.h lab/probe/service.c lab/probe/service.h lab/probe/share.c \
-	lab/probe/share.h lab/report/charts/figure.c lab/report/charts/figure.h \
-	lab/report/charts/heat.c lab/report/charts/heat.h lab/report/charts/labels.c \
-	lab/report/charts/labels.h lab/report/charts/lanes.c lab/report/charts/lanes.h \
-	lab/report/charts/rows.c lab/report/charts/rows.h lab/report/charts/series.c \
-	lab/report/charts/series.h lab/report/charts/timeline.c lab/report/charts/timeline.h \
-	lab/report/command.c lab/report/command.h lab/report/formats/csv.c lab/report/formats/csv.h \
+	lab/probe/roles.c lab/probe/roles.h lab/probe/service.c lab/probe/service.h \
+	lab/probe/share.c lab/probe/share.h lab/report/charts/figure.c lab/report/charts/figure.h \
+	lab/report/charts/frontier.c lab/report/charts/frontier.h lab/report/charts/heat.c \
+	lab/report/charts/heat.h lab/report/charts/labels.c lab/report/charts/labels.h \
+	lab/report/charts/lanes.c lab/report/charts/lanes.h lab/report/charts/rows.c \
+	lab/report/charts/rows.h lab/report/charts/series.c lab/report/charts/series.h \
+	lab/report/charts/timeline.c lab/report/charts/timeline.h lab/report/command.c \
+	lab/report/command.h lab/report/formats/csv.c lab/report/formats/csv.h \
 	lab/report/formats/html.c lab/report/formats/html.h lab/report/formats/markdown.c \
 	lab/report/formats/markdown.h lab/report/formats/svg.c lab/report/formats/svg.h \
 	lab/report/formats/terminal.c lab/report/formats/terminal.h lab/report/layout.c \
@@ -154,14 +155,15 @@ liblab_a_SOURCES = lab/assets.h lab/bench/bench.c lab/bench/bench.h lab/bench/ch
 	lab/run/plan.c lab/run/plan.h lab/run/procfile.c lab/run/procfile.h lab/run/quota.c \
 	lab/run/quota.h lab/run/server_http.c lab/run/server_http.h lab/run/server_name.c \
 	lab/run/server_name.h lab/run/starvation.c lab/run/starvation.h lab/run/subject.c \
-	lab/run/subject.h lab/run/subject_command.c lab/run/subject_command.h lab/run/subject_convoy.c \
-	lab/run/subject_convoy.h lab/run/subject_kind.c lab/run/subject_kind.h \
-	lab/run/subject_python.c lab/run/subject_python.h lab/run/topology.c lab/run/topology.h \
-	lab/run/trial.c lab/run/trial.h lab/sweep/grid.c lab/sweep/grid.h lab/sweep/resume.c \
-	lab/sweep/resume.h lab/sweep/servers.c lab/sweep/servers.h lab/sweep/sweep.c lab/sweep/sweep.h \
-	lab/watch/command.c lab/watch/command.h lab/watch/executable.c lab/watch/executable.h \
-	lab/watch/launch.c lab/watch/launch.h lab/watch/roll.c lab/watch/roll.h lab/watch/summary.c \
-	lab/watch/summary.h lab/watch/witness.c lab/watch/witness.h
+	lab/run/subject.h lab/run/subject_command.c lab/run/subject_command.h \
+	lab/run/subject_convoy.c lab/run/subject_convoy.h lab/run/subject_kind.c \
+	lab/run/subject_kind.h lab/run/subject_python.c lab/run/subject_python.h lab/run/topology.c \
+	lab/run/topology.h lab/run/trial.c lab/run/trial.h lab/sweep/grid.c lab/sweep/grid.h \
+	lab/sweep/resume.c lab/sweep/resume.h lab/sweep/servers.c lab/sweep/servers.h \
+	lab/sweep/sweep.c lab/sweep/sweep.h lab/watch/command.c lab/watch/command.h \
+	lab/watch/executable.c lab/watch/executable.h lab/watch/launch.c lab/watch/launch.h \
+	lab/watch/roll.c lab/watch/roll.h lab/watch/summary.c lab/watch/summary.h \
+	lab/watch/witness.c lab/watch/witness.h
 nodist_liblab_a_SOURCES = $(embedded)
 
 assets = lab/bench/chores.py lab/run/echo_server.py lab/run/web_server.py \

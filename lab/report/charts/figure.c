@@ -81,6 +81,10 @@ void figure_end(struct figure *figure, struct page *page, double height, const c
   free(figure->text);
 }
 
+double figure_text_width(const char *text) {
+  return CHARACTER_WIDTH * text_width(text);
+}
+
 void figure_text(struct figure *figure, double x, double y, const char *classes, const char *text,
                  double max_width) {
   struct text shown = text_of("%s", text);
@@ -154,7 +158,7 @@ void figure_y_axis(struct figure *figure, const struct scale *scale, double from
 }
 
 void figure_legend(struct figure *figure, double *x, double *y, size_t series, const char *label) {
-  double width = 32 + CHARACTER_WIDTH * text_width(label);
+  double width = 32 + figure_text_width(label);
   if (*x > 0 && *x + width > FIGURE_WIDTH) {
     *x = 0;
     *y += LINE_HEIGHT;

@@ -36,6 +36,8 @@ void figure_begin(struct figure *figure);
 void figure_end(struct figure *figure, struct page *page, double height, const char *kind,
                 const char *title, const char *caption);
 
+double figure_text_width(const char *text);
+
 /* `classes` may include "end" or "middle" for the anchor. Text past `max_width` is cut short. */
 void figure_text(struct figure *figure, double x, double y, const char *classes, const char *text,
                  double max_width);

@@ -3,6 +3,7 @@
 #include "common/program.h"
 #include "common/units.h"
 #include "lab/report/charts/figure.h"
+#include "lab/report/charts/frontier.h"
 #include "lab/report/charts/labels.h"
 
 #include <math.h>
@@ -13,6 +14,9 @@
 #define TOP 12.0
 #define BOTTOM 262.0
 #define MAX_FIGURES 6
+#define FRONTIER_CAPTION                                                                           \
+  "Up and to the right is better. A grey band joins the settings that no other beats in both. A "  \
+  "point is named by its switch interval, or by lend's I/O share."
 
 struct plot {
   const char *kind, *title, *caption;
@@ -22,6 +26,7 @@ struct plot {
   struct text (*x_format)(double);
   axis_set along; /* varies within a series */
   axis_set varying;
+  bool has_frontier;
 };
 
 struct point {
@@ -38,11 +43,14 @@ static int by_order(const void *a, const void *b) {
 static void draw_series(struct figure *figure, const struct plot *plot,
                         const struct scale scales[2], struct cells cells, size_t series) {
   size_t count = cells.count;
-  bool by_interval = plot->along == axis_named("interval");
+  bool by_share = (plot->along & axis_named("io-share")) && cell_has_policy(cells.at[0], "lend");
+  bool by_interval = plot->along & axis_named("interval");
   struct point *points = must_allocate(count, sizeof *points);
   for (size_t i = 0; i < count; i++) {
     points[i].cell = cells.at[i];
-    points[i].order = by_interval ? cell_interval_us(points[i].cell) : (double)i;
+    points[i].order = by_share      ? (double)cells.at[i]->setup.settings.io_share
+                      : by_interval ? cell_interval_us(cells.at[i])
+                                    : (double)i;
   }
   qsort(points, count, sizeof *points, by_order);
 
@@ -52,7 +60,7 @@ static void draw_series(struct figure *figure, const struct plot *plot,
     const struct cell *cell = points[i].cell;
     double x = scale_at(&scales[0], plot->x_of(cell));
     double y = scale_at(&scales[1], cell->rps.median);
-    if (i > 0 && by_interval) /* a line would claim an order that names do not have */
+    if (i > 0 && (by_interval || by_share)) /* a line would claim an order that names do not have */
       figure_line(figure, last_x, last_y, x, y, text_of("line s%zu", series).s);
     figure_line(figure, x, scale_at(&scales[1], cell->rps.low), x,
                 scale_at(&scales[1], cell->rps.high), text_of("range s%zu", series).s);
@@ -66,6 +74,21 @@ static void draw_series(struct figure *figure, const struct plot *plot,
   free(points);
 }
 
+/* Those of one figure. To be freed. */
+static struct spot *list_spots(const struct plot *plot, const struct scale scales[2],
+                               struct cell_groups series, size_t first, size_t *count) {
+  struct spot *spots = must_allocate(1, sizeof *spots);
+  for (size_t i = first; i < first + FIGURE_SERIES && i < series.count && plot->has_frontier; i++) {
+    spots = must_resize(spots, *count + series.at[i].count + 1, sizeof *spots);
+    for (size_t j = 0; j < series.at[i].count; j++) {
+      const struct cell *cell = series.at[i].at[j];
+      spots[(*count)++] = (struct spot){cell, scale_at(&scales[0], plot->x_of(cell)),
+                                        scale_at(&scales[1], cell->rps.median)};
+    }
+  }
+  return spots;
+}
+
 static void draw_figure(struct page *page, const struct plot *plot, const struct scale scales[2],
                         struct cell_groups all_series, size_t first) {
   struct figure figure;
@@ -75,6 +98,9 @@ static void draw_figure(struct page *page, const struct plot *plot, const struct
   figure_text(&figure, (LEFT + RIGHT) / 2, BOTTOM + 2 * LINE_HEIGHT, "faint middle", plot->x_name,
               400);
 
+  size_t count = 0;
+  struct spot *spots = list_spots(plot, scales, all_series, first, &count);
+  frontier_draw(&figure, spots, count);
   double x = 0;
   double y = BOTTOM + 3.4 * LINE_HEIGHT;
   for (size_t i = 0; i < FIGURE_SERIES && first + i < all_series.count; i++) {
@@ -84,6 +110,8 @@ static void draw_figure(struct page *page, const struct plot *plot, const struct
     draw_series(&figure, plot, scales, cells, i);
     figure_legend(&figure, &x, &y, i, chart_label(cells.at[0], plot->varying & ~plot->along).s);
   }
+  frontier_name(&figure, spots, count, plot->along, LEFT, FIGURE_WIDTH);
+  free(spots);
   size_t total = all_series.count;
   struct text title =
       total <= FIGURE_SERIES
@@ -152,21 +180,21 @@ static double share_of(const struct cell *cell) {
 }
 
 void chart_rps_by_work(struct page *page, struct cells cells, axis_set varying) {
-  const struct plot plot = {
-      "work",
-      "Requests a second against spinner work",
-      "Up and to the right is better. Each server counts work in its own unit.",
-      work_of,
-      "spinner work a second",
-      false,
-      format_short,
-      varying & axis_named("interval"),
-      varying};
+  const struct plot plot = {"work",
+                            "Requests a second against spinner work",
+                            FRONTIER_CAPTION " Each server counts work in its own unit.",
+                            work_of,
+                            "spinner work a second",
+                            false,
+                            format_short,
+                            varying & (axis_named("interval") | axis_named("io-share")),
+                            varying,
+                            .has_frontier = varying != 0};
   draw_plot(page, &plot, cells);
 
   struct plot by_share = plot;
   by_share.title = "Requests a second against the computing threads' share";
-  by_share.caption = "Up and to the right is better.";
+  by_share.caption = FRONTIER_CAPTION;
   by_share.x_of = share_of;
   by_share.x_name = "share of the time that they held the lock";
   by_share.x_format = format_percent;
