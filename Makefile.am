@@ -15,9 +15,10 @@ gil_sources = gil/account.c gil/account.h gil/gil.c gil/include/convoy/gil.h gil
 	gil/ledger.c gil/ledger.h gil/os.c gil/os.h gil/pending.c gil/policies.c gil/policy/bfs.c \
 	gil/policy/cpython.c gil/policy/cpython.h gil/policy/eager.c gil/policy/fifo.c \
 	gil/policy/handover.c gil/policy/handover.h gil/policy/lend.c gil/policy/lend.h \
-	gil/policy/lend_loan.c gil/policy/lend_queue.c gil/policy/lend_rules.c gil/policy/lend_rules.h \
-	gil/policy/none.c gil/policy/priority.c gil/policy/ruby.c gil/policy/tick.c \
-	gil/policy/waiters.c gil/policy/waiters.h gil/ring.c gil/ring.h gil/rlock.c gil/shutdown.c
+	gil/policy/lend_absence.h gil/policy/lend_keep.c gil/policy/lend_loan.c \
+	gil/policy/lend_queue.c gil/policy/lend_rules.c gil/policy/lend_rules.h gil/policy/none.c \
+	gil/policy/priority.c gil/policy/ruby.c gil/policy/tick.c gil/policy/waiters.c \
+	gil/policy/waiters.h gil/ring.c gil/ring.h gil/rlock.c gil/shutdown.c
 
 # The programs link the objects themselves, so that they run from the build tree or any prefix.
 noinst_LTLIBRARIES = libgil.la
@@ -38,9 +39,10 @@ pkgconfig_DATA = gil/convoy-gil.pc
 probe_logic = probe/abi.c probe/abi.h probe/board.h probe/feed.c probe/feed.h probe/finder.c \
 	probe/finder.h probe/frames.c probe/frames.h probe/free_threading.c probe/free_threading.h \
 	probe/gils.c probe/gils.h probe/hooks.c probe/hooks.h probe/interpreters.c \
-	probe/interpreters.h probe/lend.c probe/lend.h probe/lend_calm.c probe/lend_calm.h \
-	probe/lend_loan.c probe/lend_loan.h probe/lend_queue.c probe/lend_queue.h probe/libc.h \
-	probe/lock.c probe/lock.h probe/maps.c probe/maps.h probe/plain.c probe/plain.h probe/python.c \
+	probe/interpreters.h probe/lend.c probe/lend.h probe/lend_activity.c probe/lend_activity.h \
+	probe/lend_keep.c probe/lend_keep.h probe/lend_loan.c probe/lend_loan.h probe/lend_queue.c \
+	probe/lend_queue.h probe/lend_waiter.c probe/lend_waiter.h probe/libc.h probe/lock.c \
+	probe/lock.h probe/maps.c probe/maps.h probe/plain.c probe/plain.h probe/python.c \
 	probe/python.h probe/records.c probe/records.h probe/sampler.c probe/sampler.h \
 	probe/settings.c probe/settings.h probe/stack.c probe/stack.h probe/state.h probe/symbols.c \
 	probe/symbols.h probe/thread.c probe/thread.h probe/watch.c probe/watch.h

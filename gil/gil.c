@@ -113,6 +113,7 @@ void convoy_gil_release(convoy_gil_thread_t *self) {
   int saved_errno = errno;
   if (self->time_holds)
     gil_account_release(self);
+  self->released_by = __builtin_return_address(0);
   self->policy->release(self);
   errno = saved_errno;
 }

@@ -83,6 +83,7 @@ struct convoy_gil_thread {
   convoy_gil_t *gil;
   const struct gil_policy *policy;
   bool time_holds;
+  const void *released_by; /* the code that called convoy_gil_release */
 
   struct gil_ledger ledger;
   struct gil_ring trace;

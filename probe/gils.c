@@ -17,13 +17,21 @@ static _Atomic unsigned next_ticket = FIRST_TICKET;
 static const pthread_cond_t *_Atomic main_cond;
 
 /* Acquire: pairs with the stores in `fill`, and brings the lock's fields. */
-struct lock *gils_look_up(const pthread_cond_t *cond) {
+APART static struct lock *search(const pthread_cond_t *cond) {
   size_t count = atomic_load_explicit(&used, memory_order_acquire);
   for (size_t i = 0; i < count; i++)
     if (atomic_load_explicit(&places[i].cond, memory_order_acquire) == cond ||
         atomic_load_explicit(&places[i].switch_cond, memory_order_acquire) == cond)
       return &locks[i];
   return NULL;
+}
+
+/* Most processes have only the first. */
+struct lock *gils_look_up(const pthread_cond_t *cond) {
+  bool is_first =
+      cond && (atomic_load_explicit(&places[0].cond, memory_order_acquire) == cond ||
+               atomic_load_explicit(&places[0].switch_cond, memory_order_acquire) == cond);
+  return is_first ? locks : search(cond);
 }
 
 /* Unless another GIL has come to the place since that ticket was read. */

@@ -87,8 +87,8 @@ int hook_cond_destroy(pthread_cond_t *cond) {
   return libc()->cond_destroy(cond);
 }
 
-int hook_cond_signal(pthread_cond_t *cond, const void *caller) {
-  struct lock *lock = lock_of(cond, caller);
+APART static int follow_signal(struct lock *lock, pthread_cond_t *cond, const void *caller,
+                               uintptr_t site) {
   if (!lock && python_contains(caller))
     lock = finder_confirm(cond);
   if (!lock)
@@ -99,13 +99,26 @@ int hook_cond_signal(pthread_cond_t *cond, const void *caller) {
   if (cond != lock->parts.cond) {
     lock_taken(lock);
   } else if (is_on) {
-    lock_released(lock);
+    lock_released(lock, site);
     if (this_thread.record)
       gil_counter_set(&this_thread.record->state, (uintptr_t)sampler_thread_state());
   } else {
     lock_turned_off(lock);
   }
   return libc()->cond_signal(cond);
+}
+
+int hook_cond_signal(pthread_cond_t *cond, const void *caller) {
+  struct lock *lock = lock_of(cond, caller);
+  /* The depth of the stack tells the interpreter's callers apart, well enough. */
+  uintptr_t site = (uintptr_t)__builtin_frame_address(0);
+  enum signal_need need = SIGNAL_NEEDS_ALL;
+  if (lock)
+    need = cond == lock->parts.cond ? lock_sort_release(lock, site) : lock_sort_take(lock);
+  if (need == SIGNAL_NEEDS_NOTHING)
+    return 0;
+  return need == SIGNAL_NEEDS_LIBC ? libc()->cond_signal(cond)
+                                   : follow_signal(lock, cond, caller, site);
 }
 
 int hook_cond_wait(pthread_cond_t *cond, pthread_mutex_t *mutex, const void *caller) {

@@ -2,72 +2,222 @@
  * the probe has them followed with the two means that it has.
  *
  * - To preempt the holder, a wait returns ETIMEDOUT early, and the interpreter asks for the drop.
- * - To choose the next holder, each waiter sleeps on a word of its own, and a release wakes one.
+ * - To choose the next holder, each waiter sleeps on a word of its own, and a release wakes one of
+ *   them, or none.
  *
- * A thread back from I/O borrows the lock if it can (lend_loan.c), and else joins the line
- * (lend_queue.c). It may also find the lock free, and then it takes it whoever was next: the probe
- * hears of that only afterwards. The heir arrives to find it held, and the rules go on from there.
+ * A thread may also find the lock free, and then it takes it whoever was next: the probe hears of
+ * that only afterwards, and the rules go on from there.
  *
- * All that begins only when a thread is seen to compute (lend_calm.c).
+ * A thread's states, and its moves between them:
+ *
+ *   IDLE      lend was idle at its last release        (lend_activity.c)
+ *   ARRIVED   it has come for the lock                 from IDLE, AWAY, or a keep that was lost
+ *     -> ASKING    back from I/O, it asks for a loan   (lend_loan.c)
+ *     -> QUEUED    or else it joins the line           (lend_queue.c)
+ *     -> ARRIVED   but first it may spare its waker    (feed.c)
+ *   ASKING    -> JOINING, once it has spun for the answer
+ *   JOINING   -> QUEUED; a thread that is handed one of Python's locks starts here
+ *   HOLDING   from ARRIVED, JOINING or QUEUED, whenever the interpreter finds the lock free
+ *     -> KEEPING   its release will be short           (lend_keep.c)
+ *     -> LENDING   a borrower asked
+ *     -> YIELDING  a thread in the line asked, while it was computing
+ *     -> AWAY      any other release
+ *   KEEPING   -> HOLDING, if nobody has had the lock meanwhile
+ *   LENDING   -> AWAY, once it has spun for the return; or as YIELDING, if the borrower keeps it
+ *   YIELDING  -> PLACED, once it has slept in the line, from its forced switch
+ *   PLACED    -> QUEUED, where it stood
+ *
+ * The interpreter may leave out a forced switch, so the last three can also end as AWAY does.
  */
 #include "probe/lend.h"
 
-#include "probe/lend_calm.h"
+#include "probe/feed.h"
+#include "probe/lend_activity.h"
+#include "probe/lend_keep.h"
 #include "probe/lend_loan.h"
 #include "probe/lend_queue.h"
 #include "probe/settings.h"
 
 #include <errno.h>
 
-void lend_arrived(const struct lock *lock, struct thread *me, uint64_t now) {
+/* Two readings of the clock would be a good part of an absence this short. */
+#define LIGHT_ABSENCE_NS 1500
+#define TIMED_ONE_IN 61
+
+static void note_hold(struct lock *lock, struct thread *me, uint64_t end, bool is_contended) {
   struct lend_thread *own = &me->lend;
-  /* One that is fed less than once an interval costs no more switches than CPython makes. */
-  struct feeder feeder = now - me->since < lock_interval(lock) ? own->woken_by : (struct feeder){0};
-  own->woken_by = (struct feeder){0};
-  own->feeder = feeder.id;
-  if (!me->was_forced) { /* or else it has its place already */
-    lend_note_burst(&own->habits, me->burst_ns);
-    if (own->habits.credit <= 0)
-      lend_settle(&own->habits, &lock->line, lock_interval(lock), now, 0);
-    enum lend_level earned = own->habits.credit > 0 ? LEND_BRIEF : LEND_LONG;
-    own->place = (struct lend_place){.level = feeder.level > earned ? feeder.level : earned,
-                                     .burst = own->habits.burst};
+  uint64_t held = end - gil_least(own->held_since, end);
+  own->feed.visit += held;
+  if (own->state != LEND_AWAY || !loan_is_out(lock))
+    extend_activity(lock, me, held, end);
+  if (is_contended)
+    lend_settle(&own->habits, &lock->line, lock_interval(lock), end, held);
+}
+
+/* Its hold ended without it. Returns whether that cut a long run short, which now goes on. */
+static bool note_lost_keep(struct lock *lock, struct thread *me, uint64_t now) {
+  struct lend_thread *own = &me->lend;
+  uint64_t end = lock->keep_lost_at > own->held_since ? lock->keep_lost_at : now;
+  own->place.run += end - own->held_since;
+  note_hold(lock, me, end, true);
+  if (own->place.run < LEND_QUANTUM_NS || now - end >= LEND_QUANTUM_NS)
+    return false;
+  lend_end_turn(&own->place, lock_interval(lock));
+  return true;
+}
+
+static void begin_run(const struct lock *lock, struct lend_thread *own, enum waking waking,
+                      uint64_t now) {
+  lend_note_burst(&own->habits, own->place.run);
+  if (waking == WOKEN_FOR_WORK)
+    lend_forgive(&own->habits);
+  else if (own->habits.credit <= 0)
+    lend_settle(&own->habits, &lock->line, lock_interval(lock), now, 0);
+  own->place =
+      (struct lend_place){.level = own->habits.credit > 0 ? LEND_BRIEF : LEND_LONG,
+                          .keeps = own->place.keeps && own->place.run < lock_interval(lock),
+                          .burst = own->habits.burst};
+}
+
+/* It has been handed a lock that the holder will want. Its run goes on, from the head of its level,
+ * and the holder's turn is over. */
+static void go_first(struct lock *lock, struct lend_thread *own, uint64_t now) {
+  if (own->feed.feeder == lock->holder) {
+    lend_account(&lock->line, lock_interval(lock), now);
+    loan_call_in(lock);
+    lock->line.holder_used = lock->line.interval;
   }
-  own->has_joined = own->keeps_place && me->was_forced;
-  own->has_waited = own->has_spun = own->keeps_place = false;
-  own->has_lent = own->steps_aside = false;
+  own->place.used = 1;
+  own->state = LEND_JOINING;
+}
+
+void lend_arrived(struct lock *lock, struct thread *me, uint64_t now) {
+  struct lend_thread *own = &me->lend;
+  uint64_t absence = now - me->since;
+  bool is_timed = own->state == LEND_AWAY || (own->state == LEND_KEEPING && own->light_keeps == 0);
+  if (is_timed && !me->was_asked)
+    lend_note_absence(&own->absences, absence);
+  own->light_keeps = 0;
+  if (keep_is_own(lock, me)) {
+    if (absence < LIGHT_ABSENCE_NS && !probe_settings.is_watched && !lock->parts.can_be_off)
+      own->light_keeps = TIMED_ONE_IN;
+    return;
+  }
+
+  /* A thread that was made to drop has its place already, and so has one that was asked just as it
+   * made a short release. */
+  bool goes_on = own->state == LEND_KEEPING
+                     ? note_lost_keep(lock, me, now)
+                     : me->was_forced || (me->was_asked && own->place.run >= LEND_QUANTUM_NS &&
+                                          absence < LEND_BRIEF_NS);
+  enum waking waking = feed_note_arrival(lock, &own->feed, absence);
+  if (waking == WOKEN_WITH_LOCK && lock->is_active) {
+    go_first(lock, own, now);
+    return;
+  }
+  if (!goes_on)
+    begin_run(lock, own, waking, now);
+  own->state = own->state == LEND_PLACED && goes_on ? LEND_QUEUED : LEND_ARRIVED;
 }
 
 int lend_wait(struct lock *lock, struct thread *me, uint64_t now) {
-  bool is_new = !me->lend.has_waited;
-  me->lend.has_waited = true;
-  return is_new && loan_ask(lock, me, now) ? ETIMEDOUT : queue_wait(lock, me, now);
+  if (me->lend.state != LEND_ARRIVED)
+    return queue_wait(lock, me, now);
+  uint64_t until = feed_spares_until(lock, &me->lend.feed, now);
+  if (until != 0)
+    return queue_defer(lock, me, now, until);
+  return loan_ask(lock, me, now) ? ETIMEDOUT : queue_wait(lock, me, now);
 }
 
 void lend_taken(struct lock *lock, struct thread *me, uint64_t now) {
-  me->lend.is_roused = true;
+  struct lend_thread *own = &me->lend;
+  if (keep_is_own(lock, me)) {
+    keep_resume(lock, me);
+    return;
+  }
+  keep_lose(lock, now);
   if (!loan_note_take(lock, me, now))
     queue_note_take(lock, me);
+  own->is_contended = own->state != LEND_ARRIVED;
+  own->held_since = now;
+  own->state = LEND_HOLDING;
 }
 
-void lend_released(struct lock *lock, struct thread *me, uint64_t now, bool will_switch) {
+static bool may_keep(const struct lock *lock, const struct thread *me) {
+  return me->lend.state == LEND_HOLDING && lock->asker == 0;
+}
+
+bool lend_released_lightly(struct lock *lock, struct thread *me, uintptr_t site) {
   struct lend_thread *own = &me->lend;
-  uint64_t held = me->state == THREAD_HOLDING ? now - me->since : 0;
-  bool is_contended = own->has_waited || lock->asker != 0;
-  if (!loan_note_release(lock, me, now, will_switch)) {
-    is_contended |= lend_has_waiters(&lock->line, 0);
-    queue_note_release(lock, me, now, will_switch);
-    if (!calm_is_far_off(lock, me, held, now))
-      queue_dismiss(lock);
-  } else if (own->has_lent) {
-    calm_is_far_off(lock, me, held, now);
-  }
-  if (is_contended)
-    lend_settle(&own->habits, &lock->line, lock_interval(lock), now, held);
+  if (own->light_keeps <= 1 || !may_keep(lock, me) ||
+      lend_mean_absence(&own->absences, lend_slot_of(site, true)) >= LIGHT_ABSENCE_NS ||
+      !(queue_is_watching(lock) || loan_is_taken(lock)))
+    return false;
+  own->light_keeps--;
+  keep_begin(lock, me);
+  return true;
+}
+
+bool lend_taken_lightly(struct lock *lock, struct thread *me) {
+  if (me->lend.light_keeps == 0 || !keep_is_own(lock, me))
+    return false;
+  keep_resume(lock, me);
+  return true;
+}
+
+static bool keeps(struct lock *lock, struct thread *me, uintptr_t site) {
+  struct lend_thread *own = &me->lend;
+  bool is_loan = loan_is_taken(lock);
+  uint64_t expected = lend_expect_absence(&own->absences, site);
+  own->light_keeps = 0;
+  if (!may_keep(lock, me) ||
+      expected >= (is_loan ? LEND_LOAN_COST_NS : queue_cost_of_hand_over(lock, me)))
+    return false;
+  own->place.keeps = true;
+  keep_begin(lock, me);
+  if (is_loan)
+    lock->loan.borrower_keeps = true;
+  else
+    queue_note_keep(lock);
+  return true;
+}
+
+void lend_released(struct lock *lock, struct thread *me, uint64_t now, uintptr_t site,
+                   bool will_switch) {
+  struct lend_thread *own = &me->lend;
+  if (keeps(lock, me, site))
+    return;
+  if (own->state != LEND_HOLDING) /* it took the lock before lend was active */
+    own->held_since = now;
+  own->place.run += now - own->held_since;
+  own->state = LEND_AWAY;
+  bool is_loan = loan_note_release(lock, me, now, will_switch);
+  note_hold(lock, me, now,
+            own->is_contended || lock->asker != 0 ||
+                (!is_loan && lend_has_waiters(&lock->line, 0)));
+  if (is_loan)
+    return;
+  queue_note_release(lock, me, now, will_switch);
+  if (now >= lock->idle_at)
+    queue_dismiss(lock);
+}
+
+bool lend_switch(struct lock *lock, struct thread *me) {
+  enum lend_state state = me->lend.state;
+  if (state != LEND_LENDING && state != LEND_YIELDING)
+    return false;
+  pthread_mutex_unlock(lock->parts.switch_mutex);
+  if (state == LEND_YIELDING || !loan_await_return(lock, me))
+    queue_step_aside(lock, me);
+  if (me->lend.state != LEND_PLACED)
+    me->lend.state = LEND_AWAY;
+  mutex_lock_soon(lock->parts.switch_mutex);
+  return state == LEND_YIELDING || lock->last_holder != me->id; /* written under both mutexes */
 }
 
 void lend_turned_off(struct lock *lock, uint64_t now) {
   lend_account(&lock->line, lock_interval(lock), now);
+  keep_lose(lock, now);
   loan_call_in(lock);
   lend_end_hold(&lock->line);
   queue_dismiss(lock);
@@ -76,7 +226,10 @@ void lend_turned_off(struct lock *lock, uint64_t now) {
 void lend_reset(struct lock *lock) {
   lend_line_init(&lock->line, probe_settings.io_share);
   lock->loan = (struct loan){0};
-  lock->is_roused = false;
+  lock->is_active = false;
+  lock->keeper = 0;
+  lock->keeps = 0;
+  lock->watchers = lock->outsiders = 0;
   lock->sleepers = 0;
   lock->steps = gil_now(); /* past any count of an earlier lock in this place */
 }

@@ -1,26 +1,36 @@
-/* The policy "lend", as events of a GIL: the first of any, the others of one that is roused. All
- * but the last come with its mutex held, and before the lock's and the thread's own fields change.
- */
+/* The policy "lend", as events of a GIL: lend_arrived of any, the others of one where it is active.
+ * They come with its mutex held, and before the lock's and the thread's own fields change. */
 #ifndef PROBE_LEND_H
 #define PROBE_LEND_H
 
 #include "probe/state.h"
 
 /* It has come for the lock, held or not, and `was_forced` is known. */
-void lend_arrived(const struct lock *lock, struct thread *me, uint64_t now);
+void lend_arrived(struct lock *lock, struct thread *me, uint64_t now);
 
 /* Returns what pthread_cond_timedwait is to return. It may have dropped the mutex meanwhile. */
 int lend_wait(struct lock *lock, struct thread *me, uint64_t now);
 
 void lend_taken(struct lock *lock, struct thread *me, uint64_t now);
 
-/* `will_switch`: it was asked to drop, and its forced switch is to come. */
-void lend_released(struct lock *lock, struct thread *me, uint64_t now, bool will_switch);
+/* `site` tells the callers apart. `will_switch`: it was asked to drop, and its forced switch is to
+ * come. */
+void lend_released(struct lock *lock, struct thread *me, uint64_t now, uintptr_t site,
+                   bool will_switch);
+
+/* Most of the shortest releases need no clock and no accounts, and nor do the takes after them.
+ * These return whether this is one, and then nothing more is to be done. */
+bool lend_released_lightly(struct lock *lock, struct thread *me, uintptr_t site);
+bool lend_taken_lightly(struct lock *lock, struct thread *me);
+
+/* The forced switch. It comes with switch_mutex instead, and may drop it meanwhile. Returns whether
+ * that has served as the interpreter's wait. */
+bool lend_switch(struct lock *lock, struct thread *me);
 
 /* Nobody needs the lock any more. */
 void lend_turned_off(struct lock *lock, uint64_t now);
 
-/* Forgets the line and the loan: for a new GIL, or in a forked child. */
+/* Forgets the line and the loan: for a new GIL, or in a forked child. It needs no mutex. */
 void lend_reset(struct lock *lock);
 
 #endif

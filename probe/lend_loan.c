@@ -5,6 +5,8 @@
  *     TAKEN     the borrower has the lock
  *     RETURNED  it has released, and wakes nobody; the lender's take ends the loan
  *
+ * While it is TAKEN, the borrower may keep it through short releases.
+ *
  * To the line, the lender holds throughout. Anything unexpected calls the loan in, and the line
  * takes over: a third thread takes the lock, a waiter's time comes, or a spin runs out.
  *
@@ -33,6 +35,10 @@ bool loan_is_out(const struct lock *lock) {
   return lock->loan.state != NO_LOAN;
 }
 
+bool loan_is_taken(const struct lock *lock) {
+  return lock->loan.state == TAKEN;
+}
+
 /* A lender touches the GIL again after its borrower has had it, so the GIL has to be there still.
  */
 static bool is_lending(const struct lock *lock) {
@@ -48,8 +54,7 @@ void loan_offer(struct lock *lock) {
 
 bool loan_ask(struct lock *lock, struct thread *me, uint64_t now) {
   struct loan *loan = &lock->loan;
-  if (me->lend.place.level != LEND_BRIEF || lock->asker != 0 || loan_is_out(lock) ||
-      me->lend.feeder == lock->holder)
+  if (me->lend.place.level != LEND_BRIEF || lock->asker != 0 || loan_is_out(lock))
     return false;
   if (!loan->is_offered) { /* a rest may have ended since */
     lend_account(&lock->line, lock_interval(lock), now);
@@ -62,17 +67,18 @@ bool loan_ask(struct lock *lock, struct thread *me, uint64_t now) {
   loan->lender = lock->holder;
   lock->loan.state = ASKED;
   give_cue(lock, ASKING);
-  me->lend.has_asked = true;
+  me->lend.state = LEND_ASKING;
   return true;
 }
 
-/* The clock is read seldom, so as to see a change soon. */
-static void spin_on(const struct lock *lock, unsigned cue, uint64_t until) {
+/* Returns whether the cue changed in time. The clock is read seldom, so as to see that soon. */
+static bool spin_on(const struct lock *lock, unsigned cue, uint64_t until) {
   for (unsigned round = 1; atomic_load_explicit(&lock->cue, memory_order_relaxed) == cue; round++) {
     if (round % 8 == 0 && gil_now() > until)
-      return;
+      return false;
     gil_cpu_relax();
   }
+  return true;
 }
 
 /* A loan's time goes in moving cache lines between two CPUs. Fetched together, they cost as one. */
@@ -86,10 +92,10 @@ static void fetch_for_take(const struct lock *lock) {
 }
 
 void loan_await(struct lock *lock, struct thread *me) {
-  me->lend.has_asked = false;
-  me->lend.has_spun = true;
+  uint64_t until = lock->asked_at + LEND_ASK_NS;
+  me->lend.state = LEND_JOINING;
   pthread_mutex_unlock(lock->parts.mutex);
-  spin_on(lock, ASKING, me->since + LEND_ASK_NS);
+  spin_on(lock, ASKING, until);
   fetch_for_take(lock);
   mutex_lock_soon(lock->parts.mutex);
 }
@@ -107,6 +113,7 @@ void loan_call_in(struct lock *lock) {
   lock->loan.is_offered = false;
   if (state == TAKEN)
     lend_begin_hold(line, &(struct lend_place){.level = LEND_BRIEF,
+                                               .keeps = lock->loan.borrower_keeps,
                                                .used = line->now - lock->lent_at,
                                                .burst = lock->loan.burst});
 }
@@ -116,6 +123,7 @@ bool loan_note_take(struct lock *lock, struct thread *me, uint64_t now) {
   unsigned state = lock->loan.state;
   if (state == GRANTED && me->id == loan->borrower) {
     loan->burst = (uint32_t)me->lend.place.burst;
+    loan->borrower_keeps = me->lend.place.keeps;
     loan->holder_cpu = (int16_t)sched_getcpu();
     lock->loan.state = TAKEN;
     return true;
@@ -146,21 +154,21 @@ bool loan_note_release(struct lock *lock, struct thread *me, uint64_t now, bool 
     loan_call_in(lock);
     return false;
   }
+  /* The lender also loses time before this and after the loan, in as many trips between the cores
+   * as the request has just made, twice over. */
+  lend_surcharge(&lock->line, gil_least(2 * (now - lock->asked_at), LEND_LOAN_COST_NS / 2));
   lock->loan.state = GRANTED;
   lock->line.lending = true;
   lock->lent_at = now;
-  me->lend.has_lent = true;
+  me->lend.state = LEND_LENDING;
   return true;
 }
 
-bool loan_await_return(struct lock *lock, struct thread *me) {
+bool loan_await_return(struct lock *lock, const struct thread *me) {
   unsigned asking = ASKING;
-  me->lend.has_lent = false;
-  pthread_mutex_unlock(lock->parts.switch_mutex);
   atomic_compare_exchange_strong_explicit(&lock->cue, &asking, PARKED, memory_order_relaxed,
                                           memory_order_relaxed);
-  spin_on(lock, PARKED, me->since + LEND_BRIEF_NS);
+  bool is_over = spin_on(lock, PARKED, me->since + LEND_BRIEF_NS);
   fetch_for_take(lock);
-  mutex_lock_soon(lock->parts.switch_mutex);
-  return lock->last_holder != me->id; /* which a take writes under both mutexes */
+  return is_over;
 }

@@ -14,11 +14,11 @@ void loan_await(struct lock *lock, struct thread *me);
 bool loan_note_take(struct lock *lock, struct thread *me, uint64_t now);
 bool loan_note_release(struct lock *lock, struct thread *me, uint64_t now, bool will_switch);
 
-/* The lender's forced switch. It comes with switch_mutex instead, and drops it meanwhile.
- * Returns whether another thread has taken the lock. */
-bool loan_await_return(struct lock *lock, struct thread *me);
+/* The lender's spin, with no mutex. Returns whether the loan ended in time. */
+bool loan_await_return(struct lock *lock, const struct thread *me);
 
 bool loan_is_out(const struct lock *lock);
+bool loan_is_taken(const struct lock *lock);
 
 /* Ends any loan, after an account: the line learns who really has the lock. */
 void loan_call_in(struct lock *lock);

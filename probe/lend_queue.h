@@ -7,15 +7,26 @@
 /* Returns what pthread_cond_timedwait is to return. */
 int queue_wait(struct lock *lock, struct thread *me, uint64_t now);
 
+/* Likewise, for a thread that spares the holder until that time. */
+int queue_defer(struct lock *lock, const struct thread *me, uint64_t now, uint64_t until);
+
 /* After an account, and with no loan out. */
 void queue_note_take(struct lock *lock, const struct thread *me);
 void queue_note_release(struct lock *lock, struct thread *me, uint64_t now, bool will_switch);
 
-/* The forced switch of a thread that `steps_aside`. It comes with switch_mutex instead, and drops
- * it meanwhile. */
+/* For the holder, with no loan out: what it would cost to let the next thread have the lock. */
+uint64_t queue_cost_of_hand_over(const struct lock *lock, const struct thread *me);
+
+/* Whether one of the sleepers, if there are any, would notice a keeper that stays away. And, with
+ * no loan out, sees to it. */
+bool queue_is_watching(const struct lock *lock);
+void queue_note_keep(struct lock *lock);
+
+/* From a forced switch, with no mutex: for a thread that yields, or whose loan has not come back.
+ */
 void queue_step_aside(struct lock *lock, struct thread *me);
 
-/* After a release: calms the lock, and wakes all. */
+/* After a release: makes "lend" idle, and wakes all. */
 void queue_dismiss(struct lock *lock);
 
 /* Without the mutex, for a GIL that is being destroyed: gives its sleepers time to leave, as

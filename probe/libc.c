@@ -60,7 +60,7 @@ static bool find(void *function, const char *name, const char *version) {
   return next != NULL;
 }
 
-static void find_all(void) {
+__attribute__((cold, noinline)) static void find_all(void) {
   int saved_errno = errno;
   bool is_whole = find(&functions.mutex_init, "pthread_mutex_init", NULL);
   is_whole &= find(&functions.cond_init, "pthread_cond_init", COND_VERSION);

@@ -24,9 +24,8 @@
 #include "probe/lock.h"
 
 #include "probe/lend.h"
-#include "probe/lend_calm.h"
+#include "probe/lend_activity.h"
 #include "probe/lend_loan.h"
-#include "probe/lend_queue.h"
 #include "probe/libc.h"
 #include "probe/python.h"
 #include "probe/records.h"
@@ -90,7 +89,7 @@ static void follow_interval(struct lock *lock, struct thread *me, const struct t
 }
 
 /* The thread is back for the lock. Only now does it show whether it left by choice. */
-static void come_back(const struct lock *lock, struct thread *me, uint64_t now) {
+static void come_back(struct lock *lock, struct thread *me, uint64_t now) {
   if (me->state == THREAD_HOLDING) { /* a subinterpreter ended, and its GIL with it */
     watch_abandon(me, now);
     me->state = THREAD_OUTSIDE;
@@ -108,7 +107,12 @@ static int wait_as_cpython(struct lock *lock, const struct timespec *deadline) {
     ours = time_from_now(lock, probe_settings.interval_ns);
     deadline = &ours;
   }
+  bool is_outsider = lock->is_active;
+  if (is_outsider)
+    lock->outsiders++;
   int result = libc()->cond_timedwait(lock->parts.cond, lock->parts.mutex, deadline);
+  if (is_outsider)
+    lock->outsiders--;
   if (result == ETIMEDOUT && probe_settings.lends)
     lock->has_timed_out = true;
   return result;
@@ -117,7 +121,7 @@ static int wait_as_cpython(struct lock *lock, const struct timespec *deadline) {
 /* To know who holds the lock costs a cache miss at each hand-over, so there has to be a use. This
  * changes only as a hold begins or ends. */
 static bool is_followed(const struct lock *lock) {
-  return probe_settings.is_watched || lock->is_roused;
+  return probe_settings.is_watched || lock->is_active;
 }
 
 /* A program that sets an interval of a second or more is counting on not being interrupted. */
@@ -131,8 +135,8 @@ static bool forbids_switches(const struct lock *lock, const struct timespec *dea
   return time_until(deadline, time) > SECOND_NS - DESCHEDULED_NS;
 }
 
-static bool is_calm(const struct lock *lock) {
-  return probe_settings.lends && !lock->is_roused;
+static bool is_idle(const struct lock *lock) {
+  return probe_settings.lends && !lock->is_active;
 }
 
 static void note_request(struct lock *lock, struct thread *me, uint64_t now) {
@@ -143,13 +147,16 @@ static void note_request(struct lock *lock, struct thread *me, uint64_t now) {
 }
 
 int lock_wait(struct lock *lock, const struct timespec *deadline) {
-  if (this_thread.lend.has_asked) { /* before all else, since the holder is coming for the mutex */
+  /* Before all else, since the holder is coming for the mutex. */
+  if (this_thread.lend.state == LEND_ASKING) {
     loan_await(lock, &this_thread);
     return 0;
   }
+  if (is_idle(lock))
+    idle_note_wait(&this_thread);
   if (!is_followed(lock) && lock_interval(lock) != 0)
     return wait_as_cpython(lock, deadline);
-  if (lock->is_roused)
+  if (lock->is_active)
     gil_fetch_to_write(&lock->holder);
   uint64_t now = gil_now();
   struct thread *me = thread_self(now);
@@ -166,18 +173,29 @@ int lock_wait(struct lock *lock, const struct timespec *deadline) {
 
   uint32_t switches = lock->switches;
   /* The sampler is no part of the program, and keeps out of its line. */
-  bool joins_line = lock->is_roused && !me->on_wait && !forbids_switches(lock, deadline, now);
+  bool joins_line = lock->is_active && !me->on_wait && !forbids_switches(lock, deadline, now);
   int result = joins_line ? lend_wait(lock, me, now) : wait_as_cpython(lock, deadline);
   if (me->on_wait)
     me->on_wait(&lock->parts);
   if (result == ETIMEDOUT && lock->holder != 0 && lock->switches == switches && lock->asker == 0)
-    note_request(lock, me, me->lend.has_asked ? now : gil_now());
+    note_request(lock, me, me->lend.state == LEND_ASKING ? now : gil_now());
   return result;
 }
 
+/* Only the last holder waits in a forced switch, and a keeper that is back was the last holder. */
+enum signal_need lock_sort_take(struct lock *lock) {
+  if (!lock->is_active)
+    return !probe_settings.is_watched && idle_taken_lightly(lock, &this_thread) ? SIGNAL_NEEDS_LIBC
+                                                                                : SIGNAL_NEEDS_ALL;
+  if (!lend_taken_lightly(lock, &this_thread))
+    return SIGNAL_NEEDS_ALL;
+  lock->holder = this_thread.id;
+  return SIGNAL_NEEDS_NOTHING;
+}
+
 void lock_taken(struct lock *lock) {
-  if (is_calm(lock))
-    calm_note_take(lock, &this_thread);
+  if (is_idle(lock))
+    idle_note_take(lock, &this_thread);
   if (!is_followed(lock)) {
     this_thread.state = THREAD_OUTSIDE; /* as far as it will remember */
     return;
@@ -186,7 +204,7 @@ void lock_taken(struct lock *lock) {
   struct thread *me = thread_self(now);
   if (me->state != THREAD_WAITING)
     come_back(lock, me, now);
-  if (lock->is_roused)
+  if (lock->is_active)
     lend_taken(lock, me, now);
   watch_take(lock, me, now);
   lock->switches += lock->last_holder != me->id;
@@ -210,9 +228,21 @@ static void let_go(struct lock *lock, struct thread *me, uint64_t now, bool was_
   lock->asked_at = 0;
 }
 
-void lock_released(struct lock *lock) {
-  if (is_calm(lock))
-    calm_note_release(lock, &this_thread);
+enum signal_need lock_sort_release(struct lock *lock, uintptr_t site) {
+  if (!lock->is_active) {
+    bool is_plain = !probe_settings.is_watched && !lock->parts.can_be_off;
+    return is_plain && idle_released_lightly(lock, &this_thread) ? SIGNAL_NEEDS_LIBC
+                                                                 : SIGNAL_NEEDS_ALL;
+  }
+  if (!lend_released_lightly(lock, &this_thread, site))
+    return SIGNAL_NEEDS_ALL;
+  lock->holder = 0;
+  return lock->outsiders > 0 ? SIGNAL_NEEDS_LIBC : SIGNAL_NEEDS_NOTHING;
+}
+
+void lock_released(struct lock *lock, uintptr_t site) {
+  if (is_idle(lock))
+    idle_note_release(lock, &this_thread);
   if (!is_followed(lock))
     return;
   gil_fetch_to_write(&lock->holder);
@@ -220,19 +250,19 @@ void lock_released(struct lock *lock) {
   struct thread *me = thread_self(now);
   bool will_switch = lock->asker != 0 && adopted_python.this_thread_state();
   watch_release(lock, me, now);
-  if (lock->is_roused)
-    lend_released(lock, me, now, will_switch);
+  if (lock->is_active)
+    lend_released(lock, me, now, site, will_switch);
   let_go(lock, me, now, will_switch);
 }
 
 void lock_turned_off(struct lock *lock) {
-  this_thread.lend.timed_since = 0; /* its hold, if it had one, is over */
+  this_thread.lend.signs.timed_since = 0; /* its hold, if it had one, is over */
   if (!is_followed(lock) && this_thread.state == THREAD_OUTSIDE)
     return;
   uint64_t now = gil_now();
   struct thread *me = thread_self(now);
   watch_abandon(me, now);
-  if (lock->is_roused)
+  if (lock->is_active)
     lend_turned_off(lock, now);
   let_go(lock, me, now, false);
   lock->asker = 0;
@@ -252,15 +282,11 @@ int lock_switch(struct lock *lock) {
   if (lock_interval(lock) == 0) /* somebody asked, so somebody waited, in a call that we miss */
     records_note_sight(SIGHT_UNKNOWN_WAITS);
   watch_switch_begin(me, me->since);
-  int result = 0;
-  if (me->lend.steps_aside)
-    queue_step_aside(lock, me);
-  else if (!me->lend.has_lent || !loan_await_return(lock, me))
-    result = switch_as_cpython(lock);
+  int result = lend_switch(lock, me) ? 0 : switch_as_cpython(lock);
   uint64_t now = gil_now();
   watch_switch_end(me, now);
-  if (probe_settings.lends && !me->lend.is_roused)
-    calm_note_switch(me);
+  if (probe_settings.lends && me->lend.state == LEND_IDLE)
+    idle_note_switch(me);
   me->since = now;
   return result;
 }

@@ -32,6 +32,7 @@ static inline const struct lock_words *lock_words(const struct lock_parts *parts
 struct loan {
   unsigned char state;
   bool is_offered;
+  bool borrower_keeps;
   int16_t holder_cpu;
   uint32_t borrower, lender;
   uint32_t burst; /* the borrower's */
@@ -40,9 +41,10 @@ struct loan {
 struct lock {
   struct lock_parts parts;
   _Atomic uint64_t interval_ns; /* 0 until a thread has waited; relaxed, being an estimate */
-  bool is_roused;               /* "lend" is at work; under the mutex, and seldom written */
-  bool is_unheard;              /* the standing request cannot reach the holder; likewise */
-  bool has_timed_out;           /* a wait timed out while it was not; likewise */
+  /* These three are under the mutex, and seldom written. */
+  bool is_active;     /* "lend" is at work */
+  bool is_unheard;    /* the standing request cannot reach the holder */
+  bool has_timed_out; /* a wait timed out while "lend" was idle */
 
   /* Under the interpreter's mutex, like its own flag. They change at every hand-over, so they share
    * one cache line. */
@@ -51,8 +53,10 @@ struct lock {
   uint32_t switches;
   uint32_t asker; /* who asked for a drop since the last take, or 0 */
   uint32_t requests;
-  uint64_t asked_at;   /* 0 once the holder has answered */
-  uint64_t overdue_ns; /* the sum of the late answers */
+  uint32_t keeper;        /* see lend_keep.c */
+  _Atomic uint32_t keeps; /* likewise; may be read without the mutex */
+  uint64_t asked_at;      /* 0 once the holder has answered */
+  uint64_t overdue_ns;    /* the sum of the late answers */
   struct loan loan;
 
   /* Apart, or the lender would keep pulling the rest away from the borrower. */
@@ -60,7 +64,12 @@ struct lock {
 
   /* For "lend", and under that mutex too. A loan is on offer without them. */
   alignas(GIL_CACHE_LINE) uint64_t lent_at;
-  uint64_t calm_at;
+  uint64_t idle_at;
+  uint64_t keep_lost_at;     /* when a keep last ended without its keeper */
+  uint64_t stayed_away_at;   /* when a watcher last had to end one, or lend became active */
+  uint64_t fed_at;           /* when a thread last preempted the one that woke it */
+  unsigned outsiders;        /* who wait as in CPython, though it is active */
+  unsigned watchers;         /* of the sleepers */
   uint64_t crowded_at;       /* when a thread last asked a worse level's holder on its own CPU */
   uint64_t steps;            /* out of the line */
   _Atomic unsigned sleepers; /* may be read without the mutex */
@@ -80,29 +89,57 @@ struct wait {
   uint64_t convoy_ns, repeat_ns, overdue_ns, unheard_ns;
 };
 
+/* The moves between these are listed in lend.c. */
+enum lend_state {
+  LEND_IDLE,
+  LEND_ARRIVED,
+  LEND_ASKING,
+  LEND_JOINING,
+  LEND_QUEUED,
+  LEND_HOLDING,
+  LEND_AWAY,
+  LEND_KEEPING,
+  LEND_LENDING,
+  LEND_YIELDING,
+  LEND_PLACED
+};
+
+/* See lend_activity.c. */
+struct lend_signs {
+  uint64_t computed, computed_at;
+  uint64_t timed_since, released_at; /* 0 unless this hold, or this absence, is timed */
+  unsigned untimed;
+  bool is_caught;
+};
+
 /* See feed.c. */
-struct feeder {
-  uint32_t id; /* 0 for none */
-  enum lend_level level;
+struct feed {
+  uint32_t waker;       /* who woke it since it last came for the GIL, or 0 */
+  uint32_t feeder;      /* that thread, once it has come */
+  uint32_t woken_on;    /* the semaphore that it last had from another */
+  unsigned passes;      /* of that, from one woken thread to the next */
+  unsigned preemptions; /* of its feeders */
+  uint64_t gap, visit;  /* before the last of those; and the time held since */
+  uint64_t plain_visit; /* after the least gap */
 };
 
 /* A thread under "lend". */
 struct lend_thread {
-  struct lend_habits habits;
+  enum lend_state state;
+  bool is_contended;       /* it waited for its present hold */
+  uint64_t held_since;     /* through any releases in which it kept the lock */
   struct lend_place place; /* in its present wait or hold, or the one to come if it was forced */
-  struct feeder woken_by;  /* since its last release */
-  bool is_roused;          /* the lock was, in its present or latest hold */
-  bool has_lent, steps_aside, keeps_place; /* at its last release */
+  struct lend_habits habits;
+  struct lend_signs signs;
 
-  /* See lend_calm.c. */
-  uint64_t computed, computed_at, timed_since;
-  unsigned untimed;
-  bool is_caught;
+  /* See lend_keep.c. */
+  unsigned light_keeps; /* that are left before one is timed; 0 during that one */
+  struct lend_absences absences;
 
-  /* Since it last came for the lock. */
-  uint32_t feeder;
-  bool has_waited, has_asked, has_spun, has_joined;
-  struct lend_place *ahead; /* of it in the line; good only while no other thread has stepped out */
+  struct feed feed;
+
+  /* Where it stood in the line. That is good only while no other thread has stepped out. */
+  struct lend_place *ahead;
   const struct lock *left;
   uint64_t left_at_step;
 };
@@ -130,6 +167,9 @@ struct thread {
 
 /* A preloaded library's thread-local data can be reached without a call. */
 #define THREAD_LOCAL _Thread_local __attribute__((tls_model("initial-exec")))
+
+/* For what is seldom called from a hook that has to be short: it would bring its frame with it. */
+#define APART __attribute__((noinline))
 
 static inline uint64_t lock_interval(const struct lock *lock) {
   return atomic_load_explicit(&lock->interval_ns, memory_order_relaxed);

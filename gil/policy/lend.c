@@ -12,9 +12,15 @@
  *    a checkpoint, or wants its lock back. It has three levels. A better level preempts a worse
  *    one, but only up to a share of the time.
  *
+ * A release that will be over sooner than a hand-over makes none (lend_keep.c).
+ *
  * Who may borrow, and who is next, is for the rules to say (lend_rules.c).
  */
 #include "gil/policy/lend.h"
+
+/* A loan here is three atomic operations, and a waking heir can be passed. */
+#define HAND_OVER_COST_NS 1000
+#define TIMED_ONE_IN 17
 
 static void settle(convoy_gil_thread_t *self, uint64_t now, uint64_t held) {
   struct lend_lock *lock = gil_state(self->gil);
@@ -22,20 +28,22 @@ static void settle(convoy_gil_thread_t *self, uint64_t now, uint64_t held) {
   lend_settle(&me->habits, &lock->line, gil_interval(self->gil), now, held);
 }
 
-static void charge(convoy_gil_thread_t *self) {
+/* Returns the time, or 0 if there was nothing to charge. */
+static uint64_t charge(convoy_gil_thread_t *self) {
   struct lend_thread *me = gil_thread_state(self);
-  if (me->charged_since != 0) {
-    uint64_t now = gil_now();
-    settle(self, now, now - me->charged_since);
-    me->charged += now - me->charged_since;
-    me->charged_since = 0;
-  }
+  if (me->charged_since == 0)
+    return 0;
+  uint64_t now = gil_now();
+  settle(self, now, now - me->charged_since);
+  me->charged += now - me->charged_since;
+  me->charged_since = 0;
+  return now;
 }
 
 static uint64_t patience(convoy_gil_thread_t *self) {
   struct lend_lock *lock = gil_state(self->gil);
   struct lend_thread *me = gil_thread_state(self);
-  return lend_patience(&lock->line, gil_interval(self->gil), me->habits.burst);
+  return lend_patience(&lock->line, gil_interval(self->gil), me->habits.burst, me->has_kept);
 }
 
 static inline bool take_if_free(convoy_gil_thread_t *self) {
@@ -52,11 +60,12 @@ static inline bool take_if_free(convoy_gil_thread_t *self) {
 /* Starts the charge for a hold that the queue gave, if `err` says that it gave one. */
 static int hold_from_queue(struct lend_thread *me, int err) {
   me->asked_since = 0;
+  me->keeps = 0;
   me->charged_since = err == 0 ? gil_now() : 0;
   return err;
 }
 
-static __attribute__((noinline)) int acquire_contended(convoy_gil_thread_t *self) {
+static int wait_for_lock(convoy_gil_thread_t *self) {
   struct lend_thread *me = gil_thread_state(self);
   if (me->habits.credit <= 0) /* time only adds to it, so one in credit need not see the clock */
     settle(self, gil_wait_begin(self), 0);
@@ -71,7 +80,32 @@ static __attribute__((noinline)) int acquire_contended(convoy_gil_thread_t *self
   return hold_from_queue(me, lend_queue_acquire(self, LEND_BRIEF));
 }
 
+static __attribute__((noinline)) int acquire_contended(convoy_gil_thread_t *self) {
+  struct lend_thread *me = gil_thread_state(self);
+  int err = wait_for_lock(self);
+  uint64_t back_at = gil_counter_get(&self->ledger.wait_since);
+  if (me->released_at != 0 && back_at != 0)
+    lend_note_absence(&me->absences, back_at - me->released_at);
+  return err;
+}
+
+static __attribute__((noinline)) int acquire_kept(convoy_gil_thread_t *self) {
+  struct lend_thread *me = gil_thread_state(self);
+  bool is_back = lend_resume_keep(self);
+  if (me->released_at != 0 || !is_back)
+    lend_note_absence(&me->absences, is_back ? gil_now() - me->released_at : LEND_FIRST_LOOK_NS);
+  if (is_back)
+    return 0;
+  me->ticket = me->released_at = me->asked_since = me->charged_since = me->charged = 0;
+  me->keeps = 0;
+  me->borrowing = false;
+  me->place.level = LEND_BRIEF;
+  return take_if_free(self) ? 0 : acquire_contended(self);
+}
+
 static int lend_acquire(convoy_gil_thread_t *self) {
+  if (((struct lend_thread *)gil_thread_state(self))->ticket != 0)
+    return acquire_kept(self);
   return take_if_free(self) ? 0 : acquire_contended(self);
 }
 
@@ -82,7 +116,8 @@ static inline bool free_if_unwanted(struct lend_lock *lock) {
                                                  memory_order_relaxed);
 }
 
-static inline void let_go(convoy_gil_thread_t *self) {
+/* Returns the time, if it has read the clock. */
+static uint64_t let_go(convoy_gil_thread_t *self) {
   struct lend_thread *me = gil_thread_state(self);
   if (me->borrowing) {
     me->borrowing = false;
@@ -91,16 +126,7 @@ static inline void let_go(convoy_gil_thread_t *self) {
     lend_queue_release(self);
   }
   me->asked_since = 0;
-  charge(self);
-}
-
-static void lend_release(convoy_gil_thread_t *self) {
-  struct lend_thread *me = gil_thread_state(self);
-  let_go(self);
-  if (me->charged != 0) {
-    lend_note_burst(&me->habits, me->charged);
-    me->charged = 0;
-  }
+  return charge(self);
 }
 
 /* A brief holder gets a moment to finish. It counts from when the holder sees the request, so one
@@ -116,6 +142,44 @@ static bool drop_is_due(convoy_gil_thread_t *self) {
   struct lend_thread *me = gil_thread_state(self);
   return gil_breaker_has(self->gil, GIL_DROP) &&
          (me->place.level != LEND_BRIEF || grace_is_over(me, patience(self)));
+}
+
+static bool may_keep(convoy_gil_thread_t *self) {
+  struct lend_lock *lock = gil_state(self->gil);
+  struct lend_thread *me = gil_thread_state(self);
+  /* The breaker's line is the lender's to spin on, so a borrower leaves it until it has kept. */
+  if (me->borrowing)
+    return true;
+  /* Relaxed: while it holds the lock, nobody leaves the queue but at a shutdown. */
+  return (atomic_load_explicit(&lock->word, memory_order_relaxed) & LEND_QUEUED) &&
+         !gil_breaker_has(self->gil, LEND_ASKED) && !drop_is_due(self);
+}
+
+/* Of a hold that it had to wait for. */
+static __attribute__((noinline)) void release_contended(convoy_gil_thread_t *self) {
+  struct lend_thread *me = gil_thread_state(self);
+  uintptr_t site = (uintptr_t)self->released_by ^ (uintptr_t)__builtin_frame_address(0);
+  if (lend_expect_absence(&me->absences, site) < HAND_OVER_COST_NS && may_keep(self) &&
+      lend_keep(self)) {
+    me->released_at = ++me->untimed % TIMED_ONE_IN == 0 ? gil_now() : 0;
+    return;
+  }
+  me->has_kept = me->keeps > 0;
+  me->keeps = 0;
+  me->released_at = let_go(self);
+  lend_note_burst(&me->habits, me->charged);
+  me->charged = 0;
+}
+
+static void lend_release(convoy_gil_thread_t *self) {
+  struct lend_thread *me = gil_thread_state(self);
+  if (me->charged_since != 0) {
+    release_contended(self);
+    return;
+  }
+  if (!free_if_unwanted(gil_state(self->gil)))
+    lend_queue_release(self);
+  me->asked_since = me->released_at = 0;
 }
 
 static bool lend_must_yield(convoy_gil_thread_t *self) {

@@ -1,4 +1,4 @@
-/* What the three files of "lend" share. The design note is in lend.c. */
+/* What the files of "lend" share. The design note is in lend.c. */
 #ifndef CONVOY_GIL_LEND_H
 #define CONVOY_GIL_LEND_H
 
@@ -34,6 +34,15 @@ struct lend_thread {
   struct lend_habits habits;
   uint64_t lent_until; /* when it will have had its own share, beside what it has lent */
   bool refusing;
+
+  /* Its own too; see lend_keep.c. */
+  uint64_t ticket;      /* while it is away from a lock that it keeps, and else 0 */
+  uint64_t released_at; /* 0 unless this absence is timed */
+  unsigned untimed;
+  unsigned keeps;       /* in this hold */
+  bool has_kept;        /* in this hold or the last */
+  uint64_t ticket_seen; /* as a watcher */
+  struct lend_absences absences;
 };
 
 struct lend_lock {
@@ -42,7 +51,11 @@ struct lend_lock {
   /* A hint, like those of the line. It is apart because a lender reads it at every loan. */
   alignas(GIL_CACHE_LINE) _Atomic int holder_cpu;
 
+  alignas(GIL_CACHE_LINE) _Atomic uint64_t ticket; /* see lend_keep.c */
+
   alignas(GIL_CACHE_LINE) pthread_mutex_t mutex;
+  struct lend_thread *watcher; /* in the queue, or NULL */
+  uint64_t stayed_away_at;     /* when a watcher last had to end a keep */
   struct lend_line line;
 };
 
@@ -56,7 +69,23 @@ bool lend_is_willing(convoy_gil_thread_t *self);
 int lend_grant(convoy_gil_thread_t *self);
 void lend_note_cpu(struct lend_lock *lock);
 
+/* lend_keep.c */
+
+enum lend_keep { LEND_KEPT_HOLD = 1, LEND_KEPT_LOAN = 2, LEND_KEPT = 3 };
+
+/* Returns false if the thread has to release after all. */
+bool lend_keep(convoy_gil_thread_t *self);
+/* Returns whether it has the lock again. */
+bool lend_resume_keep(convoy_gil_thread_t *self);
+
+uint64_t lend_ticket(const struct lend_lock *lock);
+/* Returns whether that ticket stands for a keep of that kind, which is now the caller's to end. */
+bool lend_seize(struct lend_lock *lock, uint64_t ticket, enum lend_keep kind);
+
 /* lend_queue.c */
+
+/* For a holder that is about to keep the lock: has one of the waiters watch it. */
+void lend_queue_watch(convoy_gil_t *gil);
 
 int lend_queue_acquire(convoy_gil_thread_t *self, enum lend_level level);
 void lend_queue_release(convoy_gil_thread_t *self);

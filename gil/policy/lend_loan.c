@@ -7,7 +7,8 @@
  *     ASKED -> none      it gives up
  *     ASKED -> LENT      the holder grants, at a checkpoint
  *     LENT -> +RECALLED  the lender has waited long enough, and may go to sleep
- *     LENT -> none       the borrower releases, or meets the recall at a checkpoint
+ *     LENT -> none       the borrower releases, or meets the recall at a checkpoint; or it has kept
+ *                        the lock and stayed away, and the lender releases in its place
  *
  * Only the claimant leaves ASKED for none, and only the holder sets LENT, so neither can mistake
  * somebody else's loan for its own. To the lock word and the queue, the lender holds throughout.
@@ -35,7 +36,7 @@ static unsigned read_bits(const convoy_gil_t *gil) {
   return atomic_load_explicit(&gil->breaker, memory_order_acquire);
 }
 
-/* Relaxed: asking, giving up and recalling pass no data. Being read-modify-writes, they do not
+/* Relaxed: asking and giving up pass no data. Being read-modify-writes, they do not
  * break the release sequence of a grant or a return either. */
 static bool change_bits(convoy_gil_t *gil, unsigned from, unsigned to) {
   gil_race_window();
@@ -102,10 +103,17 @@ static void note_lending(convoy_gil_thread_t *self, uint64_t start, uint64_t end
   me->refusing = me->lent_until > end + LENDING_BURST_NS;
 }
 
+/* Sequentially consistent: see lend_keep.c. */
+static void recall(convoy_gil_t *gil, unsigned bits) {
+  gil_race_window();
+  atomic_compare_exchange_strong(&gil->breaker, &bits, bits | LEND_RECALLED);
+}
+
 /* At a shutdown the lender leaves with the lock word still held. Nobody may take it any more, and
  * the borrower is still inside. */
 static int await_return(convoy_gil_thread_t *self) {
   convoy_gil_t *gil = self->gil;
+  struct lend_lock *lock = gil_state(gil);
   uint64_t start = gil_wait_begin(self);
   uint64_t now = start;
   for (unsigned bits = read_bits(gil); bits & LEND_LENT; bits = read_bits(gil)) {
@@ -113,11 +121,13 @@ static int await_return(convoy_gil_thread_t *self) {
     if (bits & GIL_STOP)
       return -ECANCELED;
     if (now - start > LEND_BRIEF_NS && !(bits & LEND_RECALLED))
-      change_bits(gil, bits, bits | LEND_RECALLED);
-    else if (now - start > LEND_BRIEF_NS + LEND_RECALL_NS)
-      gil_futex_wait(&gil->breaker, bits, GIL_NEVER);
-    else
+      recall(gil, bits);
+    else if (now - start <= LEND_BRIEF_NS + LEND_RECALL_NS)
       gil_cpu_relax();
+    else if (lend_seize(lock, lend_ticket(lock), LEND_KEPT_LOAN))
+      lend_give_back(self);
+    else
+      gil_futex_wait(&gil->breaker, bits, GIL_NEVER);
   }
   note_lending(self, start, now);
   gil_counter_add(&self->ledger.switches, 1);

@@ -1,6 +1,7 @@
 /* The queue of "lend": where threads sleep until the rules say that they are next.
  *
- * While the lock is held, the waiter who is next keeps the time.
+ * While the lock is held, the waiter who is next keeps the time. While holders keep it through
+ * their releases, one waiter watches that they come back.
  */
 #include "gil/policy/lend.h"
 
@@ -63,6 +64,33 @@ static void unlock_and_wake(struct lend_lock *lock, _Atomic unsigned *futex) {
     gil_futex_wake(futex);
 }
 
+static void end_hold(convoy_gil_t *gil) {
+  struct lend_lock *lock = gil_state(gil);
+  lend_end_hold(&lock->line);
+  gil_breaker_clear(gil, GIL_DROP);
+  write_word(lock, 0);
+}
+
+void lend_queue_watch(convoy_gil_t *gil) {
+  struct lend_lock *lock = gil_state(gil);
+  pthread_mutex_lock(&lock->mutex);
+  lock->line.holder_keeps = true;
+  struct lend_thread *next = lock->watcher ? NULL : thread_at(lend_next_in_line(&lock->line));
+  unlock_and_wake(lock, next ? mark_woken(next) : NULL);
+}
+
+/* Returns when the waiter is to look at the ticket, if it is the watcher. It also takes that on
+ * unasked if the lock has been kept since it last slept, which saves the next keeper a wake-up. */
+static uint64_t time_of_next_look(struct lend_lock *lock, struct lend_thread *me) {
+  uint64_t before = me->ticket_seen;
+  me->ticket_seen = lend_ticket(lock);
+  if (lock->watcher && lock->watcher != me)
+    return GIL_NEVER;
+  lock->watcher = lock->line.holder_keeps || me->ticket_seen != before ? me : NULL;
+  uint64_t now = lock->line.now;
+  return lock->watcher ? now + lend_time_to_look(now - lock->stayed_away_at) : GIL_NEVER;
+}
+
 /* For a thread that is in the queue. Entered with the mutex, and drops it. */
 static int wait_in_line(convoy_gil_thread_t *self) {
   convoy_gil_t *gil = self->gil;
@@ -78,15 +106,21 @@ static int wait_in_line(convoy_gil_thread_t *self) {
     taken = !futex && lend_may_take(&lock->line, &me->place);
     if (taken)
       break;
-    uint64_t deadline = me->wakes_at;
+    uint64_t deadline = gil_least(me->wakes_at, time_of_next_look(lock, me));
     atomic_store_explicit(&me->woken, 0, memory_order_relaxed); /* ordered by the mutex */
     unlock_and_wake(lock, futex);
     gil_futex_wait(&me->woken, 0, deadline);
     lock_and_account(gil);
+    if (lock->watcher == me && lend_seize(lock, me->ticket_seen, LEND_KEPT_HOLD)) {
+      lock->stayed_away_at = lock->line.now;
+      end_hold(gil);
+    }
   }
 
   lend_leave(&lock->line, &me->place);
   me->queued = false;
+  if (lock->watcher == me)
+    lock->watcher = NULL;
   lock->line.heir = NULL;
   if (!taken) {
     pthread_mutex_unlock(&lock->mutex);
@@ -114,13 +148,6 @@ int lend_queue_acquire(convoy_gil_thread_t *self, enum lend_level level) {
   if (word == 0 || word == LEND_HELD) /* these come and go without a word to the line */
     lock->line.holder = word == 0 ? LEND_NOBODY : LEND_BRIEF;
   return wait_in_line(self);
-}
-
-static void end_hold(convoy_gil_t *gil) {
-  struct lend_lock *lock = gil_state(gil);
-  lend_end_hold(&lock->line);
-  gil_breaker_clear(gil, GIL_DROP);
-  write_word(lock, 0);
 }
 
 void lend_queue_release(convoy_gil_thread_t *self) {

@@ -70,8 +70,15 @@ void lend_note_burst(struct lend_habits *habits, uint64_t length) {
   habits->burst = most(faded, gil_least(length, (uint64_t)2 * LEND_QUANTUM_NS));
 }
 
-uint64_t lend_patience(const struct lend_line *line, uint64_t interval, uint64_t burst) {
-  uint64_t quantum = burst <= LEND_QUANTUM_NS ? gil_least(LEND_QUANTUM_NS, interval) : 0;
+void lend_forgive(struct lend_habits *habits) {
+  if (habits->credit < (int64_t)2 * LEND_QUANTUM_NS)
+    habits->credit = (int64_t)2 * LEND_QUANTUM_NS;
+  habits->burst = gil_least(habits->burst, LEND_QUANTUM_NS);
+}
+
+uint64_t lend_patience(const struct lend_line *line, uint64_t interval, uint64_t burst,
+                       bool keeps) {
+  uint64_t quantum = keeps || burst <= LEND_QUANTUM_NS ? gil_least(LEND_QUANTUM_NS, interval) : 0;
   uint64_t keenest = atomic_load_explicit(&line->keenest, memory_order_relaxed);
   return most(gil_least(quantum, TOLERANCE * keenest), LEND_BRIEF_NS);
 }
@@ -129,6 +136,11 @@ void lend_account(struct lend_line *line, uint64_t interval, uint64_t now) {
     line->debt[level] = debt;
     line->resting[level] = debt >= interval || (line->resting[level] && debt > 0);
   }
+}
+
+void lend_surcharge(struct lend_line *line, uint64_t time) {
+  line->debt[LEND_BRIEF] +=
+      debt_for(time, share_of(line)) + debt_for(time, LEND_WHOLE - share_of(line));
 }
 
 void lend_resume(struct lend_line *line, struct lend_place *place, struct lend_place *ahead) {
@@ -200,18 +212,25 @@ void lend_begin_hold(struct lend_line *line, const struct lend_place *place) {
   line->holder = place->level;
   line->holder_used = most(place->used, counts ? passed : 0);
   line->holder_burst = place->burst;
+  line->holder_keeps = place->keeps;
   publish_takers(line);
 }
 
 void lend_end_hold(struct lend_line *line) {
   line->holder = LEND_NOBODY;
-  line->lending = false;
+  line->holder_keeps = line->lending = false;
   publish_takers(line);
 }
 
+/* The most that a thread stays at LEND_BRIEF in one run. */
+static uint64_t longest_brief_run(uint64_t interval) {
+  return gil_least(interval / 2, (uint64_t)3 * LEND_QUANTUM_NS);
+}
+
 static uint64_t length_of_turn(const struct lend_line *line) {
-  return line->holder == LEND_BRIEF ? lend_patience(line, line->interval, line->holder_burst)
-                                    : line->interval;
+  return line->holder == LEND_BRIEF
+             ? lend_patience(line, line->interval, line->holder_burst, line->holder_keeps)
+             : line->interval;
 }
 
 uint64_t lend_allowance(const struct lend_line *line, enum lend_level level) {
@@ -229,10 +248,12 @@ uint64_t lend_time_left(const struct lend_line *line) {
   int holder = (int)line->holder;
   if (must_rest(line, holder))
     return 0;
-  /* A holder that would drop to LEND_LONG, and still be first, might as well stay. */
-  bool has_rivals = holder != LEND_BRIEF || line->queued[LEND_BRIEF] + line->queued[LEND_LONG] > 0;
-  uint64_t left =
-      remainder_of(has_rivals ? length_of_turn(line) : line->interval, line->holder_used);
+  /* A holder that would drop to LEND_LONG, and still be first, might as well stay. But one long run
+   * must not use up all that its level may have. */
+  bool has_rivals = holder != LEND_BRIEF || line->queued[LEND_BRIEF] > 0 ||
+                    (line->queued[LEND_LONG] > 0 && !line->holder_keeps);
+  uint64_t left = remainder_of(
+      has_rivals ? length_of_turn(line) : longest_brief_run(line->interval), line->holder_used);
   if (holder < LEND_TURN && lend_has_waiters(line, holder + 1))
     left = gil_least(left, lend_allowance(line, line->holder));
   for (int level = 0; level < holder && level < LEND_TURN; level++)
@@ -241,9 +262,18 @@ uint64_t lend_time_left(const struct lend_line *line) {
   return left;
 }
 
-void lend_preempt(const struct lend_line *line, struct lend_place *place) {
-  bool turn_is_over = line->holder_used >= length_of_turn(line);
-  place->used = turn_is_over ? 0 : most(line->holder_used, 1);
-  if (turn_is_over)
+void lend_end_turn(struct lend_place *place, uint64_t interval) {
+  if (!place->keeps)
     place->level = place->level == LEND_BRIEF ? LEND_LONG : LEND_TURN;
+  else if (place->run >= longest_brief_run(interval))
+    place->level = LEND_LONG;
+  place->keeps &= place->level == LEND_BRIEF;
+  place->used = 0;
+}
+
+void lend_preempt(const struct lend_line *line, struct lend_place *place) {
+  if (line->holder_used >= length_of_turn(line))
+    lend_end_turn(place, line->interval);
+  else
+    place->used = most(line->holder_used, 1);
 }

@@ -3,7 +3,7 @@
 #ifndef CONVOY_GIL_LEND_RULES_H
 #define CONVOY_GIL_LEND_RULES_H
 
-#include "gil/os.h"
+#include "gil/policy/lend_absence.h"
 
 #include <stdalign.h>
 #include <sys/queue.h>
@@ -37,12 +37,14 @@ enum lend_level {
 struct lend_habits {
   int64_t credit;
   uint64_t credit_time;
-  uint64_t burst; /* its longest recent hold between two releases of its own */
+  uint64_t burst; /* its longest recent run */
 };
 
 struct lend_place {
   enum lend_level level;
+  bool keeps;     /* it has lately kept the lock through a release */
   uint64_t used;  /* of its turn */
+  uint64_t run;   /* time held, since it last let go by choice */
   uint64_t burst; /* from its habits */
   uint64_t queued_at;
   uint64_t called_at; /* when it was first named heir, or 0 */
@@ -58,6 +60,7 @@ struct lend_line {
   struct lend_place *heir; /* woken to take the free lock */
   enum lend_level holder;
   bool lending; /* the holder has lent the lock, and waits for it outside the line */
+  bool holder_keeps;
   uint64_t holder_used, holder_burst;
   uint64_t interval, now;   /* as of the last account */
   uint64_t debt[LEND_TURN]; /* how far a level is ahead of those below it */
@@ -79,8 +82,11 @@ void lend_settle(struct lend_habits *habits, const struct lend_line *line, uint6
 /* It released by choice, after holding for that long in all. */
 void lend_note_burst(struct lend_habits *habits, uint64_t length);
 
+/* It has been given a new job, which its last one says little about. */
+void lend_forgive(struct lend_habits *habits);
+
 /* How long a holder at LEND_BRIEF with such a burst may keep others waiting. */
-uint64_t lend_patience(const struct lend_line *line, uint64_t interval, uint64_t burst);
+uint64_t lend_patience(const struct lend_line *line, uint64_t interval, uint64_t burst, bool keeps);
 
 /* ---- The line. Every visit under the mutex begins with an account. ---- */
 
@@ -88,6 +94,9 @@ void lend_line_init(struct lend_line *line, unsigned io_share);
 
 /* Books the time since the last account to the level that had the lock. */
 void lend_account(struct lend_line *line, uint64_t interval, uint64_t now);
+
+/* That much of the time that went to a worse level was really spent on LEND_BRIEF. */
+void lend_surcharge(struct lend_line *line, uint64_t time);
 
 /* At the tail of its level, or at the head if it has the rest of a turn to come. */
 void lend_join(struct lend_line *line, struct lend_place *place);
@@ -124,5 +133,8 @@ uint64_t lend_time_left(const struct lend_line *line);
 
 /* Before the end of a hold that is cut short: gives the holder the place that it comes back to. */
 void lend_preempt(const struct lend_line *line, struct lend_place *place);
+
+/* Likewise, for a holder whose turn is over. */
+void lend_end_turn(struct lend_place *place, uint64_t interval);
 
 #endif

@@ -76,12 +76,32 @@ class Cure(Watching):
     def test_an_idle_program_uses_no_cpu_and_has_no_thread_of_ours(self):
         self.assertEqual(self.unwatched("idles").stdout, "1\n")
 
+    def total(self, field):
+        return sum(thread[field]
+                   for thread in self.result["processes"][0]["threads"])
+
     def test_a_consumer_does_not_preempt_its_producer_at_each_item(self):
         self.assertEqual(self.lend("pipeline", 50000), ["True"])
-        threads = self.result["processes"][0]["threads"]
-        intervals = self.result["processes"][0]["elapsed_s"] / 0.005
-        self.assertLess(sum(thread["drop_requests"] for thread in threads),
-                        50 + 4 * intervals)
+        self.assertLess(self.total("drop_requests"), 50000 / 10)
+
+    def test_but_an_item_now_and_then_does_not_wait(self):
+        self.assert_cured(self.lend("slow_items"))
+
+    def test_short_releases_are_no_hand_overs(self):
+        def check(python):
+            for program in "short_releases", "short_releases_beside_a_spinner":
+                self.lend(program, 50000, python=python)
+                self.assertLess(self.total("waits"),
+                                self.total("acquisitions") / 10, program)
+        self.each_python(check)
+
+    def test_threads_do_not_queue_for_a_lock_that_they_share(self):
+        self.lend("shared_lock", 10000)
+        self.assertLess(self.total("waits"), 4 * 10000 / 5)
+
+    def test_a_release_that_is_not_short_after_all(self):
+        self.each_python(lambda python: self.assertEqual(
+            self.unwatched("wrong_guesses", python=python).stdout, "!\n" * 20))
 
     def test_exits_beside_daemon_threads(self):
         def check(python):

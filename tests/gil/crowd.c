@@ -1,6 +1,7 @@
 #include "tests/gil/crowd.h"
 
 #include "common/work.h"
+#include "gil/policy/lend.h"
 
 #define MARK 4321 /* no real errno */
 
@@ -43,6 +44,13 @@ static int compute_under_rlock(struct crowd_member *member) {
   return convoy_rlock_release(crowd->rlock, member->thread);
 }
 
+/* Or "lend" would hardly ever keep the lock in so slow a build, and never wrongly. */
+static void expect_short_absences(convoy_gil_thread_t *thread) {
+  struct lend_absences *absences = &((struct lend_thread *)gil_thread_state(thread))->absences;
+  for (size_t i = 0; i < COUNT_OF(absences->mean); i++)
+    absences->mean[i] = 1;
+}
+
 static int play_round(struct crowd_member *member) {
   uint64_t dice = random_next(&member->random);
   errno = MARK;
@@ -50,6 +58,8 @@ static int play_round(struct crowd_member *member) {
   if (err == 0)
     err =
         member->crowd->uses_rlock && dice % 4 == 0 ? compute_under_rlock(member) : compute(member);
+  if (strcmp(member->thread->policy->name, "lend") == 0 && dice / 16 % 2 == 0)
+    expect_short_absences(member->thread);
   if (err == 0)
     convoy_gil_release(member->thread);
   if (errno != MARK)

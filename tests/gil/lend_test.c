@@ -5,6 +5,7 @@
 #include "gil/policy/lend.h"
 
 #include <linux/seccomp.h>
+#include <math.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/syscall.h>
@@ -102,6 +103,68 @@ static void a_thread_in_debt_gets_no_loan(void **state) {
   finish();
 }
 
+/* However slow the machine. Returns whether it kept the lock, which it does not if asked for it. */
+static bool visit_and_keep(void) {
+  struct lend_absences *absences = &standing_of(guest)->absences;
+  hold(guest);
+  for (size_t i = 0; i < COUNT_OF(absences->mean); i++)
+    absences->mean[i] = 1;
+  let_go(guest);
+  return standing_of(guest)->ticket != 0;
+}
+
+static void on_one_cpu_and_on_two(void (*check)(void)) {
+  for (int cpu = 0; cpu < 2 && cpu < CPU_COUNT(cpus_allowed()); cpu++) {
+    confine(0, 1);
+    stage_open("lend", 5 * MS, 0);
+    start_spinner(spinner, cpu);
+    check();
+    finish();
+  }
+}
+
+static void release_through_ten_turns(void) {
+  int64_t releases = 0;
+  int hand_overs = 0;
+  while (hand_overs < 10 || releases < 20 * hand_overs) {
+    int64_t work = spinner->work;
+    visit_and_keep();
+    releases++;
+    hand_overs += spinner->work != work;
+  }
+  assert_true(counters_of(spinner).switches < releases / 5);
+}
+
+static void short_releases_are_one_turn(void **state) {
+  on_one_cpu_and_on_two(release_through_ten_turns);
+}
+
+static void keep_and_stay_away(void) {
+  for (int round = 0; round < 20; round++) {
+    assert_eventually(visit_and_keep());
+    int64_t work = spinner->work;
+    assert_eventually(spinner->work > work);
+  }
+}
+
+static void a_keeper_that_stays_away_is_relieved(void **state) {
+  on_one_cpu_and_on_two(keep_and_stay_away);
+}
+
+static void only_lend_has_a_share_and_only_within_bounds(void **state) {
+  stage_open("lend", MS, 0);
+  assert_int_equal(convoy_gil_set_io_share(gil, 0.99), 0);
+  assert_int_equal(convoy_gil_set_io_share(gil, 0.01), 0);
+  const double bad[] = {0, 0.009, 0.991, 1, -0.5, 20, NAN, INFINITY};
+  for (size_t i = 0; i < COUNT_OF(bad); i++)
+    assert_int_equal(convoy_gil_set_io_share(gil, bad[i]), -EINVAL);
+  assert_int_equal(((struct lend_lock *)gil_state(gil))->line.io_share, LEND_LEAST_SHARE);
+  stage_close();
+  stage_open("cpython", MS, 0);
+  assert_int_equal(convoy_gil_set_io_share(gil, 0.5), -ENOTSUP);
+  stage_close();
+}
+
 static void visit_between_two_spinners(int spinner_cpu) {
   start_spinner(rival, spinner_cpu);
   assert_eventually(counters_of(rival).forced_drops > 0 && counters_of(spinner).acquisitions > 1);
@@ -182,6 +245,9 @@ int main(void) {
       cmocka_unit_test(a_thread_back_from_io_borrows_without_sleeping),
       cmocka_unit_test(a_borrower_that_computes_is_recalled),
       cmocka_unit_test(a_thread_in_debt_gets_no_loan),
+      cmocka_unit_test(short_releases_are_one_turn),
+      cmocka_unit_test(a_keeper_that_stays_away_is_relieved),
+      cmocka_unit_test(only_lend_has_a_share_and_only_within_bounds),
       cmocka_unit_test(the_holder_keeps_its_turn),
       cmocka_unit_test(on_one_cpu_io_preempts_and_the_holder_keeps_its_turn),
       cmocka_unit_test(many_brief_holders_do_not_starve_a_spinner),

@@ -1,5 +1,5 @@
-/* The protocol of gil/policy/lend*.c: the lock word, the loan and the queue, with their futexes.
- * Three threads use the lock in any order, and a fourth may shut it down at any moment.
+/* The protocol of gil/policy/lend*.c: the lock word, the loan, the keep and the queue, with their
+ * futexes. Three threads use the lock in any order, and a fourth may shut it down at any moment.
  *
  * Whatever depends on the clock is a free choice here: credit, levels, who is next, whose time is
  * up. A timer fires only while the lock is held, so none covers for a lost wake-up, and a computing
@@ -25,8 +25,12 @@ byte word;
 #define RECALLED 16
 byte breaker;
 
-bool mutex, stopped, lender_asleep;
-byte heir = NOBODY;
+#define KEPT_HOLD 1
+#define KEPT_LOAN 2
+byte kept, keeper = NOBODY; /* the ticket */
+
+bool mutex, stopped, lender_asleep, holder_keeps;
+byte heir = NOBODY, watcher = NOBODY;
 byte queue, woken, asleep, timed; /* sets of threads */
 byte inside, wanting;
 
@@ -34,8 +38,19 @@ inline lock() { atomic { !mutex -> mutex = true } }
 inline enter() { inside++; assert(inside == 1); holding = true; wanting-- }
 inline leave() { inside--; holding = false }
 inline write_word(value) { word = (queue -> value | QUEUED : value) }
+inline tear_ticket() { kept = 0; keeper = NOBODY }
 
 /* ---- lend_queue.c ---- */
+
+inline end_hold() { atomic { CLEAR(breaker, DROP); holder_keeps = false }; write_word(0) }
+
+inline pick_next() {
+  if
+  :: queue & 1 -> next = 0
+  :: queue & 2 -> next = 1
+  :: queue & 4 -> next = 2
+  fi
+}
 
 inline mark_woken(waiter) {
   futex = (woken & BIT(waiter) -> NOBODY : waiter);
@@ -46,11 +61,7 @@ inline arrange_next_step() {
   atomic {
     if
     :: queue && heir == NOBODY ->
-      if
-      :: queue & 1 -> next = 0
-      :: queue & 2 -> next = 1
-      :: queue & 4 -> next = 2
-      fi;
+      pick_next();
       if
       :: !(word & HELD) ->
         heir = next;
@@ -81,7 +92,11 @@ inline unlock_and_wake() {
   atomic { CLEAR(asleep, BIT(futex)); futex = NOBODY }
 }
 
-inline leave_queue() { CLEAR(queue, ME); CLEAR(timed, ME); CLEAR(woken, ME); heir = NOBODY }
+inline leave_queue() {
+  CLEAR(queue, ME); CLEAR(timed, ME); CLEAR(woken, ME);
+  heir = NOBODY;
+  watcher = (watcher == _pid -> NOBODY : watcher)
+}
 
 inline wait_in_line() {
   do
@@ -97,11 +112,25 @@ inline wait_in_line() {
       arrange_next_step();
       unlock_and_wake();
       break
-    :: atomic { heir != _pid -> CLEAR(woken, ME) }
+    :: atomic { heir != _pid ->
+        CLEAR(woken, ME);
+        watcher = (watcher == NOBODY || watcher == _pid -> (holder_keeps -> _pid : NOBODY) : watcher)
+      }
       unlock_and_wake();
       asleep = (woken & ME -> asleep : asleep | ME);
-      atomic { !(asleep & ME) || ((timed & ME) && (word & HELD) && !stopped) -> CLEAR(asleep, ME) }
-      lock()
+      atomic {
+        !(asleep & ME) || (((timed & ME) || watcher == _pid) && (word & HELD) && !stopped) ->
+        CLEAR(asleep, ME)
+      }
+      lock();
+      if
+#ifdef BROKEN_SEIZED_IN_TWO_STEPS
+      :: watcher == _pid && kept == KEPT_HOLD -> atomic { tear_ticket() }; end_hold()
+#else
+      :: atomic { watcher == _pid && kept == KEPT_HOLD -> tear_ticket() }; end_hold()
+#endif
+      :: watcher != _pid || kept != KEPT_HOLD
+      fi
     fi
   od
 }
@@ -150,8 +179,12 @@ inline await_return() {
   :: atomic { (breaker & LENT) && (breaker & STOP) -> wanting-- } break
   :: atomic { (breaker & (LENT | RECALLED | STOP)) == LENT -> SET(breaker, RECALLED) }
   :: atomic { (breaker & (RECALLED | STOP)) == RECALLED -> seen = breaker }
-    atomic { lender_asleep = (breaker == seen); seen = 0 }
-    !lender_asleep
+    if
+    :: atomic { kept == KEPT_LOAN -> tear_ticket() }; give_back()
+    :: kept != KEPT_LOAN ->
+      atomic { lender_asleep = (breaker == seen); seen = 0 }
+      !lender_asleep
+    fi
   od
 }
 
@@ -173,10 +206,44 @@ inline release() {
   :: atomic { !borrowing && word == HELD -> word = 0 }
   :: !borrowing && word != HELD ->
     lock();
-    CLEAR(breaker, DROP);
-    write_word(0);
+    end_hold();
     arrange_next_step();
     unlock_and_wake()
+  fi
+}
+
+/* ---- lend_keep.c ---- */
+
+inline keep() {
+  if
+  :: !borrowing && !holder_keeps ->
+    atomic {
+      lock();
+      holder_keeps = true;
+#ifndef BROKEN_KEEP_UNWATCHED
+      if
+      :: queue && watcher == NOBODY -> pick_next(); mark_woken(next); next = 0
+      :: else
+      fi
+#endif
+    }
+    unlock_and_wake()
+  :: else
+  fi;
+  atomic { leave(); kept = (borrowing -> KEPT_LOAN : KEPT_HOLD); keeper = _pid }
+#ifndef BROKEN_RECALL_MISSED_BY_KEEPER
+  if
+  :: atomic { borrowing && (breaker & RECALLED) && keeper == _pid -> tear_ticket(); inside++ }
+    release()
+  :: !(borrowing && (breaker & RECALLED) && keeper == _pid)
+  fi
+#endif
+}
+
+inline resume_keep() {
+  if
+  :: keeper == _pid -> tear_ticket(); enter()
+  :: else -> borrowing = false
   fi
 }
 
@@ -185,7 +252,7 @@ active [N] proctype thread() {
   byte next, seen, futex = NOBODY;
   do
   :: !holding -> break
-  :: atomic { !holding && !stopped -> wanting++ }
+  :: atomic { !holding && !stopped -> wanting++; resume_keep() }
     take_if_free();
     if
     :: !holding -> borrow()
@@ -197,6 +264,7 @@ active [N] proctype thread() {
     :: else
     fi
   :: holding -> release()
+  :: holding && (borrowing || (word & QUEUED)) -> keep()
   :: holding -> /* computes, up to a checkpoint that has something to do */
     if
     :: wanting == 0
@@ -204,8 +272,7 @@ active [N] proctype thread() {
     :: borrowing && (breaker & RECALLED) -> release(); wanting++; queue_acquire()
     :: atomic { !borrowing && (breaker & DROP) -> leave(); wanting++ }
       atomic { lock(); SET(queue, ME) }
-      CLEAR(breaker, DROP);
-      write_word(0);
+      end_hold();
       wait_in_line()
     :: atomic { !borrowing && (breaker & ASKED) -> leave(); wanting++; breaker = breaker ^ (ASKED | LENT) }
       await_return()

@@ -2,12 +2,13 @@
  * use the lock in any order, and one of them may be ended as it times out, as a daemon is at exit.
  *
  * Whatever depends on the clock is a free choice here: who is next, whether the holder is due,
- * whether to borrow or to step aside, when a spin runs out, when the lock is roused and calmed.
+ * whether to borrow, keep or step aside, when a spin runs out, when "lend" is active and when idle.
  *
  * Any release may be one that deletes its thread state, and so leaves out the forced switch.
  *
- * A sleep times out only while the lock is held, so no timer covers for a lost wake-up, and a
- * computing holder lets go only when it is asked to. Either fault therefore ends as a deadlock.
+ * A sleep times out only while the lock is held, or a watcher's while it is kept. So no timer covers
+ * for a lost wake-up, and a computing holder lets go only when it is asked to. Either fault
+ * therefore ends as a deadlock.
  * There are two exceptions, which the C code pays for with one timer each: a thread that the probe
  * counted on has left for I/O, or has been ended. Either sets `let_down`.
  *
@@ -30,9 +31,9 @@ byte on_cond, on_switch_cond; /* who sleeps there, a bit a thread */
 #define GRANTED 2
 #define TAKEN 3
 #define RETURNED 4
-byte loan, borrower = NOBODY, lender = NOBODY, heir = NOBODY;
-byte line, called;
-bool roused, asked;
+byte loan, borrower = NOBODY, lender = NOBODY, heir = NOBODY, keeper = NOBODY;
+byte line, called, watching;
+bool is_active, asked;
 
 /* The model's. */
 byte inside, wanting;
@@ -54,24 +55,55 @@ inline call_in() { loan = NO_LOAN; borrower = NOBODY; lender = NOBODY }
 
 /* ---- lend_queue.c ---- */
 
-/* Entered with the mutex and in the line; returns with the mutex and out of it. */
-inline doze(to_call) {
+/* Entered with the mutex, and `one` the set to call; returns with the mutex and out of the line. */
+inline doze() {
   atomic {
-    heir = (heir == _pid && to_call == 0 -> NOBODY : heir);
+    heir = (heir == _pid && one == 0 -> NOBODY : heir);
     SET(line, ME);
-    SET(called, to_call);
+    SET(called, one);
+    one = 0;
+    if
+#ifdef BROKEN_WATCH_NOT_TAKEN_UP
+    :: skip
+#else
+    :: keeper == NOBODY || watching
+#endif
+    :: !watching -> watching = ME /* a second watcher could only help */
+    fi;
     mutex = false
   }
-  atomic { (called & ME) || locked || let_down -> timed_out = !(called & ME) }
+  atomic {
+    (called & ME) || locked || let_down || ((watching & ME) && keeper != NOBODY) ->
+    timed_out = !(called & ME)
+  }
   atomic {
     lock(mutex);
+    timed_out = timed_out && locked;
+    if
+    :: keeper != NOBODY && (watching & ME) -> /* the keeper has stayed away */
+      keeper = NOBODY; call_in(); pick(line); heir = one; SET(called, BIT(one)); one = 0
+    :: skip
+    fi;
     CLEAR(called, ME);
 #ifndef BROKEN_STAYS_IN_LINE
     CLEAR(line, ME);
 #endif
-    was_heir = heir == _pid;
-    heir = (was_heir -> NOBODY : heir)
+    was_needed = heir == _pid || (watching & ME) || keeper != NOBODY;
+    CLEAR(watching, ME);
+    heir = (heir == _pid -> NOBODY : heir)
   }
+}
+
+/* It may sleep again rather than take a lock that another keeps. */
+inline sleep_in_line(to_call) {
+  one = to_call;
+  do
+  :: doze();
+    if
+    :: keeper != NOBODY -> timed_out = false; was_needed = false
+    :: break
+    fi
+  od
 }
 
 inline name_heir() {
@@ -98,14 +130,14 @@ inline hook_wait() {
   if
   :: atomic { has_asked -> has_asked = false; mutex = false } /* it spins, for any length of time */
     lock(mutex)
-  :: atomic { !has_asked && !roused -> SET(on_cond, ME); mutex = false }
+  :: atomic { !has_asked && !is_active -> SET(on_cond, ME); mutex = false }
     atomic { !(on_cond & ME) || locked || let_down -> timed_out = (on_cond & ME) != 0; CLEAR(on_cond, ME) }
     atomic { lock(mutex); timed_out = timed_out && locked }
-  :: atomic { !has_asked && roused && is_new && !asked && loan == NO_LOAN ->
+  :: atomic { !has_asked && is_active && is_new && !asked && loan == NO_LOAN ->
       loan = ASKED; borrower = _pid; lender = last_holder; has_asked = true; timed_out = true
     }
-  :: atomic { !has_asked && roused && !asked -> call_in(); timed_out = true } /* the holder is due */
-  :: atomic { !has_asked && roused ->
+  :: atomic { !has_asked && is_active && !asked -> call_in(); timed_out = true } /* the holder is due */
+  :: atomic { !has_asked && is_active ->
 #ifndef BROKEN_LOAN_NOT_CALLED_IN
       if
       :: !has_joined -> call_in()
@@ -114,67 +146,88 @@ inline hook_wait() {
 #endif
       has_joined = true
     }
-    doze(0)
+    sleep_in_line(0)
   fi
 }
 
 inline hook_taken() {
   if
-  :: loan == GRANTED && borrower == _pid -> loan = TAKEN
-  :: else -> call_in()
+  :: keeper == _pid /* it signals nothing */
+  :: else ->
+    if
+    :: loan == GRANTED && borrower == _pid -> loan = TAKEN
+    :: else -> call_in()
+    fi;
+    if
+    :: !is_active -> is_active = true;
+#ifndef BROKEN_OUTSIDERS_LEFT_ASLEEP
+      on_cond = 0
+#endif
+    :: skip
+    fi;
+    asked = false;
+    signal(on_switch_cond)
   fi;
+  keeper = NOBODY
+}
+
+inline keep() {
+  keeper = _pid;
+#ifndef BROKEN_KEEP_UNWATCHED
   if
-  :: roused = true
-  :: skip
-  fi;
-  asked = false
+  :: loan != TAKEN && !watching -> pick(line); SET(called, BIT(one) & line); one = 0
+  :: else
+  fi
+#endif
 }
 
 inline hook_released() {
   if
-  :: !roused
+  :: !is_active -> signal(on_cond)
+  :: is_active && !asked -> keep()
   :: loan == TAKEN -> loan = RETURNED
   :: loan == ASKED && will_switch -> loan = GRANTED; has_lent = true
-  :: roused && (loan == NO_LOAN || (loan == ASKED && !will_switch)) ->
+  :: is_active && (loan == NO_LOAN || (loan == ASKED && !will_switch)) ->
     call_in();
     name_heir();
     if
     :: skip
-    :: roused = false; heir = NOBODY;
-#ifndef BROKEN_CALM_WAKES_NOBODY
+    :: is_active = false; heir = NOBODY;
+#ifndef BROKEN_IDLE_WAKES_NOBODY
       called = line
 #endif
     fi
-  fi;
-#ifdef BROKEN_SIGNAL_SWALLOWED
-  if
-  :: !roused -> signal(on_cond)
-  :: else
   fi
-#else
-  signal(on_cond)
-#endif
+}
+
+inline step_aside(is_needed) {
+  lock(mutex);
+  if
+  :: is_active && is_needed ->
+    call_in();
+    sleep_in_line((BIT(heir) & line));
+    timed_out = false
+  :: else
+  fi;
+  mutex = false;
+  lock(switch_mutex)
 }
 
 /* With switch_mutex. Its own limit on the wait fires only if the asker may be gone. */
 inline hook_switch() {
   if
-  :: atomic { steps_aside -> steps_aside = false; switch_mutex = false }
-    lock(mutex);
+  :: atomic { steps_aside -> switch_mutex = false }
+    step_aside(heir != NOBODY)
+  :: atomic { has_lent -> switch_mutex = false } /* it spins */
     if
-    :: roused && heir != NOBODY ->
-      call_in();
-      doze(BIT(heir));
-      timed_out = false
-    :: else
-    fi;
-    mutex = false;
-    lock(switch_mutex)
+    :: lock(switch_mutex) /* the loan ended in time */
+    :: step_aside(loan == TAKEN)
+    fi
+  :: else
+  fi;
+  if
+  :: steps_aside -> steps_aside = false
   :: else ->
-    if
-    :: has_lent -> switch_mutex = false; lock(switch_mutex) /* it spins */
-    :: else
-    fi;
     if
 #ifdef BROKEN_SWITCH_NOT_RECHECKED
     :: true ->
@@ -202,7 +255,7 @@ inline take_gil() {
     hook_wait();
     atomic {
       is_new = false;
-      was_heir = false;
+      was_needed = false;
       if
       :: timed_out && locked ->
         asked = true;
@@ -237,7 +290,6 @@ inline take_gil() {
       has_asked = false;
       hook_taken();
       let_down = let_down && loan != NO_LOAN;
-      signal(on_switch_cond);
       switch_mutex = false
     }
     atomic { drop = false; mutex = false }
@@ -270,7 +322,7 @@ inline drop_gil() {
 }
 
 active [N] proctype thread() {
-  bool is_new, has_asked, has_joined, has_lent, steps_aside, was_heir, timed_out, ended, will_switch;
+  bool is_new, has_asked, has_joined, has_lent, steps_aside, was_needed, timed_out, ended, will_switch;
   byte one;
   wanting++;
   do
@@ -283,8 +335,8 @@ active [N] proctype thread() {
     drop_gil();
     atomic {
       if
-      :: has_lent = false; steps_aside = false; was_heir = false; wanting++
-      :: let_down = let_down || has_lent || was_heir; break /* for I/O that never ends */
+      :: has_lent = false; steps_aside = false; was_needed = false; wanting++
+      :: let_down = let_down || has_lent || was_needed; break /* for I/O that never ends */
       fi
     }
   od

@@ -1,7 +1,7 @@
 """Runs CPython's own tests as they are and under lend, a process for each
 file, and fails if any test has another outcome.
 
-Few of those tests compute, so lend would stay calm through most. Here a thread
+Few of those tests compute, so lend would stay idle through most. Here a thread
 has just been caught computing when a file starts, and again before each test.
 A file whose outcomes differ is run again, since some tests are racy anyway.
 """
@@ -27,7 +27,7 @@ inner = [sys.argv[1] + "." + entry.name
 print(*inner or sys.argv[1:])"""
 
 RUN = """import json, sys, threading, time, unittest
-def rouse():
+def keep_lend_active():
     def compute():
         end = time.monotonic() + 0.015
         while time.monotonic() < end: pass
@@ -35,7 +35,7 @@ def rouse():
     thread.start(); compute(); thread.join()
 class Result(unittest.TestResult):
     def startTest(self, test):
-        rouse()
+        keep_lend_active()
         outcomes[test.id()] = "passed"
         super().startTest(test)
 if __name__ == "__main__":

@@ -150,6 +150,74 @@ def pipeline(count):
     print([items.get() for _ in numbers] == list(numbers))
 
 
+def together(count, step, repeats):
+    """On all the CPUs that there are, or the kernel may run them in turn."""
+    def loop(index):
+        os.sched_setaffinity(0, [cpus[index % len(cpus)]])
+        ready.wait()
+        for _ in range(int(repeats)):
+            step()
+    cpus = sorted(os.sched_getaffinity(0))
+    ready = threading.Barrier(count)
+    for thread in [start(loop, index) for index in range(count)]:
+        thread.join()
+
+
+def short_releases(repeats):
+    together(4, lambda: os.fstat(0), repeats)
+
+
+def short_releases_beside_a_spinner(repeats):
+    start(compute, [], [0], 0)
+    for _ in range(int(repeats)):
+        os.fstat(0)
+
+
+def shared_lock(repeats):
+    def step():
+        sum(range(1000))
+        with lock:
+            os.fstat(0)
+    lock = threading.Lock()
+    together(4, step, repeats)
+
+
+def wrong_guesses():
+    """One call is mostly short, and now and then waits for another thread."""
+    def feed():
+        while True:
+            asked.get()
+            os.write(writer, b"!")
+    reader, writer = os.pipe()
+    asked = queue.Queue()
+    start(compute, [], [0], 0)
+    start(feed)
+    for _ in range(20):
+        os.write(writer, bytes(1000))
+        for _ in range(1000):
+            os.read(reader, 1)
+        asked.put(None)
+        print(os.read(reader, 1).decode())
+
+
+def slow_items():
+    """Prints how many items from a computing thread sat out an interval."""
+    def write():
+        while True:
+            queued_at = items.get()
+            waits.append(time.monotonic() - queued_at)
+    naps()
+    items, waits = queue.Queue(), []
+    start(write)
+    while len(waits) < 50:
+        count = len(waits)
+        sum(n for n in range(20000))
+        items.put(time.monotonic())
+        while len(waits) == count:
+            pass
+    print(sum(wait > INTERVAL * 0.9 for wait in waits))
+
+
 def nap():
     while True:
         time.sleep(0.0001)

@@ -1,111 +1,18 @@
 /* "lend" in the stand-in interpreter, with no board. Where the interval is very long, whatever
  * happens in time is the probe's doing. */
-#include "tests/support.h"
+#include "tests/probe/workers.h"
 
 #include "common/cpus.h"
-#include "probe/gils.h"
 #include "probe/hooks.h"
-#include "probe/lend_calm.h"
-#include "probe/settings.h"
-#include "probe/thread.h"
-#include "tests/probe/interpreter.h"
+#include "probe/lend_loan.h"
 
 #include <errno.h>
 #include <sys/wait.h>
 
-/* Far longer than a thread waits for a CPU, and short enough for a test to wait out: one that loses
- * its CPU inside a hold is charged for that time, and may have to take a turn. */
-#define VERY_LONG (SECOND / 2)
-
-static struct interpreter main_gil, *gil = &main_gil;
-static atomic_bool done;
-static int64_t unguarded;
-
-struct worker {
-  int cpu; /* counts the allowed ones from 1; 0 for any */
-  pthread_t thread;
-  _Atomic int64_t work;
-  _Atomic uint32_t id;
-  uint64_t seed;
-  int returns; /* drops after which it was to touch the GIL again, in its forced switch */
-};
-
-static void confine(int cpu) {
-  cpu_set_t cpus = *cpus_allowed();
-  for (int i = 0, seen = 0; i < CPU_SETSIZE && cpu > 0; i++)
-    if (CPU_ISSET(i, &cpus) && ++seen != cpu)
-      CPU_CLR(i, &cpus);
-  assert_int_equal(sched_setaffinity(0, sizeof cpus, &cpus), 0);
-}
-
-static struct lock *probed(void) {
-  return gils_look_up(&gil->cond);
-}
-
-#define UNDER_MUTEX(expression)                                                                    \
-  ({                                                                                               \
-    pthread_mutex_lock(&gil->mutex);                                                               \
-    uint64_t value = (expression);                                                                 \
-    pthread_mutex_unlock(&gil->mutex);                                                             \
-    value;                                                                                         \
-  })
-
-static void visit(void) {
-  interpreter_take(gil);
-  unguarded++;
-  interpreter_drop(gil);
-}
-
-static void open_gil(int64_t interval) {
-  probe_settings.interval_ns = interval; /* a program's own, if very long, would be respected */
-  done = false;
-  unguarded = 0;
-  thread_after_fork(); /* a clean slate for the main thread */
-  interpreter_init(gil, interpreter_code(), interval);
-  interpreter_take(gil);
-  interpreter_drop(gil);
-}
-
-/* As if a thread had been caught computing, which would take an interval. */
-static void open_roused(int64_t interval) {
-  open_gil(interval);
-  calm_note_switch(&this_thread);
-  interpreter_take(gil);
-  probed()->calm_at = clock_now() + 10 * SECOND;
-  interpreter_drop(gil);
-}
-
-static void *compute(void *arg) {
-  struct worker *worker = arg;
-  confine(worker->cpu);
-  interpreter_take(gil);
-  worker->id = this_thread.id;
-  while (!done) {
-    worker->work++;
-    interpreter_checkpoint(gil);
-  }
-  interpreter_drop(gil);
-  return NULL;
-}
-
-static void start(struct worker *worker, void *(*run)(void *)) {
-  assert_int_equal(pthread_create(&worker->thread, NULL, run, worker), 0);
-  assert_eventually(worker->work > 0);
-}
-
-static void finish(struct worker *workers, size_t count) {
-  done = true;
-  for (size_t i = 0; i < count; i++)
-    pthread_join(workers[i].thread, NULL);
-  assert_false(lend_has_waiters(&probed()->line, 0));
-  interpreter_destroy(gil);
-  confine(0);
-}
-
 static void visit_a_spinner(int spinner_cpu) {
   struct worker spinner = {spinner_cpu};
   confine(1);
-  open_roused(VERY_LONG);
+  open_active(VERY_LONG);
   start(&spinner, compute);
   int prompt = 0; /* in CPython, none is */
   for (int i = 0; i < 200; i++) {
@@ -136,7 +43,7 @@ static void io_preempts_a_spinner_on_another(void **state) {
 /* A loan needs both threads on their CPUs at once, which a busy machine does not always allow. */
 static bool try_to_borrow(void) {
   interpreter_take(gil);
-  bool is_loan = UNDER_MUTEX(probed()->line.lending) && !this_thread.lend.has_joined;
+  bool is_loan = UNDER_MUTEX(probed()->line.lending && loan_is_taken(probed()));
   interpreter_drop(gil);
   return is_loan;
 }
@@ -146,45 +53,24 @@ static void a_loan_leaves_the_line_alone(void **state) {
     skip_because("needs two CPUs");
   struct worker spinner = {2};
   confine(1);
-  open_roused(VERY_LONG);
+  open_active(VERY_LONG);
   start(&spinner, compute);
   assert_eventually(try_to_borrow());
   finish(&spinner, 1);
 }
 
-static void a_spinner_rouses_the_lock_and_quiet_calms_it(void **state) {
+static void a_spinner_makes_it_active_and_quiet_idle(void **state) {
   struct worker spinner = {0};
   open_gil(MS);
   for (int i = 0; i < 100; i++)
     visit();
-  assert_false(probed()->is_roused);
+  assert_false(probed()->is_active);
   start(&spinner, compute);
-  assert_eventually((visit(), UNDER_MUTEX(probed()->is_roused)));
+  assert_eventually((visit(), UNDER_MUTEX(probed()->is_active)));
   done = true;
   pthread_join(spinner.thread, NULL);
-  assert_eventually((visit(), !probed()->is_roused));
+  assert_eventually((visit(), !probed()->is_active));
   finish(NULL, 0);
-}
-
-static void a_thread_does_not_preempt_the_one_that_feeds_it(void **state) {
-  const int64_t interval = 200 * MS;
-  struct worker producer = {0};
-  open_roused(interval);
-  start(&producer, compute);
-  for (int waits = 0; waits < 2;) {
-    visit();
-    int64_t work = producer.work;
-    assert_eventually(producer.work > work);
-    this_thread.lend.woken_by = (struct feeder){producer.id, LEND_BRIEF};
-    int64_t began = clock_now();
-    interpreter_take(gil);
-    if (this_thread.lend.feeder != 0) { /* or the machine held this thread up for an interval */
-      assert_at_least(clock_now() - began, interval);
-      waits++;
-    }
-    interpreter_drop(gil);
-  }
-  finish(&producer, 1);
 }
 
 static void *hog(void *arg) {
@@ -195,6 +81,8 @@ static void *hog(void *arg) {
       interpreter_checkpoint(gil);
     unguarded++;
     worker->work++;
+    if (random_next(&worker->seed) % 2 == 0)
+      expect_short_absences();
     interpreter_drop(gil);
     if (random_next(&worker->seed) % 4 == 0)
       pause_for(random_magnitude(&worker->seed, 19));
@@ -237,7 +125,7 @@ static void *ask_and_vanish(void *arg) {
 
 static void a_thread_may_vanish_as_it_asks(void **state) {
   struct worker spinners[2] = {0};
-  open_roused(MS);
+  open_active(MS);
   start(&spinners[0], compute);
   start(&spinners[1], compute);
   for (int i = 0; i < 50; i++) {
@@ -251,6 +139,11 @@ static void a_thread_may_vanish_as_it_asks(void **state) {
   finish(spinners, 2);
 }
 
+/* Whether it is to touch the GIL again, in its forced switch. */
+static bool is_to_return(void) {
+  return this_thread.lend.state == LEND_LENDING || this_thread.lend.state == LEND_YIELDING;
+}
+
 /* Computes until it is asked, and drops. Returns whether anybody would now need its forced switch.
  */
 static bool is_counted_on(void (*release)(struct interpreter *)) {
@@ -260,7 +153,7 @@ static bool is_counted_on(void (*release)(struct interpreter *)) {
   while (!gil->drop_requested)
     sched_yield();
   release(gil);
-  bool is_needed = this_thread.lend.has_lent || this_thread.lend.steps_aside;
+  bool is_needed = is_to_return();
   if (release != interpreter_leave)
     interpreter_force_switch(gil);
   return is_needed;
@@ -281,7 +174,7 @@ static void nobody_counts_on_a_thread_that_ends_a_callback(void **state) {
   for (int cpu = 1; cpu <= 2 && cpu <= CPU_COUNT(cpus_allowed()); cpu++) {
     struct worker visitor = {cpu};
     confine(1);
-    open_roused(MS);
+    open_active(MS);
     start(&visitor, keep_visiting);
     for (int round = 0; round < 20; round++) {
       assert_eventually(is_counted_on(interpreter_release));
@@ -302,7 +195,7 @@ static void all_leave_the_line_when_the_gil_is_turned_off(void **state) {
   struct worker waiters[4] = {0};
   const char *usual = interpreter_version;
   interpreter_version = "3.14.0 free-threading build";
-  open_roused(VERY_LONG);
+  open_active(VERY_LONG);
   interpreter_version = usual;
   interpreter_take(gil);
   for (size_t i = 0; i < COUNT_OF(waiters); i++)
@@ -310,7 +203,7 @@ static void all_leave_the_line_when_the_gil_is_turned_off(void **state) {
   assert_eventually(probed()->sleepers == COUNT_OF(waiters));
   gil->words.enabled = 0;
   interpreter_release(gil);
-  assert_false(UNDER_MUTEX(probed()->is_roused || probed()->line.heir));
+  assert_false(UNDER_MUTEX(probed()->is_active || probed()->line.heir));
   finish(waiters, COUNT_OF(waiters));
   for (size_t i = 0; i < COUNT_OF(waiters); i++)
     assert_false(waiters[i].returns);
@@ -324,7 +217,7 @@ static void *compute_and_count_returns(void *arg) {
     worker->work++;
     if (gil->drop_requested) {
       interpreter_release(gil);
-      worker->returns += this_thread.lend.has_lent || this_thread.lend.steps_aside;
+      worker->returns += is_to_return();
       interpreter_force_switch(gil);
       interpreter_take(gil);
     }
@@ -335,12 +228,13 @@ static void *compute_and_count_returns(void *arg) {
 
 /* A subinterpreter's GIL may be freed by whoever takes it next. */
 static void nobody_lends_or_steps_aside_at_a_gil_on_the_heap(void **state) {
+  struct interpreter *usual = gil;
   gil = malloc(sizeof *gil);
   assert_non_null(gil);
   for (int cpu = 1; cpu <= 2 && cpu <= CPU_COUNT(cpus_allowed()); cpu++) {
     struct worker spinner = {cpu};
     confine(1);
-    open_roused(VERY_LONG);
+    open_active(VERY_LONG);
     start(&spinner, compute_and_count_returns);
     for (int i = 0; i < 100; i++) {
       pause_for(2 * LEND_QUANTUM_NS);
@@ -351,12 +245,12 @@ static void nobody_lends_or_steps_aside_at_a_gil_on_the_heap(void **state) {
     assert_int_equal(spinner.returns, 0);
   }
   free(gil);
-  gil = &main_gil;
+  gil = usual;
 }
 
 static void a_forked_child_has_an_empty_line(void **state) {
   struct worker spinner = {0};
-  open_roused(VERY_LONG);
+  open_active(VERY_LONG);
   start(&spinner, compute);
   interpreter_take(gil);
   assert_eventually(UNDER_MUTEX(lend_has_waiters(&probed()->line, 0)));
@@ -375,8 +269,7 @@ int main(void) {
       cmocka_unit_test(io_preempts_a_spinner_on_its_own_cpu),
       cmocka_unit_test(io_preempts_a_spinner_on_another),
       cmocka_unit_test(a_loan_leaves_the_line_alone),
-      cmocka_unit_test(a_spinner_rouses_the_lock_and_quiet_calms_it),
-      cmocka_unit_test(a_thread_does_not_preempt_the_one_that_feeds_it),
+      cmocka_unit_test(a_spinner_makes_it_active_and_quiet_idle),
       cmocka_unit_test(nobody_starves_in_a_crowd),
       cmocka_unit_test(a_thread_may_vanish_as_it_asks),
       cmocka_unit_test(nobody_counts_on_a_thread_that_ends_a_callback),
@@ -384,8 +277,6 @@ int main(void) {
       cmocka_unit_test(nobody_lends_or_steps_aside_at_a_gil_on_the_heap),
       cmocka_unit_test(a_forked_child_has_an_empty_line),
   };
-  cpus_allowed();
-  setenv(POLICY_VARIABLE, "lend", true);
-  hooks_start();
+  start_lend();
   return run_suite(tests);
 }

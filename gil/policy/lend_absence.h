@@ -1,0 +1,62 @@
+/* Will this release be over sooner than a hand-over would be?
+ *
+ * sqlite3 lets go of the lock for each row, and os.stat for a microsecond. To hand it over for so
+ * short an absence slows both threads. So each thread remembers the mean length of its absences,
+ * for each site from which it releases. An absence counts only up to what a wrong guess costs,
+ * which is the time until a waiter notices. The mean is thus the price of waking nobody, and the
+ * thread keeps the lock if that is below the price of a hand-over. */
+#ifndef CONVOY_GIL_LEND_ABSENCE_H
+#define CONVOY_GIL_LEND_ABSENCE_H
+
+#include "gil/os.h"
+
+/* What a hand-over and its return cost, cold caches included: to a thread that spins for it, as a
+ * lender does; and to one that has to be woken, or given this very CPU. */
+#define LEND_LOAN_COST_NS 3000
+#define LEND_WAKE_COST_NS 10000
+
+/* A waiter looks at a kept lock after this long, and less often while it stays in use. */
+#define LEND_FIRST_LOOK_NS 100000
+#define LEND_LATEST_LOOK_NS 1000000
+
+#define LEND_SITE_BITS 6
+#define LEND_ABSENCE_UNIT_NS 4
+
+/* The thread's own. It starts as zeros. */
+struct lend_absences {
+  uint16_t mean[1 << LEND_SITE_BITS]; /* in units; 0 for a site that is new */
+  uint8_t slot;                       /* of its latest release */
+  bool was_short;                     /* the absence before that */
+};
+
+/* `site` is any number that tends to differ between the callers. One caller may both send and
+ * receive, so the absence before is a part of the site. */
+static inline unsigned lend_slot_of(uintptr_t site, bool was_short) {
+  return (uint32_t)site * UINT32_C(0x9e3779b1) >> (32 - LEND_SITE_BITS) ^ was_short;
+}
+
+static inline uint64_t lend_mean_absence(const struct lend_absences *absences, unsigned slot) {
+  uint64_t mean = absences->mean[slot];
+  return mean != 0 ? mean * LEND_ABSENCE_UNIT_NS : LEND_FIRST_LOOK_NS;
+}
+
+/* At a release. The next lend_note_absence is about this one. */
+static inline uint64_t lend_expect_absence(struct lend_absences *absences, uintptr_t site) {
+  absences->slot = (uint8_t)lend_slot_of(site, absences->was_short);
+  absences->was_short = true; /* unless it is timed, and proves otherwise */
+  return lend_mean_absence(absences, absences->slot);
+}
+
+static inline void lend_note_absence(struct lend_absences *absences, uint64_t length) {
+  uint16_t *mean = &absences->mean[absences->slot];
+  uint64_t units = gil_least(length, LEND_FIRST_LOOK_NS) / LEND_ABSENCE_UNIT_NS + 1;
+  *mean = (uint16_t)(*mean != 0 ? (7 * (uint64_t)*mean + units) / 8 : units);
+  absences->was_short = length < LEND_WAKE_COST_NS;
+}
+
+/* When a waiter is to look next, if no keeper has stayed away for so long. */
+static inline uint64_t lend_time_to_look(uint64_t trusted) {
+  return gil_least(LEND_FIRST_LOOK_NS + trusted / 16, LEND_LATEST_LOOK_NS);
+}
+
+#endif

@@ -1,0 +1,124 @@
+/* Releases that wake nobody, in the stand-in interpreter. */
+#include "tests/probe/workers.h"
+
+#include "common/cpus.h"
+
+#define RELEASES 5000
+
+static void on_one_cpu_and_on_two(int64_t interval, void (*check)(struct worker *spinner)) {
+  for (int cpu = 1; cpu <= 2 && cpu <= CPU_COUNT(cpus_allowed()); cpu++) {
+    struct worker spinner = {cpu};
+    confine(1);
+    open_active(interval);
+    start(&spinner, compute);
+    check(&spinner);
+    finish(&spinner, 1);
+  }
+}
+
+/* Returns whether it kept the lock. It may have been asked for it, and then it does not. */
+static bool visit_and_keep(void) {
+  interpreter_take(gil);
+  expect_short_absences();
+  interpreter_drop(gil);
+  return this_thread.lend.state == LEND_KEEPING;
+}
+
+static void count_hand_overs(struct worker *spinner) {
+  int hand_overs = 0;
+  for (int i = 0; i < RELEASES; i++) {
+    int64_t work = spinner->work;
+    visit_and_keep();
+    hand_overs += spinner->work != work;
+  }
+  assert_true(hand_overs < RELEASES / 10);
+}
+
+static void short_releases_hand_nothing_over(void **state) {
+  on_one_cpu_and_on_two(VERY_LONG, count_hand_overs);
+}
+
+static void keep_until_it_has_had_turns(struct worker *spinner) {
+  for (int turn = 0; turn < 10; turn++) {
+    assert_eventually(visit_and_keep());
+    for (int64_t work = spinner->work; spinner->work == work;)
+      visit_and_keep();
+  }
+  assert_at_least(gil->requests, 1);
+}
+
+static void a_keeper_still_takes_turns(void **state) {
+  on_one_cpu_and_on_two(MS, keep_until_it_has_had_turns);
+}
+
+/* Returns whether it was a watcher who noticed, and not a waiter's time that ran out. */
+static bool stay_away(struct worker *spinner) {
+  interpreter_take(gil);
+  assert_eventually(probed()->sleepers == 1);
+  uint64_t before = UNDER_MUTEX(probed()->stayed_away_at);
+  int64_t work = spinner->work;
+  expect_short_absences();
+  interpreter_drop(gil);
+  assert_eventually(spinner->work > work);
+  assert_int_equal(UNDER_MUTEX(probed()->keeper), 0);
+  return UNDER_MUTEX(probed()->stayed_away_at) > before;
+}
+
+static void stay_away_until_watched(struct worker *spinner) {
+  assert_eventually(stay_away(spinner));
+}
+
+static void a_watcher_relieves_a_keeper_that_stays_away(void **state) {
+  on_one_cpu_and_on_two(VERY_LONG, stay_away_until_watched);
+}
+
+static void guess_wrong_once(struct worker *spinner) {
+  const struct lend_absences *absences = &this_thread.lend.absences;
+  assert_eventually(visit_and_keep() && this_thread.lend.light_keeps == 0);
+  pause_for(MS);
+  interpreter_take(gil);
+  assert_at_least(lend_mean_absence(absences, absences->slot), LEND_WAKE_COST_NS);
+  interpreter_drop(gil);
+}
+
+static void one_wrong_guess_is_enough(void **state) {
+  on_one_cpu_and_on_two(VERY_LONG, guess_wrong_once);
+}
+
+static void *wait_outside_the_line(void *arg) {
+  struct worker *worker = arg;
+  worker->work++;
+  visit();
+  worker->work++;
+  return NULL;
+}
+
+/* With such an interval it waits as in CPython, and has nothing but the signal to wake it. */
+static void a_waiter_outside_the_line_is_still_signalled(void **state) {
+  struct worker outsider = {0};
+  open_active(VERY_LONG);
+  probe_settings.interval_ns = 0;
+  gil->interval = 1000 * SECOND;
+  assert_true(visit_and_keep());
+  interpreter_take(gil);
+  start(&outsider, wait_outside_the_line);
+  assert_eventually(UNDER_MUTEX(probed()->outsiders) == 1);
+  expect_short_absences();
+  this_thread.lend.light_keeps = 3;
+  interpreter_drop(gil);
+  assert_int_equal(this_thread.lend.light_keeps, 2);
+  assert_eventually(outsider.work == 2);
+  finish(&outsider, 1);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(short_releases_hand_nothing_over),
+      cmocka_unit_test(a_keeper_still_takes_turns),
+      cmocka_unit_test(a_watcher_relieves_a_keeper_that_stays_away),
+      cmocka_unit_test(one_wrong_guess_is_enough),
+      cmocka_unit_test(a_waiter_outside_the_line_is_still_signalled),
+  };
+  start_lend();
+  return run_suite(tests);
+}

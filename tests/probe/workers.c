@@ -1,0 +1,86 @@
+#include "tests/probe/workers.h"
+
+#include "common/cpus.h"
+#include "probe/gils.h"
+#include "probe/hooks.h"
+#include "probe/lend_activity.h"
+
+static struct interpreter main_gil;
+struct interpreter *gil = &main_gil;
+atomic_bool done;
+int64_t unguarded;
+
+void start_lend(void) {
+  cpus_allowed();
+  setenv(POLICY_VARIABLE, "lend", true);
+  hooks_start();
+}
+
+void expect_short_absences(void) {
+  struct lend_absences *absences = &this_thread.lend.absences;
+  for (size_t i = 0; i < COUNT_OF(absences->mean); i++)
+    absences->mean[i] = 1;
+}
+
+void confine(int cpu) {
+  cpu_set_t cpus = *cpus_allowed();
+  for (int i = 0, seen = 0; i < CPU_SETSIZE && cpu > 0; i++)
+    if (CPU_ISSET(i, &cpus) && ++seen != cpu)
+      CPU_CLR(i, &cpus);
+  assert_int_equal(sched_setaffinity(0, sizeof cpus, &cpus), 0);
+}
+
+struct lock *probed(void) {
+  return gils_look_up(&gil->cond);
+}
+
+void visit(void) {
+  interpreter_take(gil);
+  unguarded++;
+  interpreter_drop(gil);
+}
+
+void open_gil(int64_t interval) {
+  probe_settings.interval_ns = interval; /* a program's own, if very long, would be respected */
+  done = false;
+  unguarded = 0;
+  thread_after_fork(); /* a clean slate for the main thread */
+  interpreter_init(gil, interpreter_code(), interval);
+  interpreter_take(gil);
+  interpreter_drop(gil);
+}
+
+void open_active(int64_t interval) {
+  open_gil(interval);
+  idle_note_switch(&this_thread);
+  interpreter_take(gil);
+  probed()->idle_at = clock_now() + 10 * SECOND;
+  interpreter_drop(gil);
+}
+
+void *compute(void *arg) {
+  struct worker *worker = arg;
+  confine(worker->cpu);
+  interpreter_take(gil);
+  worker->id = this_thread.id;
+  while (!done) {
+    worker->work++;
+    interpreter_checkpoint(gil);
+  }
+  interpreter_drop(gil);
+  return NULL;
+}
+
+void start(struct worker *worker, void *(*run)(void *)) {
+  assert_int_equal(pthread_create(&worker->thread, NULL, run, worker), 0);
+  assert_eventually(worker->work > 0);
+}
+
+void finish(struct worker *workers, size_t count) {
+  done = true;
+  for (size_t i = 0; i < count; i++)
+    pthread_join(workers[i].thread, NULL);
+  assert_false(lend_has_waiters(&probed()->line, 0));
+  interpreter_destroy(gil);
+  confine(0);
+}
