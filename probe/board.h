@@ -92,6 +92,7 @@ struct board_thread {
   gil_counter_t was_asked, state; /* at its last release; the second is Python's, for the sampler */
   gil_counter_t sampled_at; /* a site's index plus one, if it was sampled since its last release */
   gil_counter_t convoy_waits, convoy_ns, repeat_ns; /* see watch.c */
+  gil_counter_t hand_overs, hand_over_ns;           /* likewise */
   gil_counter_t overdue_ns;    /* of its waits: behind a holder that did not answer */
   gil_counter_t unheard_ns;    /* of those: behind one that could not hear; see interpreters.c */
   gil_counter_t unanswered_ns; /* of its holds: after a request that it did not answer */

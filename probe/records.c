@@ -253,6 +253,8 @@ static void fold(struct board_thread *sum, struct board_thread *thread,
   gil_counter_add(&sum->repeat_ns, thread->repeat_ns);
   gil_counter_add(&sum->overdue_ns, thread->overdue_ns);
   gil_counter_add(&sum->unheard_ns, thread->unheard_ns);
+  gil_counter_add(&sum->hand_overs, thread->hand_overs);
+  gil_counter_add(&sum->hand_over_ns, thread->hand_over_ns);
   gil_counter_add(&sum->unanswered_ns, thread->unanswered_ns);
   gil_counter_add(&sum->folded_life_ns, now - thread->started_at);
   gil_counter_add(&sum->folded, 1);

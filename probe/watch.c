@@ -7,8 +7,11 @@
  * repeat   A convoy wait that is longer than the absence before it, as between the system calls of
  *          one request. It tells a slow server with few requests from a thread that mostly sleeps.
  *
- * What is left is contention. A wait is judged again whenever the thread wakes in it, so one that
- * never ends is accounted for too.
+ * What is left is contention. Of that, a hand-over is a wait after a release that was over sooner
+ * than another thread could be woken.
+ *
+ * A wait is judged again whenever the thread wakes in it, so one that never ends is accounted for
+ * too.
  */
 #include "probe/watch.h"
 
@@ -120,6 +123,10 @@ void watch_take(const struct lock *lock, struct thread *me, uint64_t now) {
   if (me->state == THREAD_WAITING) {
     judge_wait(lock, me, now);
     waited = gil_ledger_stop_wait(ledger, now);
+    if (me->wait.away_ns < LEND_WAKE_COST_NS && !me->was_asked && me->wait.convoy_ns == 0) {
+      gil_counter_add(&record->hand_overs, 1);
+      gil_counter_add(&record->hand_over_ns, waited - gil_least(me->wait.overdue_ns, waited));
+    }
   }
   me->switch_wait_ns = 0;
   if (gil_counter_get(&record->sampled_at) != 0)

@@ -51,6 +51,8 @@ static void read_counters(struct thread_census *thread, const struct board_threa
   thread->convoy_ns = gil_least(record->convoy_ns, lock->wait_ns - thread->overdue_ns);
   thread->repeat_ns = gil_least(record->repeat_ns, thread->convoy_ns);
   thread->convoy_waits = gil_least(record->convoy_waits, lock->waits);
+  thread->hand_overs = gil_least(record->hand_overs, lock->waits);
+  thread->hand_over_ns = gil_least(record->hand_over_ns, lock->wait_ns);
   memcpy(thread->visits, record->visits, sizeof thread->visits);
 }
 
@@ -215,6 +217,8 @@ static void fold_thread(struct census *into, const struct thread_census *part) {
   sum->repeat_ns += part->repeat_ns;
   sum->overdue_ns += part->overdue_ns;
   sum->unheard_ns += part->unheard_ns;
+  sum->hand_overs += part->hand_overs;
+  sum->hand_over_ns += part->hand_over_ns;
   sum->unanswered_ns += part->unanswered_ns;
   for (size_t i = 0; i < BOARD_VISITS; i++)
     if (part->visits[i].site != 0)

@@ -4,6 +4,9 @@
 #define STRETCH_FACTOR 2.5 /* a stretch has to be this much worse than a whole life */
 #define WAITS_TO_START 4   /* that starting and joining a computing thread may cost another */
 
+/* With less work than this between two hand-overs, they take about a tenth of the time or more. */
+#define HOLD_PER_HAND_OVER (200 * US)
+
 static const double least_share[CAUSE_COUNT] = {0.1, 0.1, 0.25}; /* of the process's life */
 
 const char *diagnosis_name(enum diagnosis verdict) {
@@ -91,6 +94,18 @@ const char *diagnosis_reason(const struct census *census, enum diagnosis verdict
     return "the holder was in another interpreter that shares the GIL, where CPython 3.9 to 3.12 "
            "deliver no drop request";
   return sight_reason(census->sight);
+}
+
+const char *diagnosis_lost_to(const struct census *census, enum diagnosis verdict) {
+  double hand_overs = 0;
+  double held = 0;
+  for (size_t i = 0; i < census->count; i++) {
+    hand_overs += (double)census->threads[i].hand_overs;
+    held += (double)census->threads[i].tally.lock.hold_ns;
+  }
+  if (verdict != DIAGNOSIS_CONTENTION)
+    return NULL;
+  return hand_overs * HOLD_PER_HAND_OVER > held ? "hand-overs" : "turns";
 }
 
 bool sight_is_blind(enum sight sight) {

@@ -40,6 +40,9 @@ const char *sight_reason(enum sight sight);
 /* That; or why a verdict does not have its usual cause; or NULL. */
 const char *diagnosis_reason(const struct census *census, enum diagnosis verdict);
 
+/* For contention, "hand-overs" or "turns"; else NULL. */
+const char *diagnosis_lost_to(const struct census *census, enum diagnosis verdict);
+
 #define GIL_OFF_REASON "it is a free-threaded build, and its GIL stayed off"
 
 /* Whether there may be a problem that went unseen. */

@@ -77,6 +77,8 @@ static json_t *thread_to_json(const struct summary *summary, const struct thread
   put_seconds(entry, "repeat_wait_s", thread->repeat_ns);
   put_seconds(entry, "overdue_wait_s", thread->overdue_ns);
   put_seconds(entry, "unheard_wait_s", thread->unheard_ns);
+  field_put_count(entry, "hand_overs", (int64_t)thread->hand_overs);
+  put_seconds(entry, "hand_over_wait_s", thread->hand_over_ns);
   put_seconds(entry, "unanswered_s", thread->unanswered_ns);
   if (summary->request->where) {
     json_object_set_new(entry, "waits_at", list_sites(summary->roll->share, thread, false));
@@ -94,6 +96,7 @@ static json_t *process_to_json(const struct summary *summary, const struct entry
   field_put_text(process, "command", census->command);
   field_put_text(process, "verdict", diagnosis_name(entry->judgement.verdict));
   field_put_text(process, "reason", diagnosis_reason(census, entry->judgement.verdict));
+  field_put_text(process, "lost_to", diagnosis_lost_to(census, entry->judgement.verdict));
   json_object_set_new(process, "free_threaded", json_boolean(census->threading != THREADING_USUAL));
   field_put_number(process, "lost_s", entry->judgement.lost_s);
   put_seconds(process, "elapsed_s", census->life_ns);

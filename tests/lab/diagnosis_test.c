@@ -69,6 +69,16 @@ static void what_is_not_watched_is_never_none(void **state) {
   }
 }
 
+static void contention_is_lost_to_hand_overs_if_they_are_frequent(void **state) {
+  struct thread_census threads[] = {{.tally.lock.hold_ns = 100 * MS, .hand_overs = 1},
+                                    {.tally.lock.hold_ns = 100 * MS, .hand_overs = 1000}};
+  const struct census census = {.threads = threads, .count = 2};
+  assert_string_equal(diagnosis_lost_to(&census, DIAGNOSIS_CONTENTION), "hand-overs");
+  assert_null(diagnosis_lost_to(&census, DIAGNOSIS_CONVOY));
+  threads[1].hand_overs = 998;
+  assert_string_equal(diagnosis_lost_to(&census, DIAGNOSIS_CONTENTION), "turns");
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_cause_needs_its_share_of_the_life),
@@ -77,6 +87,7 @@ int main(void) {
       cmocka_unit_test(few_requests_count_if_they_wait_more_than_they_work),
       cmocka_unit_test(starting_computing_threads_is_no_convoy),
       cmocka_unit_test(long_holds_have_to_explain_half_of_the_waiting),
+      cmocka_unit_test(contention_is_lost_to_hand_overs_if_they_are_frequent),
       cmocka_unit_test(what_is_not_watched_is_never_none),
   };
   return run_suite(tests);

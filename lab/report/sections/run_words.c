@@ -153,8 +153,9 @@ static void advise_on_convoy(struct page *page, const json_t *run, const json_t 
   bool lends = had_lend(run);
   bool can_shorten = field_number(process, "interval_us") > SHORT_INTERVAL_US;
   if (lends)
-    page_text(page, "lend leaves such waits where a computing thread itself wakes the waiter, "
-                    "through a lock or a queue, and where it has only just begun to compute.");
+    page_text(page,
+              "lend leaves such waits where a computing thread feeds the waiter without pause, "
+              "through a lock or a queue, and where it has only just begun to compute.");
   page_text(page, "What would help: %s%sa process of its own for the computing.",
             lends ? "" : "--policy lend, which needs no change to the program; or ",
             can_shorten ? "a shorter interval, such as --interval 100us; or " : "");
@@ -199,7 +200,36 @@ static void tell_long_holds(struct page *page, const json_t *process) {
             "it a process. No interval or policy can interrupt it.");
 }
 
+static bool is_lost_to_hand_overs(const json_t *process) {
+  return strcmp(field_text(process, "lost_to"), "hand-overs") == 0;
+}
+
+static void tell_hand_overs(struct page *page, const json_t *process) {
+  const json_t *sufferer = thread_with_most(process, "hand_over_wait_s");
+  page_text(page,
+            "The time goes in hand-overs, and not in turns. Threads release the GIL for a few "
+            "microseconds, as sqlite3 does for each row, and another thread is woken to take it. "
+            "That happened %s times in a run of %s, once for every %s of work, and they waited %s "
+            "in all. Together they may well be slower than one thread.",
+            format_count(sum_of(process, "hand_overs")).s,
+            duration(field_number(process, "elapsed_s")).s,
+            duration(sum_of(process, "hold_s") / sum_of(process, "hand_overs")).s,
+            duration(sum_of(process, "wait_s")).s);
+  tell_line(page, process, sufferer, "waits at", first_site(sufferer, "waits_at"));
+}
+
+static void advise_on_hand_overs(struct page *page, const json_t *run) {
+  page_text(page, "What would help: %sfewer threads; or more processes. No interval can.",
+            had_lend(run) ? ""
+                          : "--policy lend, under which a thread keeps the GIL through such a "
+                            "release; or ");
+}
+
 static void tell_contention(struct page *page, const json_t *process) {
+  if (is_lost_to_hand_overs(process)) {
+    tell_hand_overs(page, process);
+    return;
+  }
   double life = field_number(process, "elapsed_s");
   double held = fmin(sum_of(process, "hold_s") / life, 1);
   page_text(page,
@@ -259,6 +289,8 @@ void run_tell_verdict(struct page *page, const json_t *run) {
     tellers[i].tell(page, process);
     if (tellers[i].tell == tell_convoy)
       advise_on_convoy(page, run, process);
+    if (tellers[i].tell == tell_contention && is_lost_to_hand_overs(process))
+      advise_on_hand_overs(page, run);
     if (tellers[i].tell != tell_none && is_free_threaded(process))
       page_text(page, "This is a free-threaded build, but its GIL was on: by PYTHON_GIL=1, during "
                       "an import, or for an extension that Python named in a warning. With the GIL "
