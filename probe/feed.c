@@ -82,12 +82,13 @@ static uint64_t next_gap(const struct lock *lock, const struct feed *feed) {
   return gil_least(gap > LEAST_GAP_NS ? gap : LEAST_GAP_NS, lock_interval(lock));
 }
 
-uint64_t feed_spares_until(struct lock *lock, struct feed *feed, uint64_t now) {
+uint64_t feed_spares_until(struct lock *lock, struct feed *feed, uint64_t since, uint64_t now) {
   if (feed->feeder != lock->holder || feed->feeder == 0)
     return 0;
   uint64_t gap = next_gap(lock, feed);
-  if (now < lock->fed_at + gap && lock->line.holder != LEND_BRIEF)
-    return lock->fed_at + gap;
+  uint64_t until = gil_least(lock->fed_at, since) + gap; /* other consumers may come and go */
+  if (now < until && lock->line.holder != LEND_BRIEF)
+    return until;
   if (feed->gap <= LEAST_GAP_NS) /* a mean of the last few */
     feed->plain_visit = (3 * feed->plain_visit + gil_least(feed->visit, LEND_QUANTUM_NS)) / 4;
   feed->gap = gap;

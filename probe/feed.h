@@ -15,7 +15,7 @@ enum waking { WOKE_BY_ITSELF, WOKEN_FOR_WORK, WOKEN_WITH_LOCK };
 /* These two come with the GIL's mutex. The thread has come for the GIL, after so long. */
 enum waking feed_note_arrival(const struct lock *lock, struct feed *feed, uint64_t absence);
 
-/* It has found the GIL held. Returns until when it is to spare the holder, or 0. */
-uint64_t feed_spares_until(struct lock *lock, struct feed *feed, uint64_t now);
+/* It has waited for the GIL `since` then. Returns until when it is to spare the holder, or 0. */
+uint64_t feed_spares_until(struct lock *lock, struct feed *feed, uint64_t since, uint64_t now);
 
 #endif

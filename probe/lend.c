@@ -123,7 +123,7 @@ void lend_arrived(struct lock *lock, struct thread *me, uint64_t now) {
 int lend_wait(struct lock *lock, struct thread *me, uint64_t now) {
   if (me->lend.state != LEND_ARRIVED)
     return queue_wait(lock, me, now);
-  uint64_t until = feed_spares_until(lock, &me->lend.feed, now);
+  uint64_t until = feed_spares_until(lock, &me->lend.feed, me->since, now);
   if (until != 0)
     return queue_defer(lock, me, now, until);
   return loan_ask(lock, me, now) ? ETIMEDOUT : queue_wait(lock, me, now);

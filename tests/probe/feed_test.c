@@ -35,7 +35,7 @@ static uint64_t consume(uint64_t length, double part) {
   struct feed *feed = &threads[CONSUMER].lend.feed;
   uint64_t began = now;
   assert_int_equal(wake(PRODUCER, CONSUMER, US), WOKEN_FOR_WORK);
-  for (uint64_t until; (until = feed_spares_until(&lock, feed, now)) != 0;)
+  for (uint64_t until; (until = feed_spares_until(&lock, feed, began, now)) != 0;)
     now = until;
   feed->visit += length + (uint64_t)(part * (double)(now - began));
   return now - began;
@@ -66,6 +66,16 @@ static void a_stream_is_left_to_pile_up_until_it_ends(void **state) {
   assert_int_equal(consume(10 * US, 0), 100 * US);
 }
 
+static void another_consumer_does_not_put_it_off(void **state) {
+  struct feed *feed = &threads[CONSUMER].lend.feed;
+  consume(20 * US, 0);
+  wake(PRODUCER, CONSUMER, US);
+  uint64_t until = feed_spares_until(&lock, feed, now, now);
+  assert_true(until > now);
+  lock.fed_at = until - US;
+  assert_int_equal(feed_spares_until(&lock, feed, now, until), 0);
+}
+
 static void only_the_waker_is_spared(void **state) {
   consume(20 * US, 0);
   lock.holder = THIRD;
@@ -94,6 +104,7 @@ int main(void) {
       cmocka_unit_test_setup(an_item_now_and_then_is_served_at_once, begin),
       cmocka_unit_test_setup(items_one_at_a_time_mostly_wait_for_the_least_gap, begin),
       cmocka_unit_test_setup(a_stream_is_left_to_pile_up_until_it_ends, begin),
+      cmocka_unit_test_setup(another_consumer_does_not_put_it_off, begin),
       cmocka_unit_test_setup(only_the_waker_is_spared, begin),
       cmocka_unit_test_setup(a_semaphore_that_goes_round_is_a_lock, begin),
       cmocka_unit_test_setup(a_queue_is_no_lock, begin),
