@@ -54,11 +54,13 @@ static void note_hold(struct lock *lock, struct thread *me, uint64_t end, bool i
     lend_settle(&own->habits, &lock->line, lock_interval(lock), end, held);
 }
 
-/* Its hold ended without it. Returns whether that cut a long run short, which now goes on. */
+/* Its hold ended without it: when it released, if it saw the clock then. Returns whether that cut a
+ * long run short, which now goes on. */
 static bool note_lost_keep(struct lock *lock, struct thread *me, uint64_t now) {
   struct lend_thread *own = &me->lend;
-  uint64_t end = lock->keep_lost_at > own->held_since ? lock->keep_lost_at : now;
-  own->place.run += end - own->held_since;
+  bool is_known = own->light_keeps > 0 && lock->last_loser == me->id;
+  uint64_t end = is_known && lock->keep_lost_at > me->since ? lock->keep_lost_at : me->since;
+  own->place.run += end - gil_least(own->held_since, end);
   note_hold(lock, me, end, true);
   if (own->place.run < LEND_QUANTUM_NS || now - end >= LEND_QUANTUM_NS)
     return false;
@@ -97,10 +99,13 @@ void lend_arrived(struct lock *lock, struct thread *me, uint64_t now) {
   bool is_timed = own->state == LEND_AWAY || (own->state == LEND_KEEPING && own->light_keeps == 0);
   if (is_timed && !me->was_asked)
     lend_note_absence(&own->absences, absence);
-  own->light_keeps = 0;
+  if (keep_is_own(lock, me) &&
+      absence >= LEND_QUANTUM_NS) /* nobody wanted it, but it was no hold */
+    keep_lose(lock, now);
   if (keep_is_own(lock, me)) {
-    if (absence < LIGHT_ABSENCE_NS && !probe_settings.is_watched && !lock->parts.can_be_off)
-      own->light_keeps = TIMED_ONE_IN;
+    bool is_light =
+        absence < LIGHT_ABSENCE_NS && !probe_settings.is_watched && !lock->parts.can_be_off;
+    own->light_keeps = is_light ? TIMED_ONE_IN : 0;
     return;
   }
 
@@ -110,6 +115,7 @@ void lend_arrived(struct lock *lock, struct thread *me, uint64_t now) {
                      ? note_lost_keep(lock, me, now)
                      : me->was_forced || (me->was_asked && own->place.run >= LEND_QUANTUM_NS &&
                                           absence < LEND_BRIEF_NS);
+  own->light_keeps = 0;
   enum waking waking = feed_note_arrival(lock, &own->feed, absence);
   if (waking == WOKEN_WITH_LOCK && lock->is_active) {
     go_first(lock, own, now);

@@ -32,8 +32,9 @@ void keep_resume(struct lock *lock, struct thread *me) {
 void keep_lose(struct lock *lock, uint64_t now) {
   if (!keep_is_on(lock))
     return;
-  set_keeper(lock, 0);
+  lock->last_loser = lock->keeper;
   lock->keep_lost_at = now;
+  set_keeper(lock, 0);
 }
 
 bool keep_is_stale(const struct lock *lock, uint32_t *seen, bool may_spin) {

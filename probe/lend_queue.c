@@ -24,6 +24,9 @@
 
 #define DRAIN_STEP_NS 100000
 
+/* While keepers stay away this often, a watcher who sleeps would leave a CPU idle for too long. */
+#define CLOSE_WATCH_NS ((uint64_t)2 * LEND_QUANTUM_NS)
+
 static bool is_first(const struct lend_line *line, const struct lend_place *place) {
   const struct lend_place *ahead = TAILQ_PREV(place, lend_queue, link);
   return !ahead || (ahead == line->heir && !TAILQ_PREV(ahead, lend_queue, link));
@@ -58,8 +61,8 @@ static bool is_crowded(const struct lock *lock) {
 /* Linux may queue a waking thread behind a computing one that has just woken itself, and leave it
  * there for milliseconds, even beside an idle CPU. So a computing thread that makes way for brief
  * ones is polite, and the first of them keeps its CPU for a quantum, out of their way. Otherwise
- * only a thread that has asked, and is next, spins for the answer. Nobody spins on the holder's
- * CPU. */
+ * only a thread that has asked, and is next, spins for the answer, and one that watches closely.
+ * Nobody spins on the holder's CPU. */
 static struct manner manner_of(struct lock *lock, const struct thread *me,
                                const struct lend_place *place) {
   const struct lend_line *line = &lock->line;
@@ -82,6 +85,11 @@ static struct manner manner_of(struct lock *lock, const struct thread *me,
       shares_cpu = line->now - lock->crowded_at < LEND_QUANTUM_NS;
     if (user < place->level && is_first(line, place) && !shares_cpu)
       manner.spin_until = gil_least(line->now + LEND_QUANTUM_NS, manner.sleep_until);
+  }
+  if (manner.look_every != 0 && !shares_cpu && manner.spin_until == 0 &&
+      line->now < lock->stayed_away_at + CLOSE_WATCH_NS) {
+    manner.spin_until = gil_least(lock->stayed_away_at + CLOSE_WATCH_NS, manner.sleep_until);
+    manner.is_polite = true;
   }
   return manner;
 }

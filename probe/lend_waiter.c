@@ -51,7 +51,8 @@ static bool pass_time(struct waiter *waiter, const struct manner *manner, uint64
 static bool await_call(const struct lock *lock, struct waiter *waiter, const struct manner *manner,
                        uint64_t began, uint32_t *seen) {
   for (uint64_t now = began;;) {
-    uint64_t until = manner->look_every ? now + manner->look_every : GIL_NEVER;
+    uint64_t step = now < manner->spin_until ? LEND_WAKE_COST_NS : manner->look_every;
+    uint64_t until = manner->look_every ? now + step : GIL_NEVER;
     bool has_slept = pass_time(waiter, manner, gil_least(until, manner->sleep_until));
     if (is_called(waiter)) {
       if (has_slept && manner->is_polite)

@@ -7,7 +7,7 @@
 /* pthread_cond_timedwait(cond): the lock is held. Returns what that call is to return. */
 int lock_wait(struct lock *lock, const struct timespec *deadline);
 
-/* pthread_cond_signal(switch_cond) and pthread_cond_signal(cond). The caller passes each on. */
+/* pthread_cond_signal(switch_cond) and pthread_cond_signal(cond). The caller passes these on. */
 /* A program may take and release the lock millions of times a second. So each signal goes first to
  * one of these, which read no clock and make no call, and say what is left to do. */
 enum signal_need { SIGNAL_NEEDS_NOTHING, SIGNAL_NEEDS_LIBC, SIGNAL_NEEDS_ALL };

@@ -10,7 +10,8 @@
  * Share. A level runs up a debt while it keeps others waiting below it, and their time pays that
  * off, at rates in the proportion of the I/O share. At a debt of an interval it rests until all is
  * paid. So by default a level may have half of the time, and a thread at LEND_LONG no more than a
- * computing thread gets. Whatever the share, neither side waits for much over an interval.
+ * computing thread gets. Whatever the share, no level waits for much over an interval, but a small
+ * one may serve only one of its threads at a time.
  *
  * Turns. A turn is an interval, but at LEND_BRIEF it is a quantum: time to handle a request. It is
  * a mere moment for a thread whose holds have been longer than that, and beside a waiter whose own

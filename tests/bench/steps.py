@@ -75,6 +75,12 @@ def hashes():
     return step
 
 
+def mixed_hashes():
+    """From one call, most releases are short and a few are long."""
+    blocks = 50 * [bytes(2048)] + [bytes(256 * 1024)]
+    return lambda: [hashlib.sha256(block).digest() for block in blocks]
+
+
 def compression():
     block = 8 * os.urandom(4096)
 

@@ -29,7 +29,8 @@ def pools(rig):
             "stock's four", "", "Stock over one", "lend", "CPUs: stock",
             "lend")
     for name, target in dict(sqlite=0.9, files=0.9, logs=0.9, numpy=0.9,
-                             hashes=0.97, compression=0.97).items():
+                             hashes=0.97, mixed_hashes=0.97,
+                             compression=0.97).items():
         median = rig.interleave(
             one=partial(rig.run, "pool", name, "1"),
             lend=partial(rig.run, "pool", name, "4", lend=True),
