@@ -16,8 +16,14 @@ static _Atomic size_t used;
 static _Atomic unsigned next_ticket = FIRST_TICKET;
 static const pthread_cond_t *_Atomic main_cond;
 
+/* A copy of the main GIL's place, while it has one. */
+static struct {
+  const pthread_cond_t *_Atomic cond, *_Atomic switch_cond;
+  struct lock *_Atomic lock;
+} shortcut;
+
 /* Acquire: pairs with the stores in `fill`, and brings the lock's fields. */
-APART static struct lock *search(const pthread_cond_t *cond) {
+struct lock *gils_look_up(const pthread_cond_t *cond) {
   size_t count = atomic_load_explicit(&used, memory_order_acquire);
   for (size_t i = 0; i < count; i++)
     if (atomic_load_explicit(&places[i].cond, memory_order_acquire) == cond ||
@@ -26,12 +32,17 @@ APART static struct lock *search(const pthread_cond_t *cond) {
   return NULL;
 }
 
-/* Most processes have only the first. */
-struct lock *gils_look_up(const pthread_cond_t *cond) {
-  bool is_first =
-      cond && (atomic_load_explicit(&places[0].cond, memory_order_acquire) == cond ||
-               atomic_load_explicit(&places[0].switch_cond, memory_order_acquire) == cond);
-  return is_first ? locks : search(cond);
+struct lock *gils_main(void) {
+  return atomic_load_explicit(&shortcut.lock, memory_order_relaxed);
+}
+
+/* Acquire, likewise. */
+bool gils_is_main_cond(const pthread_cond_t *cond) {
+  return atomic_load_explicit(&shortcut.cond, memory_order_acquire) == cond;
+}
+
+bool gils_is_main_switch_cond(const pthread_cond_t *cond) {
+  return atomic_load_explicit(&shortcut.switch_cond, memory_order_acquire) == cond;
 }
 
 /* Unless another GIL has come to the place since that ticket was read. */
@@ -39,6 +50,8 @@ static void vacate(size_t i, unsigned ticket) {
   if (ticket < FIRST_TICKET ||
       !atomic_compare_exchange_strong(&places[i].ticket, &ticket, CHANGING))
     return;
+  if (shortcut.lock == &locks[i])
+    shortcut.cond = shortcut.switch_cond = NULL;
   places[i].switch_cond = NULL;
   places[i].cond = NULL;
   places[i].ticket = FREE;
@@ -76,6 +89,12 @@ static struct lock *fill(size_t i, const struct lock_parts *parts) {
     continue;
   places[i].switch_cond = parts->switch_cond;
   places[i].cond = parts->cond;
+  if (parts->are_static) {
+    shortcut.cond = shortcut.switch_cond = NULL;
+    shortcut.lock = &locks[i];
+    shortcut.cond = parts->cond;
+    shortcut.switch_cond = parts->switch_cond;
+  }
   places[i].ticket = next_ticket++;
   return &locks[i];
 }

@@ -87,8 +87,8 @@ int hook_cond_destroy(pthread_cond_t *cond) {
   return libc()->cond_destroy(cond);
 }
 
-APART static int follow_signal(struct lock *lock, pthread_cond_t *cond, const void *caller,
-                               uintptr_t site) {
+APART static int follow_signal(pthread_cond_t *cond, const void *caller, uintptr_t site) {
+  struct lock *lock = lock_of(cond, caller);
   if (!lock && python_contains(caller))
     lock = finder_confirm(cond);
   if (!lock)
@@ -108,17 +108,18 @@ APART static int follow_signal(struct lock *lock, pthread_cond_t *cond, const vo
   return libc()->cond_signal(cond);
 }
 
+/* For sqlite3, a nanosecond here is a percent of its speed. */
 int hook_cond_signal(pthread_cond_t *cond, const void *caller) {
-  struct lock *lock = lock_of(cond, caller);
   /* The depth of the stack tells the interpreter's callers apart, well enough. */
-  uintptr_t site = (uintptr_t)__builtin_frame_address(0);
+  uintptr_t site = (uintptr_t)__builtin_dwarf_cfa();
   enum signal_need need = SIGNAL_NEEDS_ALL;
-  if (lock)
-    need = cond == lock->parts.cond ? lock_sort_release(lock, site) : lock_sort_take(lock);
+  if (gils_is_main_cond(cond))
+    need = lock_sort_release(gils_main(), site);
+  else if (gils_is_main_switch_cond(cond))
+    need = lock_sort_take(gils_main());
   if (need == SIGNAL_NEEDS_NOTHING)
     return 0;
-  return need == SIGNAL_NEEDS_LIBC ? libc()->cond_signal(cond)
-                                   : follow_signal(lock, cond, caller, site);
+  return need == SIGNAL_NEEDS_LIBC ? libc()->cond_signal(cond) : follow_signal(cond, caller, site);
 }
 
 int hook_cond_wait(pthread_cond_t *cond, pthread_mutex_t *mutex, const void *caller) {

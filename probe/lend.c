@@ -22,6 +22,7 @@
  *     -> LENDING   a borrower asked
  *     -> YIELDING  a thread in the line asked, while it was computing
  *     -> AWAY      any other release
+ *     -> HOLDING   likewise, if it is too short even to note
  *   KEEPING   -> HOLDING, if nobody has had the lock meanwhile
  *   LENDING   -> AWAY, once it has spun for the return; or as YIELDING, if the borrower keeps it
  *   YIELDING  -> PLACED, once it has slept in the line, from its forced switch
@@ -40,10 +41,6 @@
 
 #include <errno.h>
 
-/* Two readings of the clock would be a good part of an absence this short. */
-#define LIGHT_ABSENCE_NS 1500
-#define TIMED_ONE_IN 61
-
 static void note_hold(struct lock *lock, struct thread *me, uint64_t end, bool is_contended) {
   struct lend_thread *own = &me->lend;
   uint64_t held = end - gil_least(own->held_since, end);
@@ -58,10 +55,11 @@ static void note_hold(struct lock *lock, struct thread *me, uint64_t end, bool i
  * long run short, which now goes on. */
 static bool note_lost_keep(struct lock *lock, struct thread *me, uint64_t now) {
   struct lend_thread *own = &me->lend;
-  bool is_known = own->light_keeps > 0 && lock->last_loser == me->id;
+  bool is_known = own->state == LEND_HOLDING && lock->last_loser == me->id;
   uint64_t end = is_known && lock->keep_lost_at > me->since ? lock->keep_lost_at : me->since;
   own->place.run += end - gil_least(own->held_since, end);
   note_hold(lock, me, end, true);
+  own->light_sites = 0; /* one of them may have become slow */
   if (own->place.run < LEND_QUANTUM_NS || now - end >= LEND_QUANTUM_NS)
     return false;
   lend_end_turn(&own->place, lock_interval(lock));
@@ -96,26 +94,19 @@ static void go_first(struct lock *lock, struct lend_thread *own, uint64_t now) {
 void lend_arrived(struct lock *lock, struct thread *me, uint64_t now) {
   struct lend_thread *own = &me->lend;
   uint64_t absence = now - me->since;
-  bool is_timed = own->state == LEND_AWAY || (own->state == LEND_KEEPING && own->light_keeps == 0);
-  if (is_timed && !me->was_asked)
+  if ((own->state == LEND_AWAY || own->state == LEND_KEEPING) && !me->was_asked)
     lend_note_absence(&own->absences, absence);
-  if (keep_is_own(lock, me) &&
-      absence >= LEND_QUANTUM_NS) /* nobody wanted it, but it was no hold */
-    keep_lose(lock, now);
-  if (keep_is_own(lock, me)) {
-    bool is_light =
-        absence < LIGHT_ABSENCE_NS && !probe_settings.is_watched && !lock->parts.can_be_off;
-    own->light_keeps = is_light ? TIMED_ONE_IN : 0;
+  if (keep_is_own(lock, me) && absence >= LEND_QUANTUM_NS)
+    keep_lose(lock, now); /* nobody wanted the lock, but that was no hold */
+  if (keep_is_own(lock, me))
     return;
-  }
 
   /* A thread that was made to drop has its place already, and so has one that was asked just as it
    * made a short release. */
-  bool goes_on = own->state == LEND_KEEPING
+  bool goes_on = own->state == LEND_KEEPING || own->state == LEND_HOLDING
                      ? note_lost_keep(lock, me, now)
                      : me->was_forced || (me->was_asked && own->place.run >= LEND_QUANTUM_NS &&
                                           absence < LEND_BRIEF_NS);
-  own->light_keeps = 0;
   enum waking waking = feed_note_arrival(lock, &own->feed, absence);
   if (waking == WOKEN_WITH_LOCK && lock->is_active) {
     go_first(lock, own, now);
@@ -149,34 +140,12 @@ void lend_taken(struct lock *lock, struct thread *me, uint64_t now) {
   own->state = LEND_HOLDING;
 }
 
-static bool may_keep(const struct lock *lock, const struct thread *me) {
-  return me->lend.state == LEND_HOLDING && lock->asker == 0;
-}
-
-bool lend_released_lightly(struct lock *lock, struct thread *me, uintptr_t site) {
-  struct lend_thread *own = &me->lend;
-  if (own->light_keeps <= 1 || !may_keep(lock, me) ||
-      lend_mean_absence(&own->absences, lend_slot_of(site, true)) >= LIGHT_ABSENCE_NS ||
-      !(queue_is_watching(lock) || loan_is_taken(lock)))
-    return false;
-  own->light_keeps--;
-  keep_begin(lock, me);
-  return true;
-}
-
-bool lend_taken_lightly(struct lock *lock, struct thread *me) {
-  if (me->lend.light_keeps == 0 || !keep_is_own(lock, me))
-    return false;
-  keep_resume(lock, me);
-  return true;
-}
-
 static bool keeps(struct lock *lock, struct thread *me, uintptr_t site) {
   struct lend_thread *own = &me->lend;
   bool is_loan = loan_is_taken(lock);
   uint64_t expected = lend_expect_absence(&own->absences, site);
-  own->light_keeps = 0;
-  if (!may_keep(lock, me) ||
+  lock->light_keeps = 0;
+  if (own->state != LEND_HOLDING || lock->asker != 0 ||
       expected >= (is_loan ? LEND_LOAN_COST_NS : queue_cost_of_hand_over(lock, me)))
     return false;
   own->place.keeps = true;
@@ -234,7 +203,7 @@ void lend_reset(struct lock *lock) {
   lock->loan = (struct loan){0};
   lock->is_active = false;
   lock->keeper = 0;
-  lock->keeps = 0;
+  lock->keeps = lock->light_keeps = 0;
   lock->watchers = lock->outsiders = 0;
   lock->sleepers = 0;
   lock->steps = gil_now(); /* past any count of an earlier lock in this place */

@@ -18,11 +18,6 @@ void lend_taken(struct lock *lock, struct thread *me, uint64_t now);
 void lend_released(struct lock *lock, struct thread *me, uint64_t now, uintptr_t site,
                    bool will_switch);
 
-/* Most of the shortest releases need no clock and no accounts, and nor do the takes after them.
- * These return whether this is one, and then nothing more is to be done. */
-bool lend_released_lightly(struct lock *lock, struct thread *me, uintptr_t site);
-bool lend_taken_lightly(struct lock *lock, struct thread *me);
-
 /* The forced switch. It comes with switch_mutex instead, and may drop it meanwhile. Returns whether
  * that has served as the interpreter's wait. */
 bool lend_switch(struct lock *lock, struct thread *me);

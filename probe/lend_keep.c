@@ -6,8 +6,19 @@
  * limit, or else a sleeper, who looks at a count every so often. The count is odd while the keeper
  * is away. If it stays at that, the keep is lost and the line moves on. It is lost too if a thread
  * comes by and takes the free GIL, which the probe cannot prevent.
+ *
+ * The shortest absences are over in the time that it takes to note them. So one that has been timed
+ * starts a streak of light keeps, which read no clock, signal nobody and leave the thread's own
+ * state at HOLDING.
  */
 #include "probe/lend_keep.h"
+
+#include "probe/lend_loan.h"
+#include "probe/lend_queue.h"
+#include "probe/settings.h"
+
+#define LIGHT_ABSENCE_NS 1500
+#define TIMED_ONE_IN 251 /* a prime, so as not to fall in step with a loop */
 
 /* Relaxed: it is written under the mutex, and a watcher takes the mutex before it acts. */
 uint32_t keep_count(const struct lock *lock) {
@@ -25,11 +36,39 @@ void keep_begin(struct lock *lock, struct thread *me) {
 }
 
 void keep_resume(struct lock *lock, struct thread *me) {
+  struct lend_thread *own = &me->lend;
+  const struct lend_absences *absences = &own->absences;
+  uint64_t site = UINT64_C(1) << absences->slot;
+  bool is_light = lend_mean_absence(absences, absences->slot) < LIGHT_ABSENCE_NS;
+  own->light_sites = is_light ? own->light_sites | site : own->light_sites & ~site;
+  if (absences->was_short && !probe_settings.is_watched && !lock->parts.can_be_off) {
+    lock->light_keeps = TIMED_ONE_IN;
+    lock->light_sites = own->light_sites;
+  }
   set_keeper(lock, 0);
-  me->lend.state = LEND_HOLDING;
+  own->state = LEND_HOLDING;
+}
+
+bool keep_begin_lightly(struct lock *lock, uintptr_t site) {
+  if (lock->light_keeps <= 1 || !(lock->light_sites >> lend_slot_of(site, true) & 1) ||
+      lock->asker != 0 || lock->outsiders != 0 || !(queue_is_watching(lock) || loan_is_taken(lock)))
+    return false;
+  lock->light_keeps--;
+  set_keeper(lock, lock->holder);
+  lock->holder = 0;
+  return true;
+}
+
+bool keep_resume_lightly(struct lock *lock, const struct thread *me) {
+  if (lock->light_keeps == 0 || lock->keeper != me->id)
+    return false;
+  lock->holder = lock->keeper;
+  set_keeper(lock, 0);
+  return true;
 }
 
 void keep_lose(struct lock *lock, uint64_t now) {
+  lock->light_keeps = 0;
   if (!keep_is_on(lock))
     return;
   lock->last_loser = lock->keeper;

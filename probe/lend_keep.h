@@ -17,7 +17,11 @@ void keep_begin(struct lock *lock, struct thread *me);
 /* The keeper is back. */
 void keep_resume(struct lock *lock, struct thread *me);
 
-/* It is not: the lock is free for the others. */
+/* The same two in a streak, for any release or take. Each returns whether it has dealt with it. */
+bool keep_begin_lightly(struct lock *lock, uintptr_t site);
+bool keep_resume_lightly(struct lock *lock, const struct thread *me);
+
+/* The keeper is not back: the lock is free for the others. */
 void keep_lose(struct lock *lock, uint64_t now);
 
 /* A number that changes as any keep begins or ends. It needs no mutex, and nor does the next. */

@@ -25,6 +25,7 @@
 
 #include "probe/lend.h"
 #include "probe/lend_activity.h"
+#include "probe/lend_keep.h"
 #include "probe/lend_loan.h"
 #include "probe/libc.h"
 #include "probe/python.h"
@@ -184,13 +185,10 @@ int lock_wait(struct lock *lock, const struct timespec *deadline) {
 
 /* Only the last holder waits in a forced switch, and a keeper that is back was the last holder. */
 enum signal_need lock_sort_take(struct lock *lock) {
-  if (!lock->is_active)
-    return !probe_settings.is_watched && idle_taken_lightly(lock, &this_thread) ? SIGNAL_NEEDS_LIBC
-                                                                                : SIGNAL_NEEDS_ALL;
-  if (!lend_taken_lightly(lock, &this_thread))
-    return SIGNAL_NEEDS_ALL;
-  lock->holder = this_thread.id;
-  return SIGNAL_NEEDS_NOTHING;
+  if (__builtin_expect(keep_resume_lightly(lock, &this_thread), true))
+    return SIGNAL_NEEDS_NOTHING;
+  bool is_done = !is_followed(lock) && idle_taken_lightly(lock, &this_thread);
+  return is_done ? SIGNAL_NEEDS_LIBC : SIGNAL_NEEDS_ALL;
 }
 
 void lock_taken(struct lock *lock) {
@@ -229,15 +227,11 @@ static void let_go(struct lock *lock, struct thread *me, uint64_t now, bool was_
 }
 
 enum signal_need lock_sort_release(struct lock *lock, uintptr_t site) {
-  if (!lock->is_active) {
-    bool is_plain = !probe_settings.is_watched && !lock->parts.can_be_off;
-    return is_plain && idle_released_lightly(lock, &this_thread) ? SIGNAL_NEEDS_LIBC
-                                                                 : SIGNAL_NEEDS_ALL;
-  }
-  if (!lend_released_lightly(lock, &this_thread, site))
-    return SIGNAL_NEEDS_ALL;
-  lock->holder = 0;
-  return lock->outsiders > 0 ? SIGNAL_NEEDS_LIBC : SIGNAL_NEEDS_NOTHING;
+  if (__builtin_expect(keep_begin_lightly(lock, site), true))
+    return SIGNAL_NEEDS_NOTHING;
+  bool is_done =
+      !is_followed(lock) && !lock->parts.can_be_off && idle_released_lightly(lock, &this_thread);
+  return is_done ? SIGNAL_NEEDS_LIBC : SIGNAL_NEEDS_ALL;
 }
 
 void lock_released(struct lock *lock, uintptr_t site) {

@@ -8,7 +8,7 @@
 int lock_wait(struct lock *lock, const struct timespec *deadline);
 
 /* pthread_cond_signal(switch_cond) and pthread_cond_signal(cond). The caller passes these on. */
-/* A program may take and release the lock millions of times a second. So each signal goes first to
+/* A program may take and release the lock millions of times a second. So a signal may go first to
  * one of these, which read no clock and make no call, and say what is left to do. */
 enum signal_need { SIGNAL_NEEDS_NOTHING, SIGNAL_NEEDS_LIBC, SIGNAL_NEEDS_ALL };
 enum signal_need lock_sort_take(struct lock *lock);

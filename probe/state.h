@@ -59,6 +59,10 @@ struct lock {
   uint64_t overdue_ns;    /* the sum of the late answers */
   struct loan loan;
 
+  /* Only while the holder is in a streak; see lend_keep.c. */
+  unsigned light_keeps; /* that are left before one is timed */
+  uint64_t light_sites;
+
   /* Apart, or the lender would keep pulling the rest away from the borrower. */
   alignas(GIL_CACHE_LINE) _Atomic unsigned cue;
 
@@ -134,7 +138,7 @@ struct lend_thread {
   struct lend_signs signs;
 
   /* See lend_keep.c. */
-  unsigned light_keeps; /* that are left before one is timed; 0 during that one */
+  uint64_t light_sites; /* a bit for each slot of `absences` */
   struct lend_absences absences;
 
   struct feed feed;

@@ -16,7 +16,7 @@ static void on_one_cpu_and_on_two(int64_t interval, void (*check)(struct worker 
   }
 }
 
-/* Returns whether it kept the lock. It may have been asked for it, and then it does not. */
+/* Returns whether it made a timed keep. It may be in a streak, or have been asked for the lock. */
 static bool visit_and_keep(void) {
   interpreter_take(gil);
   expect_short_absences();
@@ -74,7 +74,7 @@ static void a_watcher_relieves_a_keeper_that_stays_away(void **state) {
 
 static void guess_wrong_once(struct worker *spinner) {
   const struct lend_absences *absences = &this_thread.lend.absences;
-  assert_eventually(visit_and_keep() && this_thread.lend.light_keeps == 0);
+  assert_eventually(visit_and_keep());
   pause_for(MS);
   interpreter_take(gil);
   assert_at_least(lend_mean_absence(absences, absences->slot), LEND_WAKE_COST_NS);
@@ -83,6 +83,36 @@ static void guess_wrong_once(struct worker *spinner) {
 
 static void one_wrong_guess_is_enough(void **state) {
   on_one_cpu_and_on_two(VERY_LONG, guess_wrong_once);
+}
+
+/* For the holder, at every site. */
+static void start_streak(void) {
+  pthread_mutex_lock(&gil->mutex);
+  probed()->light_keeps = 100;
+  probed()->light_sites = this_thread.lend.light_sites = UINT64_MAX;
+  pthread_mutex_unlock(&gil->mutex);
+}
+
+static bool lose_a_light_keep(struct worker *spinner) {
+  assert_eventually(visit_and_keep());
+  interpreter_take(gil);
+  pause_for(200 * US); /* for the spinner to take up its watch */
+  int64_t work = spinner->work;
+  start_streak();
+  interpreter_drop(gil);
+  bool was_light = this_thread.lend.state == LEND_HOLDING;
+  assert_eventually(spinner->work > work);
+  visit();
+  assert_true(!was_light || this_thread.lend.light_sites == 0);
+  return was_light;
+}
+
+static void lose_light_keeps(struct worker *spinner) {
+  assert_eventually(lose_a_light_keep(spinner));
+}
+
+static void after_a_wrong_guess_in_a_streak_every_site_is_timed_again(void **state) {
+  on_one_cpu_and_on_two(VERY_LONG, lose_light_keeps);
 }
 
 static void *wait_outside_the_line(void *arg) {
@@ -104,9 +134,8 @@ static void a_waiter_outside_the_line_is_still_signalled(void **state) {
   start(&outsider, wait_outside_the_line);
   assert_eventually(UNDER_MUTEX(probed()->outsiders) == 1);
   expect_short_absences();
-  this_thread.lend.light_keeps = 3;
+  start_streak();
   interpreter_drop(gil);
-  assert_int_equal(this_thread.lend.light_keeps, 2);
   assert_eventually(outsider.work == 2);
   finish(&outsider, 1);
 }
@@ -117,6 +146,7 @@ int main(void) {
       cmocka_unit_test(a_keeper_still_takes_turns),
       cmocka_unit_test(a_watcher_relieves_a_keeper_that_stays_away),
       cmocka_unit_test(one_wrong_guess_is_enough),
+      cmocka_unit_test(after_a_wrong_guess_in_a_streak_every_site_is_timed_again),
       cmocka_unit_test(a_waiter_outside_the_line_is_still_signalled),
   };
   start_lend();
