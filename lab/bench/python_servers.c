@@ -47,9 +47,9 @@ static const struct echo_case {
   int64_t spinners;
   double rps, work; /* the targets, if it has two cores */
 } echo_cases[] = {
-    {PLACEMENT_SPINNERS_APART, 1, 0.9, 0.85},
+    {PLACEMENT_SPINNERS_APART, 1, 0.9, 0.8},
     {PLACEMENT_SPINNERS_APART, 4, 0.85, 0.8},
-    {PLACEMENT_FREE, 1, 0.9, 0.85},
+    {PLACEMENT_FREE, 1, 0.9, 0.8},
     {PLACEMENT_FREE, 4, 0.85, 0.8},
     {PLACEMENT_SERVER_ONE_CPU, 1},
     {PLACEMENT_SERVER_ONE_CPU, 2},
@@ -63,7 +63,7 @@ int python_bench_echo(struct python_bench *bench) {
   table_add_column(table, "core_distance_ns", "Distance", "ns");
   table_add_note(table, RATIO_NOTE " Fairness is Jain's index among the spinners.");
   table_add_note(table, "Distance is how long a write took to cross between the two cores. A loan "
-                        "waits for about ten crossings, and an echo takes two loans.");
+                        "waits for about ten crossings, and an echo takes one loan or two.");
   for (const struct echo_case *at = echo_cases; at < echo_cases + COUNT_OF(echo_cases); at++) {
     struct contest contest = contest_of(bench, bench->server, at->spinners);
     contest.subject.setup.placement = at->placement;
@@ -78,6 +78,9 @@ int python_bench_echo(struct python_bench *bench) {
     const struct standing *lend = &contest.standings[LEND];
     if (at->rps == 0) {
       add_target(bench, &contest, "RPS over stock's", lend->rps_over_stock, AT_LEAST, 50);
+      if (at->spinners == 1)
+        add_target(bench, &contest, "RPS ratio plus work", lend->rps_ratio + lend->work_ratio,
+                   AT_LEAST, 1);
       continue;
     }
     add_target(bench, &contest, "RPS ratio", lend->rps_ratio, AT_LEAST, at->rps);

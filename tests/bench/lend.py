@@ -9,8 +9,8 @@ import web
 from rig import Rig
 
 PARTS = {part.__name__: part for part in (
-    threads.short, threads.pools, threads.woken, threads.libraries, web.views,
-    web.frontier)}
+    threads.short, threads.pools, threads.woken, threads.c_library,
+    threads.libraries, web.views, web.frontier)}
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--build", type=pathlib.Path, required=True)

@@ -1,8 +1,15 @@
-"""The parts that measure one process, with no network server."""
+"""The parts that measure threads in one process."""
+import json
+import subprocess
 import time
 from functools import partial
 
 from rig import HERE, heading, row
+
+
+def sides(rig, median, ours, theirs):
+    return (rig.judge(median(ours), 0.4), rig.judge(median(theirs), 0.4),
+            rig.judge(median(lambda **one: ours(**one) + theirs(**one)), 0.9))
 
 
 def short(rig):
@@ -19,8 +26,7 @@ def short(rig):
 
         def theirs(alone, both, computing):
             return both["work"] / computing["work"]
-        row(name, rig.judge(median(ours), 0.4), rig.judge(median(theirs), 0.4),
-            rig.judge(median(lambda **one: ours(**one) + theirs(**one)), 0.9),
+        row(name, *sides(rig, median, ours, theirs),
             f"{median(lambda both, **_: both['cpu']):.2f}")
 
 
@@ -57,6 +63,35 @@ def woken(rig):
             rig.judge(median(lambda lend, short: lend["work"] / short["work"]),
                       1),
             f"{median(lambda lend, short: lend['cpu']):.2f}")
+
+
+def c_library(rig):
+    heading("The C server with --request-releases, beside a spinner: speed "
+            "over speed alone", "Releases", "Requests", "Computing", "Sum",
+            "CPUs")
+
+    def run(policy, spinners, releases):
+        return json.loads(subprocess.check_output(
+            [rig.build / "convoy", "sweep", "-o-", "--runs=1", "--warmup=0.1s",
+             f"--duration={rig.seconds}s", "--placement=spinners-apart",
+             "--interval=5ms", f"--policy={policy}", f"--spinners={spinners}",
+             f"--request-releases={releases}"],
+            stderr=subprocess.DEVNULL))["cells"][0]["runs"][0]
+
+    def ours(alone, both, stock):
+        return both["rps"] / alone["rps"]
+
+    def theirs(alone, both, stock):
+        return both["spinner_work_per_s"] / stock["spinner_work_per_s"]
+
+    def cpus(alone, both, stock):
+        return sum(both["kernel"][role]["cpu_s"]
+                   for role in ("io", "spinner")) / both["elapsed_s"]
+    for releases in 20, 200:
+        median = rig.interleave(alone=partial(run, "lend", 0, releases),
+                                both=partial(run, "lend", 1, releases),
+                                stock=partial(run, "cpython", 1, 0))
+        row(releases, *sides(rig, median, ours, theirs), f"{median(cpus):.2f}")
 
 
 def compare(rig, name, **variables):
