@@ -40,7 +40,8 @@ static uint64_t length_of_sleep(const struct lend_line *line, const struct lend_
     left = lend_time_left(line);
   else if (line->heir && line->heir->level < place->level && is_first(line, place))
     left = lend_allowance(line, line->heir->level);
-  if (left == 0 && place->level == LEND_BRIEF && !line->resting[LEND_BRIEF])
+  bool is_behind_brief = line->holder == LEND_BRIEF || line->queued[LEND_BRIEF] > 1;
+  if (left == 0 && place->level == LEND_BRIEF && is_behind_brief && !line->resting[LEND_BRIEF])
     left = gil_least((uint64_t)line->queued[LEND_BRIEF] * LEND_QUANTUM_NS, line->interval);
   return gil_least(left > 0 ? left : line->interval, LONGEST_SLEEP_NS);
 }
@@ -233,8 +234,9 @@ void queue_note_take(struct lock *lock, const struct thread *me) {
 
 uint64_t queue_cost_of_hand_over(const struct lock *lock, const struct thread *me) {
   const struct lend_place *next = lend_next_in_line(&lock->line);
-  bool would_borrow = !is_crowded(lock) && !(next && next->level <= me->lend.place.level);
-  return would_borrow ? LEND_LOAN_COST_NS : LEND_WAKE_COST_NS;
+  if (is_crowded(lock))
+    return LEND_SWITCH_COST_NS;
+  return next && next->level <= me->lend.place.level ? LEND_WAKE_COST_NS : LEND_LOAN_COST_NS;
 }
 
 bool queue_is_watching(const struct lock *lock) {

@@ -11,13 +11,16 @@
 #include "gil/os.h"
 
 /* What a hand-over and its return cost, cold caches included: to a thread that spins for it, as a
- * lender does; and to one that has to be woken, or given this very CPU. */
+ * lender does; to one that has to be woken; and to one on this very CPU, which takes four switches.
+ */
 #define LEND_LOAN_COST_NS 3000
 #define LEND_WAKE_COST_NS 10000
+#define LEND_SWITCH_COST_NS 25000
 
-/* A waiter looks at a kept lock after this long, and less often while it stays in use. */
+/* A waiter looks at a kept lock after this long, and less often while keepers come back. A timer
+ * that is due before the kernel's next tick costs microseconds to set. */
 #define LEND_FIRST_LOOK_NS 100000
-#define LEND_LATEST_LOOK_NS 1000000
+#define LEND_LATEST_LOOK_NS 5000000
 
 #define LEND_SITE_BITS 6
 #define LEND_ABSENCE_UNIT_NS 4
