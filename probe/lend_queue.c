@@ -2,9 +2,9 @@
  * may end it without a word, as it does with daemon threads. If it waits again, it has held the
  * mutex all the while, and so it finds the line as it left it and steps back into its place.
  *
- * No sleep is longer than 5 ms or an interval, and a wait has two at most, unless the holder is
- * seen to come and go meanwhile. One that lasts an interval times out as CPython's would. So a lost
- * wake-up costs a moment, and cannot hang the program.
+ * No sleep is longer than 15 ms, most are cut at 5 ms or an interval, and a wait has two at most,
+ * unless the holder is seen to come and go meanwhile. One that lasts an interval times out as
+ * CPython's would. So a lost wake-up costs a moment, and cannot hang the program.
  *
  * A computing thread that is made to drop steps aside: it joins the line from its forced switch,
  * and only then wakes the heir. Otherwise, on one CPU, the heir would be done before it had its
@@ -24,6 +24,10 @@
 
 #define DRAIN_STEP_NS 100000
 
+/* Whoever wakes beside a keeper meets it in the mutex, and puts it to sleep. So those further back
+ * sleep on. Each is called as it comes to the front. */
+#define FAR_SLEEP_NS ((uint64_t)3 * LONGEST_SLEEP_NS)
+
 /* While keepers stay away this often, a watcher who sleeps would leave a CPU idle for too long. */
 #define CLOSE_WATCH_NS ((uint64_t)2 * LEND_QUANTUM_NS)
 
@@ -32,10 +36,17 @@ static bool is_first(const struct lend_line *line, const struct lend_place *plac
   return !ahead || (ahead == line->heir && !TAILQ_PREV(ahead, lend_queue, link));
 }
 
+static bool may_be_kept(const struct lend_line *line) {
+  return line->holder != LEND_NOBODY ? line->holder_keeps : line->heir && line->heir->keeps;
+}
+
 /* The first of each level keeps the time of the holder, or of the heir. A brief waiter also wakes
  * when all those ahead of it should be done, since any of them may turn out to compute. */
 static uint64_t length_of_sleep(const struct lend_line *line, const struct lend_place *place) {
   uint64_t left = 0;
+  if (place->level == LEND_LONG && may_be_kept(line) && !is_first(line, place) &&
+      line->queued[LEND_BRIEF] == 0)
+    return FAR_SLEEP_NS;
   if (line->holder != LEND_NOBODY && is_first(line, place))
     left = lend_time_left(line);
   else if (line->heir && line->heir->level < place->level && is_first(line, place))
@@ -49,9 +60,7 @@ static uint64_t length_of_sleep(const struct lend_line *line, const struct lend_
 /* If it is likely to be needed, that saves the keeper from waking it for the purpose. */
 static bool is_to_watch(const struct lock *lock, const struct lend_place *place) {
   const struct lend_line *line = &lock->line;
-  bool may_be_kept =
-      line->holder != LEND_NOBODY ? line->holder_keeps : line->heir && line->heir->keeps;
-  return (may_be_kept && is_first(line, place)) || (keep_is_on(lock) && lock->watchers == 0);
+  return (may_be_kept(line) && is_first(line, place)) || (keep_is_on(lock) && lock->watchers == 0);
 }
 
 /* Whether I/O has lately shared a CPU with a computing thread. */
@@ -88,8 +97,8 @@ static struct manner manner_of(struct lock *lock, const struct thread *me,
       manner.spin_until = gil_least(line->now + LEND_QUANTUM_NS, manner.sleep_until);
   }
   if (manner.look_every != 0 && !shares_cpu && manner.spin_until == 0 &&
-      line->now < lock->stayed_away_at + CLOSE_WATCH_NS) {
-    manner.spin_until = gil_least(lock->stayed_away_at + CLOSE_WATCH_NS, manner.sleep_until);
+      line->now < lock->close_watch_until) {
+    manner.spin_until = gil_least(lock->close_watch_until, manner.sleep_until);
     manner.is_polite = true;
   }
   return manner;
@@ -117,6 +126,8 @@ static void doze(struct lock *lock, const struct thread *me, struct waiter *wait
   bool keeper_stays_away = waiter_sleep(lock, waiter, manner, to_wake);
   lend_account(line, lock_interval(lock), gil_now());
   if (keeper_stays_away) {
+    if (line->now - lock->stayed_away_at < CLOSE_WATCH_NS)
+      lock->close_watch_until = line->now + CLOSE_WATCH_NS;
     lock->stayed_away_at = line->now;
     keep_lose(lock, line->now);
     loan_call_in(lock);
@@ -296,7 +307,7 @@ void queue_dismiss(struct lock *lock) {
 }
 
 void queue_drain(struct lock *lock) {
-  uint64_t until = gil_now() + (uint64_t)3 * LONGEST_SLEEP_NS;
+  uint64_t until = gil_now() + FAR_SLEEP_NS + LONGEST_SLEEP_NS;
   while (lock->sleepers > 0 && gil_now() < until)
     plain_sleep(DRAIN_STEP_NS);
 }

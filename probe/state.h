@@ -69,9 +69,10 @@ struct lock {
   /* For "lend", and under that mutex too. A loan is on offer without them. */
   alignas(GIL_CACHE_LINE) uint64_t lent_at;
   uint64_t idle_at;
-  uint64_t keep_lost_at;     /* when a keep last ended without its keeper */
-  uint32_t last_loser;       /* that keeper */
-  uint64_t stayed_away_at;   /* when a watcher last had to end one, or lend became active */
+  uint64_t keep_lost_at;   /* when a keep last ended without its keeper */
+  uint32_t last_loser;     /* that keeper */
+  uint64_t stayed_away_at; /* when a watcher last had to end one, or lend became active */
+  uint64_t close_watch_until;
   uint64_t fed_at;           /* when a thread last preempted the one that woke it */
   unsigned outsiders;        /* who wait as in CPython, though it is active */
   unsigned watchers;         /* of the sleepers */
