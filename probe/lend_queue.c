@@ -245,8 +245,6 @@ void queue_note_take(struct lock *lock, const struct thread *me) {
 
 uint64_t queue_cost_of_hand_over(const struct lock *lock, const struct thread *me) {
   const struct lend_place *next = lend_next_in_line(&lock->line);
-  if (is_crowded(lock))
-    return LEND_SWITCH_COST_NS;
   return next && next->level <= me->lend.place.level ? LEND_WAKE_COST_NS : LEND_LOAN_COST_NS;
 }
 

@@ -11,11 +11,10 @@
 #include "gil/os.h"
 
 /* What a hand-over and its return cost, cold caches included: to a thread that spins for it, as a
- * lender does; to one that has to be woken; and to one on this very CPU, which takes four switches.
- */
+ * lender does; and to one that has to be woken. They cost more on a computing thread's own CPU. But
+ * to keep the lock for longer there can make Linux put each wake-up off until its next tick. */
 #define LEND_LOAN_COST_NS 3000
 #define LEND_WAKE_COST_NS 10000
-#define LEND_SWITCH_COST_NS 25000
 
 /* A waiter looks at a kept lock after this long, and less often while keepers come back. A timer
  * that is due before the kernel's next tick costs microseconds to set. */
