@@ -10,8 +10,8 @@
  * Share. A level runs up a debt while it keeps others waiting below it, and their time pays that
  * off, at rates in the proportion of the I/O share. At a debt of an interval it rests until all is
  * paid. So by default a level may have half of the time, and a thread at LEND_LONG no more than a
- * computing thread gets. Whatever the share, no level waits for much over an interval, but a small
- * one may serve only one of its threads at a time.
+ * computing thread gets. Whatever the share, no level waits for much over two intervals, but a
+ * small one may serve only one of its threads at a time.
  *
  * Turns. A turn is an interval, but at LEND_BRIEF it is a quantum: time to handle a request. It is
  * a mere moment for a thread whose holds have been longer than that, and beside a waiter whose own
@@ -118,6 +118,13 @@ static enum lend_level user_of(const struct lend_line *line) {
   return line->holder == LEND_NOBODY && line->heir ? line->heir->level : line->holder;
 }
 
+/* The debt at which a level rests. With a small share, a mere interval would give it bursts so
+ * short that they are spent in warming the caches. */
+static uint64_t most_debt(const struct lend_line *line) {
+  return gil_least(most(line->interval, debt_for(line->interval / 5, share_of(line))),
+                   2 * line->interval);
+}
+
 void lend_account(struct lend_line *line, uint64_t interval, uint64_t now) {
   uint64_t spent = remainder_of(now, line->now);
   line->now += spent;
@@ -127,7 +134,8 @@ void lend_account(struct lend_line *line, uint64_t interval, uint64_t now) {
 
   int user = (int)user_of(line);
   /* It takes a moment to stop a level, and that is owed too. The interval may have shrunk. */
-  const uint64_t limit = interval + gil_least(interval, debt_for(LEND_QUANTUM_NS, share_of(line)));
+  const uint64_t full = most_debt(line);
+  const uint64_t limit = full + gil_least(interval, debt_for(LEND_QUANTUM_NS, share_of(line)));
   for (int level = 0; level < LEND_TURN && user != LEND_NOBODY; level++) {
     uint64_t debt = gil_least(line->debt[level], limit);
     if (level < user && debt > 0)
@@ -135,7 +143,7 @@ void lend_account(struct lend_line *line, uint64_t interval, uint64_t now) {
     else if (level == user && (line->lending || lend_has_waiters(line, level + 1)))
       debt = gil_least(debt + debt_for(spent, share_of(line)), limit);
     line->debt[level] = debt;
-    line->resting[level] = debt >= interval || (line->resting[level] && debt > 0);
+    line->resting[level] = debt >= full || (line->resting[level] && debt > 0);
   }
 }
 
@@ -237,7 +245,7 @@ static uint64_t length_of_turn(const struct lend_line *line) {
 uint64_t lend_allowance(const struct lend_line *line, enum lend_level level) {
   if (level >= LEND_TURN)
     return line->interval;
-  return time_for(remainder_of(line->interval, line->debt[level]), share_of(line));
+  return time_for(remainder_of(most_debt(line), line->debt[level]), share_of(line));
 }
 
 static uint64_t rest_left(const struct lend_line *line, int level) {

@@ -127,7 +127,7 @@ static void each_side_gets_its_share(void **state) {
       struct lend_place *next = lend_next_in_line(&line);
       hand_to(next);
       uint64_t length = lend_time_left(&line);
-      assert_in_range(length, 1, INTERVAL + LEND_QUANTUM_NS); /* so nobody waits long */
+      assert_in_range(length, 1, 2 * INTERVAL); /* so nobody waits long */
       pass(length);
       times[next->level] += length;
       lend_end_hold(&line);
