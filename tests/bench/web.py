@@ -97,9 +97,8 @@ def save_chart(rig, name, cells):
                        "high": max(rates)}
         cell["spinner_work_per_s"] = statistics.median(
             run["spinner_work_per_s"] for run in cell["runs"])
-        cell["latency_us"] = {key: statistics.median(
-            run["latency_us"][key] for run in cell["runs"])
-            for key in cell["runs"][0]["latency_us"]}
+        cell["latency_us"] = max(
+            cell["runs"], key=lambda run: run["requests"])["latency_us"]
     settings = {key: value for key, value in sample["cells"][0].items()
                 if not isinstance(value, (dict, list))}
     path.write_text(json.dumps({
