@@ -47,14 +47,10 @@ static const struct echo_case {
   int64_t spinners;
   double rps, work; /* the targets, if it has two cores */
 } echo_cases[] = {
-    {PLACEMENT_SPINNERS_APART, 1, 0.9, 0.8},
-    {PLACEMENT_SPINNERS_APART, 4, 0.85, 0.8},
-    {PLACEMENT_FREE, 1, 0.9, 0.8},
-    {PLACEMENT_FREE, 4, 0.85, 0.8},
-    {PLACEMENT_SERVER_ONE_CPU, 1},
-    {PLACEMENT_SERVER_ONE_CPU, 2},
-    {PLACEMENT_SERVER_ONE_CPU, 3},
-    {PLACEMENT_SERVER_ONE_CPU, 4},
+    {PLACEMENT_SPINNERS_APART, 1, 0.9, 0.8}, {PLACEMENT_SPINNERS_APART, 4, 0.85, 0.8},
+    {PLACEMENT_FREE, 1, 0.9, 0.8},           {PLACEMENT_FREE, 4, 0.85, 0.8},
+    {PLACEMENT_SERVER_ONE_CPU, 1},           {PLACEMENT_SERVER_ONE_CPU, 2},
+    {PLACEMENT_SERVER_ONE_CPU, 3},           {PLACEMENT_SERVER_ONE_CPU, 4},
 };
 
 int python_bench_echo(struct python_bench *bench) {
