@@ -9,7 +9,7 @@ class Share(Watching):
     def busy_share(self, *flags):
         """Of the time for which the GIL was held, the releasing thread's."""
         self.result = self.watch(
-            PYTHON, "-B", CURED, "short_releases_beside_a_spinner", 30000,
+            PYTHON, "-B", CURED, "busy_beside_a_spinner", 1,
             flags=["--policy=lend", *flags])
         busy, spinner = self.result["processes"][0]["threads"]
         return busy["hold_s"] / (busy["hold_s"] + spinner["hold_s"])
@@ -42,10 +42,11 @@ class Share(Watching):
 
     @two_cpus
     def test_it_is_an_axis_of_lend_alone(self):
-        cells = self.sweep("--io-share=5%,90%", "--spinners=1", "-c8", "-d0.5s",
-                           "--request-work=200us")["cells"]
-        self.assertEqual([(cell["policy"], cell["io_share"]) for cell in cells],
-                         [("cpython", 0.5), ("lend", 0.05), ("lend", 0.9)])
+        cells = self.sweep("--io-share=5%,90%", "--spinners=1", "-c8",
+                           "-d0.5s", "--request-work=200us")["cells"]
+        self.assertEqual(
+            [(cell["policy"], cell["io_share"]) for cell in cells],
+            [("cpython", 0.5), ("lend", 0.05), ("lend", 0.9)])
         self.assertGreater(cells[1]["spinner_hold_share"],
                            cells[2]["spinner_hold_share"])
 
