@@ -6,7 +6,7 @@ import os
 import subprocess
 
 from pythons import every_python
-from support import CPUS, SOURCE, eventually, need, on_cpus, slow, two_cpus
+from support import CPUS, SOURCE, need, on_cpus, slow, two_cpus
 from watching import PROBE, PYTHON, Watching
 
 CURED = SOURCE / "tests/probe/cured.py"
@@ -105,14 +105,14 @@ class Cure(Watching):
 
     @two_cpus
     def test_convoy_run_tells_hand_overs_from_turns(self):
-        def shows_hand_overs():  # not while the machine runs them in turn
-            result = self.watch(PYTHON, "-B", CURED, "short_releases", 50000)
-            return result["processes"][0].get("lost_to") == "hand-overs"
-        eventually(shows_hand_overs)
-        self.assertRegex(" ".join(self.done.stderr.split()),
-                         "Verdict: contention.*hand-overs.*--policy lend")
         self.assertEqual(self.program("contention")["processes"][0]["lost_to"],
                          "turns")
+        self.result = self.watch(PYTHON, "-B", CURED, "short_releases", 50000)
+        if self.total("waits") < self.total("hold_s") / 0.00005:
+            self.skipTest("the machine ran the threads in turn")
+        self.assertEqual(self.result["processes"][0]["lost_to"], "hand-overs")
+        self.assertRegex(" ".join(self.done.stderr.split()),
+                         "Verdict: contention.*hand-overs.*--policy lend")
 
     def test_exits_beside_daemon_threads(self):
         def check(python):

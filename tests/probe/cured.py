@@ -173,16 +173,6 @@ def short_releases_beside_a_spinner(repeats):
         os.fstat(0)
 
 
-def busy_beside_a_spinner(seconds):
-    counts = [0]
-    start(compute, [], counts, 0)
-    while not counts[0]:
-        time.sleep(0.001)
-    end = time.monotonic() + float(seconds)
-    while time.monotonic() < end:
-        os.fstat(0)
-
-
 def shared_lock(repeats):
     def step():
         sum(range(1000))

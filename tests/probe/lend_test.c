@@ -264,6 +264,21 @@ static void a_forked_child_has_an_empty_line(void **state) {
   finish(&spinner, 1);
 }
 
+static void the_share_comes_from_the_environment(void **state) {
+  static const struct {
+    const char *text;
+    unsigned share;
+  } cases[] = {{"20%", 200000}, {".2", 200000}, {" 12.5 %", 125000}, {"0.99", 990000},
+               {"1%", 10000},   {"1", 500000},  {"2%%", 500000},     {"", 500000}};
+  for (size_t i = 0; i < COUNT_OF(cases); i++) {
+    setenv(IO_SHARE_VARIABLE, cases[i].text, true);
+    probe_settings_read();
+    open_gil(MS);
+    assert_int_equal(probed()->line.io_share, cases[i].share);
+    finish(NULL, 0);
+  }
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(io_preempts_a_spinner_on_its_own_cpu),
@@ -276,6 +291,7 @@ int main(void) {
       cmocka_unit_test(all_leave_the_line_when_the_gil_is_turned_off),
       cmocka_unit_test(nobody_lends_or_steps_aside_at_a_gil_on_the_heap),
       cmocka_unit_test(a_forked_child_has_an_empty_line),
+      cmocka_unit_test(the_share_comes_from_the_environment),
   };
   start_lend();
   return run_suite(tests);
