@@ -26,7 +26,7 @@ only lab/report 'common|loadgen|lab/(assets|result)'
 for command in sweep demo bench live; do
   only lab/$command 'common|settings|stats|loadgen|lab/(assets|result|run|report)'
 done
-only lab/watch 'common|stats|lab/(result|probe|report)'
+only lab/watch 'common|settings|stats|lab/(result|probe|report)'
 only lab/reproduce 'common|lab/(result|run|bench)'
 
 # A .c file needs the files whose headers it or its own header includes. tsort fails on a circle.

@@ -14,7 +14,6 @@
 #include "probe/lend_keep.h"
 
 #include "probe/lend_loan.h"
-#include "probe/lend_queue.h"
 #include "probe/settings.h"
 
 #define LIGHT_ABSENCE_NS 1500
@@ -51,7 +50,7 @@ void keep_resume(struct lock *lock, struct thread *me) {
 
 bool keep_begin_lightly(struct lock *lock, uintptr_t site) {
   if (lock->light_keeps <= 1 || !(lock->light_sites >> lend_slot_of(site, true) & 1) ||
-      lock->asker != 0 || lock->outsiders != 0 || !(queue_is_watching(lock) || loan_is_taken(lock)))
+      lock->asker != 0 || lock->outsiders != 0 || !(keep_is_watched(lock) || loan_is_taken(lock)))
     return false;
   lock->light_keeps--;
   set_keeper(lock, lock->holder);

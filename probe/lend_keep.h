@@ -12,6 +12,11 @@ static inline bool keep_is_own(const struct lock *lock, const struct thread *me)
   return me->lend.state == LEND_KEEPING && lock->keeper == me->id;
 }
 
+/* Whether one of the sleepers, if there are any, would notice a keeper that stays away. */
+static inline bool keep_is_watched(const struct lock *lock) {
+  return lock->watchers > 0 || atomic_load_explicit(&lock->sleepers, memory_order_relaxed) == 0;
+}
+
 void keep_begin(struct lock *lock, struct thread *me);
 
 /* The keeper is back. */

@@ -248,13 +248,9 @@ uint64_t queue_cost_of_hand_over(const struct lock *lock, const struct thread *m
   return next && next->level <= me->lend.place.level ? LEND_WAKE_COST_NS : LEND_LOAN_COST_NS;
 }
 
-bool queue_is_watching(const struct lock *lock) {
-  return lock->watchers > 0 || atomic_load_explicit(&lock->sleepers, memory_order_relaxed) == 0;
-}
-
 void queue_note_keep(struct lock *lock) {
   lock->line.holder_keeps = true;
-  if (!queue_is_watching(lock))
+  if (!keep_is_watched(lock))
     waiter_call(lend_next_in_line(&lock->line));
 }
 

@@ -17,9 +17,7 @@ void queue_note_release(struct lock *lock, struct thread *me, uint64_t now, bool
 /* For the holder, with no loan out: what it would cost to let the next thread have the lock. */
 uint64_t queue_cost_of_hand_over(const struct lock *lock, const struct thread *me);
 
-/* Whether one of the sleepers, if there are any, would notice a keeper that stays away. And, with
- * no loan out, sees to it. */
-bool queue_is_watching(const struct lock *lock);
+/* With no loan out: sees to it that the keep is watched. */
 void queue_note_keep(struct lock *lock);
 
 /* From a forced switch, with no mutex: for a thread that yields, or whose loan has not come back.
