@@ -21,7 +21,7 @@
 /* The I/O share is the most time that a level may have beside those below it, in millionths. */
 #define LEND_WHOLE 1000000U
 #define LEND_DEFAULT_SHARE (LEND_WHOLE / 2)
-#define LEND_LEAST_SHARE (LEND_WHOLE / 100)
+#define LEND_LEAST_SHARE 10000U
 #define LEND_MOST_SHARE (LEND_WHOLE - LEND_LEAST_SHARE)
 
 /* A thread's standing with the line, best first. */

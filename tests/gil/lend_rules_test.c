@@ -13,7 +13,7 @@ static int open_line(void **state) {
   return 0;
 }
 
-static void pass(int64_t time) {
+static void pass(uint64_t time) {
   lend_account(&line, INTERVAL, line.now + time);
 }
 
