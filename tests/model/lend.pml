@@ -1,5 +1,7 @@
 /* The protocol of gil/policy/lend*.c: the lock word, the loan, the keep and the queue, with their
- * futexes. Three threads use the lock in any order, and a fourth may shut it down at any moment.
+ * futexes. Three threads use the lock in any order. Either one of them may keep it through a
+ * release, or a fourth may shut it down at any moment. More than that needs over 4 GiB, and is left
+ * to the stress test.
  *
  * Whatever depends on the clock is a free choice here: credit, levels, who is next, whose time is
  * up. A timer fires only while the lock is held, so none covers for a lost wake-up, and a computing
@@ -29,7 +31,7 @@ byte breaker;
 #define KEPT_LOAN 2
 byte kept, keeper = NOBODY; /* the ticket */
 
-bool mutex, stopped, lender_asleep, holder_keeps;
+bool mutex, stopped, lender_asleep, holder_keeps, may_keep;
 byte heir = NOBODY, watcher = NOBODY;
 byte queue, woken, asleep, timed; /* sets of threads */
 byte inside, wanting;
@@ -264,7 +266,7 @@ active [N] proctype thread() {
     :: else
     fi
   :: holding -> release()
-  :: holding && (borrowing || (word & QUEUED)) -> keep()
+  :: holding && may_keep && _pid == 0 && (borrowing || (word & QUEUED)) -> keep()
   :: holding -> /* computes, up to a checkpoint that has something to do */
     if
     :: wanting == 0
@@ -282,7 +284,7 @@ active [N] proctype thread() {
 
 active proctype shutdown() {
   if
-  :: skip /* never comes */
+  :: may_keep = true /* it never comes */
   :: stopped = true;
     SET(breaker, STOP);
     lender_asleep = false;
