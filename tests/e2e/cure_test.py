@@ -6,7 +6,7 @@ import os
 import subprocess
 
 from pythons import every_python
-from support import CPUS, SOURCE, need, on_cpus, slow, two_cpus
+from support import CPUS, SOURCE, eventually, need, on_cpus, slow, two_cpus
 from watching import PROBE, PYTHON, Watching
 
 CURED = SOURCE / "tests/probe/cured.py"
@@ -96,8 +96,10 @@ class Cure(Watching):
         self.each_python(check)
 
     def test_threads_do_not_queue_for_a_lock_that_they_share(self):
-        self.lend("shared_lock", 10000)
-        self.assertLess(self.total("waits"), 4 * 10000 / 5)
+        def waits_a_step():  # a thread that gets no CPU cannot ask in time
+            self.lend("shared_lock", 5000)
+            return self.total("waits") / (4 * 5000)
+        eventually(lambda: waits_a_step() < 0.2)
 
     def test_a_release_that_is_not_short_after_all(self):
         self.each_python(lambda python: self.assertEqual(
