@@ -19,10 +19,10 @@
  *   JOINING   -> QUEUED; a thread that is handed one of Python's locks starts here
  *   HOLDING   from ARRIVED, JOINING or QUEUED, whenever the interpreter finds the lock free
  *     -> KEEPING   its release will be short           (lend_keep.c)
+ *     -> HOLDING   it will be too short even to note
  *     -> LENDING   a borrower asked
  *     -> YIELDING  a thread in the line asked, while it was computing
  *     -> AWAY      any other release
- *     -> HOLDING   likewise, if it is too short even to note
  *   KEEPING   -> HOLDING, if nobody has had the lock meanwhile
  *   LENDING   -> AWAY, once it has spun for the return; or as YIELDING, if the borrower keeps it
  *   YIELDING  -> PLACED, once it has slept in the line, from its forced switch

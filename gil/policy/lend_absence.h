@@ -2,9 +2,9 @@
  *
  * sqlite3 lets go of the lock for each row, and os.stat for a microsecond. To hand it over for so
  * short an absence slows both threads. So each thread remembers the mean length of its absences,
- * for each site from which it releases. An absence counts only up to what a wrong guess costs,
- * which is the time until a waiter notices. The mean is thus the price of waking nobody, and the
- * thread keeps the lock if that is below the price of a hand-over. */
+ * for each site from which it releases. An absence counts only up to what a wrong guess costs once
+ * it is frequent: the time until a waiter's first look. The mean is thus the price of waking
+ * nobody, and the thread keeps the lock if that is below the price of a hand-over. */
 #ifndef CONVOY_GIL_LEND_ABSENCE_H
 #define CONVOY_GIL_LEND_ABSENCE_H
 
