@@ -86,9 +86,12 @@ class Bench(Case):
         self.assertEqual(len(rows), count)
         for row in rows:
             if len(CPUS) > 1 or row["pairs"]:
+                # On a busy machine, the lock's holder can be off the CPU for
+                # the whole of a short run, which then answers no request.
                 ratios = sorted(pair["first"] / pair["second"]
-                                for pair in row["pairs"])
-                self.assertTrue(0 < ratios[0] * 0.999 <= row["value"]
+                                for pair in row["pairs"] if pair["second"])
+                self.assertGreater(ratios[-1], 0, row)
+                self.assertTrue(ratios[0] * 0.999 <= row["value"]
                                 <= ratios[-1] * 1.001, row)
 
     @slow
