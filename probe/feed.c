@@ -75,8 +75,17 @@ enum waking feed_note_arrival(const struct lock *lock, struct feed *feed, uint64
   return is_lock ? WOKEN_WITH_LOCK : WOKEN_FOR_WORK;
 }
 
+/* A pile grows with the gap. One item takes longer after a long gap too, on cold caches, but only
+ * so much. */
+static bool items_pile_up(const struct feed *feed) {
+  uint64_t least_visit = feed->plain_visit;
+  for (uint64_t gap = LEAST_GAP_NS; gap < feed->gap; gap *= GAP_GROWTH)
+    least_visit *= GAP_GROWTH / 2;
+  return feed->visit > least_visit;
+}
+
 static uint64_t next_gap(const struct lock *lock, const struct feed *feed) {
-  bool grows = feed->gap > LEAST_GAP_NS ? feed->visit > GAP_GROWTH / 2 * feed->plain_visit
+  bool grows = feed->gap > LEAST_GAP_NS ? items_pile_up(feed)
                                         : feed->preemptions % TRIED_ONE_IN == TRIED_ONE_IN - 1;
   uint64_t gap = grows ? feed->gap * GAP_GROWTH : feed->gap / GAP_GROWTH;
   return gil_least(gap > LEAST_GAP_NS ? gap : LEAST_GAP_NS, lock_interval(lock));

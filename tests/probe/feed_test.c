@@ -66,6 +66,15 @@ static void a_stream_is_left_to_pile_up_until_it_ends(void **state) {
   assert_int_equal(consume(10 * US, 0), 100 * US);
 }
 
+static void a_consumer_that_is_slow_after_a_wait_has_no_pile(void **state) {
+  for (int item = 0; item < 160; item++) {
+    uint64_t wait = consume(10 * US, 0);
+    assert_true(wait < INTERVAL);
+    if (wait > 100 * US)
+      threads[CONSUMER].lend.feed.visit *= 3;
+  }
+}
+
 static void another_consumer_does_not_put_it_off(void **state) {
   struct feed *feed = &threads[CONSUMER].lend.feed;
   consume(20 * US, 0);
@@ -104,6 +113,7 @@ int main(void) {
       cmocka_unit_test_setup(an_item_now_and_then_is_served_at_once, begin),
       cmocka_unit_test_setup(items_one_at_a_time_mostly_wait_for_the_least_gap, begin),
       cmocka_unit_test_setup(a_stream_is_left_to_pile_up_until_it_ends, begin),
+      cmocka_unit_test_setup(a_consumer_that_is_slow_after_a_wait_has_no_pile, begin),
       cmocka_unit_test_setup(another_consumer_does_not_put_it_off, begin),
       cmocka_unit_test_setup(only_the_waker_is_spared, begin),
       cmocka_unit_test_setup(a_semaphore_that_goes_round_is_a_lock, begin),
