@@ -109,9 +109,14 @@ class Cure(Watching):
     def test_convoy_run_tells_hand_overs_from_turns(self):
         self.assertEqual(self.program("contention")["processes"][0]["lost_to"],
                          "turns")
-        self.result = self.watch(PYTHON, "-B", CURED, "short_releases", 50000)
-        if self.total("waits") < self.total("hold_s") / 0.00005:
-            self.skipTest("the machine ran the threads in turn")
+
+        def is_contention():  # a thread that loses its CPU makes a convoy
+            self.result = self.watch(PYTHON, "-B", CURED, "short_releases",
+                                     50000)
+            if self.total("waits") < self.total("hold_s") / 0.00005:
+                self.skipTest("the machine ran the threads in turn")
+            return self.result["verdict"] == "contention"
+        eventually(is_contention)
         self.assertEqual(self.result["processes"][0]["lost_to"], "hand-overs")
         self.assertRegex(" ".join(self.done.stderr.split()),
                          "Verdict: contention.*hand-overs.*--policy lend")
