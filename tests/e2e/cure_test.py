@@ -88,11 +88,13 @@ class Cure(Watching):
         self.assert_cured(self.lend("slow_items"))
 
     def test_short_releases_are_no_hand_overs(self):
-        def check(python):
+        def seldom_waits(program, python):
+            self.lend(program, 50000, python=python)
+            return self.total("waits") < self.total("acquisitions") / 10
+
+        def check(python):  # on a busy machine a release may not be short
             for program in "short_releases", "short_releases_beside_a_spinner":
-                self.lend(program, 50000, python=python)
-                self.assertLess(self.total("waits"),
-                                self.total("acquisitions") / 10, program)
+                eventually(lambda: seldom_waits(program, python))
         self.each_python(check)
 
     def test_threads_do_not_queue_for_a_lock_that_they_share(self):

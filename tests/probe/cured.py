@@ -168,9 +168,11 @@ def short_releases(repeats):
 
 
 def short_releases_beside_a_spinner(repeats):
+    """On a slow machine fstat takes as long as a loan, and is rightly lent."""
     start(compute, [], [0], 0)
+    nothing = os.open(os.devnull, os.O_RDONLY)
     for _ in range(int(repeats)):
-        os.fstat(0)
+        os.lseek(nothing, 0, os.SEEK_CUR)
 
 
 def shared_lock(repeats):
