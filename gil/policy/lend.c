@@ -60,7 +60,7 @@ static inline bool take_if_free(convoy_gil_thread_t *self) {
 /* Starts the charge for a hold that the queue gave, if `err` says that it gave one. */
 static int hold_from_queue(struct lend_thread *me, int err) {
   me->asked_since = 0;
-  me->keeps = 0;
+  me->is_keeper = false;
   me->charged_since = err == 0 ? gil_now() : 0;
   return err;
 }
@@ -97,7 +97,7 @@ static __attribute__((noinline)) int acquire_kept(convoy_gil_thread_t *self) {
   if (is_back)
     return 0;
   me->ticket = me->released_at = me->asked_since = me->charged_since = me->charged = 0;
-  me->keeps = 0;
+  me->is_keeper = false;
   me->borrowing = false;
   me->place.level = LEND_BRIEF;
   return take_if_free(self) ? 0 : acquire_contended(self);
@@ -164,8 +164,8 @@ static __attribute__((noinline)) void release_contended(convoy_gil_thread_t *sel
     me->released_at = ++me->untimed % TIMED_ONE_IN == 0 ? gil_now() : 0;
     return;
   }
-  me->has_kept = me->keeps > 0;
-  me->keeps = 0;
+  me->has_kept = me->is_keeper;
+  me->is_keeper = false;
   me->released_at = let_go(self);
   lend_note_burst(&me->habits, me->charged);
   me->charged = 0;

@@ -39,7 +39,7 @@ struct lend_thread {
   uint64_t ticket;      /* while it is away from a lock that it keeps, and else 0 */
   uint64_t released_at; /* 0 unless this absence is timed */
   unsigned untimed;
-  unsigned keeps;       /* in this hold */
+  bool is_keeper;       /* it has kept the lock in this hold */
   bool has_kept;        /* in this hold or the last */
   uint64_t ticket_seen; /* as a watcher */
   struct lend_absences absences;

@@ -24,9 +24,9 @@ bool lend_seize(struct lend_lock *lock, uint64_t ticket, enum lend_keep kind) {
 bool lend_keep(convoy_gil_thread_t *self) {
   struct lend_lock *lock = gil_state(self->gil);
   struct lend_thread *me = gil_thread_state(self);
-  if (me->keeps++ == 0 && !me->borrowing)
+  if (!me->is_keeper && !me->borrowing)
     lend_queue_watch(self->gil);
-  me->has_kept = true;
+  me->is_keeper = me->has_kept = true;
   me->ticket = lend_ticket(lock) | (me->borrowing ? LEND_KEPT_LOAN : LEND_KEPT_HOLD);
   atomic_store(&lock->ticket, me->ticket);
   gil_race_window();
