@@ -2,6 +2,7 @@
 
 #include "common/work.h"
 #include "gil/policy/lend.h"
+#include "tests/gil/absences.h"
 
 #define MARK 4321 /* no real errno */
 
@@ -46,9 +47,7 @@ static int compute_under_rlock(struct crowd_member *member) {
 
 /* Or "lend" would hardly ever keep the lock in so slow a build, and never wrongly. */
 static void expect_short_absences(convoy_gil_thread_t *thread) {
-  struct lend_absences *absences = &((struct lend_thread *)gil_thread_state(thread))->absences;
-  for (size_t i = 0; i < COUNT_OF(absences->mean); i++)
-    absences->mean[i] = 1;
+  make_absences_short(&((struct lend_thread *)gil_thread_state(thread))->absences);
 }
 
 static int play_round(struct crowd_member *member) {

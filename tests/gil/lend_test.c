@@ -3,6 +3,7 @@
 
 #include "common/cpus.h"
 #include "gil/policy/lend.h"
+#include "tests/gil/absences.h"
 
 #include <linux/seccomp.h>
 #include <math.h>
@@ -105,10 +106,8 @@ static void a_thread_in_debt_gets_no_loan(void **state) {
 
 /* However slow the machine. Returns whether it kept the lock, which it does not if asked for it. */
 static bool visit_and_keep(void) {
-  struct lend_absences *absences = &standing_of(guest)->absences;
   hold(guest);
-  for (size_t i = 0; i < COUNT_OF(absences->mean); i++)
-    absences->mean[i] = 1;
+  make_absences_short(&standing_of(guest)->absences);
   let_go(guest);
   return standing_of(guest)->ticket != 0;
 }

@@ -4,6 +4,7 @@
 #include "probe/gils.h"
 #include "probe/hooks.h"
 #include "probe/lend_activity.h"
+#include "tests/gil/absences.h"
 
 static struct interpreter main_gil;
 struct interpreter *gil = &main_gil;
@@ -17,9 +18,7 @@ void start_lend(void) {
 }
 
 void expect_short_absences(void) {
-  struct lend_absences *absences = &this_thread.lend.absences;
-  for (size_t i = 0; i < COUNT_OF(absences->mean); i++)
-    absences->mean[i] = 1;
+  make_absences_short(&this_thread.lend.absences);
 }
 
 void confine(int cpu) {
