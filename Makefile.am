@@ -61,7 +61,7 @@ libconvoy-probe.so: $(probe_sources) $(probe_shares) gil/include/convoy/gil.h \
 
 # ---- The programs ----
 
-noinst_LIBRARIES = libcommon.a libsettings.a libstats.a libserver.a libloadgen.a liblab.a
+noinst_LIBRARIES = libcommon.a libsettings.a libcounters.a libserver.a libloadgen.a liblab.a
 bin_PROGRAMS = convoy convoy-server convoy-client convoy-loadgen
 
 libcommon_a_SOURCES = common/address.c common/address.h common/base.h common/cli.c common/cli.h \
@@ -73,8 +73,8 @@ libcommon_a_SOURCES = common/address.c common/address.h common/base.h common/cli
 
 libsettings_a_SOURCES = settings/settings.c settings/settings.h
 
-libstats_a_SOURCES = stats/lanes.c stats/lanes.h stats/tally.c stats/tally.h stats/trace.c \
-	stats/trace.h stats/track.h
+libcounters_a_SOURCES = counters/lanes.c counters/lanes.h counters/tally.c counters/tally.h counters/trace.c \
+	counters/trace.h counters/track.h
 
 libserver_a_SOURCES = server/acceptor.c server/acceptor.h server/command.c server/command.h \
 	server/control.c server/control.h server/echo.c server/echo.h server/server.c server/server.h \
@@ -99,33 +99,33 @@ else
 http_libs = $(HTTP_LIBS)
 endif
 
-liblab_a_SOURCES = lab/assets.h lab/bench/bench.c lab/bench/bench.h lab/bench/chore.c \
-	lab/bench/chore.h lab/bench/client_run.c lab/bench/client_run.h lab/bench/command.c \
-	lab/bench/command.h lab/bench/contest.c lab/bench/contest.h lab/bench/countdown.c \
-	lab/bench/countdown.h lab/bench/distance.c lab/bench/distance.h lab/bench/hash.c \
-	lab/bench/hash.h lab/bench/http.c lab/bench/http.h lab/bench/lend_targets.c \
-	lab/bench/lend_targets.h lab/bench/lock.c lab/bench/lock.h lab/bench/path.c lab/bench/path.h \
-	lab/bench/path_variant.c lab/bench/path_variant.h lab/bench/policies.c lab/bench/policies.h \
-	lab/bench/python.c lab/bench/python.h lab/bench/python_harm.c lab/bench/python_harm.h \
-	lab/bench/python_parts.h lab/bench/python_servers.c lab/bench/python_servers.h \
-	lab/bench/race.c lab/bench/race.h lab/bench/rlock.c lab/bench/rlock.h lab/bench/scoreboard.c \
-	lab/bench/scoreboard.h lab/bench/targets.c lab/bench/targets.h lab/bench/timed_threads.c \
-	lab/bench/timed_threads.h lab/bench/watching.c lab/bench/watching.h lab/demo/demo.c \
-	lab/demo/demo.h lab/demo/scenes.c lab/demo/scenes.h lab/demo/story.c lab/demo/story.h \
-	lab/live/canvas.c lab/live/canvas.h lab/live/keys.c lab/live/keys.h lab/live/live.c \
-	lab/live/live.h lab/live/loaded_server.c lab/live/loaded_server.h lab/live/narrate.c \
-	lab/live/narrate.h lab/live/panels.c lab/live/panels.h lab/live/screen.c lab/live/screen.h \
-	lab/live/session.c lab/live/session.h lab/live/tour.c lab/live/tour.h lab/live/view.h \
-	lab/probe/census.c lab/probe/census.h lab/probe/diagnosis.c lab/probe/diagnosis.h \
-	lab/probe/policies.c lab/probe/policies.h lab/probe/preload.c lab/probe/preload.h \
-	lab/probe/roles.c lab/probe/roles.h lab/probe/service.c lab/probe/service.h \
-	lab/probe/share.c lab/probe/share.h lab/report/charts/figure.c lab/report/charts/figure.h \
+liblab_a_SOURCES = lab/assets.h lab/cmd/bench/bench.c lab/cmd/bench/bench.h lab/cmd/bench/chore.c \
+	lab/cmd/bench/chore.h lab/cmd/bench/client_run.c lab/cmd/bench/client_run.h lab/cmd/bench/command.c \
+	lab/cmd/bench/command.h lab/cmd/bench/contest.c lab/cmd/bench/contest.h lab/cmd/bench/countdown.c \
+	lab/cmd/bench/countdown.h lab/cmd/bench/distance.c lab/cmd/bench/distance.h lab/cmd/bench/hash.c \
+	lab/cmd/bench/hash.h lab/cmd/bench/http.c lab/cmd/bench/http.h lab/cmd/bench/lend_targets.c \
+	lab/cmd/bench/lend_targets.h lab/cmd/bench/lock.c lab/cmd/bench/lock.h lab/cmd/bench/path.c lab/cmd/bench/path.h \
+	lab/cmd/bench/path_variant.c lab/cmd/bench/path_variant.h lab/cmd/bench/policies.c lab/cmd/bench/policies.h \
+	lab/cmd/bench/python.c lab/cmd/bench/python.h lab/cmd/bench/python_harm.c lab/cmd/bench/python_harm.h \
+	lab/cmd/bench/python_parts.h lab/cmd/bench/python_servers.c lab/cmd/bench/python_servers.h \
+	lab/cmd/bench/race.c lab/cmd/bench/race.h lab/cmd/bench/rlock.c lab/cmd/bench/rlock.h lab/cmd/bench/scoreboard.c \
+	lab/cmd/bench/scoreboard.h lab/cmd/bench/targets.c lab/cmd/bench/targets.h lab/cmd/bench/timed_threads.c \
+	lab/cmd/bench/timed_threads.h lab/cmd/bench/watching.c lab/cmd/bench/watching.h lab/cmd/demo/command.c \
+	lab/cmd/demo/command.h lab/cmd/demo/scenes.c lab/cmd/demo/scenes.h lab/cmd/demo/story.c lab/cmd/demo/story.h \
+	lab/cmd/live/canvas.c lab/cmd/live/canvas.h lab/cmd/live/keys.c lab/cmd/live/keys.h lab/cmd/live/command.c \
+	lab/cmd/live/command.h lab/cmd/live/loaded_server.c lab/cmd/live/loaded_server.h lab/cmd/live/narrate.c \
+	lab/cmd/live/narrate.h lab/cmd/live/panels.c lab/cmd/live/panels.h lab/cmd/live/screen.c lab/cmd/live/screen.h \
+	lab/cmd/live/session.c lab/cmd/live/session.h lab/cmd/live/tour.c lab/cmd/live/tour.h lab/cmd/live/view.h \
+	lab/diagnose/census.c lab/diagnose/census.h lab/diagnose/diagnosis.c lab/diagnose/diagnosis.h \
+	lab/diagnose/policies.c lab/diagnose/policies.h lab/diagnose/preload.c lab/diagnose/preload.h \
+	lab/diagnose/roles.c lab/diagnose/roles.h lab/diagnose/service.c lab/diagnose/service.h \
+	lab/diagnose/share.c lab/diagnose/share.h lab/report/charts/figure.c lab/report/charts/figure.h \
 	lab/report/charts/frontier.c lab/report/charts/frontier.h lab/report/charts/heat.c \
 	lab/report/charts/heat.h lab/report/charts/labels.c lab/report/charts/labels.h \
 	lab/report/charts/lanes.c lab/report/charts/lanes.h lab/report/charts/rows.c \
 	lab/report/charts/rows.h lab/report/charts/series.c lab/report/charts/series.h \
-	lab/report/charts/timeline.c lab/report/charts/timeline.h lab/report/command.c \
-	lab/report/command.h lab/report/formats/csv.c lab/report/formats/csv.h \
+	lab/report/charts/timeline.c lab/report/charts/timeline.h lab/cmd/report/command.c \
+	lab/cmd/report/command.h lab/report/formats/csv.c lab/report/formats/csv.h \
 	lab/report/formats/html.c lab/report/formats/html.h lab/report/formats/markdown.c \
 	lab/report/formats/markdown.h lab/report/formats/svg.c lab/report/formats/svg.h \
 	lab/report/formats/terminal.c lab/report/formats/terminal.h lab/report/layout.c \
@@ -139,9 +139,9 @@ liblab_a_SOURCES = lab/assets.h lab/bench/bench.c lab/bench/bench.h lab/bench/ch
 	lab/report/sections/pinning.c lab/report/sections/pinning.h lab/report/sections/run.c \
 	lab/report/sections/run.h lab/report/sections/run_words.c lab/report/sections/run_words.h \
 	lab/report/sections/slowdown.c lab/report/sections/slowdown.h lab/report/sections/trace.c \
-	lab/report/sections/trace.h lab/reproduce/published.h lab/reproduce/ratios.c \
-	lab/reproduce/ratios.h lab/reproduce/reproduce.c lab/reproduce/reproduce.h \
-	lab/reproduce/servers.c lab/reproduce/servers.h lab/result/axes.c lab/result/axes.h \
+	lab/report/sections/trace.h lab/cmd/reproduce/published.h lab/cmd/reproduce/ratios.c \
+	lab/cmd/reproduce/ratios.h lab/cmd/reproduce/command.c lab/cmd/reproduce/command.h \
+	lab/cmd/reproduce/servers.c lab/cmd/reproduce/servers.h lab/result/axes.c lab/result/axes.h \
 	lab/result/cell.c lab/result/cell.h lab/result/cell_axes.c lab/result/cell_axes.h \
 	lab/result/cell_summary.c lab/result/cell_summary.h lab/result/cells.c lab/result/cells.h \
 	lab/result/contrast.c lab/result/contrast.h lab/result/drift.c lab/result/drift.h \
@@ -151,38 +151,38 @@ liblab_a_SOURCES = lab/assets.h lab/bench/bench.c lab/bench/bench.h lab/bench/ch
 	lab/result/remarks.c lab/result/remarks.h lab/result/result.c lab/result/result.h \
 	lab/result/run.c lab/result/run.h lab/result/significance.c lab/result/significance.h \
 	lab/result/spread.c lab/result/spread.h lab/result/table.c lab/result/table.h \
-	lab/result/template.c lab/result/template.h lab/run/child.c lab/run/child.h \
-	lab/run/child_log.c lab/run/child_log.h lab/run/counters.c lab/run/counters.h lab/run/host.c \
-	lab/run/host.h lab/run/job_control.c lab/run/job_control.h lab/run/kernel.c lab/run/kernel.h \
-	lab/run/plan.c lab/run/plan.h lab/run/procfile.c lab/run/procfile.h lab/run/quota.c \
-	lab/run/quota.h lab/run/server_http.c lab/run/server_http.h lab/run/server_name.c \
-	lab/run/server_name.h lab/run/starvation.c lab/run/starvation.h lab/run/subject.c \
-	lab/run/subject.h lab/run/subject_command.c lab/run/subject_command.h \
-	lab/run/subject_convoy.c lab/run/subject_convoy.h lab/run/subject_kind.c \
-	lab/run/subject_kind.h lab/run/subject_python.c lab/run/subject_python.h lab/run/topology.c \
-	lab/run/topology.h lab/run/trial.c lab/run/trial.h lab/sweep/grid.c lab/sweep/grid.h \
-	lab/sweep/resume.c lab/sweep/resume.h lab/sweep/servers.c lab/sweep/servers.h \
-	lab/sweep/sweep.c lab/sweep/sweep.h lab/watch/command.c lab/watch/command.h \
-	lab/watch/executable.c lab/watch/executable.h lab/watch/launch.c lab/watch/launch.h \
-	lab/watch/roll.c lab/watch/roll.h lab/watch/summary.c lab/watch/summary.h \
-	lab/watch/witness.c lab/watch/witness.h
+	lab/result/template.c lab/result/template.h lab/measure/child.c lab/measure/child.h \
+	lab/measure/child_log.c lab/measure/child_log.h lab/measure/counters.c lab/measure/counters.h lab/measure/host.c \
+	lab/measure/host.h lab/measure/job_control.c lab/measure/job_control.h lab/measure/kernel.c lab/measure/kernel.h \
+	lab/measure/plan.c lab/measure/plan.h lab/measure/procfile.c lab/measure/procfile.h lab/measure/quota.c \
+	lab/measure/quota.h lab/measure/server_http.c lab/measure/server_http.h lab/measure/server_name.c \
+	lab/measure/server_name.h lab/measure/starvation.c lab/measure/starvation.h lab/measure/subject.c \
+	lab/measure/subject.h lab/measure/subject_command.c lab/measure/subject_command.h \
+	lab/measure/subject_convoy.c lab/measure/subject_convoy.h lab/measure/subject_kind.c \
+	lab/measure/subject_kind.h lab/measure/subject_python.c lab/measure/subject_python.h lab/measure/topology.c \
+	lab/measure/topology.h lab/measure/trial.c lab/measure/trial.h lab/cmd/sweep/grid.c lab/cmd/sweep/grid.h \
+	lab/cmd/sweep/resume.c lab/cmd/sweep/resume.h lab/cmd/sweep/servers.c lab/cmd/sweep/servers.h \
+	lab/cmd/sweep/command.c lab/cmd/sweep/command.h lab/cmd/run/command.c lab/cmd/run/command.h \
+	lab/cmd/run/executable.c lab/cmd/run/executable.h lab/cmd/run/launch.c lab/cmd/run/launch.h \
+	lab/cmd/run/roll.c lab/cmd/run/roll.h lab/cmd/run/summary.c lab/cmd/run/summary.h \
+	lab/cmd/run/witness.c lab/cmd/run/witness.h
 nodist_liblab_a_SOURCES = $(embedded)
 
-assets = lab/bench/chores.py lab/run/echo_server.py lab/run/web_server.py \
+assets = lab/cmd/bench/chores.py lab/measure/echo_server.py lab/measure/web_server.py \
 	lab/report/charts/chart.css lab/report/formats/page.css
 embedded = $(assets:=.text.c)
 $(embedded): %.text.c: % build-aux/embed.sh
 	$(AM_V_GEN)$(MKDIR_P) $(@D) && \
 	$(SHELL) $(srcdir)/build-aux/embed.sh asset_$(subst .,_,$(<F)) $< >$@.tmp && mv $@.tmp $@
 
-all_libs = liblab.a libloadgen.a libsettings.a libstats.a libgil.la libcommon.a \
+all_libs = liblab.a libloadgen.a libsettings.a libcounters.a libgil.la libcommon.a \
 	$(UV_LIBS) $(JANSSON_LIBS) $(HWLOC_LIBS) $(CURSES_LIBS) $(CRYPTO_LIBS) $(http_libs) -lm
 
 convoy_SOURCES = lab/main.c
 convoy_LDADD = $(all_libs)
 
 convoy_server_SOURCES = server/main.c
-convoy_server_LDADD = libserver.a libsettings.a libstats.a libgil.la libcommon.a \
+convoy_server_LDADD = libserver.a libsettings.a libcounters.a libgil.la libcommon.a \
 	$(UV_LIBS) $(JANSSON_LIBS) -lm
 
 convoy_client_SOURCES = client/main.c

@@ -15,19 +15,20 @@ only gil gil
 only probe gil
 only common common
 only settings common
-only stats common
-only server 'common|settings|stats'
+only counters common
+only server 'common|settings|counters'
 only client common
 only loadgen common
 only lab/result 'common|settings|loadgen'
-only lab/probe 'common|stats|probe'
-only lab/run 'common|settings|loadgen|lab/(assets|result|probe)'
+only lab/diagnose 'common|counters|probe'
+only lab/measure 'common|settings|loadgen|lab/(assets|result|diagnose)'
 only lab/report 'common|loadgen|lab/(assets|result)'
 for command in sweep demo bench live; do
-  only lab/$command 'common|settings|stats|loadgen|lab/(assets|result|run|report)'
+  only lab/cmd/$command 'common|settings|counters|loadgen|lab/(assets|result|measure|report)'
 done
-only lab/watch 'common|settings|stats|lab/(result|probe|report)'
-only lab/reproduce 'common|lab/(result|run|bench)'
+only lab/cmd/run 'common|settings|counters|lab/(result|diagnose|report)'
+only lab/cmd/report 'common|lab/(result|report)'
+only lab/cmd/reproduce 'common|lab/(result|measure|cmd/bench)'
 
 # A .c file needs the files whose headers it or its own header includes. tsort fails on a circle.
 for file in $(git ls-files '*.[ch]' ':!tests'); do

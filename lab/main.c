@@ -1,13 +1,13 @@
 /* convoy: picks a command. */
 #include "common/flag.h"
 #include "common/program.h"
-#include "lab/bench/command.h"
-#include "lab/demo/demo.h"
-#include "lab/live/live.h"
-#include "lab/report/command.h"
-#include "lab/reproduce/reproduce.h"
-#include "lab/sweep/sweep.h"
-#include "lab/watch/command.h"
+#include "lab/cmd/bench/command.h"
+#include "lab/cmd/demo/command.h"
+#include "lab/cmd/live/command.h"
+#include "lab/cmd/report/command.h"
+#include "lab/cmd/reproduce/command.h"
+#include "lab/cmd/run/command.h"
+#include "lab/cmd/sweep/command.h"
 
 #include <errno.h>
 #include <string.h>

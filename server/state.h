@@ -3,8 +3,8 @@
 #ifndef SERVER_STATE_H
 #define SERVER_STATE_H
 
+#include "counters/tally.h"
 #include "settings/settings.h"
-#include "stats/tally.h"
 
 #include <convoy/gil.h>
 #include <pthread.h>

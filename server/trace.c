@@ -1,9 +1,9 @@
 #include "server/trace.h"
 
 #include "common/program.h"
+#include "counters/trace.h"
 #include "server/acceptor.h"
 #include "server/worker.h"
-#include "stats/trace.h"
 
 #include <stdlib.h>
 

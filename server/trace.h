@@ -2,8 +2,8 @@
 #ifndef SERVER_TRACE_H
 #define SERVER_TRACE_H
 
+#include "counters/lanes.h"
 #include "server/state.h"
-#include "stats/lanes.h"
 
 /* Writes Chrome trace JSON. For a server that has stopped. */
 int trace_save(struct server *server, const char *path, struct error *error);

@@ -57,7 +57,7 @@ def serve(rig, name, clients, interval=0.005, share=None):
     def read_work():
         return memoryview(os.pread(fd, 8, 0)).cast("q")[0], time.monotonic()
     with open(fd), rig.child(
-            rig.python, HERE / "../../lab/run/web_server.py", f"--web={name}",
+            rig.python, HERE / "../../lab/measure/web_server.py", f"--web={name}",
             f"--interval={interval}", f"--counters-fd={fd}", "--spinners=1",
             pass_fds=[fd], env=rig.environment(
                 share is not None, CONVOY_IO_SHARE=str(share))) as server:

@@ -1,7 +1,7 @@
 /* The effect and its cure, in the real server under the real load generator. */
 #include "tests/support.h"
 
-#include "lab/run/subject.h"
+#include "lab/measure/subject.h"
 
 #include <convoy/gil.h>
 #include <signal.h>

@@ -1,6 +1,8 @@
 #include "tests/fuzz/targets.h"
 
 #include "common/address.h"
+#include "lab/cmd/sweep/grid.h"
+#include "lab/measure/plan.h"
 #include "lab/report/formats/csv.h"
 #include "lab/report/formats/html.h"
 #include "lab/report/formats/markdown.h"
@@ -10,8 +12,6 @@
 #include "lab/report/report.h"
 #include "lab/result/file.h"
 #include "lab/result/template.h"
-#include "lab/run/plan.h"
-#include "lab/sweep/grid.h"
 #include "loadgen/reply.h"
 #include "loadgen/target.h"
 #include "server/command.h"

@@ -1,12 +1,12 @@
 /* From raw runs to a cell's figures, on made-up runs. */
 #include "tests/support.h"
 
+#include "lab/measure/counters.h"
+#include "lab/measure/plan.h"
 #include "lab/result/cell_summary.h"
 #include "lab/result/model.h"
 #include "lab/result/relations.h"
 #include "lab/result/remarks.h"
-#include "lab/run/counters.h"
-#include "lab/run/plan.h"
 
 #include <math.h>
 

@@ -2,12 +2,12 @@
  * and CONVOY_SWEEPS more. */
 #include "tests/support.h"
 
+#include "lab/cmd/sweep/grid.h"
+#include "lab/measure/plan.h"
 #include "lab/result/cells.h"
 #include "lab/result/drift.h"
 #include "lab/result/findings.h"
 #include "lab/result/significance.h"
-#include "lab/run/plan.h"
-#include "lab/sweep/grid.h"
 
 #include <math.h>
 

@@ -2,9 +2,9 @@
 #include "tests/support.h"
 
 #include "common/cpus.h"
-#include "lab/run/host.h"
-#include "lab/run/kernel.h"
-#include "lab/run/starvation.h"
+#include "lab/measure/host.h"
+#include "lab/measure/kernel.h"
+#include "lab/measure/starvation.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 #include "tests/support.h"
 
-#include "lab/probe/roles.h"
+#include "lab/diagnose/roles.h"
 
 #define SUM (-1)
 

@@ -1,7 +1,7 @@
 /* A benchmark's target, on both sides of its bound. */
 #include "tests/support.h"
 
-#include "lab/bench/targets.h"
+#include "lab/cmd/bench/targets.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 /* Placements on machines that we do not have. */
 #include "tests/support.h"
 
-#include "lab/run/topology.h"
+#include "lab/measure/topology.h"
 
 #include <hwloc.h>
 

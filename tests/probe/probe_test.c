@@ -1,7 +1,7 @@
 /* The probe's logic and the reader of its board, in one process. */
 #include "tests/support.h"
 
-#include "lab/probe/diagnosis.h"
+#include "lab/diagnose/diagnosis.h"
 #include "probe/hooks.h"
 #include "probe/maps.h"
 #include "probe/plain.h"

@@ -1,9 +1,0 @@
-/* A fixed amount of computation, split over more and more threads. */
-#ifndef LAB_BENCH_COUNTDOWN_H
-#define LAB_BENCH_COUNTDOWN_H
-
-#include "lab/bench/bench.h"
-
-extern const struct benchmark bench_countdown;
-
-#endif

@@ -1,9 +1,0 @@
-/* What the probe costs a real interpreter, and whether it changes what it watches. */
-#ifndef LAB_BENCH_WATCHING_H
-#define LAB_BENCH_WATCHING_H
-
-#include "lab/bench/bench.h"
-
-extern const struct benchmark bench_watching;
-
-#endif

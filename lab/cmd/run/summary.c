@@ -1,0 +1,218 @@
+#include "lab/cmd/run/summary.h"
+
+#include "common/program.h"
+#include "common/units.h"
+#include "counters/trace.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+
+#define LISTED_SITES 3 /* for a thread's waits, and for its holds */
+
+static void put_seconds(json_t *object, const char *key, uint64_t ns) {
+  field_put_number(object, key, (double)ns / SECOND);
+}
+
+static json_t *line_to_json(const struct code_line *line) {
+  if (line->file[0] == '\0')
+    return json_null();
+  return json_pack("{so sI so}", "file", text_to_json(line->file), "line", (json_int_t)line->line,
+                   "function", text_to_json(line->function));
+}
+
+static uint64_t time_at(const struct board_visit *visit, bool holds) {
+  return holds ? visit->hold_ns : visit->wait_ns;
+}
+
+static int by_time(const void *a, const void *b, void *holds) {
+  uint64_t first = time_at(a, *(bool *)holds);
+  uint64_t second = time_at(b, *(bool *)holds);
+  return (first < second) - (first > second);
+}
+
+static json_t *list_sites(const struct share *share, const struct thread_census *thread,
+                          bool holds) {
+  struct board_visit visits[BOARD_VISITS];
+  memcpy(visits, thread->visits, sizeof visits);
+  qsort_r(visits, BOARD_VISITS, sizeof *visits, by_time, &holds);
+  double total = 0;
+  for (size_t i = 0; i < BOARD_VISITS; i++)
+    total += (double)time_at(&visits[i], holds);
+
+  json_t *sites = json_array();
+  for (size_t i = 0; i < LISTED_SITES && time_at(&visits[i], holds) > 0; i++) {
+    struct code_line at;
+    struct code_line from;
+    if (!census_read_site(share, visits[i].site, &at, &from))
+      continue;
+    json_t *site = line_to_json(&at);
+    field_put_number(site, "share", round((double)time_at(&visits[i], holds) / total * 1e4) / 1e4);
+    if (holds) {
+      put_seconds(site, "longest_hold_s",
+                  gil_least(visits[i].longest_hold_ns, thread->longest_hold_ns));
+      json_object_set_new(site, "interrupted",
+                          json_boolean(visits[i].interrupted_ns > visits[i].hold_ns / 2));
+    }
+    json_object_set_new(site, "called_from", line_to_json(&from));
+    json_array_append_new(sites, site);
+  }
+  return sites;
+}
+
+static json_t *thread_to_json(const struct summary *summary, const struct thread_census *thread) {
+  const convoy_gil_counters_t *lock = &thread->tally.lock;
+  json_t *entry = json_object();
+  field_put_text(entry, "name", thread->name);
+  field_put_number(entry, "tid", thread->folded > 0 ? NAN : (double)thread->tid);
+  field_put_count(entry, "folded", (int64_t)thread->folded);
+  field_put_text(entry, "role", thread->computes ? "spinner" : "io");
+  put_seconds(entry, "elapsed_s", thread->life_ns);
+  tally_put_lock(entry, &thread->tally);
+  put_seconds(entry, "longest_hold_s", thread->longest_hold_ns);
+  put_seconds(entry, "released_s", thread->life_ns - lock->hold_ns - lock->wait_ns);
+  field_put_count(entry, "convoy_waits", (int64_t)thread->convoy_waits);
+  put_seconds(entry, "convoy_wait_s", thread->convoy_ns);
+  put_seconds(entry, "repeat_wait_s", thread->repeat_ns);
+  put_seconds(entry, "overdue_wait_s", thread->overdue_ns);
+  put_seconds(entry, "unheard_wait_s", thread->unheard_ns);
+  field_put_count(entry, "hand_overs", (int64_t)thread->hand_overs);
+  put_seconds(entry, "hand_over_wait_s", thread->hand_over_ns);
+  put_seconds(entry, "unanswered_s", thread->unanswered_ns);
+  if (summary->request->where) {
+    json_object_set_new(entry, "waits_at", list_sites(summary->roll->share, thread, false));
+    json_object_set_new(entry, "holds_at", list_sites(summary->roll->share, thread, true));
+  }
+  return entry;
+}
+
+static json_t *process_to_json(const struct summary *summary, const struct entry *entry) {
+  const struct census *census = &entry->census;
+  json_t *process = json_object();
+  field_put_number(process, "pid", census->folded > 0 ? NAN : (double)census->pid);
+  field_put_count(process, "folded", (int64_t)census->folded);
+  field_put_text(process, "python", census->python);
+  field_put_text(process, "command", census->command);
+  field_put_text(process, "verdict", diagnosis_name(entry->judgement.verdict));
+  field_put_text(process, "reason", diagnosis_reason(census, entry->judgement.verdict));
+  field_put_text(process, "lost_to", diagnosis_lost_to(census, entry->judgement.verdict));
+  json_object_set_new(process, "free_threaded", json_boolean(census->threading != THREADING_USUAL));
+  field_put_number(process, "lost_s", entry->judgement.lost_s);
+  put_seconds(process, "elapsed_s", census->life_ns);
+  field_put_number(process, "interval_us",
+                   census->interval > 0 ? (double)census->interval / US : NAN);
+  field_put_count(process, "gils", (int64_t)census->locks);
+  json_object_set_new(process, "still_running", json_boolean(entry->still_running));
+  json_t *threads = json_array();
+  for (size_t i = 0; i < census->count; i++)
+    json_array_append_new(threads, thread_to_json(summary, &census->threads[i]));
+  json_object_set_new(process, "threads", threads);
+  return process;
+}
+
+static const char *why_nothing_was_seen(const struct summary *summary) {
+  if (summary->is_foreign)
+    return "the command is built for another C library or word size, so it ran without the probe";
+  if (summary->roll->share->board->loaded == 0)
+    return "the probe was never loaded, as happens with a static or set-user-ID program";
+  return "no CPython started under the probe. The command runs none, or a static one, or starts it "
+         "as another user or without LD_PRELOAD and " BOARD_VARIABLE;
+}
+
+static json_t *misses_to_json(const struct board *board) {
+  static const char *const names[MISS_COUNT] = {"processes", "threads", "gils", "samples",
+                                                "traces"};
+  json_t *missed = json_object();
+  for (size_t i = 0; i < MISS_COUNT; i++)
+    field_put_count(missed, names[i], (int64_t)gil_least(board->missed[i], INT64_MAX));
+  return missed;
+}
+
+static void put_verdict(json_t *document, const struct summary *summary) {
+  const struct roll *roll = summary->roll;
+  const struct board *board = roll->share->board;
+  enum diagnosis verdict =
+      roll->count > 0 ? roll->entries->judgement.verdict : DIAGNOSIS_UNOBSERVED;
+  const char *reason = roll->count > 0 ? diagnosis_reason(&roll->entries->census, verdict)
+                                       : why_nothing_was_seen(summary);
+  if (verdict == DIAGNOSIS_NONE && (board->missed[MISSED_PROCESSES] ||
+                                    board->missed[MISSED_THREADS] || board->missed[MISSED_LOCKS])) {
+    verdict = DIAGNOSIS_UNOBSERVED;
+    reason = "part of the program passed the probe's limits";
+  }
+  field_put_text(document, "verdict", diagnosis_name(verdict));
+  field_put_text(document, "reason", reason);
+}
+
+json_t *summary_to_json(const struct summary *summary) {
+  const struct roll *roll = summary->roll;
+  int status = summary->status;
+  json_t *document = json_pack("{si ss s[] ss sb}", "format_version", FORMAT_VERSION,
+                               "convoy_version", PACKAGE_VERSION, "command", "policy",
+                               summary->request->policy, "where", summary->request->where);
+  for (char **word = summary->command; *word; word++)
+    json_array_append_new(field_at(document, "command"), text_to_json(*word));
+  bool lends = strcmp(summary->request->policy, "lend") == 0;
+  field_put_number(document, "io_share",
+                   lends ? (double)summary->request->io_share / SHARE_WHOLE : NAN);
+  field_put_number(document, "exit_status", WIFEXITED(status) ? (double)WEXITSTATUS(status) : NAN);
+  field_put_number(document, "signal", WIFSIGNALED(status) ? (double)WTERMSIG(status) : NAN);
+  put_verdict(document, summary);
+  json_object_set_new(document, "missed", misses_to_json(roll->share->board));
+  json_t *processes = json_array();
+  for (size_t i = 0; i < roll->count; i++)
+    json_array_append_new(processes, process_to_json(summary, &roll->entries[i]));
+  json_object_set_new(document, "processes", processes);
+  return document;
+}
+
+static int by_use_of_the_lock(const void *a, const void *b) {
+  const struct thread_census *first = ((const struct track *)a)->source;
+  const struct thread_census *second = ((const struct track *)b)->source;
+  uint64_t one = first->tally.lock.hold_ns + first->tally.lock.wait_ns;
+  uint64_t other = second->tally.lock.hold_ns + second->tally.lock.wait_ns;
+  return (one < other) - (one > other);
+}
+
+/* Tells the timeline whose waits to show, a sufferer's if there is one, and how long they are. */
+static void put_lead(json_t *about, const struct entry *entry) {
+  const struct census *census = &entry->census;
+  field_put_count(about, "lead_tid", 0);
+  double most = -1;
+  for (size_t i = 0; i < census->count; i++) {
+    const struct thread_census *thread = &census->threads[i];
+    double loss = (double)(thread->convoy_ns + thread->overdue_ns) +
+                  (double)thread->tally.lock.wait_ns / 1000;
+    if (thread->event_count > 0 && loss > most) {
+      field_put_count(about, "lead_tid", thread->tid);
+      if (entry->judgement.verdict == DIAGNOSIS_LONG_HOLDS)
+        field_put_number(about, "lead_wait_us", (double)thread->tally.lock.longest_wait_ns / US);
+      most = loss;
+    }
+  }
+}
+
+void summary_write_trace(const struct summary *summary, FILE *stream) {
+  const struct roll *roll = summary->roll;
+  struct track *tracks = NULL;
+  struct trace trace = {.origin = roll->share->opened_at, .about = json_object()};
+  for (const struct entry *entry = roll->entries; entry < roll->entries + roll->count; entry++) {
+    const struct census *census = &entry->census;
+    size_t first = trace.count;
+    tracks = must_resize(tracks, first + census->count, sizeof *tracks);
+    for (size_t i = 0; i < census->count; i++)
+      if (census->threads[i].event_count > 0)
+        tracks[trace.count++] = census_track(census, &census->threads[i]);
+    qsort(tracks + first, trace.count - first, sizeof *tracks, by_use_of_the_lock);
+  }
+  const struct census *first = &roll->entries->census;
+  trace.tracks = tracks;
+  field_put_text(trace.about, "policy", summary->request->policy);
+  field_put_number(trace.about, "interval_us",
+                   first->interval > 0 ? (double)first->interval / US : NAN);
+  put_lead(trace.about, roll->entries);
+  trace_write(stream, &trace);
+  json_decref(trace.about);
+  free(tracks);
+}

@@ -1,0 +1,248 @@
+#include "lab/cmd/sweep/command.h"
+
+#include "common/cli.h"
+#include "common/outfile.h"
+#include "common/program.h"
+#include "lab/cmd/sweep/grid.h"
+#include "lab/cmd/sweep/resume.h"
+#include "lab/cmd/sweep/servers.h"
+#include "lab/measure/plan.h"
+#include "lab/measure/server_http.h"
+#include "lab/report/report.h"
+#include "lab/result/overwrite.h"
+
+#include <string.h>
+
+struct options {
+  const char *output;
+  int64_t resume;
+  int64_t keep_work;
+  int64_t dry_run;
+};
+
+#define AT(member) offsetof(struct options, member)
+
+static const struct flag flags[] = {
+    {"output", FLAG_OUTPUT, AT(output), .help = "Save the result as JSON after each run",
+     .letter = 'o'},
+    {"resume", FLAG_SWITCH, AT(resume),
+     .help = "Finish the sweep in FILE, or in the output file, with the settings that it holds. "
+             "A higher --runs adds runs"},
+    {"keep-work", FLAG_SHARE, AT(keep_work), DEFAULT_KEEP_WORK, KEEP_WORK_HELP, 0,
+     .max = SHARE_WHOLE},
+    {"dry-run", FLAG_SWITCH, AT(dry_run), .help = "List the cells and stop"},
+    {0},
+};
+
+static const char about[] =
+    "Measures every combination of the comma-separated lists given, with a fresh server for each "
+    "run and the repeats interleaved. With no list, it measures the interval table: seven switch "
+    "intervals by 0, 1, 2 and 4 spinners. Under --http --probe, that is three intervals by two "
+    "policies.\v"
+    "Examples:\n"
+    "  convoy sweep -o table.json\n"
+    "  convoy sweep --spinners 0,1,4 --placement free,server-one-cpu,all-one-cpu\n"
+    "  convoy sweep --spinners 0,1 --python python3\n"
+    "  convoy sweep --spinners 0,1 --python python3 --probe\n"
+    "  convoy sweep --spinners 0,1 --server-cmd 'ruby echo.rb {port} {spinners}'\n"
+    "  convoy sweep --server-cmd 'gunicorn -b {host}:{port} app:app' --http / --probe\n"
+    "  convoy sweep --resume table.json";
+
+/* A service starts more slowly than an echo server, and has more to warm up. */
+static void suit_timing_to_http(struct timing *timing, const struct cli *cli) {
+  if (!cli_has(cli, "duration") && !cli_has(cli, "max-duration"))
+    timing->duration = SECOND;
+  if (!cli_has(cli, "warmup"))
+    timing->warmup = 500 * MS;
+  if (!cli_has(cli, "timeout"))
+    timing->timeout = 30 * SECOND;
+}
+
+/* With no convoy-server beside them, a list that no service can follow would measure nothing. */
+static void suit_grid_to_http(struct grid *grid, const json_t *servers) {
+  bool has_probe = false;
+  bool has_interval = false;
+  bool takes_spinners = false;
+  for (size_t i = 0; i < json_array_size(servers); i++) {
+    has_probe |= server_has_probe(json_array_get(servers, i));
+    has_interval |= server_has_interval(json_array_get(servers, i));
+    takes_spinners |= server_takes_spinners(json_array_get(servers, i));
+  }
+  if (grid_has(grid, "policy") && !has_probe)
+    usage_error("--policy: a service can only be given one under --probe");
+  if (grid_has(grid, "interval") && !has_interval)
+    usage_error("--interval: add --probe, or put {interval} in the command");
+  if (grid_has(grid, "io-share") && !has_probe)
+    usage_error("--io-share: a service can only be given one under --probe");
+  if (!grid_names_no_setting(grid))
+    return;
+  grid_add(grid, "interval", has_interval ? "5ms,1ms,100us" : "5ms");
+  grid_add(grid, "policy", has_probe ? "cpython,lend" : "cpython");
+  grid_add(grid, "spinners", takes_spinners ? "0,1" : "0");
+}
+
+static bool all_are_skipped(struct cells cells) {
+  for (size_t i = 0; i < cells.count; i++)
+    if (cells.at[i]->status != CELL_SKIPPED)
+      return false;
+  return true;
+}
+
+/* With these beside the default, one of lend's shares is likely to keep the work that is asked. */
+static void add_smaller_shares(struct result *plan) {
+  static const char *const shares[] = {"25%", "10%", "5%"};
+  const json_t *servers = result_servers(plan);
+  for (size_t i = 0, count = plan->cells.count; i < count; i++) {
+    const struct cell *cell = plan->cells.at[i];
+    struct setup setup = cell->setup;
+    if (!cell_has_policy(cell, "lend") || !cell_may_compute(cell) ||
+        (cell_unusual(cell) & axis_named("interval")))
+      continue;
+    size_t server = 0;
+    while (strcmp(field_text(json_array_get(servers, server), "name"), cell->server) != 0)
+      server++;
+    for (size_t j = 0; j < COUNT_OF(shares); j++) {
+      setup_set(&setup, "io-share", shares[j]);
+      plan_add_cell(plan, server, &setup);
+    }
+  }
+}
+
+static void add_cells(struct result *plan, struct grid *grid, bool may_add_shares) {
+  struct error error;
+  bool is_http = server_http(json_array_get(result_servers(plan), 0)).path != NULL;
+  bool is_ours_to_choose = is_http && grid_names_no_setting(grid);
+  if (is_http)
+    suit_grid_to_http(grid, result_servers(plan));
+  if (grid_has(grid, "io-share") && !grid_has(grid, "policy"))
+    grid_add(grid, "policy", "cpython,lend");
+  if (grid_is_empty(grid))
+    grid_add_interval_table(grid);
+  if (grid_expand(grid, plan, &error) < 0)
+    usage_error("%s", error.text);
+  if (is_ours_to_choose && may_add_shares)
+    add_smaller_shares(plan);
+  if (is_http && all_are_skipped(plan->cells))
+    usage_error("%s", plan->cells.at[0]->reason);
+}
+
+/* Replaces `asked` by the saved plan, with what the options change in it. */
+static void resume(const char *path, struct result *asked, struct grid *grid,
+                   const struct cli *cli) {
+  struct result saved = resume_load(path);
+  resume_match_servers(path, &saved, asked, cli);
+  if (!grid_is_empty(grid)) {
+    add_cells(asked, grid, cells_varying(saved.cells) & axis_named("io-share"));
+    resume_match_cells(path, &saved, asked);
+  }
+  resume_apply_settings(path, &saved, asked, cli);
+  result_close(asked);
+  *asked = saved;
+  size_t i;
+  const json_t *server;
+  json_array_foreach(result_servers(asked), i, server) {
+    if (*field_text(server, "command"))
+      complain("%s runs, in the current folder: %s", path, field_text(server, "command"));
+  }
+}
+
+/* NULL if the setting plays a part in some cell, or may: other servers have their own rules. */
+static const char *why_unused(struct cells cells, const struct flag *flag) {
+  const char *why = NULL;
+  for (size_t i = 0; i < cells.count; i++) {
+    const struct cell *cell = cells.at[i];
+    if (!cell_is_convoy(cell) || !(why = settings_why_unused(&cell->setup.settings, flag)))
+      return NULL;
+  }
+  return why;
+}
+
+static void warn_of_unused_flags(const struct cli *cli, const struct result *plan) {
+  for (const struct flag *flag = settings_flags; flag->name; flag++) {
+    const char *why = why_unused(plan->cells, flag);
+    if (why)
+      cli_warn_unused(cli, flag->name, why);
+  }
+  if (field_number(plan->document, "settings.duration_us") > 0)
+    cli_warn_unused(cli, "max-duration", "with a fixed --duration");
+}
+
+static void list_cells(struct cells cells) {
+  axis_set shown = cells_varying(cells) | axis_named("server");
+  if (cells.count == 1)
+    shown |= cells_spinner_axis(cells) | cell_unusual(cells.at[0]);
+  for (size_t i = 0; i < cells.count; i++) {
+    const struct cell *cell = cells.at[i];
+    printf("%s%s%s\n", cell_describe(cell, shown).s,
+           cell->status == CELL_SKIPPED ? ": skipped: " : "", cell->reason ? cell->reason : "");
+  }
+}
+
+static int measure(struct result *plan, const char *output) {
+  struct error error;
+  bool at_end_only = output && outfile_is_stream(output);
+  interrupt_catch();
+  int status = plan_run(plan, &(struct plan_run){.save_to = at_end_only ? NULL : output});
+  if (at_end_only && result_save(plan, output, &error) < 0)
+    status = report_failure(&error);
+  if (!output || strcmp(output, "-") != 0)
+    report_print(stdout, report_input_of("", plan), REPORT_CELLS);
+  if (output && !at_end_only && !overwrite_is_refused(result_to_json(plan), output) &&
+      result_is_partial(plan))
+    complain("to finish: convoy sweep --resume %s", output);
+  return status;
+}
+
+int sweep_main(int argc, char **argv) {
+  static struct grid grid;
+  struct timing timing = {0};
+  struct options options = {0};
+  struct server_options servers = {0};
+  struct error error;
+  struct cli cli = {"[--resume FILE]",
+                    about,
+                    {{grid_flags(), &grid},
+                     {timing_flags, &timing},
+                     {flags, &options},
+                     {server_flags, &servers},
+                     {http_target_flags, &servers.http}},
+                    .max_operands = 1};
+  struct result plan = plan_create(argc, argv); /* before parsing reorders the arguments */
+
+  cli_parse(&cli, argc, argv);
+  const char *saved = cli.operand_count > 0 ? cli.operand[0] : options.output;
+  if (cli.operand_count > 0 && !options.resume)
+    usage_error("unexpected argument '%s'; separate a list's values with commas", saved);
+  if (options.resume && !saved)
+    usage_error("--resume needs the file of the sweep to finish");
+
+  if (servers.probe && !servers_are_named(&servers) && !options.resume)
+    usage_error("--probe needs a server to watch: add --python or --server-cmd");
+
+  if (servers.http.path)
+    suit_timing_to_http(&timing, &cli);
+  plan_set_timing(&plan, &timing);
+  field_put_number(result_settings(&plan), "keep_work", (double)options.keep_work / SHARE_WHOLE);
+  servers_add(&plan, &servers);
+  if (!options.resume) {
+    add_cells(&plan, &grid, true);
+    if (timing.runs == 0)
+      field_put_count(result_settings(&plan), "runs", plan_default_runs(&plan));
+  } else {
+    resume(saved, &plan, &grid, &cli);
+    options.output = options.output ? options.output : saved;
+    if (outfile_check(options.output, &error) < 0)
+      usage_error("%s", error.text);
+  }
+
+  warn_of_unused_flags(&cli, &plan);
+  if (options.output && report_format_for(options.output) >= 0)
+    complain("%s will hold JSON; convoy report turns that into other formats", options.output);
+  int status = EXIT_DONE;
+  if (options.dry_run)
+    list_cells(plan.cells);
+  else
+    status = measure(&plan, options.output);
+  result_close(&plan);
+  return status;
+}

@@ -1,0 +1,51 @@
+/* What a process's counters say. The manual states these rules. */
+#ifndef LAB_DIAGNOSE_DIAGNOSIS_H
+#define LAB_DIAGNOSE_DIAGNOSIS_H
+
+#include "lab/diagnose/census.h"
+
+enum diagnosis {
+  DIAGNOSIS_LONG_HOLDS,
+  DIAGNOSIS_CONVOY,
+  DIAGNOSIS_CONTENTION,
+  DIAGNOSIS_NONE,
+  DIAGNOSIS_UNOBSERVED
+};
+
+#define CAUSE_COUNT DIAGNOSIS_NONE /* those before it put waiting down to a cause */
+
+/* A process is also judged by its worst stretch of this length, or a server that was busy for a
+ * moment of a long life would pass. */
+#define STRETCH (2 * SECOND)
+
+/* Seconds waited, summed over threads, for each verdict. Contention's is all waiting. */
+struct losses {
+  double seconds[CAUSE_COUNT];
+};
+
+struct judgement {
+  enum diagnosis verdict;
+  double lost_s;
+};
+
+const char *diagnosis_name(enum diagnosis verdict);
+struct losses losses_of(const struct census *census);
+
+/* `worst` has the most that each loss grew in a stretch, for each second of it. */
+struct judgement diagnose(const struct census *census, const struct losses *worst);
+
+/* Why the probe cannot see a process, or NULL. */
+const char *sight_reason(enum sight sight);
+
+/* That; or why a verdict does not have its usual cause; or NULL. */
+const char *diagnosis_reason(const struct census *census, enum diagnosis verdict);
+
+/* For contention, "hand-overs" or "turns"; else NULL. */
+const char *diagnosis_lost_to(const struct census *census, enum diagnosis verdict);
+
+#define GIL_OFF_REASON "it is a free-threaded build, and its GIL stayed off"
+
+/* Whether there may be a problem that went unseen. */
+bool sight_is_blind(enum sight sight);
+
+#endif

@@ -1,8 +1,0 @@
-/* convoy live: the options, and the loop of keys and frames. */
-#ifndef LAB_LIVE_LIVE_H
-#define LAB_LIVE_LIVE_H
-
-/* Gets its own arguments, and returns an exit status. */
-int live_main(int argc, char **argv);
-
-#endif

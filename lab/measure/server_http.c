@@ -1,0 +1,102 @@
+#include "lab/measure/server_http.h"
+
+#include "common/program.h"
+#include "common/terminal.h"
+#include "loadgen/load.h"
+
+#define PATH "http"
+#define HEADERS "headers"
+#define POLL (5 * MS)
+#define RETRY (100 * MS)
+
+/* Bad gateway, unavailable, gateway time-out: what a service says while it starts. */
+#define FIRST_STARTING_STATUS 502
+#define LAST_STARTING_STATUS 504
+#define NOT_MODIFIED 304
+
+int server_set_http(json_t *server, const struct http_target *target, struct error *error) {
+  field_put_text(server, PATH, target->path);
+  json_t *headers = json_array();
+  json_object_set_new(server, HEADERS, headers);
+  for (size_t i = 0; i < target->headers.count; i++)
+    if (json_array_append_new(headers, json_string(target->headers.items[i])) < 0)
+      return fail_with(error, "--header: '%s' is not UTF-8",
+                       text_excerpt(target->headers.items[i], QUOTED_BYTES).s);
+  return 0;
+}
+
+struct http_target server_http(const json_t *server) {
+  struct http_target target = {json_string_value(field_at(server, PATH))};
+  const json_t *headers = field_at(server, HEADERS);
+  for (size_t i = 0; i < json_array_size(headers) && i < FLAG_MAX_REPEATS; i++) {
+    const char *header = json_string_value(json_array_get(headers, i));
+    target.headers.items[target.headers.count++] = header ? header : "";
+  }
+  return target;
+}
+
+int server_check_http(const json_t *server, struct error *error) {
+  const struct http_target target = server_http(server);
+  if (!target.path)
+    return 0;
+  return http_check_path(target.path, error) < 0 ? -1 : http_check_headers(&target.headers, error);
+}
+
+enum readiness { READY, NOT_YET, NEVER };
+
+static enum readiness judge(const struct load_state *state, struct error *error) {
+  int status = state->status;
+  bool is_starting = state->faults[FAULT_BAD_REPLY] == 0 &&
+                     (state->faults[FAULT_STATUS] == 0 ||
+                      (status >= FIRST_STARTING_STATUS && status <= LAST_STARTING_STATUS));
+  *error = state->first_error;
+  return state->errors == 0 ? READY : is_starting ? NOT_YET : NEVER;
+}
+
+/* Once, though every run asks. */
+static void warn_of_redirect(const char *path, int status) {
+  static bool has_warned;
+  if (status / 100 != 3 || status == NOT_MODIFIED || has_warned)
+    return;
+  has_warned = true;
+  progress_clear();
+  complain("GET %s gives a redirect (%d), so that is what is measured; it is not followed", path,
+           status);
+}
+
+/* One request, on a connection of its own. `error` gets the reason unless it is READY. */
+static enum readiness ask(struct subject *subject, int64_t deadline, struct error *error) {
+  struct load_options options = {0};
+  flags_set_defaults(load_flags, &options);
+  options.address = subject->address;
+  options.http = server_http(subject->server);
+  options.rate = 1;
+  struct load *load;
+  if (load_start(&load, &options, error) < 0)
+    return NOT_YET;
+
+  struct load_state state = {0};
+  while (state.served == 0 && state.errors == 0 && clock_now() < deadline && !interrupted() &&
+         child_poll(&subject->child, POLL))
+    load_harvest(load, NULL, &state);
+  load_stop(load);
+  warn_of_redirect(options.http.path, state.status);
+  if (state.served > 0 || state.errors > 0)
+    return judge(&state, error);
+  error_set(error, "no reply");
+  return NOT_YET;
+}
+
+int subject_await_http(struct subject *subject, struct error *error) {
+  int64_t deadline = clock_now() + subject->timeout;
+  for (;;) {
+    enum readiness readiness = ask(subject, deadline, error);
+    if (readiness == READY)
+      return 0;
+    if (subject_check_alive(subject, RETRY, error) < 0 || readiness == NEVER)
+      return -1;
+    if (clock_now() >= deadline || interrupted())
+      return fail_with(error, "the server was not ready in %s (--timeout): %s",
+                       format_duration((double)subject->timeout).s, error->text);
+  }
+}

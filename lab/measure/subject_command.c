@@ -1,0 +1,97 @@
+#include "lab/measure/subject_command.h"
+
+#include "lab/measure/child_log.h"
+#include "lab/measure/server_http.h"
+#include "lab/measure/server_name.h"
+#include "lab/result/template.h"
+
+#include <limits.h>
+#include <string.h>
+#include <unistd.h>
+
+static unsigned placeholders_in(const char *template, struct error *error) {
+  const struct setup setup = setup_default();
+  unsigned uses;
+  json_t *argv = template_expand(template, &setup, 1, &uses, error);
+  uses = argv ? uses : 0;
+  json_decref(argv);
+  return uses;
+}
+
+json_t *server_command(const char *template, struct error *error) {
+  if (placeholders_in(template, error) == 0)
+    return NULL;
+  json_t *server = json_pack("{ss ss ss sn}", "name", server_name_of(template).s, "kind",
+                             subject_command.name, "command", template, "policy");
+  if (!server)
+    error_set(error, "the command is not UTF-8");
+  return server;
+}
+
+bool server_takes_spinners(const json_t *server) {
+  struct error error;
+  return strcmp(field_text(server, "kind"), subject_command.name) != 0 ||
+         placeholders_in(field_text(server, "command"), &error) & USES_SPINNERS;
+}
+
+static bool has_interval(const json_t *server) {
+  struct error error;
+  return placeholders_in(field_text(server, "command"), &error) & USES_INTERVAL;
+}
+
+static bool needs_shell(const char *program) {
+  return strchr(program, '=') || strcmp(program, "cd") == 0;
+}
+
+static int check(const json_t *server, const struct setup *setup, struct error *error) {
+  if (setup->placement == PLACEMENT_SPINNERS_APART || setup->placement == PLACEMENT_SMT_SIBLINGS)
+    return fail_with(error, "--placement %s: it can only be pinned as a whole",
+                     placement_name((size_t)setup->placement));
+  if (!server_takes_spinners(server) && setup->settings.spinners > 0)
+    return fail_with(error, "--spinners: its command has no {spinners}");
+  return subject_check_axes(setup, axis_named("spinners"), error);
+}
+
+int subject_explain_fault(const struct subject *subject, const struct error *fault,
+                          struct error *error) {
+  struct text address = text_of("%s: ", address_format(&subject->address).s);
+  char exception[sizeof subject->child.last_words];
+  if (subject->kind != &subject_command)
+    return fail_with(error, "%s", fault->text);
+  /* Each run has another port, which would make one cause look like many. */
+  size_t skipped = strncmp(fault->text, address.s, strlen(address.s)) == 0 ? strlen(address.s) : 0;
+  bool raised = !subject->child.exited &&
+                child_log_exception(subject->child.log, INT_MAX, exception, sizeof exception);
+  return fail_with(error, "%s%s%s", fault->text + skipped, raised ? "; it logged " : "",
+                   raised ? exception : "");
+}
+
+static int start(struct subject *subject, struct error *error) {
+  subject->address = (struct address){DEFAULT_HOST, 0};
+  if (address_find_free_port(&subject->address, error) < 0)
+    return -1;
+
+  unsigned uses;
+  json_t *argv = template_expand(field_text(subject->server, "command"), &subject->setup,
+                                 subject->address.port, &uses, error);
+  const struct child_options options = {argv, &subject->places.io, .discard_output = true,
+                                        .is_on_one_cpu = places_are_one_cpu(&subject->places),
+                                        .variables = subject->variables};
+  int status = argv ? child_start(&subject->child, &options, error) : -1;
+  bool lacks_shell = argv && needs_shell(json_string_value(json_array_get(argv, 0)));
+  json_decref(argv);
+  if (status < 0)
+    return -1;
+  subject->first_socket =
+      child_await_port(&subject->child, &subject->address, subject->timeout, error);
+  if (subject->first_socket < 0)
+    return fail_with(error, "the server never listened: it %s%s", error->text,
+                     lacks_shell ? "; there is no shell, so begin with env or sh -c" : "");
+  if (!server_http(subject->server).path)
+    return 0;
+  close(subject->first_socket); /* a server that takes one socket at a time would wait on it */
+  subject->first_socket = 0;
+  return subject_await_http(subject, error) < 0 ? subject_explain_fault(subject, error, error) : 0;
+}
+
+const struct subject_kind subject_command = {"command", check, has_interval, start, NULL, NULL};

@@ -1,0 +1,113 @@
+#include "lab/measure/subject_python.h"
+
+#include "lab/assets.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#define COUNTER_STRIDE 64 /* as in echo_server.py */
+
+static json_t *command_line(const char *executable) {
+  json_t *argv = json_array();
+  argv_add(argv, "%s", executable);
+  argv_add(argv, "-");
+  return argv;
+}
+
+/* The server needs only the standard library, and a module of the user's must not replace one. The
+ * script itself takes the current folder off its path. */
+static const struct child_options script = {.input = asset_echo_server_py, .unset = "PYTHONPATH"};
+
+json_t *server_python(const char *executable, struct error *error) {
+  json_t *argv = command_line(executable);
+  argv_add(argv, "--describe");
+  struct child_options options = script;
+  options.argv = argv;
+  struct child child;
+  json_t *server = NULL;
+  if (child_start(&child, &options, error) == 0 &&
+      child_await(&child, NULL, 10 * SECOND, error) == 0) {
+    json_t *reply = json_loads(child.output, 0, NULL);
+    server =
+        json_pack("{sO ss ss sO}", "name", field_at(reply, "name"), "kind", subject_python.name,
+                  "command", executable, "policy", field_at(reply, "policy"));
+    error_set(error, "did not answer as Python does");
+    json_decref(reply);
+  }
+  if (!server)
+    error_set(error, "'%s' %s", executable, error->text);
+  child_stop(&child);
+  json_decref(argv);
+  return server;
+}
+
+json_t *server_web(const json_t *python, const char *module) {
+  json_t *server = json_deep_copy(python);
+  field_put_text(server, "web", module);
+  field_put_text(server, "http", "/");
+  return server;
+}
+
+static bool has_policy(const json_t *server, const char *name) {
+  return strcmp(field_text(server, "policy"), name) == 0;
+}
+
+static bool has_interval(const json_t *server) {
+  return !has_policy(server, "tick") && !has_policy(server, "none");
+}
+
+static int check(const json_t *server, const struct setup *setup, struct error *error) {
+  axis_set honoured = axis_named("spinners") | axis_named("socket-timeout") |
+                      axis_named("timer-slack") | axis_named("request-releases");
+  if (setup->settings.spinner_mode == MODE_PROCESS)
+    honoured |= axis_named("spinner-mode");
+  if (has_policy(server, "tick"))
+    honoured |= axis_named("ticks");
+  return subject_check_axes(setup, honoured, error);
+}
+
+static int start(struct subject *subject, struct error *error) {
+  const struct settings *settings = &subject->setup.settings;
+  subject->fd = memfd_create("counters", MFD_CLOEXEC);
+  if (subject->fd < 0 || ftruncate(subject->fd, (settings->spinners + 1) * COUNTER_STRIDE) != 0)
+    return fail_with(error, "cannot share memory with the server: %s", strerror(errno));
+
+  json_t *argv = command_line(field_text(subject->server, "command"));
+  argv_add(argv, "--counters-fd=%d", CHILD_SHARED_FD);
+  argv_add(argv, "--interval=%.9f", to_seconds(settings->interval));
+  argv_add(argv, "--ticks=%lld", (long long)settings->ticks);
+  argv_add(argv, "--spinners=%lld", (long long)settings->spinners);
+  argv_add(argv, "--spinner-mode=%s", spinner_mode_name((size_t)settings->spinner_mode));
+  argv_add(argv, "--socket-timeout=%.9f", to_seconds(settings->socket_timeout));
+  argv_add(argv, "--timer-slack-ns=%lld", (long long)settings->timer_slack);
+  argv_add(argv, "--request-releases=%lld", (long long)settings->request_releases);
+  struct child_options options = script;
+  options.shared_fd = subject->fd;
+  if (field_at(subject->server, "web")) {
+    argv_add(argv, "--web=%s", field_text(subject->server, "web"));
+    options.input = asset_web_server_py;
+  }
+  return subject_launch(subject, argv, &options, error);
+}
+
+static json_t *stats(struct subject *subject, struct error *error) {
+  json_t *threads = json_array();
+  json_int_t total = 0;
+  for (int64_t i = 0; i < subject->setup.settings.spinners; i++) {
+    int64_t work;
+    if (pread(subject->fd, &work, sizeof work, i * COUNTER_STRIDE) != sizeof work) {
+      error_set(error, "cannot read the spinners' counters");
+      json_decref(threads);
+      return NULL;
+    }
+    total += work;
+    json_array_append_new(threads, json_pack("{ss ss sI}", "name", text_of("spin-%d", (int)i + 1).s,
+                                             "role", "spinner", "work", (json_int_t)work));
+  }
+  return json_pack("{sf so s{s{sI} s{si}}}", "elapsed_s", to_seconds(clock_now()), "threads",
+                   threads, "totals", "spinner", "work", total, "chatty", "work", 0);
+}
+
+const struct subject_kind subject_python = {"python", check, has_interval, start, NULL, stats};

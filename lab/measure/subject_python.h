@@ -1,0 +1,15 @@
+/* A real interpreter as the server under test. It reads its script from its standard input.
+ * Its spinners count into memory that we share, so reading them never touches its GIL. */
+#ifndef LAB_MEASURE_SUBJECT_PYTHON_H
+#define LAB_MEASURE_SUBJECT_PYTHON_H
+
+#include "lab/measure/subject_kind.h"
+
+extern const struct subject_kind subject_python;
+
+json_t *server_python(const char *executable, struct error *error);
+
+/* The same interpreter with a small web service in gunicorn, waitress or uvicorn. */
+json_t *server_web(const json_t *python, const char *module);
+
+#endif

@@ -1,8 +1,0 @@
-/* convoy report: reads files, and renders them. */
-#ifndef LAB_REPORT_COMMAND_H
-#define LAB_REPORT_COMMAND_H
-
-/* Gets its own arguments, and returns an exit status. */
-int report_main(int argc, char **argv);
-
-#endif
