@@ -99,33 +99,57 @@ else
 http_libs = $(HTTP_LIBS)
 endif
 
-liblab_a_SOURCES = lab/assets.h lab/cmd/bench/bench.c lab/cmd/bench/bench.h lab/cmd/bench/chore.c \
-	lab/cmd/bench/chore.h lab/cmd/bench/client_run.c lab/cmd/bench/client_run.h lab/cmd/bench/command.c \
-	lab/cmd/bench/command.h lab/cmd/bench/contest.c lab/cmd/bench/contest.h lab/cmd/bench/countdown.c \
-	lab/cmd/bench/countdown.h lab/cmd/bench/distance.c lab/cmd/bench/distance.h lab/cmd/bench/hash.c \
-	lab/cmd/bench/hash.h lab/cmd/bench/http.c lab/cmd/bench/http.h lab/cmd/bench/lend_targets.c \
-	lab/cmd/bench/lend_targets.h lab/cmd/bench/lock.c lab/cmd/bench/lock.h lab/cmd/bench/path.c lab/cmd/bench/path.h \
-	lab/cmd/bench/path_variant.c lab/cmd/bench/path_variant.h lab/cmd/bench/policies.c lab/cmd/bench/policies.h \
-	lab/cmd/bench/python.c lab/cmd/bench/python.h lab/cmd/bench/python_harm.c lab/cmd/bench/python_harm.h \
-	lab/cmd/bench/python_parts.h lab/cmd/bench/python_servers.c lab/cmd/bench/python_servers.h \
-	lab/cmd/bench/race.c lab/cmd/bench/race.h lab/cmd/bench/rlock.c lab/cmd/bench/rlock.h lab/cmd/bench/scoreboard.c \
-	lab/cmd/bench/scoreboard.h lab/cmd/bench/targets.c lab/cmd/bench/targets.h lab/cmd/bench/timed_threads.c \
-	lab/cmd/bench/timed_threads.h lab/cmd/bench/watching.c lab/cmd/bench/watching.h lab/cmd/demo/command.c \
-	lab/cmd/demo/command.h lab/cmd/demo/scenes.c lab/cmd/demo/scenes.h lab/cmd/demo/story.c lab/cmd/demo/story.h \
-	lab/cmd/live/canvas.c lab/cmd/live/canvas.h lab/cmd/live/keys.c lab/cmd/live/keys.h lab/cmd/live/command.c \
-	lab/cmd/live/command.h lab/cmd/live/loaded_server.c lab/cmd/live/loaded_server.h lab/cmd/live/narrate.c \
-	lab/cmd/live/narrate.h lab/cmd/live/panels.c lab/cmd/live/panels.h lab/cmd/live/screen.c lab/cmd/live/screen.h \
-	lab/cmd/live/session.c lab/cmd/live/session.h lab/cmd/live/tour.c lab/cmd/live/tour.h lab/cmd/live/view.h \
-	lab/diagnose/census.c lab/diagnose/census.h lab/diagnose/diagnosis.c lab/diagnose/diagnosis.h \
-	lab/diagnose/policies.c lab/diagnose/policies.h lab/diagnose/preload.c lab/diagnose/preload.h \
-	lab/diagnose/roles.c lab/diagnose/roles.h lab/diagnose/service.c lab/diagnose/service.h \
-	lab/diagnose/share.c lab/diagnose/share.h lab/report/charts/figure.c lab/report/charts/figure.h \
-	lab/report/charts/frontier.c lab/report/charts/frontier.h lab/report/charts/heat.c \
-	lab/report/charts/heat.h lab/report/charts/labels.c lab/report/charts/labels.h \
-	lab/report/charts/lanes.c lab/report/charts/lanes.h lab/report/charts/rows.c \
-	lab/report/charts/rows.h lab/report/charts/series.c lab/report/charts/series.h \
-	lab/report/charts/timeline.c lab/report/charts/timeline.h lab/cmd/report/command.c \
-	lab/cmd/report/command.h lab/report/formats/csv.c lab/report/formats/csv.h \
+liblab_a_SOURCES = lab/assets.h lab/cmd/bench/bench.c lab/cmd/bench/bench.h \
+	lab/cmd/bench/chore.c lab/cmd/bench/chore.h lab/cmd/bench/client_run.c \
+	lab/cmd/bench/client_run.h lab/cmd/bench/command.c lab/cmd/bench/command.h \
+	lab/cmd/bench/contest.c lab/cmd/bench/contest.h lab/cmd/bench/countdown.c \
+	lab/cmd/bench/countdown.h lab/cmd/bench/distance.c lab/cmd/bench/distance.h \
+	lab/cmd/bench/hash.c lab/cmd/bench/hash.h lab/cmd/bench/http.c lab/cmd/bench/http.h \
+	lab/cmd/bench/lend_targets.c lab/cmd/bench/lend_targets.h lab/cmd/bench/lock.c \
+	lab/cmd/bench/lock.h lab/cmd/bench/path.c lab/cmd/bench/path.h lab/cmd/bench/path_variant.c \
+	lab/cmd/bench/path_variant.h lab/cmd/bench/policies.c lab/cmd/bench/policies.h \
+	lab/cmd/bench/python.c lab/cmd/bench/python.h lab/cmd/bench/python_harm.c \
+	lab/cmd/bench/python_harm.h lab/cmd/bench/python_parts.h lab/cmd/bench/python_servers.c \
+	lab/cmd/bench/python_servers.h lab/cmd/bench/race.c lab/cmd/bench/race.h \
+	lab/cmd/bench/rlock.c lab/cmd/bench/rlock.h lab/cmd/bench/scoreboard.c \
+	lab/cmd/bench/scoreboard.h lab/cmd/bench/targets.c lab/cmd/bench/targets.h \
+	lab/cmd/bench/timed_threads.c lab/cmd/bench/timed_threads.h lab/cmd/bench/watching.c \
+	lab/cmd/bench/watching.h lab/cmd/demo/command.c lab/cmd/demo/command.h lab/cmd/demo/scenes.c \
+	lab/cmd/demo/scenes.h lab/cmd/demo/story.c lab/cmd/demo/story.h lab/cmd/live/canvas.c \
+	lab/cmd/live/canvas.h lab/cmd/live/command.c lab/cmd/live/command.h lab/cmd/live/keys.c \
+	lab/cmd/live/keys.h lab/cmd/live/loaded_server.c lab/cmd/live/loaded_server.h \
+	lab/cmd/live/narrate.c lab/cmd/live/narrate.h lab/cmd/live/panels.c lab/cmd/live/panels.h \
+	lab/cmd/live/screen.c lab/cmd/live/screen.h lab/cmd/live/session.c lab/cmd/live/session.h \
+	lab/cmd/live/tour.c lab/cmd/live/tour.h lab/cmd/live/view.h lab/cmd/report/command.c \
+	lab/cmd/report/command.h lab/cmd/reproduce/command.c lab/cmd/reproduce/command.h \
+	lab/cmd/reproduce/published.h lab/cmd/reproduce/ratios.c lab/cmd/reproduce/ratios.h \
+	lab/cmd/reproduce/servers.c lab/cmd/reproduce/servers.h lab/cmd/run/command.c \
+	lab/cmd/run/command.h lab/cmd/run/executable.c lab/cmd/run/executable.h lab/cmd/run/launch.c \
+	lab/cmd/run/launch.h lab/cmd/run/summary.c lab/cmd/run/summary.h lab/cmd/run/witness.c \
+	lab/cmd/run/witness.h lab/cmd/sweep/command.c lab/cmd/sweep/command.h lab/cmd/sweep/grid.c \
+	lab/cmd/sweep/grid.h lab/cmd/sweep/resume.c lab/cmd/sweep/resume.h lab/cmd/sweep/servers.c \
+	lab/cmd/sweep/servers.h lab/diagnose/board_map.c lab/diagnose/board_map.h \
+	lab/diagnose/diagnosis.c lab/diagnose/diagnosis.h lab/diagnose/policies.c \
+	lab/diagnose/policies.h lab/diagnose/preload.c lab/diagnose/preload.h \
+	lab/diagnose/process_list.c lab/diagnose/process_list.h lab/diagnose/roles.c \
+	lab/diagnose/roles.h lab/diagnose/service.c lab/diagnose/service.h lab/diagnose/snapshot.c \
+	lab/diagnose/snapshot.h lab/measure/child.c lab/measure/child.h lab/measure/child_log.c \
+	lab/measure/child_log.h lab/measure/counters.c lab/measure/counters.h lab/measure/host.c \
+	lab/measure/host.h lab/measure/job_control.c lab/measure/job_control.h lab/measure/kernel.c \
+	lab/measure/kernel.h lab/measure/plan.c lab/measure/plan.h lab/measure/procfile.c \
+	lab/measure/procfile.h lab/measure/quota.c lab/measure/quota.h lab/measure/server_http.c \
+	lab/measure/server_http.h lab/measure/server_name.c lab/measure/server_name.h \
+	lab/measure/starvation.c lab/measure/starvation.h lab/measure/subject.c \
+	lab/measure/subject.h lab/measure/subject_command.c lab/measure/subject_command.h \
+	lab/measure/subject_convoy.c lab/measure/subject_convoy.h lab/measure/subject_kind.c \
+	lab/measure/subject_kind.h lab/measure/subject_python.c lab/measure/subject_python.h \
+	lab/measure/topology.c lab/measure/topology.h lab/measure/trial.c lab/measure/trial.h \
+	lab/report/charts/figure.c lab/report/charts/figure.h lab/report/charts/frontier.c \
+	lab/report/charts/frontier.h lab/report/charts/heat.c lab/report/charts/heat.h \
+	lab/report/charts/labels.c lab/report/charts/labels.h lab/report/charts/lanes.c \
+	lab/report/charts/lanes.h lab/report/charts/rows.c lab/report/charts/rows.h \
+	lab/report/charts/series.c lab/report/charts/series.h lab/report/charts/timeline.c \
+	lab/report/charts/timeline.h lab/report/formats/csv.c lab/report/formats/csv.h \
 	lab/report/formats/html.c lab/report/formats/html.h lab/report/formats/markdown.c \
 	lab/report/formats/markdown.h lab/report/formats/svg.c lab/report/formats/svg.h \
 	lab/report/formats/terminal.c lab/report/formats/terminal.h lab/report/layout.c \
@@ -139,33 +163,17 @@ liblab_a_SOURCES = lab/assets.h lab/cmd/bench/bench.c lab/cmd/bench/bench.h lab/
 	lab/report/sections/pinning.c lab/report/sections/pinning.h lab/report/sections/run.c \
 	lab/report/sections/run.h lab/report/sections/run_words.c lab/report/sections/run_words.h \
 	lab/report/sections/slowdown.c lab/report/sections/slowdown.h lab/report/sections/trace.c \
-	lab/report/sections/trace.h lab/cmd/reproduce/published.h lab/cmd/reproduce/ratios.c \
-	lab/cmd/reproduce/ratios.h lab/cmd/reproduce/command.c lab/cmd/reproduce/command.h \
-	lab/cmd/reproduce/servers.c lab/cmd/reproduce/servers.h lab/result/axes.c lab/result/axes.h \
-	lab/result/cell.c lab/result/cell.h lab/result/cell_axes.c lab/result/cell_axes.h \
-	lab/result/cell_summary.c lab/result/cell_summary.h lab/result/cells.c lab/result/cells.h \
-	lab/result/contrast.c lab/result/contrast.h lab/result/drift.c lab/result/drift.h \
-	lab/result/file.c lab/result/file.h lab/result/findings.c lab/result/findings.h \
-	lab/result/machine.c lab/result/machine.h lab/result/model.c lab/result/model.h \
-	lab/result/overwrite.c lab/result/overwrite.h lab/result/relations.c lab/result/relations.h \
-	lab/result/remarks.c lab/result/remarks.h lab/result/result.c lab/result/result.h \
-	lab/result/run.c lab/result/run.h lab/result/significance.c lab/result/significance.h \
-	lab/result/spread.c lab/result/spread.h lab/result/table.c lab/result/table.h \
-	lab/result/template.c lab/result/template.h lab/measure/child.c lab/measure/child.h \
-	lab/measure/child_log.c lab/measure/child_log.h lab/measure/counters.c lab/measure/counters.h lab/measure/host.c \
-	lab/measure/host.h lab/measure/job_control.c lab/measure/job_control.h lab/measure/kernel.c lab/measure/kernel.h \
-	lab/measure/plan.c lab/measure/plan.h lab/measure/procfile.c lab/measure/procfile.h lab/measure/quota.c \
-	lab/measure/quota.h lab/measure/server_http.c lab/measure/server_http.h lab/measure/server_name.c \
-	lab/measure/server_name.h lab/measure/starvation.c lab/measure/starvation.h lab/measure/subject.c \
-	lab/measure/subject.h lab/measure/subject_command.c lab/measure/subject_command.h \
-	lab/measure/subject_convoy.c lab/measure/subject_convoy.h lab/measure/subject_kind.c \
-	lab/measure/subject_kind.h lab/measure/subject_python.c lab/measure/subject_python.h lab/measure/topology.c \
-	lab/measure/topology.h lab/measure/trial.c lab/measure/trial.h lab/cmd/sweep/grid.c lab/cmd/sweep/grid.h \
-	lab/cmd/sweep/resume.c lab/cmd/sweep/resume.h lab/cmd/sweep/servers.c lab/cmd/sweep/servers.h \
-	lab/cmd/sweep/command.c lab/cmd/sweep/command.h lab/cmd/run/command.c lab/cmd/run/command.h \
-	lab/cmd/run/executable.c lab/cmd/run/executable.h lab/cmd/run/launch.c lab/cmd/run/launch.h \
-	lab/cmd/run/roll.c lab/cmd/run/roll.h lab/cmd/run/summary.c lab/cmd/run/summary.h \
-	lab/cmd/run/witness.c lab/cmd/run/witness.h
+	lab/report/sections/trace.h lab/result/axes.c lab/result/axes.h lab/result/cell.c \
+	lab/result/cell.h lab/result/cell_axes.c lab/result/cell_axes.h lab/result/cell_summary.c \
+	lab/result/cell_summary.h lab/result/cells.c lab/result/cells.h lab/result/contrast.c \
+	lab/result/contrast.h lab/result/drift.c lab/result/drift.h lab/result/file.c \
+	lab/result/file.h lab/result/findings.c lab/result/findings.h lab/result/machine.c \
+	lab/result/machine.h lab/result/model.c lab/result/model.h lab/result/overwrite.c \
+	lab/result/overwrite.h lab/result/relations.c lab/result/relations.h lab/result/remarks.c \
+	lab/result/remarks.h lab/result/result.c lab/result/result.h lab/result/run.c \
+	lab/result/run.h lab/result/significance.c lab/result/significance.h lab/result/spread.c \
+	lab/result/spread.h lab/result/table.c lab/result/table.h lab/result/template.c \
+	lab/result/template.h
 nodist_liblab_a_SOURCES = $(embedded)
 
 assets = lab/cmd/bench/chores.py lab/measure/echo_server.py lab/measure/web_server.py \

@@ -38,18 +38,18 @@
 #define SILENCE_NS 500000000
 
 /* What the probe can see of a process. */
-enum sight {
-  SIGHT_NO_GIL_YET,
-  SIGHT_WATCHED,
-  SIGHT_OLD_PYTHON,
-  SIGHT_PYPY,
-  SIGHT_NO_LIBC,
-  SIGHT_NO_THREAD_KEY,
-  SIGHT_UNKNOWN_FILE,
-  SIGHT_MISSING_FUNCTION,
-  SIGHT_UNKNOWN_GIL,
-  SIGHT_UNKNOWN_WAITS,
-  SIGHT_COUNT
+enum visibility {
+  VISIBILITY_NO_GIL_YET,
+  VISIBILITY_WATCHED,
+  VISIBILITY_OLD_PYTHON,
+  VISIBILITY_PYPY,
+  VISIBILITY_NO_LIBC,
+  VISIBILITY_NO_THREAD_KEY,
+  VISIBILITY_UNKNOWN_FILE,
+  VISIBILITY_MISSING_FUNCTION,
+  VISIBILITY_UNKNOWN_GIL,
+  VISIBILITY_UNKNOWN_WAITS,
+  VISIBILITY_COUNT
 };
 
 /* A free-threaded build turns its GIL on for a moment at an import, and may leave it on. */
@@ -114,7 +114,7 @@ struct board_process {
   gil_counter_t ended_at;   /* 0 after _exit or a fatal signal */
   gil_counter_t replaced;   /* by an exec, so it writes no more */
   gil_counter_t is_foreign; /* its pid is of another namespace, and means nothing to `convoy` */
-  gil_counter_t sight, threading;
+  gil_counter_t visibility, threading;
   gil_counter_t interval_ns; /* 0 until a thread has waited */
   gil_counter_t locks;       /* the most at once */
   gil_counter_t folds;       /* odd while a thread is moving into `ended` */

@@ -68,7 +68,7 @@ static struct lock *accept_gil(const struct lock_parts *parts) {
 void finder_examine(const struct python *python, const pthread_condattr_t *attr) {
   struct lock_parts parts = seen.parts;
   if (python->minor >= FIRST_WITH_A_STRUCT && !are_in_order(&parts)) {
-    records_note_refusal(python, SIGHT_UNKNOWN_GIL);
+    records_note_refusal(python, VISIBILITY_UNKNOWN_GIL);
     return;
   }
   if (!python_adopt(python)) {
@@ -107,7 +107,7 @@ struct lock *finder_confirm(const pthread_cond_t *cond) {
   if (cond == parts.switch_cond && is_locked(parts.mutex) && is_locked(parts.switch_mutex))
     lock = accept_gil(&parts);
   else
-    records_note_refusal(&adopted_python, SIGHT_UNKNOWN_GIL);
+    records_note_refusal(&adopted_python, VISIBILITY_UNKNOWN_GIL);
   errno = saved_errno;
   return lock;
 }

@@ -16,8 +16,8 @@
 
 static atomic_bool has_started;
 
-/* What keeps the probe from watching any interpreter in this process, or SIGHT_NO_GIL_YET. */
-static enum sight obstacle;
+/* What keeps the probe from watching any interpreter in this process, or VISIBILITY_NO_GIL_YET. */
+static enum visibility obstacle;
 
 static void after_fork(void) {
   gils_after_fork();
@@ -35,12 +35,12 @@ void hooks_start(void) {
   probe_settings_read();
   symbols_prepare();
   if (!libc()->is_whole || pthread_atfork(NULL, NULL, after_fork) != 0)
-    obstacle = SIGHT_NO_LIBC;
+    obstacle = VISIBILITY_NO_LIBC;
   else if (probe_settings.is_watched && !thread_prepare())
-    obstacle = SIGHT_NO_THREAD_KEY;
+    obstacle = VISIBILITY_NO_THREAD_KEY;
   bool is_linked = python_find_linked(&python);
-  if (is_linked && python.sight == SIGHT_NO_GIL_YET)
-    python.sight = obstacle;
+  if (is_linked && python.visibility == VISIBILITY_NO_GIL_YET)
+    python.visibility = obstacle;
   records_start(is_linked ? &python : NULL);
   errno = saved_errno;
 }
@@ -61,11 +61,12 @@ int hook_mutex_init(pthread_mutex_t *mutex, const pthread_mutexattr_t *attr) {
 /* It is watched only if all is as the probe expects. If not, every call goes on to libc. */
 static void meet_interpreter(const struct python *python, const pthread_condattr_t *attr) {
   hooks_start(); /* a library's constructor may start Python before ours has run */
-  enum sight sight = python->sight != SIGHT_NO_GIL_YET ? python->sight : obstacle;
-  if (sight == SIGHT_NO_GIL_YET)
+  enum visibility visibility =
+      python->visibility != VISIBILITY_NO_GIL_YET ? python->visibility : obstacle;
+  if (visibility == VISIBILITY_NO_GIL_YET)
     finder_examine(python, attr);
   else
-    records_note_refusal(python, sight);
+    records_note_refusal(python, visibility);
 }
 
 int hook_cond_init(pthread_cond_t *cond, const pthread_condattr_t *attr, const void *caller) {

@@ -274,7 +274,7 @@ static int switch_as_cpython(const struct lock *lock) {
 int lock_switch(struct lock *lock) {
   struct thread *me = &this_thread;
   if (lock_interval(lock) == 0) /* somebody asked, so somebody waited, in a call that we miss */
-    records_note_sight(SIGHT_UNKNOWN_WAITS);
+    records_note_visibility(VISIBILITY_UNKNOWN_WAITS);
   watch_switch_begin(me, me->since);
   int result = lend_switch(lock, me) ? 0 : switch_as_cpython(lock);
   uint64_t now = gil_now();

@@ -38,23 +38,23 @@ bool python_describe(const void *code, struct python *python) {
   python->minor = next_part(&version);
   python->micro = next_part(&version);
   if (major != 3 || python->minor < 2)
-    python->sight = SIGHT_OLD_PYTHON;
+    python->visibility = VISIBILITY_OLD_PYTHON;
   else if (!load(&python->file, (void *)&python->this_thread_state,
                  "PyGILState_GetThisThreadState"))
-    python->sight = SIGHT_MISSING_FUNCTION;
+    python->visibility = VISIBILITY_MISSING_FUNCTION;
   return true;
 }
 
 bool python_find_linked(struct python *python) {
   if (symbols_look_up("pypy_main_startup")) {
-    *python = (struct python){.sight = SIGHT_PYPY, .name = "PyPy"};
+    *python = (struct python){.visibility = VISIBILITY_PYPY, .name = "PyPy"};
     return true;
   }
   const void *code = symbols_look_up("Py_GetVersion");
   if (code && python_describe(code, python))
     linked = python->file;
   else
-    *python = (struct python){.sight = SIGHT_UNKNOWN_FILE, .name = "?"};
+    *python = (struct python){.visibility = VISIBILITY_UNKNOWN_FILE, .name = "?"};
   return code != NULL;
 }
 

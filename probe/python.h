@@ -6,8 +6,8 @@
 #include "probe/symbols.h"
 
 struct python {
-  enum sight sight; /* SIGHT_NO_GIL_YET if the probe can watch it */
-  int minor, micro; /* of CPython 3 */
+  enum visibility visibility; /* VISIBILITY_NO_GIL_YET if the probe can watch it */
+  int minor, micro;           /* of CPython 3 */
   bool is_free_threaded;
   char name[40];
   struct loaded_file file;

@@ -105,7 +105,7 @@ static void unfold_board(void) {
 
 /* Once in a process. The caller has just made its first GIL, or has the GIL's mutex, so nobody else
  * needs the record meanwhile. */
-static void enter_process(const struct python *python, enum sight sight) {
+static void enter_process(const struct python *python, enum visibility visibility) {
   unfold_board();
   if (!board || atomic_exchange(&has_entered, true))
     return;
@@ -117,7 +117,7 @@ static void enter_process(const struct python *python, enum sight sight) {
   read_command(record->command, sizeof record->command);
   follow_pid_namespace();
   record->is_foreign = is_foreign;
-  record->sight = sight;
+  record->visibility = visibility;
   record->threading = python->is_free_threaded ? THREADING_GIL_OFF : THREADING_USUAL;
   record->started_at = gil_now();
   process = record;
@@ -147,7 +147,7 @@ void records_start(const struct python *python) {
   follow_pid_namespace();
   end_predecessor();
   if (python) {
-    enter_process(python, python->sight);
+    enter_process(python, python->visibility);
   } else if (mremap(board, mapped, 1, 0) != MAP_FAILED) {
     first_page = board;
     board = NULL;
@@ -177,17 +177,17 @@ bool records_want_sites(void) {
 
 void records_note_locks(const struct python *python, size_t count) {
   is_fresh_fork = false;
-  enter_process(python, SIGHT_WATCHED);
+  enter_process(python, VISIBILITY_WATCHED);
   if (process) {
-    process->sight = SIGHT_WATCHED;
+    process->visibility = VISIBILITY_WATCHED;
     gil_counter_raise(&process->locks, count);
   }
 }
 
-void records_note_refusal(const struct python *python, enum sight sight) {
-  enter_process(python, sight);
-  if (process && process->sight == SIGHT_NO_GIL_YET)
-    process->sight = sight;
+void records_note_refusal(const struct python *python, enum visibility visibility) {
+  enter_process(python, visibility);
+  if (process && process->visibility == VISIBILITY_NO_GIL_YET)
+    process->visibility = visibility;
 }
 
 void records_note_threading(enum threading threading) {
@@ -200,9 +200,9 @@ void records_note_interval(uint64_t ns) {
     process->interval_ns = ns;
 }
 
-void records_note_sight(enum sight sight) {
+void records_note_visibility(enum visibility visibility) {
   if (process)
-    process->sight = sight;
+    process->visibility = visibility;
 }
 
 void records_note_miss(enum miss what) {

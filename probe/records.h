@@ -17,11 +17,11 @@ bool records_want_sites(void);
 void records_note_locks(const struct python *python, size_t count);
 
 /* That interpreter has made what may be a GIL, and the probe leaves it alone. */
-void records_note_refusal(const struct python *python, enum sight sight);
+void records_note_refusal(const struct python *python, enum visibility visibility);
 
 void records_note_threading(enum threading threading);
 void records_note_interval(uint64_t ns);
-void records_note_sight(enum sight sight);
+void records_note_visibility(enum visibility visibility);
 void records_note_miss(enum miss what);
 
 /* For the calling thread. NULL if there is no room; `ring` gets none unless there is a trace. */

@@ -51,8 +51,10 @@ static void judge_wait(const struct lock *lock, struct thread *me, uint64_t now)
   uint64_t length = now - me->since;
   uint64_t overdue = lock->overdue_ns + lateness(lock, now);
   overdue = overdue > wait->overdue_before ? gil_least(overdue - wait->overdue_before, length) : 0;
-  bool holder_stayed = lock->requests != wait->requests || lock->switches == wait->switches;
-  bool is_convoy = wait->brief && holder_stayed && length >= lock_interval(lock) / 2;
+  bool was_requested = lock->requests != wait->requests;
+  bool holder_stayed = lock->switches == wait->switches;
+  bool is_convoy =
+      wait->brief && (was_requested || holder_stayed) && length >= lock_interval(lock) / 2;
   uint64_t convoy = is_convoy ? length - overdue : 0;
   uint64_t repeat = length > wait->away_ns ? convoy : 0;
   wait->is_unheard |= lock->is_unheard;

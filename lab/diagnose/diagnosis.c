@@ -14,10 +14,10 @@ const char *diagnosis_name(enum diagnosis verdict) {
   return names[verdict];
 }
 
-struct losses losses_of(const struct census *census) {
+struct losses losses_of(const struct snapshot *snapshot) {
   struct losses losses = {{0}};
-  for (size_t i = 0; i < census->count; i++) {
-    const struct thread_census *thread = &census->threads[i];
+  for (size_t i = 0; i < snapshot->count; i++) {
+    const struct thread_snapshot *thread = &snapshot->threads[i];
     losses.seconds[DIAGNOSIS_LONG_HOLDS] += (double)thread->overdue_ns / SECOND;
     losses.seconds[DIAGNOSIS_CONVOY] += (double)thread->convoy_ns / SECOND;
     losses.seconds[DIAGNOSIS_CONTENTION] += (double)thread->tally.lock.wait_ns / SECOND;
@@ -25,10 +25,10 @@ struct losses losses_of(const struct census *census) {
   return losses;
 }
 
-static bool convoy_recurs(const struct census *census) {
+static bool convoy_recurs(const struct snapshot *snapshot) {
   double waits = 0;
-  for (size_t i = 0; i < census->count; i++) {
-    const struct thread_census *thread = &census->threads[i];
+  for (size_t i = 0; i < snapshot->count; i++) {
+    const struct thread_snapshot *thread = &snapshot->threads[i];
     waits += (double)thread->convoy_waits;
     if (thread->computes)
       waits -= WAITS_TO_START * (double)(thread->folded > 0 ? thread->folded : 1);
@@ -37,77 +37,79 @@ static bool convoy_recurs(const struct census *census) {
 }
 
 /* Of the threads that lose more to repeated waits than they spend on their work. */
-static double repeated_loss(const struct census *census) {
+static double repeated_loss(const struct snapshot *snapshot) {
   double seconds = 0;
-  for (size_t i = 0; i < census->count; i++)
-    if (census->threads[i].repeat_ns > census->threads[i].tally.lock.hold_ns)
-      seconds += (double)census->threads[i].repeat_ns / SECOND;
+  for (size_t i = 0; i < snapshot->count; i++)
+    if (snapshot->threads[i].repeat_ns > snapshot->threads[i].tally.lock.hold_ns)
+      seconds += (double)snapshot->threads[i].repeat_ns / SECOND;
   return seconds;
 }
 
-struct judgement diagnose(const struct census *census, const struct losses *worst) {
-  if (census->sight != SIGHT_WATCHED)
+struct judgement diagnose(const struct snapshot *snapshot, const struct losses *worst) {
+  if (snapshot->visibility != VISIBILITY_WATCHED)
     return (struct judgement){DIAGNOSIS_UNOBSERVED, 0};
-  const struct losses lost = losses_of(census);
+  const struct losses lost = losses_of(snapshot);
   const bool fits[CAUSE_COUNT] = {lost.seconds[DIAGNOSIS_LONG_HOLDS] >=
                                       lost.seconds[DIAGNOSIS_CONTENTION] / 2,
-                                  convoy_recurs(census), true};
-  double life = (double)census->life_ns / SECOND;
+                                  convoy_recurs(snapshot), true};
+  double life = (double)snapshot->life_ns / SECOND;
   for (enum diagnosis cause = 0; cause < CAUSE_COUNT; cause++) {
     bool matters = lost.seconds[cause] >= least_share[cause] * life ||
                    worst->seconds[cause] >= least_share[cause] * STRETCH_FACTOR ||
-                   (cause == DIAGNOSIS_CONVOY && repeated_loss(census) >= LEAST_LOSS_S);
+                   (cause == DIAGNOSIS_CONVOY && repeated_loss(snapshot) >= LEAST_LOSS_S);
     if (fits[cause] && matters && lost.seconds[cause] >= LEAST_LOSS_S)
       return (struct judgement){cause, lost.seconds[cause]};
   }
   return (struct judgement){DIAGNOSIS_NONE, 0};
 }
 
-const char *sight_reason(enum sight sight) {
-  static const char *const reasons[SIGHT_COUNT] = {
-      [SIGHT_NO_GIL_YET] = "it made no GIL: it never started, or is 3.6 or older with one thread",
-      [SIGHT_OLD_PYTHON] = "before 3.2, CPython has another kind of GIL",
-      [SIGHT_PYPY] = "PyPy has another kind of GIL",
-      [SIGHT_NO_LIBC] =
+const char *visibility_reason(enum visibility visibility) {
+  static const char *const reasons[VISIBILITY_COUNT] = {
+      [VISIBILITY_NO_GIL_YET] =
+          "it made no GIL: it never started, or is 3.6 or older with one thread",
+      [VISIBILITY_OLD_PYTHON] = "before 3.2, CPython has another kind of GIL",
+      [VISIBILITY_PYPY] = "PyPy has another kind of GIL",
+      [VISIBILITY_NO_LIBC] =
           "the probe cannot reach libc's thread functions: is libc before it in LD_PRELOAD?",
-      [SIGHT_NO_THREAD_KEY] =
+      [VISIBILITY_NO_THREAD_KEY] =
           "its libraries left the probe no thread-specific key that is safe to use",
-      [SIGHT_UNKNOWN_FILE] = "the probe cannot tell which of its files is the interpreter",
-      [SIGHT_MISSING_FUNCTION] =
+      [VISIBILITY_UNKNOWN_FILE] = "the probe cannot tell which of its files is the interpreter",
+      [VISIBILITY_MISSING_FUNCTION] =
           "it does not export PyGILState_GetThisThreadState, which the probe needs",
-      [SIGHT_UNKNOWN_GIL] = "its GIL is made in a way that the probe does not know",
-      [SIGHT_UNKNOWN_WAITS] = "its threads wait for the GIL in a way that the probe does not know"};
-  return reasons[sight];
+      [VISIBILITY_UNKNOWN_GIL] = "its GIL is made in a way that the probe does not know",
+      [VISIBILITY_UNKNOWN_WAITS] =
+          "its threads wait for the GIL in a way that the probe does not know"};
+  return reasons[visibility];
 }
 
-static bool is_mostly_unheard(const struct census *census) {
+static bool is_mostly_unheard(const struct snapshot *snapshot) {
   double excess = 0;
-  for (size_t i = 0; i < census->count; i++)
-    excess += 2 * (double)census->threads[i].unheard_ns - (double)census->threads[i].overdue_ns;
+  for (size_t i = 0; i < snapshot->count; i++)
+    excess += 2 * (double)snapshot->threads[i].unheard_ns - (double)snapshot->threads[i].overdue_ns;
   return excess > 0;
 }
 
-const char *diagnosis_reason(const struct census *census, enum diagnosis verdict) {
-  if (verdict == DIAGNOSIS_NONE && census->threading == THREADING_GIL_OFF)
+const char *diagnosis_reason(const struct snapshot *snapshot, enum diagnosis verdict) {
+  if (verdict == DIAGNOSIS_NONE && snapshot->threading == THREADING_GIL_OFF)
     return GIL_OFF_REASON;
-  if (verdict == DIAGNOSIS_LONG_HOLDS && is_mostly_unheard(census))
+  if (verdict == DIAGNOSIS_LONG_HOLDS && is_mostly_unheard(snapshot))
     return "the holder was in another interpreter that shares the GIL, where CPython 3.9 to 3.12 "
            "deliver no drop request";
-  return sight_reason(census->sight);
+  return visibility_reason(snapshot->visibility);
 }
 
-const char *diagnosis_lost_to(const struct census *census, enum diagnosis verdict) {
+const char *diagnosis_lost_to(const struct snapshot *snapshot, enum diagnosis verdict) {
   double hand_overs = 0;
   double held = 0;
-  for (size_t i = 0; i < census->count; i++) {
-    hand_overs += (double)census->threads[i].hand_overs;
-    held += (double)census->threads[i].tally.lock.hold_ns;
+  for (size_t i = 0; i < snapshot->count; i++) {
+    hand_overs += (double)snapshot->threads[i].hand_overs;
+    held += (double)snapshot->threads[i].tally.lock.hold_ns;
   }
   if (verdict != DIAGNOSIS_CONTENTION)
     return NULL;
   return hand_overs * HOLD_PER_HAND_OVER > held ? "hand-overs" : "turns";
 }
 
-bool sight_is_blind(enum sight sight) {
-  return sight != SIGHT_WATCHED && sight != SIGHT_NO_GIL_YET;
+bool visibility_is_blind(enum visibility visibility) {
+  return visibility != VISIBILITY_WATCHED && visibility != VISIBILITY_NO_GIL_YET;
 }

@@ -2,7 +2,7 @@
 #ifndef LAB_DIAGNOSE_DIAGNOSIS_H
 #define LAB_DIAGNOSE_DIAGNOSIS_H
 
-#include "lab/diagnose/census.h"
+#include "lab/diagnose/snapshot.h"
 
 enum diagnosis {
   DIAGNOSIS_LONG_HOLDS,
@@ -29,23 +29,23 @@ struct judgement {
 };
 
 const char *diagnosis_name(enum diagnosis verdict);
-struct losses losses_of(const struct census *census);
+struct losses losses_of(const struct snapshot *snapshot);
 
 /* `worst` has the most that each loss grew in a stretch, for each second of it. */
-struct judgement diagnose(const struct census *census, const struct losses *worst);
+struct judgement diagnose(const struct snapshot *snapshot, const struct losses *worst);
 
 /* Why the probe cannot see a process, or NULL. */
-const char *sight_reason(enum sight sight);
+const char *visibility_reason(enum visibility visibility);
 
 /* That; or why a verdict does not have its usual cause; or NULL. */
-const char *diagnosis_reason(const struct census *census, enum diagnosis verdict);
+const char *diagnosis_reason(const struct snapshot *snapshot, enum diagnosis verdict);
 
 /* For contention, "hand-overs" or "turns"; else NULL. */
-const char *diagnosis_lost_to(const struct census *census, enum diagnosis verdict);
+const char *diagnosis_lost_to(const struct snapshot *snapshot, enum diagnosis verdict);
 
 #define GIL_OFF_REASON "it is a free-threaded build, and its GIL stayed off"
 
 /* Whether there may be a problem that went unseen. */
-bool sight_is_blind(enum sight sight);
+bool visibility_is_blind(enum visibility visibility);
 
 #endif

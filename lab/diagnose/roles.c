@@ -11,7 +11,7 @@
 enum conduct { BRIEF, BURSTY, STEADY, CONDUCT_COUNT };
 
 /* The thread that had a place on the board at the latest reading. */
-struct sighting {
+struct occupant {
   int64_t started_at; /* 0 if none had */
   uint64_t reading;
   struct tally tally;
@@ -30,7 +30,7 @@ struct roles {
   struct reading now;
   struct tally computed;
   struct tally ended_and_counted; /* the part of `now.ended` that some reading has had already */
-  struct sighting places[BOARD_THREADS];
+  struct occupant places[BOARD_THREADS];
 };
 
 struct roles *roles_create(bool by_name) {
@@ -43,7 +43,7 @@ void roles_free(struct roles *roles) {
   free(roles);
 }
 
-bool is_named_spinner(const struct thread_census *thread) {
+bool is_named_spinner(const struct thread_snapshot *thread) {
   return strncmp(thread->name, "spin-", 5) == 0;
 }
 
@@ -56,19 +56,19 @@ static enum conduct conduct_of(const convoy_gil_counters_t *lately) {
                                                                                         : BRIEF;
 }
 
-static void vacate(struct roles *roles, struct sighting *place) {
+static void vacate(struct roles *roles, struct occupant *place) {
   if (counters_show_computing(&place->tally.lock))
     tally_add(&roles->ended_and_counted, &place->tally);
-  *place = (struct sighting){0};
+  *place = (struct occupant){0};
 }
 
-static void observe_placed(struct roles *roles, const struct thread_census *thread) {
-  struct sighting *place = &roles->places[thread->slot];
+static void observe_placed(struct roles *roles, const struct thread_snapshot *thread) {
+  struct occupant *place = &roles->places[thread->slot];
   if (place->started_at != thread->started_at)
     vacate(roles, place);
   struct tally lately = thread->tally;
   tally_subtract(&lately, &place->tally);
-  *place = (struct sighting){thread->started_at, roles->readings, thread->tally};
+  *place = (struct occupant){thread->started_at, roles->readings, thread->tally};
 
   enum conduct conduct = !roles->by_name            ? conduct_of(&lately.lock)
                          : is_named_spinner(thread) ? STEADY
@@ -77,7 +77,7 @@ static void observe_placed(struct roles *roles, const struct thread_census *thre
   roles->now.threads[conduct] += !(roles->by_name && thread->ended);
 }
 
-void roles_observe(struct roles *roles, const struct thread_census *thread) {
+void roles_observe(struct roles *roles, const struct thread_snapshot *thread) {
   struct reading *now = &roles->now;
   tally_add(&now->all, &thread->tally);
   if (thread->slot >= 0)
@@ -90,7 +90,7 @@ void roles_observe(struct roles *roles, const struct thread_census *thread) {
 
 static void observe_ended(struct roles *roles) {
   struct reading *now = &roles->now;
-  for (struct sighting *place = roles->places; place < roles->places + BOARD_THREADS; place++)
+  for (struct occupant *place = roles->places; place < roles->places + BOARD_THREADS; place++)
     if (place->started_at != 0 && place->reading != roles->readings)
       vacate(roles, place);
   struct tally lately = now->ended;

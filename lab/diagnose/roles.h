@@ -9,7 +9,7 @@
 #ifndef LAB_DIAGNOSE_ROLES_H
 #define LAB_DIAGNOSE_ROLES_H
 
-#include "lab/diagnose/census.h"
+#include "lab/diagnose/snapshot.h"
 
 struct role_totals {
   struct tally io, computing;
@@ -23,9 +23,9 @@ struct roles *roles_create(bool by_name);
 void roles_free(struct roles *roles);
 
 /* A reading is every thread once, and then roles_total. */
-void roles_observe(struct roles *roles, const struct thread_census *thread);
+void roles_observe(struct roles *roles, const struct thread_snapshot *thread);
 struct role_totals roles_total(struct roles *roles);
 
-bool is_named_spinner(const struct thread_census *thread);
+bool is_named_spinner(const struct thread_snapshot *thread);
 
 #endif

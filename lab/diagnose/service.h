@@ -6,12 +6,12 @@
 
 /* A zeroed one is closed. */
 struct service {
-  struct share share;
+  struct board_map map;
   struct roles *roles;
 };
 
-/* `by_name` is for roles_create, and `variables` gets those of share_variables. Close it even if it
- * fails. */
+/* `by_name` is for roles_create, and `variables` gets those of board_map_variables. Close it even
+ * if it fails. */
 int service_open(struct service *service, const struct probe_request *request, bool by_name,
                  json_t **variables, struct error *error);
 void service_close(struct service *service);

@@ -286,7 +286,7 @@ int trial_run(struct subject *subject, const struct timing *timing, struct run *
   return status;
 }
 
-json_t *trial_audition_python(const char *executable, struct error *error) {
+json_t *trial_check_python(const char *executable, struct error *error) {
   json_t *server = server_python(executable, error);
   struct subject subject = {server, setup_default()};
   struct timing timing = timing_fixed(1, 10 * MS);

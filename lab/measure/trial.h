@@ -36,7 +36,7 @@ int trial_run(struct subject *subject, const struct timing *timing, struct run *
               struct error *error);
 
 /* A Python server under the probe that has got through a short run under lend, or NULL. */
-json_t *trial_audition_python(const char *executable, struct error *error);
+json_t *trial_check_python(const char *executable, struct error *error);
 
 /* As trial_run, for convoy-server, but returns the trace of the run's last moments. */
 json_t *trial_trace(struct subject *subject, const struct timing *timing, struct error *error);

@@ -11,16 +11,18 @@ struct story {
 };
 
 static const char *verdict_on(struct story story) {
-  struct thread_census threads[] = {{.tally.lock.wait_ns = story.wait_ms * MS,
-                                     .convoy_ns = story.convoy_ms * MS,
-                                     .overdue_ns = story.overdue_ms * MS,
-                                     .repeat_ns = story.repeat_ms * MS,
-                                     .tally.lock.hold_ns = story.hold_ms * MS,
-                                     .convoy_waits = story.convoy_waits},
-                                    {.computes = true, .folded = 4}};
-  const struct census census = {
-      .sight = SIGHT_WATCHED, .life_ns = story.life_ms * MS, .threads = threads, .count = 2};
-  return diagnosis_name(diagnose(&census, &story.worst).verdict);
+  struct thread_snapshot threads[] = {{.tally.lock.wait_ns = story.wait_ms * MS,
+                                       .convoy_ns = story.convoy_ms * MS,
+                                       .overdue_ns = story.overdue_ms * MS,
+                                       .repeat_ns = story.repeat_ms * MS,
+                                       .tally.lock.hold_ns = story.hold_ms * MS,
+                                       .convoy_waits = story.convoy_waits},
+                                      {.computes = true, .folded = 4}};
+  const struct snapshot snapshot = {.visibility = VISIBILITY_WATCHED,
+                                    .life_ns = story.life_ms * MS,
+                                    .threads = threads,
+                                    .count = 2};
+  return diagnosis_name(diagnose(&snapshot, &story.worst).verdict);
 }
 
 #define assert_verdict(name, ...) assert_string_equal(verdict_on((struct story){__VA_ARGS__}), name)
@@ -61,22 +63,23 @@ static void long_holds_have_to_explain_half_of_the_waiting(void **state) {
 }
 
 static void what_is_not_watched_is_never_none(void **state) {
-  for (enum sight sight = 0; sight < SIGHT_COUNT; sight++) {
-    const struct census census = {.sight = sight};
-    enum diagnosis verdict = diagnose(&census, &(struct losses){{0}}).verdict;
-    assert_int_equal(verdict, sight == SIGHT_WATCHED ? DIAGNOSIS_NONE : DIAGNOSIS_UNOBSERVED);
-    assert_int_equal(sight_reason(sight) == NULL, sight == SIGHT_WATCHED);
+  for (enum visibility visibility = 0; visibility < VISIBILITY_COUNT; visibility++) {
+    const struct snapshot snapshot = {.visibility = visibility};
+    enum diagnosis verdict = diagnose(&snapshot, &(struct losses){{0}}).verdict;
+    assert_int_equal(verdict,
+                     visibility == VISIBILITY_WATCHED ? DIAGNOSIS_NONE : DIAGNOSIS_UNOBSERVED);
+    assert_int_equal(visibility_reason(visibility) == NULL, visibility == VISIBILITY_WATCHED);
   }
 }
 
 static void contention_is_lost_to_hand_overs_if_they_are_frequent(void **state) {
-  struct thread_census threads[] = {{.tally.lock.hold_ns = 100 * MS, .hand_overs = 1},
-                                    {.tally.lock.hold_ns = 100 * MS, .hand_overs = 1000}};
-  const struct census census = {.threads = threads, .count = 2};
-  assert_string_equal(diagnosis_lost_to(&census, DIAGNOSIS_CONTENTION), "hand-overs");
-  assert_null(diagnosis_lost_to(&census, DIAGNOSIS_CONVOY));
+  struct thread_snapshot threads[] = {{.tally.lock.hold_ns = 100 * MS, .hand_overs = 1},
+                                      {.tally.lock.hold_ns = 100 * MS, .hand_overs = 1000}};
+  const struct snapshot snapshot = {.threads = threads, .count = 2};
+  assert_string_equal(diagnosis_lost_to(&snapshot, DIAGNOSIS_CONTENTION), "hand-overs");
+  assert_null(diagnosis_lost_to(&snapshot, DIAGNOSIS_CONVOY));
   threads[1].hand_overs = 998;
-  assert_string_equal(diagnosis_lost_to(&census, DIAGNOSIS_CONTENTION), "turns");
+  assert_string_equal(diagnosis_lost_to(&snapshot, DIAGNOSIS_CONTENTION), "turns");
 }
 
 int main(void) {

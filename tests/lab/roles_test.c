@@ -5,7 +5,7 @@
 #define SUM (-1)
 
 static void observe(struct roles *roles, int64_t slot, uint64_t acquisitions, uint64_t hold_ms) {
-  struct thread_census thread = {.slot = slot, .started_at = 1};
+  struct thread_snapshot thread = {.slot = slot, .started_at = 1};
   thread.tally.lock.acquisitions = acquisitions;
   thread.tally.lock.hold_ns = hold_ms * MS;
   thread.computes = counters_show_computing(&thread.tally.lock);

@@ -14,30 +14,30 @@
 #include <sys/mman.h>
 #include <sys/wait.h>
 
-static struct share share;
+static struct board_map map;
 static struct interpreter gil;
 static atomic_bool done;
 
 static int attach(void **state) {
   struct error error;
-  assert_int_equal(share_open(&share, &(struct probe_request){.trace = true}, &error), 0);
-  setenv(BOARD_VARIABLE, share_address(&share).s, true);
+  assert_int_equal(board_map_open(&map, &(struct probe_request){.trace = true}, &error), 0);
+  setenv(BOARD_VARIABLE, board_map_address(&map).s, true);
   hooks_start();
   return 0;
 }
 
 /* The sums so far. All tests are one process to the probe, so each looks at its own difference. */
-static struct thread_census totals(void) {
-  struct census census = census_take(&share, 0, clock_now());
-  struct census sums = {0};
-  struct thread_census all = {0};
-  for (size_t i = 0; i < census.count; i++)
-    census.threads[i].computes = false;
-  census_fold(&sums, &census);
+static struct thread_snapshot totals(void) {
+  struct snapshot snapshot = snapshot_take(&map, 0, clock_now());
+  struct snapshot sums = {0};
+  struct thread_snapshot all = {0};
+  for (size_t i = 0; i < snapshot.count; i++)
+    snapshot.threads[i].computes = false;
+  snapshot_fold(&sums, &snapshot);
   if (sums.count > 0)
     all = sums.threads[0];
-  census_free(&census);
-  census_free(&sums);
+  snapshot_free(&snapshot);
+  snapshot_free(&sums);
   return all;
 }
 
@@ -82,7 +82,7 @@ static void *take_often(void *unguarded) {
 }
 
 static void look_alikes_are_left_alone(void **state) {
-  const struct thread_census before = totals();
+  const struct thread_snapshot before = totals();
 
   interpreter_init(&gil, (const void *)cmocka_set_message_output,
                    MS); /* not from the interpreter's code */
@@ -111,17 +111,17 @@ static void look_alikes_are_left_alone(void **state) {
   take_once(NULL);
   interpreter_destroy(&gil);
 
-  assert_int_equal(share.board->processes[0].locks, 0);
+  assert_int_equal(map.board->processes[0].locks, 0);
   assert_int_equal(GROWTH(before, tally.lock.acquisitions), 0);
-  assert_int_equal(share.board->processes[0].sight, SIGHT_UNKNOWN_GIL);
+  assert_int_equal(map.board->processes[0].visibility, VISIBILITY_UNKNOWN_GIL);
   start_gil(MS);
-  assert_int_equal(share.board->processes[0].sight, SIGHT_WATCHED);
-  assert_int_equal(share.board->processes[0].locks, 1);
+  assert_int_equal(map.board->processes[0].visibility, VISIBILITY_WATCHED);
+  assert_int_equal(map.board->processes[0].locks, 1);
   interpreter_destroy(&gil);
 }
 
 static void counts_are_exact_under_contention(void **state) {
-  const struct thread_census before = totals();
+  const struct thread_snapshot before = totals();
   pthread_t threads[4];
   atomic_bool holding = false;
   int unguarded = 0;
@@ -155,14 +155,14 @@ static void wait_behind_a_spinner(void) {
 }
 
 static void a_wait_behind_a_spinner_is_a_convoy(void **state) {
-  const struct thread_census before = totals();
+  const struct thread_snapshot before = totals();
   start_gil(200 * MS);
   wait_behind_a_spinner();
   assert_at_least(GROWTH(before, convoy_waits), 1);
   /* The interpreter sets its deadline before the probe hears of the wait: a moment, or on a busy
    * machine many milliseconds. */
   assert_at_least(GROWTH(before, convoy_ns), 100 * MS);
-  assert_in_range(share.board->processes[0].interval_ns, 100 * MS, 200 * MS);
+  assert_in_range(map.board->processes[0].interval_ns, 100 * MS, 200 * MS);
   interpreter_destroy(&gil);
 }
 
@@ -176,7 +176,7 @@ static void the_interval_can_be_overridden(void **state) {
 }
 
 static void a_wait_for_a_deaf_holder_is_overdue_before_it_ends(void **state) {
-  const struct thread_census before = totals();
+  const struct thread_snapshot before = totals();
   start_gil(MS);
   interpreter_take(&gil);
   pthread_t waiter = start(take_once, NULL);
@@ -189,18 +189,18 @@ static void a_wait_for_a_deaf_holder_is_overdue_before_it_ends(void **state) {
 }
 
 static void ended_threads_fold_and_give_their_records_back(void **state) {
-  const struct thread_census before = totals();
+  const struct thread_snapshot before = totals();
   start_gil(MS);
   for (int i = 0; i < 500; i++)
     pthread_join(start(take_once, NULL), NULL);
   assert_int_equal(GROWTH(before, folded), 500);
   assert_int_equal(GROWTH(before, tally.lock.acquisitions), 501);
-  assert_in_range(share.board->threads_used, 1, 70);
+  assert_in_range(map.board->threads_used, 1, 70);
   interpreter_destroy(&gil);
 }
 
 static void threads_that_end_together_lose_no_count(void **state) {
-  const struct thread_census before = totals();
+  const struct thread_snapshot before = totals();
   start_gil(MS);
   for (int round = 0; round < 100; round++) {
     pthread_t threads[8];
@@ -211,18 +211,18 @@ static void threads_that_end_together_lose_no_count(void **state) {
   }
   assert_int_equal(GROWTH(before, folded), 800);
   assert_int_equal(GROWTH(before, tally.lock.acquisitions), 801);
-  assert_in_range(share.board->threads_used, 1, 90);
+  assert_in_range(map.board->threads_used, 1, 90);
   interpreter_destroy(&gil);
 }
 
 static void a_wait_ends_when_the_gil_is_turned_off(void **state) {
   const char *usual = interpreter_version;
-  const struct thread_census before = totals();
+  const struct thread_snapshot before = totals();
   interpreter_version = "3.14.0 free-threading build";
   interpreter_init(&gil, interpreter_code(), MS);
   interpreter_version = usual;
   pthread_join(start(take_once, NULL), NULL); /* the first take is another thread's */
-  assert_int_equal(share.board->processes[0].threading, THREADING_GIL_ON);
+  assert_int_equal(map.board->processes[0].threading, THREADING_GIL_ON);
 
   interpreter_take(&gil);
   pthread_t waiter = start(take_once, NULL);
@@ -230,9 +230,9 @@ static void a_wait_ends_when_the_gil_is_turned_off(void **state) {
   gil.words.enabled = 0;
   interpreter_release(&gil);
   pthread_join(waiter, NULL);
-  assert_int_equal(share.board->processes[0].threading, THREADING_GIL_OFF);
+  assert_int_equal(map.board->processes[0].threading, THREADING_GIL_OFF);
   assert_int_equal(GROWTH(before, tally.lock.acquisitions), 2);
-  const struct thread_census after = totals();
+  const struct thread_snapshot after = totals();
   pause_for(MS);
   assert_int_equal(GROWTH(after, tally.lock.hold_ns) + GROWTH(after, tally.lock.wait_ns), 0);
   interpreter_destroy(&gil);
@@ -254,7 +254,7 @@ static void memory_that_is_gone_can_be_looked_at(void **state) {
   void **page = mmap(NULL, 1, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   *page = &gil;
   assert_true(plain_is_stored(page, &gil));
-  assert_false(plain_is_stored(page, &share));
+  assert_false(plain_is_stored(page, &map));
   mprotect(page, 1, PROT_NONE);
   assert_false(plain_is_stored(page, &gil));
   munmap(page, 1);
@@ -263,18 +263,18 @@ static void memory_that_is_gone_can_be_looked_at(void **state) {
 static void a_full_board_is_counted_and_harms_nobody(void **state) {
   start_gil(MS);
   for (size_t i = 0; i < BOARD_THREADS; i++)
-    atomic_compare_exchange_strong(&share.board->thread_owners[i], &(uint32_t){0}, 999);
+    atomic_compare_exchange_strong(&map.board->thread_owners[i], &(uint32_t){0}, 999);
   pthread_join(start(take_once, NULL), NULL);
-  assert_int_equal(share.board->missed[MISSED_THREADS], 1);
+  assert_int_equal(map.board->missed[MISSED_THREADS], 1);
   assert_int_equal(gil.takes, 2);
   for (size_t i = 0; i < BOARD_THREADS; i++)
-    atomic_compare_exchange_strong(&share.board->thread_owners[i], &(uint32_t){999}, 0);
+    atomic_compare_exchange_strong(&map.board->thread_owners[i], &(uint32_t){999}, 0);
   interpreter_destroy(&gil);
 }
 
 static void a_forked_child_has_a_record_of_its_own(void **state) {
   start_gil(MS);
-  const struct thread_census before = totals();
+  const struct thread_snapshot before = totals();
   pid_t child = fork();
   if (child == 0) {
     take_once(NULL); /* the old one counts too */
@@ -282,15 +282,15 @@ static void a_forked_child_has_a_record_of_its_own(void **state) {
     _exit(0);
   }
   assert_int_equal(waitpid(child, NULL, 0), child);
-  struct census census = census_take(&share, 1, 0);
-  assert_int_equal(census.pid, child);
-  assert_int_equal(census.count, 1);
-  assert_int_equal(census.threads->tally.lock.acquisitions, 2);
-  assert_int_equal(census.locks, 1);
+  struct snapshot snapshot = snapshot_take(&map, 1, 0);
+  assert_int_equal(snapshot.pid, child);
+  assert_int_equal(snapshot.count, 1);
+  assert_int_equal(snapshot.threads->tally.lock.acquisitions, 2);
+  assert_int_equal(snapshot.locks, 1);
   assert_int_equal(GROWTH(before, tally.lock.acquisitions), 0);
-  census_free(&census);
-  census_clear_board(&share, 1);
-  assert_false(census_is_ready(&share, 1));
+  snapshot_free(&snapshot);
+  snapshot_clear_board(&map, 1);
+  assert_false(snapshot_is_ready(&map, 1));
   interpreter_destroy(&gil);
 }
 
@@ -298,15 +298,15 @@ static void assert_printable(const char *text) {
   assert_string_equal(text, text_of("%s", text).s);
 }
 
-static void assert_sound(const struct census *census) {
-  assert_printable(census->command);
-  assert_in_range(census->life_ns, 0, clock_now() - share.opened_at);
-  assert_true(isfinite(diagnose(census, &(struct losses){{0}}).lost_s));
-  for (size_t i = 0; i < census->count; i++) {
-    const struct thread_census *thread = &census->threads[i];
+static void assert_sound(const struct snapshot *snapshot) {
+  assert_printable(snapshot->command);
+  assert_in_range(snapshot->life_ns, 0, clock_now() - map.opened_at);
+  assert_true(isfinite(diagnose(snapshot, &(struct losses){{0}}).lost_s));
+  for (size_t i = 0; i < snapshot->count; i++) {
+    const struct thread_snapshot *thread = &snapshot->threads[i];
     struct code_line at = {""};
     struct code_line from;
-    census_read_site(&share, thread->visits->site % (2 * BOARD_SITES), &at, &from);
+    snapshot_read_site(&map, thread->visits->site % (2 * BOARD_SITES), &at, &from);
     assert_printable(at.file);
     assert_printable(thread->name);
     assert_in_range(thread->tally.lock.hold_ns + thread->tally.lock.wait_ns, 0, thread->life_ns);
@@ -317,13 +317,13 @@ static void assert_sound(const struct census *census) {
 static void neither_side_trusts_the_board(void **state) {
   uint64_t seed = random_seed();
   int unguarded = 0;
-  for (uint64_t *word = (void *)share.board; word < (uint64_t *)(share.board + 1); word++)
+  for (uint64_t *word = (void *)map.board; word < (uint64_t *)(map.board + 1); word++)
     *word = random_next(&seed) >> (random_next(&seed) % 2 * 58);
   for (size_t i = 0; i < BOARD_THREADS; i++)
-    share.board->thread_owners[i] %= 400;
-  share.board->thread_owners[0] = 1; /* ours: two writers to one record would upset only TSan */
-  share.board->threads_used = UINT32_MAX;
-  share.board->where = false;
+    map.board->thread_owners[i] %= 400;
+  map.board->thread_owners[0] = 1; /* ours: two writers to one record would upset only TSan */
+  map.board->threads_used = UINT32_MAX;
+  map.board->where = false;
   start_gil(10 * US);
   pthread_t thread = start(take_often, &unguarded);
   take_often(&unguarded);
@@ -331,11 +331,11 @@ static void neither_side_trusts_the_board(void **state) {
   assert_int_equal(unguarded, 4000);
 
   for (size_t index = 0; index < 20; index++) {
-    struct census census = census_take(&share, index, index % 2 ? clock_now() : 0);
-    census_keep_events(&census, &(size_t){1000});
-    assert_sound(&census);
-    census_free(&census);
-    census_clear_board(&share, index);
+    struct snapshot snapshot = snapshot_take(&map, index, index % 2 ? clock_now() : 0);
+    snapshot_keep_events(&snapshot, &(size_t){1000});
+    assert_sound(&snapshot);
+    snapshot_free(&snapshot);
+    snapshot_clear_board(&map, index);
   }
   interpreter_destroy(&gil);
 }

@@ -35,17 +35,17 @@ double chore_run(const struct chore *chore, struct error *error) {
 double chore_run_watched(struct chore chore, const char *policy, double *board_bytes,
                          struct error *error) {
   const struct probe_request request = {.policy = policy};
-  struct share share = {0};
+  struct board_map map = {0};
   struct stat board = {0};
   double figure = NAN;
-  if (share_open(&share, &request, error) == 0 &&
-      (chore.variables = share_variables(&share, &request, error))) {
+  if (board_map_open(&map, &request, error) == 0 &&
+      (chore.variables = board_map_variables(&map, &request, error))) {
     figure = chore_run(&chore, error);
-    fstat(share.fd, &board);
+    fstat(map.fd, &board);
     json_decref(chore.variables);
   }
   if (board_bytes)
     *board_bytes = (double)board.st_blocks * 512;
-  share_close(&share);
+  board_map_close(&map);
   return figure;
 }

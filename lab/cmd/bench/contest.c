@@ -80,15 +80,17 @@ static struct standing add_row(json_t *table, const struct round *rounds, int64_
                                enum contender who, const char *name) {
   struct spread rps_ratio = spread_over(rounds, count, who, RPS, NO_SPINNER);
   struct spread work_ratio = spread_over(rounds, count, who, WORK, STOCK);
-  const struct standing standing = {spread_over(rounds, count, who, RPS, CONTENDERS).median,
-                                    spread_over(rounds, count, who, P50, CONTENDERS).median,
-                                    spread_over(rounds, count, who, P99, CONTENDERS).median,
-                                    spread_over(rounds, count, who, FAIRNESS, CONTENDERS).median,
-                                    rps_ratio.median,
-                                    spread_over(rounds, count, who, P50, NO_SPINNER).median,
-                                    spread_over(rounds, count, who, P99, NO_SPINNER).median,
-                                    work_ratio.median,
-                                    spread_over(rounds, count, who, RPS, STOCK).median};
+  const struct standing standing = {
+      .rps = spread_over(rounds, count, who, RPS, CONTENDERS).median,
+      .p50_us = spread_over(rounds, count, who, P50, CONTENDERS).median,
+      .p99_us = spread_over(rounds, count, who, P99, CONTENDERS).median,
+      .fairness = spread_over(rounds, count, who, FAIRNESS, CONTENDERS).median,
+      .rps_ratio = rps_ratio.median,
+      .p50_ratio = spread_over(rounds, count, who, P50, NO_SPINNER).median,
+      .p99_ratio = spread_over(rounds, count, who, P99, NO_SPINNER).median,
+      .work_ratio = work_ratio.median,
+      .rps_over_stock = spread_over(rounds, count, who, RPS, STOCK).median,
+  };
   json_t *row = table_add_row(table);
   field_put_text(row, "case", name);
   field_put_text(row, "contender", contenders[who].name);

@@ -39,7 +39,7 @@ static void drop_empty(json_t *tables) {
 
 static int run(struct result *result, const struct bench_options *options) {
   struct python_bench bench = {options, .tables = result_tables(result)};
-  json_t *server = trial_audition_python(options->python, &bench.error);
+  json_t *server = trial_check_python(options->python, &bench.error);
   if (!server && interrupted())
     return EXIT_DONE;
   if (!server)

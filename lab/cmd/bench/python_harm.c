@@ -67,7 +67,7 @@ int python_bench_harm(struct python_bench *bench) {
                                           {"convoy_run", "95% CI", "ci"},
                                           {0}};
   const struct probe_request request = {.policy = "lend"};
-  struct job job = {bench, .variables = share_variables(NULL, &request, &bench->error)};
+  struct job job = {bench, .variables = board_map_variables(NULL, &request, &bench->error)};
   json_t *table =
       table_add(bench->tables, "harm", "Programs with no convoy: speed over stock's", columns);
   table_add_note(table,

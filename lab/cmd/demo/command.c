@@ -90,7 +90,7 @@ int demo_main(int argc, char **argv) {
   interrupt_catch();
   int64_t deadline = clock_now() + TIME_ALLOWED;
   struct error excuse;
-  json_t *python = trial_audition_python(options.python, &excuse);
+  json_t *python = trial_check_python(options.python, &excuse);
   if (python)
     json_array_append_new(result_servers(&plan), python);
   else if (cli_has(&cli, "python") && !interrupted())

@@ -71,7 +71,7 @@ static void cast(struct session *session, const struct options *options, struct 
   if (options->tour)
     *setup = tour_stop(0, false, setup).setup;
   if (options->python || options->tour) {
-    json_t *python = trial_audition_python(options->python ? options->python : "python3", &error);
+    json_t *python = trial_check_python(options->python ? options->python : "python3", &error);
     if (python && server_check(python, setup, &error) == 0) {
       json_array_append(servers, python);
       session->performers[REAL_PYTHON].server = python;

@@ -136,17 +136,17 @@ static void let_go_of_streams(const struct options *options) {
 }
 
 static int watch(char **command, const struct options *options) {
-  static struct roll roll;
-  static struct share share;
+  static struct process_list list;
+  static struct board_map map;
   const struct probe_request request = {options->policy, options->interval, options->where,
                                         options->trace || shows_timeline(options->output),
                                         options->io_share};
-  struct summary summary = {&roll, &request, command, executable_is_foreign(command[0])};
+  struct summary summary = {&list, &request, command, executable_is_foreign(command[0])};
   struct launch launch;
   struct error error;
   json_t *variables;
-  if (share_open(&share, &request, &error) < 0 ||
-      !(variables = share_variables(&share, &request, &error)))
+  if (board_map_open(&map, &request, &error) < 0 ||
+      !(variables = board_map_variables(&map, &request, &error)))
     return report_failure(&error);
   int refusal = launch_start(&launch, command, summary.is_foreign ? NULL : variables, &error);
   json_decref(variables);
@@ -157,14 +157,14 @@ static int watch(char **command, const struct options *options) {
 
   let_go_of_streams(options);
   raise_file_limit();
-  roll.share = &share;
+  list.map = &map;
   while (launch_attend(&launch))
-    roll_wait(&roll, launch.signals);
-  roll_close(&roll);
+    process_list_wait(&list, launch.signals);
+  process_list_close(&list);
   summary.status = launch.status;
   int told = tell(&summary, options);
-  roll_free(&roll);
-  share_close(&share);
+  process_list_free(&list);
+  board_map_close(&map);
   int status = launch_end_alike(&launch);
   return status != EXIT_DONE ? status : told;
 }

@@ -32,7 +32,7 @@ static int by_time(const void *a, const void *b, void *holds) {
   return (first < second) - (first > second);
 }
 
-static json_t *list_sites(const struct share *share, const struct thread_census *thread,
+static json_t *list_sites(const struct board_map *map, const struct thread_snapshot *thread,
                           bool holds) {
   struct board_visit visits[BOARD_VISITS];
   memcpy(visits, thread->visits, sizeof visits);
@@ -45,7 +45,7 @@ static json_t *list_sites(const struct share *share, const struct thread_census 
   for (size_t i = 0; i < LISTED_SITES && time_at(&visits[i], holds) > 0; i++) {
     struct code_line at;
     struct code_line from;
-    if (!census_read_site(share, visits[i].site, &at, &from))
+    if (!snapshot_read_site(map, visits[i].site, &at, &from))
       continue;
     json_t *site = line_to_json(&at);
     field_put_number(site, "share", round((double)time_at(&visits[i], holds) / total * 1e4) / 1e4);
@@ -61,7 +61,7 @@ static json_t *list_sites(const struct share *share, const struct thread_census 
   return sites;
 }
 
-static json_t *thread_to_json(const struct summary *summary, const struct thread_census *thread) {
+static json_t *thread_to_json(const struct summary *summary, const struct thread_snapshot *thread) {
   const convoy_gil_counters_t *lock = &thread->tally.lock;
   json_t *entry = json_object();
   field_put_text(entry, "name", thread->name);
@@ -81,32 +81,33 @@ static json_t *thread_to_json(const struct summary *summary, const struct thread
   put_seconds(entry, "hand_over_wait_s", thread->hand_over_ns);
   put_seconds(entry, "unanswered_s", thread->unanswered_ns);
   if (summary->request->where) {
-    json_object_set_new(entry, "waits_at", list_sites(summary->roll->share, thread, false));
-    json_object_set_new(entry, "holds_at", list_sites(summary->roll->share, thread, true));
+    json_object_set_new(entry, "waits_at", list_sites(summary->list->map, thread, false));
+    json_object_set_new(entry, "holds_at", list_sites(summary->list->map, thread, true));
   }
   return entry;
 }
 
 static json_t *process_to_json(const struct summary *summary, const struct entry *entry) {
-  const struct census *census = &entry->census;
+  const struct snapshot *snapshot = &entry->snapshot;
   json_t *process = json_object();
-  field_put_number(process, "pid", census->folded > 0 ? NAN : (double)census->pid);
-  field_put_count(process, "folded", (int64_t)census->folded);
-  field_put_text(process, "python", census->python);
-  field_put_text(process, "command", census->command);
+  field_put_number(process, "pid", snapshot->folded > 0 ? NAN : (double)snapshot->pid);
+  field_put_count(process, "folded", (int64_t)snapshot->folded);
+  field_put_text(process, "python", snapshot->python);
+  field_put_text(process, "command", snapshot->command);
   field_put_text(process, "verdict", diagnosis_name(entry->judgement.verdict));
-  field_put_text(process, "reason", diagnosis_reason(census, entry->judgement.verdict));
-  field_put_text(process, "lost_to", diagnosis_lost_to(census, entry->judgement.verdict));
-  json_object_set_new(process, "free_threaded", json_boolean(census->threading != THREADING_USUAL));
+  field_put_text(process, "reason", diagnosis_reason(snapshot, entry->judgement.verdict));
+  field_put_text(process, "lost_to", diagnosis_lost_to(snapshot, entry->judgement.verdict));
+  json_object_set_new(process, "free_threaded",
+                      json_boolean(snapshot->threading != THREADING_USUAL));
   field_put_number(process, "lost_s", entry->judgement.lost_s);
-  put_seconds(process, "elapsed_s", census->life_ns);
+  put_seconds(process, "elapsed_s", snapshot->life_ns);
   field_put_number(process, "interval_us",
-                   census->interval > 0 ? (double)census->interval / US : NAN);
-  field_put_count(process, "gils", (int64_t)census->locks);
+                   snapshot->interval > 0 ? (double)snapshot->interval / US : NAN);
+  field_put_count(process, "gils", (int64_t)snapshot->locks);
   json_object_set_new(process, "still_running", json_boolean(entry->still_running));
   json_t *threads = json_array();
-  for (size_t i = 0; i < census->count; i++)
-    json_array_append_new(threads, thread_to_json(summary, &census->threads[i]));
+  for (size_t i = 0; i < snapshot->count; i++)
+    json_array_append_new(threads, thread_to_json(summary, &snapshot->threads[i]));
   json_object_set_new(process, "threads", threads);
   return process;
 }
@@ -114,7 +115,7 @@ static json_t *process_to_json(const struct summary *summary, const struct entry
 static const char *why_nothing_was_seen(const struct summary *summary) {
   if (summary->is_foreign)
     return "the command is built for another C library or word size, so it ran without the probe";
-  if (summary->roll->share->board->loaded == 0)
+  if (summary->list->map->board->loaded == 0)
     return "the probe was never loaded, as happens with a static or set-user-ID program";
   return "no CPython started under the probe. The command runs none, or a static one, or starts it "
          "as another user or without LD_PRELOAD and " BOARD_VARIABLE;
@@ -130,11 +131,11 @@ static json_t *misses_to_json(const struct board *board) {
 }
 
 static void put_verdict(json_t *document, const struct summary *summary) {
-  const struct roll *roll = summary->roll;
-  const struct board *board = roll->share->board;
+  const struct process_list *list = summary->list;
+  const struct board *board = list->map->board;
   enum diagnosis verdict =
-      roll->count > 0 ? roll->entries->judgement.verdict : DIAGNOSIS_UNOBSERVED;
-  const char *reason = roll->count > 0 ? diagnosis_reason(&roll->entries->census, verdict)
+      list->count > 0 ? list->entries->judgement.verdict : DIAGNOSIS_UNOBSERVED;
+  const char *reason = list->count > 0 ? diagnosis_reason(&list->entries->snapshot, verdict)
                                        : why_nothing_was_seen(summary);
   if (verdict == DIAGNOSIS_NONE && (board->missed[MISSED_PROCESSES] ||
                                     board->missed[MISSED_THREADS] || board->missed[MISSED_LOCKS])) {
@@ -146,7 +147,7 @@ static void put_verdict(json_t *document, const struct summary *summary) {
 }
 
 json_t *summary_to_json(const struct summary *summary) {
-  const struct roll *roll = summary->roll;
+  const struct process_list *list = summary->list;
   int status = summary->status;
   json_t *document = json_pack("{si ss s[] ss sb}", "format_version", FORMAT_VERSION,
                                "convoy_version", PACKAGE_VERSION, "command", "policy",
@@ -159,17 +160,17 @@ json_t *summary_to_json(const struct summary *summary) {
   field_put_number(document, "exit_status", WIFEXITED(status) ? (double)WEXITSTATUS(status) : NAN);
   field_put_number(document, "signal", WIFSIGNALED(status) ? (double)WTERMSIG(status) : NAN);
   put_verdict(document, summary);
-  json_object_set_new(document, "missed", misses_to_json(roll->share->board));
+  json_object_set_new(document, "missed", misses_to_json(list->map->board));
   json_t *processes = json_array();
-  for (size_t i = 0; i < roll->count; i++)
-    json_array_append_new(processes, process_to_json(summary, &roll->entries[i]));
+  for (size_t i = 0; i < list->count; i++)
+    json_array_append_new(processes, process_to_json(summary, &list->entries[i]));
   json_object_set_new(document, "processes", processes);
   return document;
 }
 
 static int by_use_of_the_lock(const void *a, const void *b) {
-  const struct thread_census *first = ((const struct track *)a)->source;
-  const struct thread_census *second = ((const struct track *)b)->source;
+  const struct thread_snapshot *first = ((const struct track *)a)->source;
+  const struct thread_snapshot *second = ((const struct track *)b)->source;
   uint64_t one = first->tally.lock.hold_ns + first->tally.lock.wait_ns;
   uint64_t other = second->tally.lock.hold_ns + second->tally.lock.wait_ns;
   return (one < other) - (one > other);
@@ -177,11 +178,11 @@ static int by_use_of_the_lock(const void *a, const void *b) {
 
 /* Tells the timeline whose waits to show, a sufferer's if there is one, and how long they are. */
 static void put_lead(json_t *about, const struct entry *entry) {
-  const struct census *census = &entry->census;
+  const struct snapshot *snapshot = &entry->snapshot;
   field_put_count(about, "lead_tid", 0);
   double most = -1;
-  for (size_t i = 0; i < census->count; i++) {
-    const struct thread_census *thread = &census->threads[i];
+  for (size_t i = 0; i < snapshot->count; i++) {
+    const struct thread_snapshot *thread = &snapshot->threads[i];
     double loss = (double)(thread->convoy_ns + thread->overdue_ns) +
                   (double)thread->tally.lock.wait_ns / 1000;
     if (thread->event_count > 0 && loss > most) {
@@ -194,24 +195,24 @@ static void put_lead(json_t *about, const struct entry *entry) {
 }
 
 void summary_write_trace(const struct summary *summary, FILE *stream) {
-  const struct roll *roll = summary->roll;
+  const struct process_list *list = summary->list;
   struct track *tracks = NULL;
-  struct trace trace = {.origin = roll->share->opened_at, .about = json_object()};
-  for (const struct entry *entry = roll->entries; entry < roll->entries + roll->count; entry++) {
-    const struct census *census = &entry->census;
+  struct trace trace = {.origin = list->map->opened_at, .about = json_object()};
+  for (const struct entry *entry = list->entries; entry < list->entries + list->count; entry++) {
+    const struct snapshot *snapshot = &entry->snapshot;
     size_t first = trace.count;
-    tracks = must_resize(tracks, first + census->count, sizeof *tracks);
-    for (size_t i = 0; i < census->count; i++)
-      if (census->threads[i].event_count > 0)
-        tracks[trace.count++] = census_track(census, &census->threads[i]);
+    tracks = must_resize(tracks, first + snapshot->count, sizeof *tracks);
+    for (size_t i = 0; i < snapshot->count; i++)
+      if (snapshot->threads[i].event_count > 0)
+        tracks[trace.count++] = snapshot_track(snapshot, &snapshot->threads[i]);
     qsort(tracks + first, trace.count - first, sizeof *tracks, by_use_of_the_lock);
   }
-  const struct census *first = &roll->entries->census;
+  const struct snapshot *first = &list->entries->snapshot;
   trace.tracks = tracks;
   field_put_text(trace.about, "policy", summary->request->policy);
   field_put_number(trace.about, "interval_us",
                    first->interval > 0 ? (double)first->interval / US : NAN);
-  put_lead(trace.about, roll->entries);
+  put_lead(trace.about, list->entries);
   trace_write(stream, &trace);
   json_decref(trace.about);
   free(tracks);

@@ -2,10 +2,10 @@
 #ifndef LAB_CMD_RUN_SUMMARY_H
 #define LAB_CMD_RUN_SUMMARY_H
 
-#include "lab/cmd/run/roll.h"
+#include "lab/diagnose/process_list.h"
 
 struct summary {
-  const struct roll *roll; /* closed */
+  const struct process_list *list; /* closed */
   const struct probe_request *request;
   char **command;
   bool is_foreign; /* so it ran without the probe */

@@ -1,4 +1,4 @@
-#include "lab/diagnose/census.h"
+#include "lab/diagnose/snapshot.h"
 
 #include "common/program.h"
 
@@ -26,7 +26,7 @@ static uint64_t bounded(uint64_t value) {
   return gil_least(value, UINT64_C(1) << 48);
 }
 
-static void read_counters(struct thread_census *thread, const struct board_thread *record,
+static void read_counters(struct thread_snapshot *thread, const struct board_thread *record,
                           int64_t until) {
   convoy_gil_counters_t *lock = &thread->tally.lock;
   uint64_t life = thread->life_ns;
@@ -57,43 +57,44 @@ static void read_counters(struct thread_census *thread, const struct board_threa
 }
 
 /* Grows in powers of two. */
-static struct thread_census *add_thread(struct census *census) {
-  if ((census->count & (census->count - 1)) == 0)
-    census->threads = must_resize(census->threads, 2 * census->count, sizeof *census->threads);
-  struct thread_census *thread = &census->threads[census->count++];
-  *thread = (struct thread_census){.slot = -1, .started_at = census->started_at};
+static struct thread_snapshot *add_thread(struct snapshot *snapshot) {
+  if ((snapshot->count & (snapshot->count - 1)) == 0)
+    snapshot->threads =
+        must_resize(snapshot->threads, 2 * snapshot->count, sizeof *snapshot->threads);
+  struct thread_snapshot *thread = &snapshot->threads[snapshot->count++];
+  *thread = (struct thread_snapshot){.slot = -1, .started_at = snapshot->started_at};
   return thread;
 }
 
-static void read_thread(struct census *census, const struct share *share, size_t slot,
+static void read_thread(struct snapshot *snapshot, const struct board_map *map, size_t slot,
                         int64_t until) {
-  const struct board_thread *record = &share->board->threads[slot];
-  struct thread_census *thread = add_thread(census);
+  const struct board_thread *record = &map->board->threads[slot];
+  struct thread_snapshot *thread = add_thread(snapshot);
   uint64_t ended_at = record->ended_at;
   uint32_t ring = record->ring;
   copy_text(thread->name, record->name, sizeof thread->name);
   thread->tid = record->tid;
   thread->slot = (int64_t)slot;
   thread->ended = ended_at != 0;
-  thread->started_at = time_within(record->started_at, census->started_at, until);
+  thread->started_at = time_within(record->started_at, snapshot->started_at, until);
   until = thread->ended ? time_within(ended_at, thread->started_at, until) : until;
   /* A waiter that has long been silent was stopped, or went in an exec that left no probe. */
-  uint64_t due = record->woke_at + (uint64_t)census->interval;
+  uint64_t due = record->woke_at + (uint64_t)snapshot->interval;
   if (record->ledger.wait_since != 0 && (uint64_t)until > due + SILENCE_NS)
     until = time_within(due, thread->started_at, until);
   thread->life_ns = (uint64_t)(until - thread->started_at);
   read_counters(thread, record, until);
   thread->computes = counters_show_computing(&thread->tally.lock);
-  if (share->has_rings && ring > 0 && ring <= BOARD_RINGS)
-    thread->ring = board_ring(share->board, ring - 1);
+  if (map->has_rings && ring > 0 && ring <= BOARD_RINGS)
+    thread->ring = board_ring(map->board, ring - 1);
 }
 
-static void read_sum(struct census *census, const struct board_thread *record, int kind,
+static void read_sum(struct snapshot *snapshot, const struct board_thread *record, int kind,
                      int64_t until) {
   uint64_t folded = bounded(record->folded);
   if (folded == 0)
     return;
-  struct thread_census *thread = add_thread(census);
+  struct thread_snapshot *thread = add_thread(snapshot);
   snprintf(thread->name, sizeof thread->name, "%s", sum_names[kind]);
   thread->folded = folded;
   thread->computes = kind == FOLD_COMPUTING;
@@ -121,54 +122,54 @@ static uint64_t last_sign_of_life(const struct board *board, size_t index) {
   return last;
 }
 
-bool census_is_ready(const struct share *share, size_t index) {
-  return share->board->process_owners[index] != 0 && share->board->processes[index].started_at != 0;
+bool snapshot_is_ready(const struct board_map *map, size_t index) {
+  return map->board->process_owners[index] != 0 && map->board->processes[index].started_at != 0;
 }
 
 /* Signal 0 only asks. */
-bool census_is_gone(const struct share *share, size_t index) {
-  pid_t pid = (pid_t)share->board->process_owners[index];
-  return !share->board->processes[index].is_foreign &&
+bool snapshot_is_gone(const struct board_map *map, size_t index) {
+  pid_t pid = (pid_t)map->board->process_owners[index];
+  return !map->board->processes[index].is_foreign &&
          (pid <= 0 || (kill(pid, 0) != 0 && errno == ESRCH));
 }
 
-struct census census_take(const struct share *share, size_t index, int64_t until) {
-  const struct board *board = share->board;
+struct snapshot snapshot_take(const struct board_map *map, size_t index, int64_t until) {
+  const struct board *board = map->board;
   const struct board_process *record = &board->processes[index];
   int64_t now = clock_now();
-  struct census census = {
+  struct snapshot snapshot = {
       .pid = board->process_owners[index],
-      .sight = (enum sight)gil_least(record->sight, SIGHT_COUNT - 1),
+      .visibility = (enum visibility)gil_least(record->visibility, VISIBILITY_COUNT - 1),
       .threading = (enum threading)gil_least(record->threading, THREADING_COUNT - 1),
       .locks = bounded(record->locks),
       .interval = (int64_t)bounded(record->interval_ns),
-      .started_at = time_within(record->started_at, share->opened_at, now),
+      .started_at = time_within(record->started_at, map->opened_at, now),
   };
-  copy_text(census.python, record->python, sizeof census.python);
-  copy_text(census.command, record->command, sizeof census.command);
+  copy_text(snapshot.python, record->python, sizeof snapshot.python);
+  copy_text(snapshot.command, record->command, sizeof snapshot.command);
   uint64_t end = record->ended_at;
   if (end == 0)
     end = until != 0 ? (uint64_t)until : last_sign_of_life(board, index);
-  until = time_within(end, census.started_at, now);
-  census.life_ns = (uint64_t)(until - census.started_at);
+  until = time_within(end, snapshot.started_at, now);
+  snapshot.life_ns = (uint64_t)(until - snapshot.started_at);
 
   /* A thread that is folded during a reading would be counted twice, or not at all. */
   for (int attempt = 1;; attempt++) {
     uint64_t folds = record->folds;
     for (size_t slot = 0; slot < board_threads_used(board); slot++)
       if (owns_thread(board, index, slot))
-        read_thread(&census, share, slot, until);
+        read_thread(&snapshot, map, slot, until);
     for (int kind = 0; kind < FOLD_COUNT; kind++)
-      read_sum(&census, &record->ended[kind], kind, until);
+      read_sum(&snapshot, &record->ended[kind], kind, until);
     if ((folds % 2 == 0 && folds == record->folds) || attempt == READING_ATTEMPTS)
-      return census;
-    census.count = 0;
+      return snapshot;
+    snapshot.count = 0;
   }
 }
 
-void census_keep_events(struct census *census, size_t *budget) {
-  for (size_t i = 0; i < census->count; i++) {
-    struct thread_census *thread = &census->threads[i];
+void snapshot_keep_events(struct snapshot *snapshot, size_t *budget) {
+  for (size_t i = 0; i < snapshot->count; i++) {
+    struct thread_snapshot *thread = &snapshot->threads[i];
     uint64_t recorded;
     gil_ring_read(thread->ring, NULL, 0, &recorded);
     size_t room = (size_t)gil_least(gil_least(recorded, thread->ring.mask), *budget);
@@ -181,8 +182,8 @@ void census_keep_events(struct census *census, size_t *budget) {
   }
 }
 
-void census_clear_board(const struct share *share, size_t index) {
-  struct board *board = share->board;
+void snapshot_clear_board(const struct board_map *map, size_t index) {
+  struct board *board = map->board;
   for (size_t slot = 0; slot < board_threads_used(board); slot++) {
     if (board->thread_owners[slot] == index + 1) {
       memset(&board->threads[slot], 0, sizeof board->threads[slot]);
@@ -196,8 +197,8 @@ void census_clear_board(const struct share *share, size_t index) {
   board->process_owners[index] = 0;
 }
 
-static void fold_thread(struct census *into, const struct thread_census *part) {
-  struct thread_census *sum = NULL;
+static void fold_thread(struct snapshot *into, const struct thread_snapshot *part) {
+  struct thread_snapshot *sum = NULL;
   for (size_t i = 0; i < into->count; i++)
     if (into->threads[i].computes == part->computes)
       sum = &into->threads[i];
@@ -225,9 +226,9 @@ static void fold_thread(struct census *into, const struct thread_census *part) {
       visits_add(sum->visits, part->visits[i]);
 }
 
-void census_fold(struct census *sum, const struct census *part) {
-  if (sum->folded++ == 0 || part->sight == SIGHT_WATCHED) {
-    sum->sight = part->sight;
+void snapshot_fold(struct snapshot *sum, const struct snapshot *part) {
+  if (sum->folded++ == 0 || part->visibility == VISIBILITY_WATCHED) {
+    sum->visibility = part->visibility;
     sum->threading = part->threading;
     memcpy(sum->python, part->python, sizeof sum->python);
   }
@@ -238,16 +239,16 @@ void census_fold(struct census *sum, const struct census *part) {
     fold_thread(sum, &part->threads[i]);
 }
 
-void census_free(struct census *census) {
-  for (size_t i = 0; i < census->count; i++)
-    free(census->threads[i].events);
-  free(census->threads);
-  *census = (struct census){0};
+void snapshot_free(struct snapshot *snapshot) {
+  for (size_t i = 0; i < snapshot->count; i++)
+    free(snapshot->threads[i].events);
+  free(snapshot->threads);
+  *snapshot = (struct snapshot){0};
 }
 
 static size_t read_events(const void *source, convoy_gil_event_t *events, size_t max,
                           uint64_t *dropped) {
-  const struct thread_census *thread = source;
+  const struct thread_snapshot *thread = source;
   if (thread->ring.words)
     return gil_ring_read(thread->ring, events, max, dropped);
   size_t count = (size_t)gil_least(max, thread->event_count);
@@ -257,11 +258,11 @@ static size_t read_events(const void *source, convoy_gil_event_t *events, size_t
   return count;
 }
 
-struct track census_track(const struct census *census, const struct thread_census *thread) {
+struct track snapshot_track(const struct snapshot *snapshot, const struct thread_snapshot *thread) {
   return (struct track){.name = thread->name,
                         .role = "thread",
-                        .process = census->command,
-                        .pid = census->pid,
+                        .process = snapshot->command,
+                        .pid = snapshot->pid,
                         .tid = thread->tid,
                         .capacity = BOARD_RING_SLOTS - 1,
                         .read = read_events,
@@ -274,11 +275,11 @@ static void copy_line(struct code_line *to, const struct code_line *from) {
   to->line = from->line;
 }
 
-bool census_read_site(const struct share *share, uint64_t site, struct code_line *at,
-                      struct code_line *from) {
+bool snapshot_read_site(const struct board_map *map, uint64_t site, struct code_line *at,
+                        struct code_line *from) {
   if (site == 0 || site > BOARD_SITES)
     return false;
-  copy_line(at, &share->board->sites[site - 1].at);
-  copy_line(from, &share->board->sites[site - 1].from);
+  copy_line(at, &map->board->sites[site - 1].at);
+  copy_line(from, &map->board->sites[site - 1].from);
   return at->file[0] != '\0';
 }

@@ -1,12 +1,12 @@
 /* Our side of the board: making it, and telling a child where it is. */
-#ifndef LAB_DIAGNOSE_SHARE_H
-#define LAB_DIAGNOSE_SHARE_H
+#ifndef LAB_DIAGNOSE_BOARD_MAP_H
+#define LAB_DIAGNOSE_BOARD_MAP_H
 
 #include "common/json.h"
 #include "probe/board.h"
 
 /* A zeroed one is closed. */
-struct share {
+struct board_map {
   struct board *board;
   bool has_rings;
   int fd;
@@ -22,16 +22,16 @@ struct probe_request {
   int64_t io_share; /* 0 for the default */
 };
 
-int share_open(struct share *share, const struct probe_request *request, struct error *error);
+int board_map_open(struct board_map *map, const struct probe_request *request, struct error *error);
 
 /* The value of BOARD_VARIABLE. */
-struct text share_address(const struct share *share);
+struct text board_map_address(const struct board_map *map);
 
 /* An object with the environment that puts a program under the probe, or NULL. With no
- * `share`, nothing is watched. */
-json_t *share_variables(const struct share *share, const struct probe_request *request,
-                        struct error *error);
+ * `map`, nothing is watched. */
+json_t *board_map_variables(const struct board_map *map, const struct probe_request *request,
+                            struct error *error);
 
-void share_close(struct share *share);
+void board_map_close(struct board_map *map);
 
 #endif

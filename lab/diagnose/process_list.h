@@ -1,14 +1,14 @@
-/* The roll of processes under `convoy run`. It notes when each ends, takes its counters off the
+/* The processes on a board. The list notes when each ends, takes its counters off the
  * board, and so makes room for more. */
-#ifndef LAB_CMD_RUN_ROLL_H
-#define LAB_CMD_RUN_ROLL_H
+#ifndef LAB_DIAGNOSE_PROCESS_LIST_H
+#define LAB_DIAGNOSE_PROCESS_LIST_H
 
 #include "lab/diagnose/diagnosis.h"
 
 #define LISTED_PROCESSES 64 /* ended ones; those that lost least are folded into a sum */
 
 struct entry {
-  struct census census;
+  struct snapshot snapshot;
   struct judgement judgement;
   bool still_running;
 };
@@ -21,21 +21,21 @@ struct tracked {
   struct losses at_stretch_start, worst;
 };
 
-/* Big: keep it off the stack. A zeroed one needs only `share`. */
-struct roll {
-  const struct share *share;
+/* Big: keep it off the stack. A zeroed one needs only `map`. */
+struct process_list {
+  const struct board_map *map;
   struct tracked tracked[BOARD_PROCESSES];
   struct entry entries[LISTED_PROCESSES + BOARD_PROCESSES + 1];
   size_t count;
-  struct census folded;
+  struct snapshot folded;
 };
 
 /* Sleeps for a moment, or until a process ends or `fd` is readable. Then looks at the board. */
-void roll_wait(struct roll *roll, int fd);
+void process_list_wait(struct process_list *list, int fd);
 
 /* Enters those that are left. The entries then start with the one that decides the verdict. */
-void roll_close(struct roll *roll);
+void process_list_close(struct process_list *list);
 
-void roll_free(struct roll *roll);
+void process_list_free(struct process_list *list);
 
 #endif
