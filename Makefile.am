@@ -28,7 +28,7 @@ libgil_la_CFLAGS = $(AM_CFLAGS) -fvisibility=hidden
 lib_LTLIBRARIES = libconvoy-gil.la
 libconvoy_gil_la_SOURCES =
 libconvoy_gil_la_LIBADD = libgil.la
-libconvoy_gil_la_LDFLAGS = $(AM_LDFLAGS) -version-info 2:0:2
+libconvoy_gil_la_LDFLAGS = $(AM_LDFLAGS) -version-info 3:0:3
 
 pkginclude_HEADERS = gil/include/convoy/gil.h
 pkgconfigdir = $(libdir)/pkgconfig
@@ -171,9 +171,9 @@ liblab_a_SOURCES = lab/assets.h lab/cmd/bench/bench.c lab/cmd/bench/bench.h \
 	lab/result/machine.h lab/result/model.c lab/result/model.h lab/result/overwrite.c \
 	lab/result/overwrite.h lab/result/relations.c lab/result/relations.h lab/result/remarks.c \
 	lab/result/remarks.h lab/result/result.c lab/result/result.h lab/result/run.c \
-	lab/result/run.h lab/result/significance.c lab/result/significance.h lab/result/spread.c \
-	lab/result/spread.h lab/result/table.c lab/result/table.h lab/result/template.c \
-	lab/result/template.h
+	lab/result/run.h lab/result/server.c lab/result/server.h lab/result/significance.c \
+	lab/result/significance.h lab/result/spread.c lab/result/spread.h lab/result/table.c \
+	lab/result/table.h lab/result/template.c lab/result/template.h
 nodist_liblab_a_SOURCES = $(embedded)
 
 assets = lab/cmd/bench/chores.py lab/measure/echo_server.py lab/measure/web_server.py \

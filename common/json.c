@@ -70,3 +70,9 @@ int save_json(const json_t *document, const char *path, struct error *error) {
   free(text);
   return status;
 }
+
+bool is_utf8(const char *text) {
+  json_t *string = json_string(text);
+  json_decref(string);
+  return string != NULL;
+}

@@ -15,6 +15,8 @@ json_t *number_to_json(double value);
 /* A printable string, whatever bytes it was given; null for NULL. */
 json_t *text_to_json(const char *text);
 
+bool is_utf8(const char *text);
+
 void field_put_number(json_t *object, const char *key, double value);
 void field_put_count(json_t *object, const char *key, int64_t value);
 void field_put_text(json_t *object, const char *key, const char *text);

@@ -25,6 +25,7 @@ enum {
 struct gil_policy {
   const char *name;
   const char *summary;
+  unsigned uses;      /* see convoy_gil_policy_uses */
   size_t lock_size;   /* of its zeroed state at gil->state */
   size_t thread_size; /* of its zeroed state at thread->state */
   bool no_exclusion;

@@ -27,3 +27,7 @@ const char *convoy_gil_policy_name(size_t index) {
 const char *convoy_gil_policy_summary(size_t index) {
   return index < POLICY_COUNT ? policies[index]->summary : NULL;
 }
+
+unsigned convoy_gil_policy_uses(size_t index) {
+  return index < POLICY_COUNT ? policies[index]->uses : 0;
+}

@@ -61,7 +61,7 @@ static int read_target(const struct cli *cli, struct load_options *load, struct 
     return fail_with(error, "--size is for an echo server; a GET has no body");
   if (url_parse(operand, &load->address, &load->http.path, error) < 0)
     return -1;
-  return http_check_headers(&load->http.headers, error);
+  return http_check_target(&load->http, error);
 }
 
 /* Returns false if the run has to end early. */

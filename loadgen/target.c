@@ -67,9 +67,11 @@ static int check_header(const char *header, struct error *error) {
   return 0;
 }
 
-int http_check_headers(const struct flag_texts *headers, struct error *error) {
-  for (size_t i = 0; i < headers->count; i++)
-    if (check_header(headers->items[i], error) < 0)
+int http_check_target(const struct http_target *target, struct error *error) {
+  if (target->path && http_check_path(target->path, error) < 0)
+    return -1;
+  for (size_t i = 0; i < target->headers.count; i++)
+    if (check_header(target->headers.items[i], error) < 0)
       return -1;
   return 0;
 }

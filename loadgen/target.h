@@ -19,6 +19,6 @@ int url_parse(const char *url, struct address *address, const char **path, struc
 
 /* Each fails if its text would not stay in its place in a request. */
 int http_check_path(const char *path, struct error *error);
-int http_check_headers(const struct flag_texts *headers, struct error *error);
+int http_check_target(const struct http_target *target, struct error *error);
 
 #endif

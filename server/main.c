@@ -120,8 +120,8 @@ static void warn_of_unused_flags(const struct cli *cli, const struct settings *s
                                  const struct options *options) {
   /* A controller passes all the flags, and may yet change the settings. */
   for (const struct flag *flag = settings_flags; flag->name && !options->control; flag++)
-    if (settings_why_unused(settings, flag))
-      cli_warn_unused(cli, flag->name, settings_why_unused(settings, flag));
+    if (*settings_why_unused(settings, flag).s)
+      cli_warn_unused(cli, flag->name, settings_why_unused(settings, flag).s);
   if (!options->trace)
     cli_warn_unused(cli, "trace-events", "without --trace");
 }

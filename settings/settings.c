@@ -62,31 +62,41 @@ int settings_check(const struct settings *settings, struct error *error) {
   return 0;
 }
 
-static bool has_policy(const struct settings *settings, const char *name) {
-  return strcmp(convoy_gil_policy_name((size_t)settings->policy), name) == 0;
-}
-
 bool settings_have_io_share(const struct settings *settings) {
-  return has_policy(settings, "lend");
+  return convoy_gil_policy_uses((size_t)settings->policy) & CONVOY_GIL_USES_IO_SHARE;
 }
 
-const char *settings_why_unused(const struct settings *settings, const struct flag *flag) {
-  bool forces_switches = has_policy(settings, "cpython") || has_policy(settings, "eager") ||
-                         has_policy(settings, "priority") || has_policy(settings, "ruby");
-  if (flag->offset == AT(interval) &&
-      (has_policy(settings, "tick") || has_policy(settings, "none")))
-    return "under the policies tick and none";
-  if (flag->offset == AT(io_share) && !settings_have_io_share(settings))
-    return "unless the policy is lend";
-  if (flag->offset == AT(ticks) && !has_policy(settings, "tick"))
-    return "unless the policy is tick";
-  if (flag->offset == AT(no_force_switch) && !forces_switches)
-    return "unless the policy is cpython, eager, priority or ruby";
+/* "a, b or c" */
+static struct text policies_that_use(unsigned setting) {
+  struct text others = NO_TEXT;
+  const char *last = "";
+  for (size_t i = 0; convoy_gil_policy_name(i); i++) {
+    if (!(convoy_gil_policy_uses(i) & setting))
+      continue;
+    text_add(&others, ", ", "%s", last);
+    last = convoy_gil_policy_name(i);
+  }
+  text_add(&others, " or ", "%s", last);
+  return others;
+}
+
+struct text settings_why_unused(const struct settings *settings, const struct flag *flag) {
+  static const struct {
+    size_t offset;
+    unsigned setting;
+  } of_policies[] = {{AT(interval), CONVOY_GIL_USES_INTERVAL},
+                     {AT(io_share), CONVOY_GIL_USES_IO_SHARE},
+                     {AT(ticks), CONVOY_GIL_USES_TICKS},
+                     {AT(no_force_switch), CONVOY_GIL_USES_FORCED_SWITCH}};
+  unsigned uses = convoy_gil_policy_uses((size_t)settings->policy);
+  for (size_t i = 0; i < COUNT_OF(of_policies); i++)
+    if (flag->offset == of_policies[i].offset && !(uses & of_policies[i].setting))
+      return text_of("unless the policy is %s", policies_that_use(of_policies[i].setting).s);
   if (flag->offset == AT(spinner_hold) && settings->spinner_mode == MODE_PROCESS)
-    return "on spinners that are processes";
+    return text_of("on spinners that are processes");
   if (flag->offset == AT(chatty_period) && settings->chatty_spinners == 0)
-    return "without --chatty-spinners";
-  return NULL;
+    return text_of("without --chatty-spinners");
+  return NO_TEXT;
 }
 
 json_t *setting_to_json(const struct flag *flag, int64_t value) {

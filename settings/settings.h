@@ -45,8 +45,8 @@ int settings_check(const struct settings *settings, struct error *error);
 
 bool settings_have_io_share(const struct settings *settings);
 
-/* NULL if the setting plays a part. Otherwise the end of a sentence: "has no effect ...". */
-const char *settings_why_unused(const struct settings *settings, const struct flag *flag);
+/* Empty if the setting plays a part. Otherwise the end of a sentence: "has no effect ...". */
+struct text settings_why_unused(const struct settings *settings, const struct flag *flag);
 
 /* The value of a flag that has a `field`, as JSON holds it. */
 json_t *setting_to_json(const struct flag *flag, int64_t value);

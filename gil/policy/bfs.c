@@ -120,6 +120,7 @@ static int bfs_yield(convoy_gil_thread_t *self) {
 const struct gil_policy gil_bfs = {
     .name = "bfs",
     .summary = "Aides, 2010: slices and virtual deadlines, the earliest first",
+    .uses = CONVOY_GIL_USES_INTERVAL,
     .lock_size = sizeof(struct bfs_lock),
     .thread_size = sizeof(struct bfs_thread),
     .init = handover_init,

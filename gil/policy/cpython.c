@@ -97,6 +97,7 @@ void cpython_destroy(convoy_gil_t *gil) {
 const struct gil_policy gil_cpython = {
     .name = "cpython",
     .summary = "CPython 3.2 and later: wait an interval, then ask the holder to drop",
+    .uses = CONVOY_GIL_USES_INTERVAL | CONVOY_GIL_USES_FORCED_SWITCH,
     .lock_size = sizeof(struct cpython_lock),
     .thread_size = sizeof(struct waiter),
     .init = cpython_init,

@@ -29,6 +29,7 @@ static int eager_yield(convoy_gil_thread_t *self) {
 const struct gil_policy gil_eager = {
     .name = "eager",
     .summary = "as cpython, but a waiter asks for the drop at once",
+    .uses = CONVOY_GIL_USES_INTERVAL | CONVOY_GIL_USES_FORCED_SWITCH,
     .lock_size = sizeof(struct cpython_lock),
     .thread_size = sizeof(struct waiter),
     .init = cpython_init,

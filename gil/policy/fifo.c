@@ -59,6 +59,7 @@ static int fifo_yield(convoy_gil_thread_t *self) {
 const struct gil_policy gil_fifo = {
     .name = "fifo",
     .summary = "a strict queue with direct hand-over, one interval a turn",
+    .uses = CONVOY_GIL_USES_INTERVAL,
     .lock_size = sizeof(struct fifo_lock),
     .thread_size = sizeof(struct handover_thread),
     .init = handover_init,

@@ -232,6 +232,7 @@ static void lend_destroy(convoy_gil_t *gil) {
 const struct gil_policy gil_lend = {
     .name = "lend",
     .summary = "the holder lends the lock for a moment and keeps its turn",
+    .uses = CONVOY_GIL_USES_INTERVAL | CONVOY_GIL_USES_IO_SHARE,
     .lock_size = sizeof(struct lend_lock),
     .thread_size = sizeof(struct lend_thread),
     .init = lend_init,

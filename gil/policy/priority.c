@@ -115,6 +115,7 @@ static void priority_destroy(convoy_gil_t *gil) {
 const struct gil_policy gil_priority = {
     .name = "priority",
     .summary = "Beazley, 2010: threads that release of their own will preempt those that do not",
+    .uses = CONVOY_GIL_USES_INTERVAL | CONVOY_GIL_USES_FORCED_SWITCH,
     .lock_size = sizeof(struct priority_lock),
     .thread_size = sizeof(struct waiter),
     .init = priority_init,

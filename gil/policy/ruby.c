@@ -168,6 +168,7 @@ static void ruby_destroy(convoy_gil_t *gil) {
 const struct gil_policy gil_ruby = {
     .name = "ruby",
     .summary = "Ruby 2.6 to 3.1: a queue, but a newcomer may take a free lock",
+    .uses = CONVOY_GIL_USES_INTERVAL | CONVOY_GIL_USES_FORCED_SWITCH,
     .lock_size = sizeof(struct ruby_lock),
     .thread_size = sizeof(struct ruby_thread),
     .init = ruby_init,

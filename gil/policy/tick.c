@@ -90,6 +90,7 @@ static void tick_destroy(convoy_gil_t *gil) {
 const struct gil_policy gil_tick = {
     .name = "tick",
     .summary = "CPython 2.7: release and retake every 100 ticks, with no hand-over",
+    .uses = CONVOY_GIL_USES_TICKS,
     .lock_size = sizeof(struct tick_lock),
     .init = tick_init,
     .destroy = tick_destroy,

@@ -4,7 +4,6 @@
 #include "common/suspension.h"
 #include "common/terminal.h"
 #include "lab/measure/quota.h"
-#include "lab/measure/server_http.h"
 #include "lab/measure/starvation.h"
 #include "lab/result/cell_summary.h"
 #include "lab/result/file.h"
@@ -43,44 +42,41 @@ static json_t *describe_machine(void) {
   return machine;
 }
 
-struct result plan_create(int argc, char **argv) {
+struct result plan_create_bare(int argc, char **argv) {
   json_t *command = json_array();
   for (int i = 0; i < argc; i++)
     json_array_append_new(command, text_to_json(argv[i]));
   char created[32];
   struct tm now;
   strftime(created, sizeof created, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&(time_t){time(NULL)}, &now));
-  return result_open(json_pack(
-      "{si ss ss so so s{} s[o] sb s[] s[]}", "format_version", FORMAT_VERSION, "convoy_version",
-      PACKAGE_VERSION, "created", created, "command", command, "machine", describe_machine(),
-      "settings", "servers", server_convoy(), "partial", false, "tables", "cells"));
+  return result_open(json_pack("{si ss ss so so s{} s[] sb s[] s[]}", "format_version",
+                               FORMAT_VERSION, "convoy_version", PACKAGE_VERSION, "created",
+                               created, "command", command, "machine", describe_machine(),
+                               "settings", "servers", "partial", false, "tables", "cells"));
 }
 
-static const json_t *find_server(const struct result *plan, const char *name) {
-  size_t i;
-  const json_t *server;
-  json_array_foreach(result_servers(plan), i, server) {
-    if (strcmp(field_text(server, "name"), name) == 0)
-      return server;
-  }
-  return NULL;
+struct result plan_create(int argc, char **argv) {
+  struct result plan = plan_create_bare(argc, argv);
+  const struct server convoy = server_convoy();
+  result_add_server(&plan, &convoy);
+  return plan;
 }
 
-struct cell *plan_add_cell(struct result *plan, size_t server_index, const struct setup *setup) {
-  const json_t *server = json_array_get(result_servers(plan), server_index);
-  json_t *axes = json_pack("{sO}", "server", field_at(server, "name"));
+struct cell *plan_add_cell(struct result *plan, const struct server *server,
+                           const struct setup *setup) {
+  json_t *axes = json_pack("{ss}", "server", server->name.s);
   setup_to_json(setup, axes);
-  if (!server_has_probe(server) && !server_is_convoy(server))
-    json_object_set(axes, axis_find("policy")->field, field_at(server, "policy"));
+  if (!server->probe && server->kind != SERVER_CONVOY)
+    field_put_text(axes, axis_find("policy")->field, *server->policy ? server->policy : NULL);
   if (!server_has_interval(server))
     json_object_set_new(axes, axis_find("interval")->field, json_null());
 
   struct cell *cell = result_add_cell(plan, axes);
   struct error why;
   bool possible = server_check(server, setup, &why) == 0;
-  cell->probe = server_has_probe(server);
-  cell->own_workload = !server_takes_spinners(server) &&
-                       (cell->probe || server_http(server).path) && cell_spinners(cell) == 0;
+  cell->probe = server->probe;
+  cell->own_workload = !server_takes_spinners(server) && (cell->probe || server->http.path) &&
+                       cell_spinners(cell) == 0;
   cell_set_status(cell, possible ? CELL_PENDING : CELL_SKIPPED, possible ? NULL : why.text);
   cell_summarize(cell);
   return cell;
@@ -135,10 +131,11 @@ int plan_check_resumable(const struct result *plan, struct error *error) {
   for (size_t i = 0; i < cells.count && status == 0; i++) {
     struct setup setup;
     const struct cell *cell = cells.at[i];
-    const json_t *server = find_server(plan, cell->server);
-    if (!server)
+    const struct server server = result_server_of(plan, cell);
+    if (!*server.name.s)
       status = fail_with(error, "cell %zu has a server that the file does not describe", i + 1);
-    else if (server_check_http(server, error) < 0 || setup_from_json(&setup, cell->json, error) < 0)
+    else if (http_check_target(&server.http, error) < 0 ||
+             setup_from_json(&setup, cell->json, error) < 0)
       status = fail_with(error, "cell %zu: %s", i + 1, error->text);
   }
   return status;
@@ -205,7 +202,7 @@ static bool all_failed_with(struct cells cells, const char *reason) {
 
 static void run_cell(struct runner *runner, size_t index) {
   struct cell *cell = runner->cells.at[index];
-  struct subject subject = {find_server(runner->plan, cell->server), cell->setup};
+  struct subject subject = {result_server_of(runner->plan, cell), cell->setup};
   struct error error;
   struct timing timing = runner->timing;
   timing.duration *= extra(cell, EXTRA_LENGTH);

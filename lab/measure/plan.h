@@ -6,11 +6,14 @@
 #include "lab/measure/trial.h"
 #include "lab/result/result.h"
 
-/* Describes this machine and the command. Its first server is convoy-server. */
+/* Each describes this machine and the command. A bare one has no server yet, and the other has
+ * convoy-server. */
+struct result plan_create_bare(int argc, char **argv);
 struct result plan_create(int argc, char **argv);
 
-/* Adds a cell for the plan's server at `index`, skipped with the reason if it cannot be run. */
-struct cell *plan_add_cell(struct result *plan, size_t server_index, const struct setup *setup);
+/* Adds a cell for one of the plan's servers, skipped with the reason if it cannot be run. */
+struct cell *plan_add_cell(struct result *plan, const struct server *server,
+                           const struct setup *setup);
 
 /* A cell with extra runs or extra length gets this many times as much of that. */
 #define PLAN_EXTRA 4

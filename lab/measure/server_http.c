@@ -4,8 +4,6 @@
 #include "common/terminal.h"
 #include "loadgen/load.h"
 
-#define PATH "http"
-#define HEADERS "headers"
 #define POLL (5 * MS)
 #define RETRY (100 * MS)
 
@@ -13,34 +11,6 @@
 #define FIRST_STARTING_STATUS 502
 #define LAST_STARTING_STATUS 504
 #define NOT_MODIFIED 304
-
-int server_set_http(json_t *server, const struct http_target *target, struct error *error) {
-  field_put_text(server, PATH, target->path);
-  json_t *headers = json_array();
-  json_object_set_new(server, HEADERS, headers);
-  for (size_t i = 0; i < target->headers.count; i++)
-    if (json_array_append_new(headers, json_string(target->headers.items[i])) < 0)
-      return fail_with(error, "--header: '%s' is not UTF-8",
-                       text_excerpt(target->headers.items[i], QUOTED_BYTES).s);
-  return 0;
-}
-
-struct http_target server_http(const json_t *server) {
-  struct http_target target = {json_string_value(field_at(server, PATH))};
-  const json_t *headers = field_at(server, HEADERS);
-  for (size_t i = 0; i < json_array_size(headers) && i < FLAG_MAX_REPEATS; i++) {
-    const char *header = json_string_value(json_array_get(headers, i));
-    target.headers.items[target.headers.count++] = header ? header : "";
-  }
-  return target;
-}
-
-int server_check_http(const json_t *server, struct error *error) {
-  const struct http_target target = server_http(server);
-  if (!target.path)
-    return 0;
-  return http_check_path(target.path, error) < 0 ? -1 : http_check_headers(&target.headers, error);
-}
 
 enum readiness { READY, NOT_YET, NEVER };
 
@@ -69,7 +39,7 @@ static enum readiness ask(struct subject *subject, int64_t deadline, struct erro
   struct load_options options = {0};
   flags_set_defaults(load_flags, &options);
   options.address = subject->address;
-  options.http = server_http(subject->server);
+  options.http = subject->server.http;
   options.rate = 1;
   struct load *load;
   if (load_start(&load, &options, error) < 0)

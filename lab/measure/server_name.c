@@ -1,5 +1,8 @@
 #include "lab/measure/server_name.h"
 
+#include "common/program.h"
+
+#include <stdlib.h>
 #include <string.h>
 
 #define SEPARATORS " \t\r\n'\","
@@ -59,38 +62,34 @@ static bool has_word(const char *command, struct word wanted) {
   return false;
 }
 
-static bool share_a_name(const json_t *a, const json_t *b) {
-  return strcmp(field_text(a, "name"), field_text(b, "name")) == 0;
-}
-
-static struct text with_own_words(const json_t *servers, const json_t *server) {
-  struct text name = text_of("%s", field_text(server, "name"));
-  const char *command = field_text(server, "command");
-  for (struct word word = first_word(command); word.length > 0; word = next_word(word)) {
+static struct text with_own_words(const struct server *servers, size_t count,
+                                  const struct server *server) {
+  struct text name = server->name;
+  for (struct word word = first_word(server->command); word.length > 0; word = next_word(word)) {
     bool is_own = false;
-    size_t i;
-    const json_t *other;
-    json_array_foreach(servers, i, other)
-      is_own |= share_a_name(server, other) && !has_word(field_text(other, "command"), word);
+    for (const struct server *other = servers; other < servers + count; other++)
+      is_own |= strcmp(server->name.s, other->name.s) == 0 && !has_word(other->command, word);
     if (is_own && strlen(name.s) < 2 * MAX_WORD)
       name = append(name, word);
   }
   return name;
 }
 
-void server_names_tell_apart(json_t *servers) {
-  json_t *as_given = json_deep_copy(servers);
-  json_t *taken = json_array();
-  size_t i;
-  json_t *server;
-  json_array_foreach(servers, i, server) {
-    struct text name = with_own_words(as_given, json_array_get(as_given, i));
-    struct text unique = name;
-    for (int number = 2; array_has_text(taken, unique.s); number++)
-      unique = text_of("%s #%d", name.s, number);
-    field_put_text(server, "name", unique.s);
-    json_array_append(taken, field_at(server, "name"));
+static bool is_taken(const struct server *servers, size_t count, const char *name) {
+  for (size_t i = 0; i < count; i++)
+    if (strcmp(servers[i].name.s, name) == 0)
+      return true;
+  return false;
+}
+
+void server_names_tell_apart(struct server *servers, size_t count) {
+  struct server *as_given = must_allocate(count, sizeof *servers);
+  memcpy(as_given, servers, count * sizeof *servers);
+  for (size_t i = 0; i < count; i++) {
+    struct text name = with_own_words(as_given, count, &as_given[i]);
+    servers[i].name = name;
+    for (int number = 2; is_taken(servers, i, servers[i].name.s); number++)
+      servers[i].name = text_of("%s #%d", name.s, number);
   }
-  json_decref(taken);
-  json_decref(as_given);
+  free(as_given);
 }

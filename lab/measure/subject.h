@@ -7,21 +7,14 @@
 #include "lab/measure/subject_convoy.h"
 #include "lab/measure/subject_python.h"
 
-/* A server is described by an object with "name", "kind", and for the other kinds "command", and
- * "policy" if that is known. With "probe" true it runs under the probe. For one that speaks HTTP,
- * see server_http.h. */
-
 /* Fails, with the reason, if the server cannot be run as `setup` asks. */
-int server_check(const json_t *server, const struct setup *setup, struct error *error);
+int server_check(const struct server *server, const struct setup *setup, struct error *error);
 
 /* Puts a server under the probe, or fails if it is known to be out of the probe's reach. */
-int server_add_probe(json_t *server, struct error *error);
-bool server_has_probe(const json_t *server);
-
-bool server_is_convoy(const json_t *server);
+int server_add_probe(struct server *server, struct error *error);
 
 /* False for a server that goes its own way, whatever interval is asked for. */
-bool server_has_interval(const json_t *server);
+bool server_has_interval(const struct server *server);
 
 /* Returns once it is ready. convoy-server starts without its spinners, so that connections do not
  * have to queue for the lock to be accepted; subject_begin adds them. Stop it even if it fails. */

@@ -18,32 +18,28 @@ static unsigned placeholders_in(const char *template, struct error *error) {
   return uses;
 }
 
-json_t *server_command(const char *template, struct error *error) {
+int server_command(struct server *server, const char *template, struct error *error) {
   if (placeholders_in(template, error) == 0)
-    return NULL;
-  json_t *server = json_pack("{ss ss ss sn}", "name", server_name_of(template).s, "kind",
-                             subject_command.name, "command", template, "policy");
-  if (!server)
-    error_set(error, "the command is not UTF-8");
-  return server;
+    return -1;
+  *server = (struct server){server_name_of(template), SERVER_COMMAND, template};
+  return is_utf8(template) ? 0 : fail_with(error, "the command is not UTF-8");
 }
 
-bool server_takes_spinners(const json_t *server) {
+bool server_takes_spinners(const struct server *server) {
   struct error error;
-  return strcmp(field_text(server, "kind"), subject_command.name) != 0 ||
-         placeholders_in(field_text(server, "command"), &error) & USES_SPINNERS;
+  return server->kind != SERVER_COMMAND || placeholders_in(server->command, &error) & USES_SPINNERS;
 }
 
-static bool has_interval(const json_t *server) {
+static bool has_interval(const struct server *server) {
   struct error error;
-  return placeholders_in(field_text(server, "command"), &error) & USES_INTERVAL;
+  return placeholders_in(server->command, &error) & USES_INTERVAL;
 }
 
 static bool needs_shell(const char *program) {
   return strchr(program, '=') || strcmp(program, "cd") == 0;
 }
 
-static int check(const json_t *server, const struct setup *setup, struct error *error) {
+static int check(const struct server *server, const struct setup *setup, struct error *error) {
   if (setup->placement == PLACEMENT_SPINNERS_APART || setup->placement == PLACEMENT_SMT_SIBLINGS)
     return fail_with(error, "--placement %s: it can only be pinned as a whole",
                      placement_name((size_t)setup->placement));
@@ -72,8 +68,8 @@ static int start(struct subject *subject, struct error *error) {
     return -1;
 
   unsigned uses;
-  json_t *argv = template_expand(field_text(subject->server, "command"), &subject->setup,
-                                 subject->address.port, &uses, error);
+  json_t *argv = template_expand(subject->server.command, &subject->setup, subject->address.port,
+                                 &uses, error);
   const struct child_options options = {argv, &subject->places.io, .discard_output = true,
                                         .is_on_one_cpu = places_are_one_cpu(&subject->places),
                                         .variables = subject->variables};
@@ -87,11 +83,11 @@ static int start(struct subject *subject, struct error *error) {
   if (subject->first_socket < 0)
     return fail_with(error, "the server never listened: it %s%s", error->text,
                      lacks_shell ? "; there is no shell, so begin with env or sh -c" : "");
-  if (!server_http(subject->server).path)
+  if (!subject->server.http.path)
     return 0;
   close(subject->first_socket); /* a server that takes one socket at a time would wait on it */
   subject->first_socket = 0;
   return subject_await_http(subject, error) < 0 ? subject_explain_fault(subject, error, error) : 0;
 }
 
-const struct subject_kind subject_command = {"command", check, has_interval, start, NULL, NULL};
+const struct subject_kind subject_command = {check, has_interval, start, NULL, NULL};

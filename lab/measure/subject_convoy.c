@@ -9,8 +9,8 @@
 #include <sys/un.h>
 #include <unistd.h>
 
-json_t *server_convoy(void) {
-  return json_pack("{ss ss}", "name", "convoy", "kind", subject_convoy.name);
+struct server server_convoy(void) {
+  return (struct server){text_of("convoy"), SERVER_CONVOY, ""};
 }
 
 struct reply_reader {
@@ -113,14 +113,14 @@ static json_t *stats(struct subject *subject, struct error *error) {
   return subject_ask(subject, "mark", error);
 }
 
-static int check(const json_t *server, const struct setup *setup, struct error *error) {
+static int check(const struct server *server, const struct setup *setup, struct error *error) {
   (void)server;
   return settings_check(&setup->settings, error);
 }
 
-static bool has_interval(const json_t *server) {
+static bool has_interval(const struct server *server) {
   (void)server;
   return true;
 }
 
-const struct subject_kind subject_convoy = {"convoy", check, has_interval, start, begin, stats};
+const struct subject_kind subject_convoy = {check, has_interval, start, begin, stats};

@@ -6,11 +6,12 @@
 #include "lab/diagnose/service.h"
 #include "lab/measure/child.h"
 #include "lab/measure/topology.h"
+#include "lab/result/server.h"
 
 /* A zeroed one is stopped. */
 struct subject {
   /* The caller's. */
-  const json_t *server;
+  struct server server;
   struct setup setup;
   int64_t timeout;   /* for starting, and for each command */
   const char *trace; /* convoy-server's --trace, or NULL */
@@ -34,9 +35,8 @@ struct subject {
 
 /* One for each kind, in a file of its own. */
 struct subject_kind {
-  const char *name;
-  int (*check)(const json_t *server, const struct setup *setup, struct error *error);
-  bool (*has_interval)(const json_t *server);
+  int (*check)(const struct server *server, const struct setup *setup, struct error *error);
+  bool (*has_interval)(const struct server *server);
   int (*start)(struct subject *subject, struct error *error);
   int (*begin)(struct subject *subject, struct error *error);     /* optional */
   json_t *(*stats)(struct subject *subject, struct error *error); /* optional */

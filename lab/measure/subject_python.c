@@ -2,6 +2,7 @@
 
 #include "lab/assets.h"
 
+#include <convoy/gil.h>
 #include <errno.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -20,50 +21,56 @@ static json_t *command_line(const char *executable) {
  * script itself takes the current folder off its path. */
 static const struct child_options script = {.input = asset_echo_server_py, .unset = "PYTHONPATH"};
 
-json_t *server_python(const char *executable, struct error *error) {
+static int read_description(struct server *server, const char *output, struct error *error) {
+  json_t *reply = json_loads(output, 0, NULL);
+  server->name = text_of("%s", field_text(reply, "name"));
+  snprintf(server->policy, sizeof server->policy, "%s", field_text(reply, "policy"));
+  json_decref(reply);
+  return *server->name.s ? 0 : fail_with(error, "did not answer as Python does");
+}
+
+int server_python(struct server *server, const char *executable, struct error *error) {
+  *server = (struct server){.kind = SERVER_PYTHON, .command = executable};
+  if (!is_utf8(executable))
+    return fail_with(error, "'%s' is not UTF-8", executable);
   json_t *argv = command_line(executable);
   argv_add(argv, "--describe");
   struct child_options options = script;
   options.argv = argv;
   struct child child;
-  json_t *server = NULL;
-  if (child_start(&child, &options, error) == 0 &&
-      child_await(&child, NULL, 10 * SECOND, error) == 0) {
-    json_t *reply = json_loads(child.output, 0, NULL);
-    server =
-        json_pack("{sO ss ss sO}", "name", field_at(reply, "name"), "kind", subject_python.name,
-                  "command", executable, "policy", field_at(reply, "policy"));
-    error_set(error, "did not answer as Python does");
-    json_decref(reply);
-  }
-  if (!server)
-    error_set(error, "'%s' %s", executable, error->text);
+  bool answered = child_start(&child, &options, error) == 0 &&
+                  child_await(&child, NULL, 10 * SECOND, error) == 0 &&
+                  read_description(server, child.output, error) == 0;
   child_stop(&child);
   json_decref(argv);
+  return answered ? 0 : fail_with(error, "'%s' %s", executable, error->text);
+}
+
+struct server server_web(const struct server *python, const char *module) {
+  struct server server = *python;
+  server.web = module;
+  server.http.path = "/";
   return server;
 }
 
-json_t *server_web(const json_t *python, const char *module) {
-  json_t *server = json_deep_copy(python);
-  field_put_text(server, "web", module);
-  field_put_text(server, "http", "/");
-  return server;
+/* A lock that the library has no policy for is taken to be like CPython's. */
+static bool uses(const struct server *server, unsigned setting) {
+  struct error error;
+  int64_t policy = 0;
+  choice_parse(convoy_gil_policy_name, server->policy, &policy, &error);
+  return convoy_gil_policy_uses((size_t)policy) & setting;
 }
 
-static bool has_policy(const json_t *server, const char *name) {
-  return strcmp(field_text(server, "policy"), name) == 0;
+static bool has_interval(const struct server *server) {
+  return uses(server, CONVOY_GIL_USES_INTERVAL);
 }
 
-static bool has_interval(const json_t *server) {
-  return !has_policy(server, "tick") && !has_policy(server, "none");
-}
-
-static int check(const json_t *server, const struct setup *setup, struct error *error) {
+static int check(const struct server *server, const struct setup *setup, struct error *error) {
   axis_set honoured = axis_named("spinners") | axis_named("socket-timeout") |
                       axis_named("timer-slack") | axis_named("request-releases");
   if (setup->settings.spinner_mode == MODE_PROCESS)
     honoured |= axis_named("spinner-mode");
-  if (has_policy(server, "tick"))
+  if (uses(server, CONVOY_GIL_USES_TICKS))
     honoured |= axis_named("ticks");
   return subject_check_axes(setup, honoured, error);
 }
@@ -74,7 +81,7 @@ static int start(struct subject *subject, struct error *error) {
   if (subject->fd < 0 || ftruncate(subject->fd, (settings->spinners + 1) * COUNTER_STRIDE) != 0)
     return fail_with(error, "cannot share memory with the server: %s", strerror(errno));
 
-  json_t *argv = command_line(field_text(subject->server, "command"));
+  json_t *argv = command_line(subject->server.command);
   argv_add(argv, "--counters-fd=%d", CHILD_SHARED_FD);
   argv_add(argv, "--interval=%.9f", to_seconds(settings->interval));
   argv_add(argv, "--ticks=%lld", (long long)settings->ticks);
@@ -85,8 +92,8 @@ static int start(struct subject *subject, struct error *error) {
   argv_add(argv, "--request-releases=%lld", (long long)settings->request_releases);
   struct child_options options = script;
   options.shared_fd = subject->fd;
-  if (field_at(subject->server, "web")) {
-    argv_add(argv, "--web=%s", field_text(subject->server, "web"));
+  if (subject->server.web) {
+    argv_add(argv, "--web=%s", subject->server.web);
     options.input = asset_web_server_py;
   }
   return subject_launch(subject, argv, &options, error);
@@ -110,4 +117,4 @@ static json_t *stats(struct subject *subject, struct error *error) {
                    threads, "totals", "spinner", "work", total, "chatty", "work", 0);
 }
 
-const struct subject_kind subject_python = {"python", check, has_interval, start, NULL, stats};
+const struct subject_kind subject_python = {check, has_interval, start, NULL, stats};

@@ -7,9 +7,9 @@
 
 extern const struct subject_kind subject_python;
 
-json_t *server_python(const char *executable, struct error *error);
+int server_python(struct server *server, const char *executable, struct error *error);
 
 /* The same interpreter with a small web service in gunicorn, waitress or uvicorn. */
-json_t *server_web(const json_t *python, const char *module);
+struct server server_web(const struct server *python, const char *module);
 
 #endif

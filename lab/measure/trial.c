@@ -5,7 +5,6 @@
 #include "lab/measure/counters.h"
 #include "lab/measure/host.h"
 #include "lab/measure/kernel.h"
-#include "lab/measure/server_http.h"
 #include "lab/result/file.h"
 
 #include <math.h>
@@ -63,7 +62,7 @@ int trial_start_load(const struct subject *subject, struct load **load, struct e
   flags_set_defaults(load_flags, &options);
   options.address = subject->address;
   options.connections = subject->setup.connections;
-  options.http = server_http(subject->server);
+  options.http = subject->server.http;
   options.rate = subject->setup.rate;
   options.cpus = subject->places.load;
   options.first_socket = subject->first_socket;
@@ -117,8 +116,8 @@ static int await_first_replies(struct trial *trial) {
 
 static int explain_no_first_reply(struct trial *trial) {
   const struct subject *subject = trial->subject;
-  if (subject->kind == &subject_command && !server_http(subject->server).path &&
-      trial->state.served == 0 && !subject->child.exited && !interrupted())
+  if (subject->kind == &subject_command && !subject->server.http.path && trial->state.served == 0 &&
+      !subject->child.exited && !interrupted())
     error_set(trial->error, "%s (if it speaks HTTP, add --http /)", trial->error->text);
   return -1;
 }
@@ -286,17 +285,14 @@ int trial_run(struct subject *subject, const struct timing *timing, struct run *
   return status;
 }
 
-json_t *trial_check_python(const char *executable, struct error *error) {
-  json_t *server = server_python(executable, error);
-  struct subject subject = {server, setup_default()};
+int trial_check_python(struct server *server, const char *executable, struct error *error) {
+  if (server_python(server, executable, error) < 0 || server_add_probe(server, error) < 0)
+    return -1;
+  struct subject subject = {*server, setup_default()};
   struct timing timing = timing_fixed(1, 10 * MS);
   struct run run;
   setup_set(&subject.setup, "policy", "lend");
-  if (server && server_add_probe(server, error) == 0 &&
-      trial_run(&subject, &timing, &run, error) == 0)
-    return server;
-  json_decref(server);
-  return NULL;
+  return trial_run(&subject, &timing, &run, error);
 }
 
 json_t *trial_trace(struct subject *subject, const struct timing *timing, struct error *error) {

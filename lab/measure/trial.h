@@ -35,8 +35,8 @@ struct run trial_describe_load(const struct setup *setup, const struct load_wind
 int trial_run(struct subject *subject, const struct timing *timing, struct run *run,
               struct error *error);
 
-/* A Python server under the probe that has got through a short run under lend, or NULL. */
-json_t *trial_check_python(const char *executable, struct error *error);
+/* Describes a Python server under the probe, and fails unless it gets through a run under lend. */
+int trial_check_python(struct server *server, const char *executable, struct error *error);
 
 /* As trial_run, for convoy-server, but returns the trace of the run's last moments. */
 json_t *trial_trace(struct subject *subject, const struct timing *timing, struct error *error);

@@ -28,7 +28,8 @@ static void copy_table(struct page *page, const json_t *from) {
   }
 }
 
-static void describe_origin(struct page *page, const json_t *result, struct cells cells) {
+static void describe_origin(struct page *page, const struct result *whole) {
+  const json_t *result = whole->document;
   double cores = field_number(result, "machine.cores");
   double quota = field_number(result, "machine.cpu_quota");
   page_text(page, "%s, %.0f core%s (CPUs %s)%s, %s; %s.", field_text(result, "machine.cpu"),
@@ -39,18 +40,15 @@ static void describe_origin(struct page *page, const json_t *result, struct cell
   if (json_is_true(field_at(result, "machine.separate_sessions")))
     page_text(page, "Server and load ran in separate sessions unless they had just one CPU, as a "
                     "guard against a fault that some kernels have.");
-  if (cells_last_sitting(cells) > 0)
+  if (cells_last_sitting(whole->cells) > 0)
     page_text(page,
               "It was resumed, so some runs are from later, when the machine may have differed.");
-  size_t i;
-  const json_t *server;
-  json_array_foreach(field_at(result, "servers"), i, server) {
-    if (*field_text(server, "command"))
-      page_text(page, "%s%s%s is: %s", field_text(server, "name"),
-                *field_text(server, "http") ? text_of(" (GET %s)", field_text(server, "http")).s
-                                            : "",
-                json_is_true(field_at(server, "probe")) ? ", under the probe," : "",
-                field_text(server, "command"));
+  for (size_t i = 0; i < result_server_count(whole); i++) {
+    const struct server server = result_server(whole, i);
+    if (*server.command)
+      page_text(page, "%s%s%s is: %s", server.name.s,
+                server.http.path ? text_of(" (GET %s)", server.http.path).s : "",
+                server.probe ? ", under the probe," : "", server.command);
   }
 }
 
@@ -75,7 +73,7 @@ static void add_result(struct page *page, const struct report_input *input) {
   if (!isnan(page->keep_work) || !isnan(keep_work))
     section_answer(page, &result, isnan(page->keep_work) ? keep_work : page->keep_work);
   page_heading(page, "Details");
-  describe_origin(page, input->document, cells);
+  describe_origin(page, &result);
   if (cells.count == 0)
     return;
   if (page->with_figures)

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #define CELLS "cells"
+#define SERVERS "servers"
 #define PARTIAL "partial"
 
 struct result result_open(json_t *document) {
@@ -50,8 +51,25 @@ int result_save(const struct result *result, const char *path, struct error *err
   return document_save(result_to_json(result), path, error);
 }
 
-json_t *result_servers(const struct result *result) {
-  return field_at(result->document, "servers");
+void result_add_server(struct result *result, const struct server *server) {
+  json_array_append_new(field_at(result->document, SERVERS), server_to_json(server));
+}
+
+size_t result_server_count(const struct result *result) {
+  return json_array_size(field_at(result->document, SERVERS));
+}
+
+struct server result_server(const struct result *result, size_t index) {
+  return server_from_json(json_array_get(field_at(result->document, SERVERS), index));
+}
+
+struct server result_server_of(const struct result *result, const struct cell *cell) {
+  for (size_t i = 0; i < result_server_count(result); i++) {
+    struct server server = result_server(result, i);
+    if (strcmp(server.name.s, cell->server) == 0)
+      return server;
+  }
+  return server_from_json(NULL);
 }
 
 json_t *result_tables(const struct result *result) {

@@ -3,6 +3,7 @@
 #define LAB_RESULT_RESULT_H
 
 #include "lab/result/cells.h"
+#include "lab/result/server.h"
 
 struct result {
   json_t *document; /* the machine, the settings, the servers and the tables */
@@ -21,8 +22,14 @@ void result_drop_oldest_cell(struct result *result);
 json_t *result_to_json(const struct result *result);
 int result_save(const struct result *result, const char *path, struct error *error);
 
-/* These lend a part of the document: an array, an array and an object. */
-json_t *result_servers(const struct result *result);
+void result_add_server(struct result *result, const struct server *server);
+size_t result_server_count(const struct result *result);
+struct server result_server(const struct result *result, size_t index);
+
+/* Of no known kind, if the result does not describe it. */
+struct server result_server_of(const struct result *result, const struct cell *cell);
+
+/* These lend a part of the document: an array and an object. */
 json_t *result_tables(const struct result *result);
 json_t *result_settings(const struct result *result);
 

@@ -92,9 +92,23 @@ static void a_trace_read_while_it_is_written_is_whole(void **state) {
   stage_close();
 }
 
+static void each_policy_says_whether_it_has_an_io_share(void **state) {
+  size_t i = 0;
+  for (; convoy_gil_policy_name(i); i++) {
+    convoy_gil_t *gil;
+    const convoy_gil_options_t options = {.policy = convoy_gil_policy_name(i)};
+    assert_int_equal(convoy_gil_create(&gil, &options), 0);
+    assert_int_equal(convoy_gil_set_io_share(gil, 0.2) == 0,
+                     (convoy_gil_policy_uses(i) & CONVOY_GIL_USES_IO_SHARE) != 0);
+    convoy_gil_destroy(gil);
+  }
+  assert_int_equal(convoy_gil_policy_uses(i), 0);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(options_are_checked),
+      cmocka_unit_test(each_policy_says_whether_it_has_an_io_share),
       cmocka_unit_test(two_locks_share_nothing),
       cmocka_unit_test(a_switch_is_a_change_of_holder),
       cmocka_unit_test(counters_include_what_is_in_progress),

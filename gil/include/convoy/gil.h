@@ -56,6 +56,16 @@ typedef struct {
 CONVOY_GIL_API const char *convoy_gil_policy_name(size_t index);
 CONVOY_GIL_API const char *convoy_gil_policy_summary(size_t index);
 
+enum {
+  CONVOY_GIL_USES_INTERVAL = 1,
+  CONVOY_GIL_USES_TICKS = 2,
+  CONVOY_GIL_USES_FORCED_SWITCH = 4,
+  CONVOY_GIL_USES_IO_SHARE = 8
+};
+
+/* A bit for each setting that has an effect under that policy; 0 past the last. */
+CONVOY_GIL_API unsigned convoy_gil_policy_uses(size_t index);
+
 /* `options` may be NULL. -EINVAL: unknown policy, or an interval out of range. */
 CONVOY_GIL_API int convoy_gil_create(convoy_gil_t **gil, const convoy_gil_options_t *options);
 

@@ -38,19 +38,16 @@ struct round {
 static int measure(const struct contest *contest, enum contender who, struct round *round,
                    struct error *error) {
   struct subject subject = contest->subject;
-  json_t *server = json_deep_copy(subject.server);
-  subject.server = server;
   setup_set(&subject.setup, "interval", contenders[who].interval);
   if (who == NO_SPINNER)
     subject.setup.settings.spinners = 0;
   if (who == LEND)
     setup_set(&subject.setup, "policy", "lend");
   struct timing timing = timing_fixed(1, contest->duration);
-  bool done = (who != LEND || server_add_probe(server, error) == 0) &&
+  bool done = (who != LEND || server_add_probe(&subject.server, error) == 0) &&
               trial_run(&subject, &timing, &round->runs[who], error) == 0;
   if (who == LEND)
     round->distance_ns = core_distance_ns();
-  json_decref(server);
   return done ? 0
               : fail_with(error, "%s, %s: %s", contest->name.s, contenders[who].name, error->text);
 }

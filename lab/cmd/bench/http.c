@@ -51,29 +51,28 @@ static int compare(struct job *job, const char *name, int64_t runs, json_t *tabl
   return measured ? 0 : fail_with(&job->error, "%s: %s", what.s, job->error.text);
 }
 
-static int run_server(struct job *job, const json_t *python, const char *name,
+static int run_server(struct job *job, const struct server *python, const char *name,
                       const struct bench_options *options, json_t *table) {
   static const int64_t connections[] = {1, 8};
   double is_there =
       chore_run(&(struct chore){options->python, "has", text_of("%s", name)}, &job->error);
   if (is_there == 0)
     table_add_note(table, "Left out, %s: %s cannot import it.", name, options->python);
-  json_t *server = server_web(python, name);
+  const struct server server = server_web(python, name);
   int status = isnan(is_there) ? -1 : 0;
   for (size_t i = 0; i < COUNT_OF(connections) && is_there > 0 && status == 0; i++) {
     job->subject = (struct subject){server, setup_default(), TIMEOUT};
     job->subject.setup.connections = connections[i];
     status = compare(job, name, options->runs, table);
   }
-  json_decref(server);
   return status;
 }
 
 static int run(struct result *result, const struct bench_options *options) {
   static const char *const names[] = {"gunicorn", "uvicorn"};
   struct job job = {0};
-  json_t *python = server_python(options->python, &job.error);
-  if (!python)
+  struct server python;
+  if (server_python(&python, options->python, &job.error) < 0)
     usage_error("--python: %s", job.error.text);
   json_t *table = table_add_targets(result_tables(result), "convoy-loadgen's RPS over wrk's");
   table_add_column(table, "ratio", "95% CI", "ci");
@@ -83,8 +82,7 @@ static int run(struct result *result, const struct bench_options *options) {
                  (int)options->runs);
   int status = 0;
   for (size_t i = 0; i < COUNT_OF(names) && status == 0; i++)
-    status = run_server(&job, python, names[i], options, table);
-  json_decref(python);
+    status = run_server(&job, &python, names[i], options, table);
   if (status == 0 && json_array_size(field_at(table, "rows")) == 0)
     status = fail_with(&job.error, "nothing could be measured; try another --python");
   return status == 0 || interrupted() ? EXIT_DONE : report_failure(&job.error);

@@ -54,10 +54,9 @@ static double time_pair(void *context, size_t index) {
 }
 
 /* The share of a CPU that a server uses once its one connection has gone quiet. */
-static double idle_cpu(const struct result *result) {
-  struct subject subject = {.server = json_array_get(result_servers(result), 0),
-                            .setup = setup_default(),
-                            .timeout = 10 * SECOND};
+static double idle_cpu(void) {
+  struct subject subject = {
+      .server = server_convoy(), .setup = setup_default(), .timeout = 10 * SECOND};
   struct error error;
   struct endpoint endpoint;
   struct kernel_sample samples[2] = {0};
@@ -117,7 +116,6 @@ void scoreboard_add_lend_targets(struct result *result) {
   table_add_target(table, "Uncontended release and acquire: speed over cpython's",
                    pairs[0].median / pairs[1].median, AT_LEAST, 2);
   free(pairs);
-  table_add_target(table, "Idle: share of a CPU", interrupted() ? NAN : idle_cpu(result), AT_MOST,
-                   0);
+  table_add_target(table, "Idle: share of a CPU", interrupted() ? NAN : idle_cpu(), AT_MOST, 0);
   table_add_note(table, "A ratio is the median of the ratios in each round of runs.");
 }

@@ -3,6 +3,7 @@
 #include "common/program.h"
 #include "common/terminal.h"
 #include "lab/cmd/bench/path_variant.h"
+#include "lab/measure/subject.h"
 #include "lab/measure/topology.h"
 
 #include <math.h>
@@ -109,7 +110,7 @@ static int compare(struct path_job *job, const struct comparison *comparison,
 }
 
 static int run(struct result *result, const struct bench_options *options) {
-  struct path_job job = {.server = json_array_get(result_servers(result), 0)};
+  struct path_job job = {.server = server_convoy()};
   json_t *table = table_add_targets(result_tables(result), "The measuring path");
   table_add_column(table, "first", "First", "short");
   table_add_column(table, "second", "Second", "short");

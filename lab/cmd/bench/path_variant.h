@@ -3,9 +3,10 @@
 #define LAB_CMD_BENCH_PATH_VARIANT_H
 
 #include "common/json.h"
+#include "lab/result/server.h"
 
 struct path_job {
-  const json_t *server;
+  struct server server;
   const char *placement;
   int64_t duration;
   bool no_sockperf; /* set if that is why there is no figure */

@@ -39,18 +39,17 @@ static void drop_empty(json_t *tables) {
 
 static int run(struct result *result, const struct bench_options *options) {
   struct python_bench bench = {options, .tables = result_tables(result)};
-  json_t *server = trial_check_python(options->python, &bench.error);
-  if (!server && interrupted())
-    return EXIT_DONE;
-  if (!server)
+  if (trial_check_python(&bench.server, options->python, &bench.error) < 0) {
+    if (interrupted())
+      return EXIT_DONE;
     usage_error("--python: %s", bench.error.text);
-  json_object_del(server, "probe"); /* it is stock until lend's turn comes */
+  }
+  bench.server.probe = false; /* it is stock until lend's turn comes */
   json_t *last = json_array();
-  bench.server = server;
   bench.targets =
-      table_add_targets(last, text_of("The targets of lend in %s", field_text(server, "name")).s);
+      table_add_targets(last, text_of("The targets of lend in %s", bench.server.name.s).s);
   table_mark_repeated(bench.targets);
-  json_array_append(result_servers(result), server);
+  result_add_server(result, &bench.server);
 
   int status = 0;
   for (size_t i = 1; i < COUNT_OF(parts) && status == 0; i++)
@@ -61,7 +60,6 @@ static int run(struct result *result, const struct bench_options *options) {
   json_array_extend(bench.tables, last);
   drop_empty(bench.tables);
   json_decref(last);
-  json_decref(server);
   return status == 0 || interrupted() ? EXIT_DONE : report_failure(&bench.error);
 }
 

@@ -33,9 +33,9 @@ static void add_target(struct python_bench *bench, const struct contest *contest
   table_add_target(bench->targets, text_of("%s: %s", contest->name.s, what).s, value, bound, limit);
 }
 
-static struct contest contest_of(const struct python_bench *bench, const json_t *server,
+static struct contest contest_of(const struct python_bench *bench, const struct server *server,
                                  int64_t spinners) {
-  struct contest contest = {.subject = {server, setup_default()},
+  struct contest contest = {.subject = {*server, setup_default()},
                             .duration = bench->options->duration,
                             .last = AT_100_US};
   contest.subject.setup.settings.spinners = spinners;
@@ -61,7 +61,7 @@ int python_bench_echo(struct python_bench *bench) {
   table_add_note(table, "Distance is how long a write took to cross between the two cores. A loan "
                         "waits for about ten crossings, and an echo takes one loan or two.");
   for (const struct echo_case *at = echo_cases; at < echo_cases + COUNT_OF(echo_cases); at++) {
-    struct contest contest = contest_of(bench, bench->server, at->spinners);
+    struct contest contest = contest_of(bench, &bench->server, at->spinners);
     contest.subject.setup.placement = at->placement;
     contest.name = text_of("%s, %d spinner%s", placement_name(at->placement), (int)at->spinners,
                            at->spinners == 1 ? "" : "s");
@@ -126,15 +126,14 @@ static int run_server(struct python_bench *bench, const char *name, json_t *satu
       chore_run(&(struct chore){bench->options->python, "has", text_of("%s", name)}, &bench->error);
   if (is_there == 0)
     table_add_note(saturated, "Left out, %s: %s cannot import it.", name, bench->options->python);
-  json_t *server = server_web(bench->server, name);
+  const struct server server = server_web(&bench->server, name);
   int status = isnan(is_there) ? -1 : 0;
   for (size_t i = 0; i < COUNT_OF(connections) && is_there > 0 && status == 0; i++) {
-    struct contest contest = contest_of(bench, server, 1);
+    struct contest contest = contest_of(bench, &server, 1);
     contest.subject.setup.connections = connections[i];
     contest.name = text_of("%s, %d client%s", name, (int)connections[i], i == 0 ? "" : "s");
     status = run_web(bench, contest, saturated, easy);
   }
-  json_decref(server);
   return status;
 }
 

@@ -24,7 +24,7 @@ enum watch { UNWATCHED, WATCHED, WITH_WHERE };
 
 struct job {
   const struct bench_options *options;
-  json_t *servers[2]; /* plain, and under the probe */
+  struct server server; /* under the probe */
   const struct comparison *comparison;
   struct error error;
 };
@@ -42,8 +42,8 @@ struct comparison {
 static double echo_rps(struct job *job, bool is_first) {
   const struct comparison *comparison = job->comparison;
   enum watch watch = is_first ? comparison->watch : UNWATCHED;
-  struct subject subject = {job->servers[watch != UNWATCHED], setup_default(),
-                            .where = watch == WITH_WHERE};
+  struct subject subject = {job->server, setup_default(), .where = watch == WITH_WHERE};
+  subject.server.probe = watch != UNWATCHED;
   subject.setup.settings.spinners = comparison->spinners;
   /* One CPU is where the probe's own time shows most, and where the races are steadiest. */
   bool client_apart = comparison->spinners > 0 && topology_cores(topology_here()) > 1;
@@ -106,12 +106,11 @@ static int compare(struct job *job, json_t *table) {
 
 static int run(struct result *result, const struct bench_options *options) {
   struct job job = {options};
-  job.servers[0] = server_python(options->python, &job.error);
-  job.servers[1] = json_copy(job.servers[0]);
-  if (!job.servers[0] || server_add_probe(job.servers[1], &job.error) < 0)
+  if (server_python(&job.server, options->python, &job.error) < 0 ||
+      server_add_probe(&job.server, &job.error) < 0)
     usage_error("--python: %s", job.error.text);
-  json_t *table = table_add_targets(
-      result_tables(result), text_of("The probe in %s", field_text(job.servers[0], "name")).s);
+  json_t *table =
+      table_add_targets(result_tables(result), text_of("The probe in %s", job.server.name.s).s);
   table_add_column(table, "ratio", "95% CI", "ci");
   table_add_column(table, "first", "First", "short");
   table_add_column(table, "second", "Second", "short");
@@ -125,8 +124,6 @@ static int run(struct result *result, const struct bench_options *options) {
   table_add_note(table,
                  "A figure is the median ratio of pairs of runs, back to back. First and Second "
                  "are requests or calls a second, or bytes. A ratio over itself is the noise.");
-  json_decref(job.servers[0]);
-  json_decref(job.servers[1]);
   return status;
 }
 

@@ -47,7 +47,7 @@ static const char about[] =
 static int add_trace(struct report_input *inputs, size_t *count, const struct result *plan,
                      const struct cell *cell, struct error *error) {
   const struct timing timing = timing_fixed(1, 200 * MS);
-  struct subject subject = {json_array_get(result_servers(plan), 0), cell->setup};
+  struct subject subject = {result_server_of(plan, cell), cell->setup};
   json_t *trace = trial_trace(&subject, &timing, error);
   if (!trace)
     return fail_with(error, "cannot record a timeline: %s", error->text);
@@ -90,16 +90,17 @@ int demo_main(int argc, char **argv) {
   interrupt_catch();
   int64_t deadline = clock_now() + TIME_ALLOWED;
   struct error excuse;
-  json_t *python = trial_check_python(options.python, &excuse);
-  if (python)
-    json_array_append_new(result_servers(&plan), python);
+  struct server python;
+  bool has_python = trial_check_python(&python, options.python, &excuse) == 0;
+  if (has_python)
+    result_add_server(&plan, &python);
   else if (cli_has(&cli, "python") && !interrupted())
     usage_error("--python: %s", excuse.text);
   scenes_plan(&plan);
   int status =
       plan_run(&plan, &(struct plan_run){.time_allowed =
                                              as_standard ? max64(deadline - clock_now(), 1) : 0});
-  story_tell(&plan, python ? NULL : excuse.text);
+  story_tell(&plan, has_python ? NULL : excuse.text);
   if (!options.output || strcmp(options.output, "-") != 0)
     report_print(stdout, report_input_of("", &plan), REPORT_TABLES);
   if (options.output && write_output(&plan, options.output) != EXIT_DONE)

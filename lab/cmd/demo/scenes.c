@@ -55,14 +55,15 @@ static const struct scene python_with_one_core[] = {
     {0},
 };
 
-static void add_scenes(struct result *plan, size_t server, const struct scene *scene) {
+static void add_scenes(struct result *plan, size_t index, const struct scene *scene) {
+  const struct server server = result_server(plan, index);
   for (; scene->label; scene++) {
     struct setup setup = setup_default();
     setup_set(&setup, "placement", scene->placement);
     setup_set(&setup, "spinners", scene->spinners);
     setup_set(&setup, "interval", scene->interval);
     setup_set(&setup, "policy", scene->policy);
-    struct cell *cell = plan_add_cell(plan, server, &setup);
+    struct cell *cell = plan_add_cell(plan, &server, &setup);
     record_set_text(&cell->label, scene->label);
     record_set_text(&cell->part, part_names[scene->part]);
   }
@@ -71,7 +72,7 @@ static void add_scenes(struct result *plan, size_t server, const struct scene *s
 void scenes_plan(struct result *plan) {
   bool has_two_cores = topology_cores(topology_here()) > 1;
   add_scenes(plan, 0, has_two_cores ? with_two_cores : with_one_core);
-  if (json_array_size(result_servers(plan)) > 1)
+  if (result_server_count(plan) > 1)
     add_scenes(plan, 1, has_two_cores ? python_with_two_cores : python_with_one_core);
 }
 

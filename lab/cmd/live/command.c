@@ -66,23 +66,22 @@ static void warn_of_unused_flags(const struct cli *cli, const struct options *op
 
 /* The tour does without a Python that nobody asked for, if that does not work. */
 static void cast(struct session *session, const struct options *options, struct setup *setup) {
-  json_t *servers = result_servers(&session->result);
   struct error error;
   if (options->tour)
     *setup = tour_stop(0, false, setup).setup;
   if (options->python || options->tour) {
-    json_t *python = trial_check_python(options->python ? options->python : "python3", &error);
-    if (python && server_check(python, setup, &error) == 0) {
-      json_array_append(servers, python);
+    struct server python;
+    if (trial_check_python(&python, options->python ? options->python : "python3", &error) == 0 &&
+        server_check(&python, setup, &error) == 0) {
+      result_add_server(&session->result, &python);
       session->performers[REAL_PYTHON].server = python;
     } else if (options->python) {
       usage_error("--python: %s", error.text);
     }
-    json_decref(python);
   }
   session->on_stage = options->python && !options->tour ? REAL_PYTHON : OUR_SERVER;
   if (session->on_stage == OUR_SERVER)
-    session->performers[OUR_SERVER].server = json_array_get(servers, OUR_SERVER);
+    session->performers[OUR_SERVER].server = server_convoy();
 }
 
 static void run(struct session *session) {
@@ -106,7 +105,8 @@ int live_main(int argc, char **argv) {
   json_object_set_new(field_at(session.result.document, "machine"), "separate_sessions",
                       json_true());
   cli_parse(&cli, argc, argv);
-  if (server_check(json_array_get(result_servers(&session.result), 0), &setup, &error) < 0)
+  const struct server convoy = server_convoy();
+  if (server_check(&convoy, &setup, &error) < 0)
     usage_error("%s", error.text);
   if (options.output && outfile_is_stream(options.output))
     usage_error("--output: the screen is in use, so name a file");

@@ -48,7 +48,7 @@ static void cycle(struct session *session, const char *name, int direction) {
     count++;
   do
     *value = (*value + count + direction) % count;
-  while (server_check(session->loaded.subject.server, &setup, &why) < 0 &&
+  while (server_check(&session->loaded.subject.server, &setup, &why) < 0 &&
          *value != flag_get(axis, &session->view.setup));
   session_change(session, &setup, axis->choice((size_t)*value));
 }
@@ -60,7 +60,7 @@ static void zoom(struct view *view, int direction) {
 }
 
 void keys_go_to_step(struct session *session, size_t step) {
-  bool has_python = session->performers[REAL_PYTHON].server != NULL;
+  bool has_python = session->performers[REAL_PYTHON].server.kind != SERVER_UNKNOWN;
   if (step >= tour_length(has_python)) {
     session_notify(session, "That was the last step. Every key still works; q quits.");
     return;

@@ -73,10 +73,10 @@ static int adjust(struct loaded_server *loaded, struct error *error) {
 }
 
 /* A real interpreter has no control socket, and its policy is set as it starts. */
-static bool needs_restart(const struct subject *subject, const json_t *server,
+static bool needs_restart(const struct subject *subject, const struct server *server,
                           const struct setup *to) {
   const struct setup *from = &subject->setup;
-  if (server != subject->server || server_has_probe(server))
+  if (server->kind != subject->server.kind || server->probe)
     return true;
   for (const struct flag *flag = settings_flags; flag->name; flag++)
     if (!flag->live && flag_get(flag, &from->settings) != flag_get(flag, &to->settings))
@@ -84,11 +84,11 @@ static bool needs_restart(const struct subject *subject, const json_t *server,
   return false;
 }
 
-int loaded_server_apply(struct loaded_server *loaded, const json_t *server,
+int loaded_server_apply(struct loaded_server *loaded, const struct server *server,
                         const struct setup *setup, struct error *error) {
   if (needs_restart(&loaded->subject, server, setup))
     loaded_server_stop(loaded);
-  loaded->subject.server = server;
+  loaded->subject.server = *server;
   loaded->subject.setup = *setup;
   forget(loaded);
   if ((loaded->load ? adjust : start)(loaded, error) < 0 ||
@@ -102,9 +102,8 @@ int loaded_server_apply(struct loaded_server *loaded, const json_t *server,
 
 int loaded_server_read(struct loaded_server *loaded, struct error *error) {
   struct slice *slice = &loaded->slices[loaded->slice_count % RECENT_SLICES];
-  json_t *stats = server_has_probe(loaded->subject.server)
-                      ? subject_stats(&loaded->subject, error)
-                      : subject_ask(&loaded->subject, "stats", error);
+  json_t *stats = loaded->subject.server.probe ? subject_stats(&loaded->subject, error)
+                                               : subject_ask(&loaded->subject, "stats", error);
   if (!stats)
     return break_down(loaded);
   load_window_clear(&slice->window);
@@ -124,7 +123,7 @@ int loaded_server_read(struct loaded_server *loaded, struct error *error) {
 
 json_t *loaded_server_lanes(struct loaded_server *loaded, int64_t window, int columns,
                             struct error *error) {
-  if (server_has_probe(loaded->subject.server))
+  if (loaded->subject.server.probe)
     return service_lanes(&loaded->subject.probe, window, (size_t)columns);
   json_t *reply = subject_ask(&loaded->subject,
                               text_of("lanes %lldns %d", (long long)window, columns).s, error);

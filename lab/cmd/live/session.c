@@ -43,8 +43,8 @@ static double measure_lone_work(void) {
 }
 
 /* Its spinner has a unit of its own. */
-static double measure_lone_python(const json_t *server, struct error *error) {
-  struct subject subject = {server, steadiest_setup(topology_here())};
+static double measure_lone_python(const struct server *server, struct error *error) {
+  struct subject subject = {*server, steadiest_setup(topology_here())};
   const struct timing timing = timing_fixed(1, BASELINE_TIME);
   subject.setup.settings.spinners = 1;
   subject.setup.connections = 0;
@@ -54,17 +54,17 @@ static double measure_lone_python(const json_t *server, struct error *error) {
 
 static int measure_baselines(struct loaded_server *loaded, struct performer *performer,
                              struct setup setup, struct error *error) {
-  bool is_python = server_has_probe(performer->server);
+  bool is_python = performer->server.probe;
   performer->lone_work =
-      is_python ? measure_lone_python(performer->server, error) : measure_lone_work();
+      is_python ? measure_lone_python(&performer->server, error) : measure_lone_work();
   if (isnan(performer->lone_work))
     return -1;
   setup.settings.spinners = setup.settings.chatty_spinners = 0;
   for (setup.placement = 0; setup.placement < PLACEMENT_COUNT; setup.placement++) {
-    if (server_check(performer->server, &setup, error) < 0)
+    if (server_check(&performer->server, &setup, error) < 0)
       continue;
     for (struct attempt attempt = {0}; attempt_again(&attempt);) {
-      if (loaded_server_apply(loaded, performer->server, &setup, error) < 0)
+      if (loaded_server_apply(loaded, &performer->server, &setup, error) < 0)
         return -1;
       sleep_until(clock_now() + BASELINE_TIME);
       if (loaded_server_read(loaded, error) < 0)
@@ -78,9 +78,8 @@ static int measure_baselines(struct loaded_server *loaded, struct performer *per
 static int put_on_stage(struct session *session, struct error *error) {
   const struct performer *performer = &session->performers[session->on_stage];
   session->view.lone_work = performer->lone_work;
-  session->view.python =
-      session->on_stage == REAL_PYTHON ? field_text(performer->server, "name") : NULL;
-  return loaded_server_apply(&session->loaded, performer->server, &session->view.setup, error);
+  session->view.python = session->on_stage == REAL_PYTHON ? performer->server.name.s : NULL;
+  return loaded_server_apply(&session->loaded, &performer->server, &session->view.setup, error);
 }
 
 int session_start(struct session *session, const struct setup *setup, struct error *error) {
@@ -88,7 +87,7 @@ int session_start(struct session *session, const struct setup *setup, struct err
   session->view.run = run_blank();
   session->view.quota = quota_here()->cpus;
   for (size_t i = PERFORMERS; i-- > 0;)
-    if (session->performers[i].server &&
+    if (session->performers[i].server.kind != SERVER_UNKNOWN &&
         measure_baselines(&session->loaded, &session->performers[i], *setup, error) < 0)
       return -1;
   if (put_on_stage(session, error) < 0)
@@ -106,7 +105,7 @@ void session_stop(struct session *session) {
 
 static struct cell *cell_for(struct result *result, const struct subject *subject) {
   const struct setup *setup = &subject->setup;
-  bool is_python = server_has_probe(subject->server);
+  bool is_python = subject->server.probe;
   for (size_t i = 0; i < result->cells.count; i++) {
     struct cell *cell = result->cells.at[i];
     if (cell_is_convoy(cell) != is_python && memcmp(&cell->setup, setup, sizeof *setup) == 0)
@@ -114,7 +113,7 @@ static struct cell *cell_for(struct result *result, const struct subject *subjec
   }
   if (result->cells.count == MAX_RECORDED_CELLS)
     result_drop_oldest_cell(result);
-  return plan_add_cell(result, is_python ? REAL_PYTHON : OUR_SERVER, setup);
+  return plan_add_cell(result, &subject->server, setup);
 }
 
 /* The time since the last change becomes a run of that setting's cell. */

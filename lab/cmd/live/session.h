@@ -13,7 +13,7 @@
 enum { OUR_SERVER, REAL_PYTHON, PERFORMERS };
 
 struct performer {
-  const json_t *server; /* NULL if it takes no part */
+  struct server server; /* of no known kind if it takes no part */
   double baselines[PLACEMENT_COUNT];
   double lone_work;
 };

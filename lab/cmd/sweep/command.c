@@ -7,7 +7,6 @@
 #include "lab/cmd/sweep/resume.h"
 #include "lab/cmd/sweep/servers.h"
 #include "lab/measure/plan.h"
-#include "lab/measure/server_http.h"
 #include "lab/report/report.h"
 #include "lab/result/overwrite.h"
 
@@ -59,14 +58,15 @@ static void suit_timing_to_http(struct timing *timing, const struct cli *cli) {
 }
 
 /* With no convoy-server beside them, a list that no service can follow would measure nothing. */
-static void suit_grid_to_http(struct grid *grid, const json_t *servers) {
+static void suit_grid_to_http(struct grid *grid, const struct result *plan) {
   bool has_probe = false;
   bool has_interval = false;
   bool takes_spinners = false;
-  for (size_t i = 0; i < json_array_size(servers); i++) {
-    has_probe |= server_has_probe(json_array_get(servers, i));
-    has_interval |= server_has_interval(json_array_get(servers, i));
-    takes_spinners |= server_takes_spinners(json_array_get(servers, i));
+  for (size_t i = 0; i < result_server_count(plan); i++) {
+    const struct server server = result_server(plan, i);
+    has_probe |= server.probe;
+    has_interval |= server_has_interval(&server);
+    takes_spinners |= server_takes_spinners(&server);
   }
   if (grid_has(grid, "policy") && !has_probe)
     usage_error("--policy: a service can only be given one under --probe");
@@ -91,29 +91,26 @@ static bool all_are_skipped(struct cells cells) {
 /* With these beside the default, one of lend's shares is likely to keep the work that is asked. */
 static void add_smaller_shares(struct result *plan) {
   static const char *const shares[] = {"25%", "10%", "5%"};
-  const json_t *servers = result_servers(plan);
   for (size_t i = 0, count = plan->cells.count; i < count; i++) {
     const struct cell *cell = plan->cells.at[i];
     struct setup setup = cell->setup;
     if (!cell_has_policy(cell, "lend") || !cell_may_compute(cell) ||
         (cell_unusual(cell) & axis_named("interval")))
       continue;
-    size_t server = 0;
-    while (strcmp(field_text(json_array_get(servers, server), "name"), cell->server) != 0)
-      server++;
+    const struct server server = result_server_of(plan, cell);
     for (size_t j = 0; j < COUNT_OF(shares); j++) {
       setup_set(&setup, "io-share", shares[j]);
-      plan_add_cell(plan, server, &setup);
+      plan_add_cell(plan, &server, &setup);
     }
   }
 }
 
 static void add_cells(struct result *plan, struct grid *grid, bool may_add_shares) {
   struct error error;
-  bool is_http = server_http(json_array_get(result_servers(plan), 0)).path != NULL;
+  bool is_http = result_server(plan, 0).http.path != NULL;
   bool is_ours_to_choose = is_http && grid_names_no_setting(grid);
   if (is_http)
-    suit_grid_to_http(grid, result_servers(plan));
+    suit_grid_to_http(grid, plan);
   if (grid_has(grid, "io-share") && !grid_has(grid, "policy"))
     grid_add(grid, "policy", "cpython,lend");
   if (grid_is_empty(grid))
@@ -127,10 +124,14 @@ static void add_cells(struct result *plan, struct grid *grid, bool may_add_share
 }
 
 /* Replaces `asked` by the saved plan, with what the options change in it. */
-static void resume(const char *path, struct result *asked, struct grid *grid,
-                   const struct cli *cli) {
+static void resume(const char *path, struct result *asked, const struct servers *servers,
+                   struct grid *grid, const struct cli *cli) {
   struct result saved = resume_load(path);
-  resume_match_servers(path, &saved, asked, cli);
+  resume_match_servers(path, &saved, servers, cli);
+  for (size_t i = 0; i < result_server_count(&saved); i++) {
+    const struct server server = result_server(&saved, i);
+    result_add_server(asked, &server);
+  }
   if (!grid_is_empty(grid)) {
     add_cells(asked, grid, cells_varying(saved.cells) & axis_named("io-share"));
     resume_match_cells(path, &saved, asked);
@@ -138,30 +139,29 @@ static void resume(const char *path, struct result *asked, struct grid *grid,
   resume_apply_settings(path, &saved, asked, cli);
   result_close(asked);
   *asked = saved;
-  size_t i;
-  const json_t *server;
-  json_array_foreach(result_servers(asked), i, server) {
-    if (*field_text(server, "command"))
-      complain("%s runs, in the current folder: %s", path, field_text(server, "command"));
+  for (size_t i = 0; i < result_server_count(asked); i++) {
+    const char *command = result_server(asked, i).command;
+    if (*command)
+      complain("%s runs, in the current folder: %s", path, command);
   }
 }
 
-/* NULL if the setting plays a part in some cell, or may: other servers have their own rules. */
-static const char *why_unused(struct cells cells, const struct flag *flag) {
-  const char *why = NULL;
+/* Empty if the setting plays a part in some cell, or may: other servers have their own rules. */
+static struct text why_unused(struct cells cells, const struct flag *flag) {
+  struct text why = NO_TEXT;
   for (size_t i = 0; i < cells.count; i++) {
-    const struct cell *cell = cells.at[i];
-    if (!cell_is_convoy(cell) || !(why = settings_why_unused(&cell->setup.settings, flag)))
-      return NULL;
+    why = settings_why_unused(&cells.at[i]->setup.settings, flag);
+    if (!cell_is_convoy(cells.at[i]) || !*why.s)
+      return NO_TEXT;
   }
   return why;
 }
 
 static void warn_of_unused_flags(const struct cli *cli, const struct result *plan) {
   for (const struct flag *flag = settings_flags; flag->name; flag++) {
-    const char *why = why_unused(plan->cells, flag);
-    if (why)
-      cli_warn_unused(cli, flag->name, why);
+    struct text why = why_unused(plan->cells, flag);
+    if (*why.s)
+      cli_warn_unused(cli, flag->name, why.s);
   }
   if (field_number(plan->document, "settings.duration_us") > 0)
     cli_warn_unused(cli, "max-duration", "with a fixed --duration");
@@ -195,6 +195,7 @@ static int measure(struct result *plan, const char *output) {
 
 int sweep_main(int argc, char **argv) {
   static struct grid grid;
+  static struct servers described;
   struct timing timing = {0};
   struct options options = {0};
   struct server_options servers = {0};
@@ -207,7 +208,7 @@ int sweep_main(int argc, char **argv) {
                      {server_flags, &servers},
                      {http_target_flags, &servers.http}},
                     .max_operands = 1};
-  struct result plan = plan_create(argc, argv); /* before parsing reorders the arguments */
+  struct result plan = plan_create_bare(argc, argv); /* before parsing reorders the arguments */
 
   cli_parse(&cli, argc, argv);
   const char *saved = cli.operand_count > 0 ? cli.operand[0] : options.output;
@@ -223,13 +224,15 @@ int sweep_main(int argc, char **argv) {
     suit_timing_to_http(&timing, &cli);
   plan_set_timing(&plan, &timing);
   field_put_number(result_settings(&plan), "keep_work", (double)options.keep_work / SHARE_WHOLE);
-  servers_add(&plan, &servers);
+  servers_describe(&described, &servers);
   if (!options.resume) {
+    for (size_t i = 0; i < described.count; i++)
+      result_add_server(&plan, &described.at[i]);
     add_cells(&plan, &grid, true);
     if (timing.runs == 0)
       field_put_count(result_settings(&plan), "runs", plan_default_runs(&plan));
   } else {
-    resume(saved, &plan, &grid, &cli);
+    resume(saved, &plan, &described, &grid, &cli);
     options.output = options.output ? options.output : saved;
     if (outfile_check(options.output, &error) < 0)
       usage_error("%s", error.text);

@@ -124,12 +124,10 @@ static int parse_axes(const struct grid *grid, json_t *all[MAX_AXES], struct err
 }
 
 /* The axes on which a server goes its own way. It gets one cell for all their values. */
-static axis_set own_axes(const json_t *servers, size_t index) {
-  if (server_is_convoy(json_array_get(servers, index)) ||
-      server_has_probe(json_array_get(servers, index)))
+static axis_set own_axes(const struct server *server) {
+  if (server->kind == SERVER_CONVOY || server->probe)
     return 0;
-  bool has_interval = server_has_interval(json_array_get(servers, index));
-  return axis_named("policy") | (has_interval ? 0 : axis_named("interval"));
+  return axis_named("policy") | (server_has_interval(server) ? 0 : axis_named("interval"));
 }
 
 static double count_cells(json_t *const all[MAX_AXES], axis_set except) {
@@ -140,22 +138,24 @@ static double count_cells(json_t *const all[MAX_AXES], axis_set except) {
 }
 
 /* Of the cells that differ only in a share which they do not have, one stands for all. */
-static void add_cell(struct result *plan, size_t server, struct setup setup, axis_set past_first) {
-  axis_set own = own_axes(result_servers(plan), server);
+static void add_cell(struct result *plan, size_t index, struct setup setup, axis_set past_first) {
+  const struct server server = result_server(plan, index);
+  axis_set own = own_axes(&server);
   if ((own & axis_named("policy")) || !settings_have_io_share(&setup.settings)) {
     own |= axis_named("io-share");
     setup_set(&setup, "io-share", DEFAULT_IO_SHARE);
   }
   if (!(past_first & own))
-    plan_add_cell(plan, server, &setup);
+    plan_add_cell(plan, &server, &setup);
 }
 
 /* The last axis varies fastest, and servers faster still: what is compared runs back to back. */
 static int add_cells(json_t *const all[MAX_AXES], struct result *plan, struct error *error) {
-  const json_t *servers = result_servers(plan);
   double total = 0;
-  for (size_t server = 0; server < json_array_size(servers); server++)
-    total += count_cells(all, own_axes(servers, server));
+  for (size_t i = 0; i < result_server_count(plan); i++) {
+    const struct server server = result_server(plan, i);
+    total += count_cells(all, own_axes(&server));
+  }
   if (total > MAX_CELLS)
     return fail_with(error, "that makes %.0f cells, and a sweep may have %d", total, MAX_CELLS);
 
@@ -171,7 +171,7 @@ static int add_cells(json_t *const all[MAX_AXES], struct result *plan, struct er
     }
     if (settings_check(&setup.settings, error) < 0)
       return -1;
-    for (size_t server = 0; server < json_array_size(servers); server++)
+    for (size_t server = 0; server < result_server_count(plan); server++)
       add_cell(plan, server, setup, past_first);
   }
   return 0;

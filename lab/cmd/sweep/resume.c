@@ -17,31 +17,35 @@ struct result resume_load(const char *path) {
   return plan;
 }
 
-static bool agree_on(const json_t *a, const json_t *b, const char *key) {
-  return strcmp(field_text(a, key), field_text(b, key)) == 0;
+static bool are_equal(const char *a, const char *b) {
+  return a && b ? strcmp(a, b) == 0 : a == b;
 }
 
-void resume_match_servers(const char *path, const struct result *saved, struct result *asked,
+static bool have_same_headers(const struct flag_texts *a, const struct flag_texts *b) {
+  bool same = a->count == b->count;
+  for (size_t i = 0; same && i < a->count; i++)
+    same = are_equal(a->items[i], b->items[i]);
+  return same;
+}
+
+static bool agrees_with(const struct server *asked, const struct server *saved,
+                        const struct cli *cli) {
+  return asked->kind == saved->kind && are_equal(asked->command, saved->command) &&
+         are_equal(asked->http.path, saved->http.path) &&
+         (!cli_has(cli, "header") ||
+          have_same_headers(&asked->http.headers, &saved->http.headers)) &&
+         (!cli_has(cli, "server-name") || are_equal(asked->name.s, saved->name.s)) &&
+         (!cli_has(cli, "probe") || asked->probe == saved->probe);
+}
+
+void resume_match_servers(const char *path, const struct result *saved, const struct servers *asked,
                           const struct cli *cli) {
-  const json_t *theirs = result_servers(saved);
-  json_t *ours = result_servers(asked);
-  if (!cli_has(cli, "python") && !cli_has(cli, "server-cmd")) { /* so the saved ones stand */
-    json_object_set(asked->document, "servers", (json_t *)theirs);
+  if (!cli_has(cli, "python") && !cli_has(cli, "server-cmd"))
     return;
-  }
-  bool same = json_array_size(ours) == json_array_size(theirs);
-  for (size_t i = 0; same && i < json_array_size(ours); i++) {
-    json_t *server = json_array_get(ours, i);
-    const json_t *twin = json_array_get(theirs, i);
-    same = agree_on(server, twin, "kind") && agree_on(server, twin, "command") &&
-           agree_on(server, twin, "http") &&
-           (!cli_has(cli, "header") ||
-            json_equal(field_at(server, "headers"), field_at(twin, "headers"))) &&
-           (!cli_has(cli, "server-name") || agree_on(server, twin, "name")) &&
-           (!cli_has(cli, "probe") || field_at(server, "probe") == field_at(twin, "probe"));
-    if (field_at(twin, "probe"))
-      json_object_set(server, "probe", field_at(twin, "probe"));
-    field_put_text(server, "name", field_text(twin, "name"));
+  bool same = asked->count == result_server_count(saved);
+  for (size_t i = 0; same && i < asked->count; i++) {
+    const struct server twin = result_server(saved, i);
+    same = agrees_with(&asked->at[i], &twin, cli);
   }
   if (!same)
     usage_error("cannot resume %s: it holds other servers than the options ask for; leave them out",

@@ -1,9 +1,10 @@
 #include "lab/cmd/sweep/servers.h"
 
 #include "common/program.h"
-#include "lab/measure/server_http.h"
 #include "lab/measure/server_name.h"
 #include "lab/measure/subject.h"
+
+#include <string.h>
 
 #define AT(member) offsetof(struct server_options, member)
 
@@ -42,49 +43,50 @@ static void check_http(const struct server_options *options) {
                 text_excerpt(path, QUOTED_BYTES).s);
   if (http_check_path(path, &error) < 0)
     usage_error("--http: %s", error.text);
-  if (http_check_headers(&options->http.headers, &error) < 0)
+  if (http_check_target(&options->http, &error) < 0)
     usage_error("%s", error.text);
+  for (size_t i = 0; i < options->http.headers.count; i++)
+    if (!is_utf8(options->http.headers.items[i]))
+      usage_error("--header: '%s' is not UTF-8",
+                  text_excerpt(options->http.headers.items[i], QUOTED_BYTES).s);
   if (options->pythons.count > 0)
     usage_error("--python runs an echo server, so it does not go with --http");
   if (options->commands.count == 0)
     usage_error("--http needs the service to start: add --server-cmd");
 }
 
-static void add_servers_of(json_t *servers, const char *flag, const struct flag_texts *texts,
-                           json_t *(*describe)(const char *, struct error *)) {
+static void add_servers_of(struct servers *servers, const char *flag,
+                           const struct flag_texts *texts,
+                           int (*describe)(struct server *, const char *, struct error *)) {
   struct error error;
-  for (size_t i = 0; i < texts->count; i++) {
-    json_t *server = describe(texts->items[i], &error);
-    if (!server)
+  for (size_t i = 0; i < texts->count; i++)
+    if (describe(&servers->at[servers->count++], texts->items[i], &error) < 0)
       usage_error("--%s: %s", flag, error.text);
-    json_array_append_new(servers, server);
-  }
 }
 
-void servers_add(struct result *plan, const struct server_options *options) {
-  json_t *servers = result_servers(plan);
+void servers_describe(struct servers *servers, const struct server_options *options) {
   const struct flag_texts *names = &options->names;
   struct error error;
   if (names->count > 0 && names->count != options->commands.count)
     usage_error("--server-name: give one for each --server-cmd");
   check_http(options);
+  servers->count = 0;
+  servers->at[servers->count++] = server_convoy();
   add_servers_of(servers, "python", &options->pythons, server_python);
   add_servers_of(servers, "server-cmd", &options->commands, server_command);
   for (size_t i = 0; i < names->count; i++) {
     if (!*names->items[i])
       usage_error("--server-name: the name is empty");
-    field_put_text(json_array_get(servers, 1 + options->pythons.count + i), "name",
-                   names->items[i]);
+    servers->at[1 + options->pythons.count + i].name = text_of("%s", names->items[i]);
   }
-  server_names_tell_apart(servers); /* "convoy" stays taken, since reports know it by that name */
+  /* "convoy" stays taken, since reports know it by that name. */
+  server_names_tell_apart(servers->at, servers->count);
 
-  for (size_t i = 1; i < json_array_size(servers); i++) {
-    json_t *server = json_array_get(servers, i);
-    if (options->http.path && server_set_http(server, &options->http, &error) < 0)
-      usage_error("%s", error.text);
+  for (struct server *server = servers->at + 1; server < servers->at + servers->count; server++) {
+    server->http = options->http;
     if (options->probe && server_add_probe(server, &error) < 0)
       complain("%s, so it runs without", error.text);
   }
   if (options->http.path)
-    json_array_remove(servers, 0);
+    memmove(servers->at, servers->at + 1, --servers->count * sizeof *servers->at);
 }

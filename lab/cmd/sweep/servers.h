@@ -2,8 +2,7 @@
 #ifndef LAB_CMD_SWEEP_SERVERS_H
 #define LAB_CMD_SWEEP_SERVERS_H
 
-#include "lab/result/result.h"
-#include "loadgen/target.h"
+#include "lab/result/server.h"
 
 struct server_options {
   struct flag_texts pythons;
@@ -13,13 +12,19 @@ struct server_options {
   struct http_target http;
 };
 
+/* Big: keep it off the stack. */
+struct servers {
+  struct server at[1 + 2 * FLAG_MAX_REPEATS];
+  size_t count;
+};
+
 extern const struct flag server_flags[];
 
 /* Whether the options name any server. */
 bool servers_are_named(const struct server_options *options);
 
-/* Adds them to a new plan. Under HTTP they replace convoy-server, which speaks none. Exits with a
- * message if the options do not go together. */
-void servers_add(struct result *plan, const struct server_options *options);
+/* convoy-server is the first, but speaks no HTTP and is then left out. Exits with a message if the
+ * options do not go together. */
+void servers_describe(struct servers *servers, const struct server_options *options);
 
 #endif

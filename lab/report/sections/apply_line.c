@@ -26,12 +26,11 @@ static struct text quote(const char *word) {
   return quoted;
 }
 
-static struct text command_of(const json_t *server, const struct cell *cell) {
+static struct text command_of(const struct server *server, const struct cell *cell) {
   struct error error;
   unsigned uses;
-  json_t *argv = strcmp(field_text(server, "kind"), "command") == 0
-                     ? template_expand(field_text(server, "command"), &cell->setup, EXAMPLE_PORT,
-                                       &uses, &error)
+  json_t *argv = server->kind == SERVER_COMMAND
+                     ? template_expand(server->command, &cell->setup, EXAMPLE_PORT, &uses, &error)
                      : NULL;
   struct text command = NO_TEXT;
   bool is_faithful = argv != NULL;
@@ -46,12 +45,7 @@ static struct text command_of(const json_t *server, const struct cell *cell) {
 
 struct text apply_line(const struct result *result, const struct cell *cell) {
   static const char *const applied[] = {"policy", "interval"};
-  const json_t *servers = result_servers(result);
-  const json_t *server = NULL;
-  for (size_t i = 0; i < json_array_size(servers); i++)
-    if (strcmp(field_text(json_array_get(servers, i), "name"), cell->server) == 0)
-      server = json_array_get(servers, i);
-
+  const struct server server = result_server_of(result, cell);
   struct text line = NO_TEXT;
   double core = field_number(result->document, "machine.core_a");
   if (core >= 0 && (cell_has_placement(cell, PLACEMENT_SERVER_ONE_CPU) ||
@@ -65,6 +59,6 @@ struct text apply_line(const struct result *result, const struct cell *cell) {
   if (cell_knows(cell, "io-share") && (cell_unusual(cell) & axis_named("io-share")))
     text_add(&line, " ", "--io-share %s",
              units_exact(QUANTITY_SHARE, cell->setup.settings.io_share).s);
-  text_add(&line, " ", "-- %s", command_of(server, cell).s);
+  text_add(&line, " ", "-- %s", command_of(&server, cell).s);
   return line;
 }
