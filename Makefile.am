@@ -133,32 +133,33 @@ liblab_a_SOURCES = lab/assets.h lab/cmd/bench/bench.c lab/cmd/bench/bench.h \
 	lab/diagnose/policies.h lab/diagnose/preload.c lab/diagnose/preload.h \
 	lab/diagnose/process_list.c lab/diagnose/process_list.h lab/diagnose/roles.c \
 	lab/diagnose/roles.h lab/diagnose/service.c lab/diagnose/service.h lab/diagnose/snapshot.c \
-	lab/diagnose/snapshot.h lab/measure/child.c lab/measure/child.h lab/measure/child_log.c \
-	lab/measure/child_log.h lab/measure/counters.c lab/measure/counters.h lab/measure/host.c \
-	lab/measure/host.h lab/measure/job_control.c lab/measure/job_control.h lab/measure/kernel.c \
-	lab/measure/kernel.h lab/measure/plan.c lab/measure/plan.h lab/measure/procfile.c \
-	lab/measure/procfile.h lab/measure/quota.c lab/measure/quota.h lab/measure/server_http.c \
-	lab/measure/server_http.h lab/measure/server_name.c lab/measure/server_name.h \
-	lab/measure/starvation.c lab/measure/starvation.h lab/measure/subject.c \
-	lab/measure/subject.h lab/measure/subject_command.c lab/measure/subject_command.h \
-	lab/measure/subject_convoy.c lab/measure/subject_convoy.h lab/measure/subject_kind.c \
-	lab/measure/subject_kind.h lab/measure/subject_python.c lab/measure/subject_python.h \
-	lab/measure/topology.c lab/measure/topology.h lab/measure/trial.c lab/measure/trial.h \
-	lab/report/charts/figure.c lab/report/charts/figure.h lab/report/charts/frontier.c \
-	lab/report/charts/frontier.h lab/report/charts/heat.c lab/report/charts/heat.h \
-	lab/report/charts/labels.c lab/report/charts/labels.h lab/report/charts/lanes.c \
-	lab/report/charts/lanes.h lab/report/charts/rows.c lab/report/charts/rows.h \
-	lab/report/charts/series.c lab/report/charts/series.h lab/report/charts/timeline.c \
-	lab/report/charts/timeline.h lab/report/formats/csv.c lab/report/formats/csv.h \
-	lab/report/formats/html.c lab/report/formats/html.h lab/report/formats/markdown.c \
-	lab/report/formats/markdown.h lab/report/formats/svg.c lab/report/formats/svg.h \
-	lab/report/formats/terminal.c lab/report/formats/terminal.h lab/report/layout.c \
-	lab/report/layout.h lab/report/page.c lab/report/page.h lab/report/report.c \
-	lab/report/report.h lab/report/sections/advice.c lab/report/sections/advice.h \
-	lab/report/sections/answer.c lab/report/sections/answer.h lab/report/sections/answer_words.c \
-	lab/report/sections/answer_words.h lab/report/sections/apply_line.c \
-	lab/report/sections/apply_line.h lab/report/sections/cells.c lab/report/sections/cells.h \
-	lab/report/sections/charts.c lab/report/sections/charts.h lab/report/sections/comparison.c \
+	lab/diagnose/snapshot.h lab/diagnose/verdict.c lab/diagnose/verdict.h lab/measure/child.c \
+	lab/measure/child.h lab/measure/child_log.c lab/measure/child_log.h lab/measure/counters.c \
+	lab/measure/counters.h lab/measure/host.c lab/measure/host.h lab/measure/job_control.c \
+	lab/measure/job_control.h lab/measure/kernel.c lab/measure/kernel.h lab/measure/plan.c \
+	lab/measure/plan.h lab/measure/procfile.c lab/measure/procfile.h lab/measure/quota.c \
+	lab/measure/quota.h lab/measure/server_http.c lab/measure/server_http.h \
+	lab/measure/server_name.c lab/measure/server_name.h lab/measure/starvation.c \
+	lab/measure/starvation.h lab/measure/subject.c lab/measure/subject.h \
+	lab/measure/subject_command.c lab/measure/subject_command.h lab/measure/subject_convoy.c \
+	lab/measure/subject_convoy.h lab/measure/subject_kind.c lab/measure/subject_kind.h \
+	lab/measure/subject_python.c lab/measure/subject_python.h lab/measure/topology.c \
+	lab/measure/topology.h lab/measure/trial.c lab/measure/trial.h lab/report/charts/figure.c \
+	lab/report/charts/figure.h lab/report/charts/frontier.c lab/report/charts/frontier.h \
+	lab/report/charts/heat.c lab/report/charts/heat.h lab/report/charts/labels.c \
+	lab/report/charts/labels.h lab/report/charts/lanes.c lab/report/charts/lanes.h \
+	lab/report/charts/rows.c lab/report/charts/rows.h lab/report/charts/series.c \
+	lab/report/charts/series.h lab/report/charts/timeline.c lab/report/charts/timeline.h \
+	lab/report/formats/csv.c lab/report/formats/csv.h lab/report/formats/html.c \
+	lab/report/formats/html.h lab/report/formats/markdown.c lab/report/formats/markdown.h \
+	lab/report/formats/svg.c lab/report/formats/svg.h lab/report/formats/terminal.c \
+	lab/report/formats/terminal.h lab/report/layout.c lab/report/layout.h lab/report/page.c \
+	lab/report/page.h lab/report/report.c lab/report/report.h lab/report/sections/advice.c \
+	lab/report/sections/advice.h lab/report/sections/answer.c lab/report/sections/answer.h \
+	lab/report/sections/answer_words.c lab/report/sections/answer_words.h \
+	lab/report/sections/apply_line.c lab/report/sections/apply_line.h \
+	lab/report/sections/cells.c lab/report/sections/cells.h lab/report/sections/charts.c \
+	lab/report/sections/charts.h lab/report/sections/comparison.c \
 	lab/report/sections/comparison.h lab/report/sections/grid.c lab/report/sections/grid.h \
 	lab/report/sections/pinning.c lab/report/sections/pinning.h lab/report/sections/run.c \
 	lab/report/sections/run.h lab/report/sections/run_words.c lab/report/sections/run_words.h \

@@ -1,5 +1,7 @@
 #include "lab/diagnose/diagnosis.h"
 
+#include <math.h>
+
 #define LEAST_LOSS_S 0.05
 #define STRETCH_FACTOR 2.5 /* a stretch has to be this much worse than a whole life */
 #define WAITS_TO_START 4   /* that starting and joining a computing thread may cost another */
@@ -25,6 +27,17 @@ struct losses losses_of(const struct snapshot *snapshot) {
   return losses;
 }
 
+void stretches_next(struct stretches *stretches, const struct snapshot *snapshot, int64_t now) {
+  struct losses losses = losses_of(snapshot);
+  double seconds = to_seconds(now - stretches->began);
+  for (int cause = 0; cause < CAUSE_COUNT; cause++)
+    stretches->worst.seconds[cause] =
+        fmax(stretches->worst.seconds[cause],
+             (losses.seconds[cause] - stretches->at_start.seconds[cause]) / seconds);
+  stretches->at_start = losses;
+  stretches->began = now;
+}
+
 static bool convoy_recurs(const struct snapshot *snapshot) {
   double waits = 0;
   for (size_t i = 0; i < snapshot->count; i++) {
@@ -43,24 +56,6 @@ static double repeated_loss(const struct snapshot *snapshot) {
     if (snapshot->threads[i].repeat_ns > snapshot->threads[i].tally.lock.hold_ns)
       seconds += (double)snapshot->threads[i].repeat_ns / SECOND;
   return seconds;
-}
-
-struct judgement diagnose(const struct snapshot *snapshot, const struct losses *worst) {
-  if (snapshot->visibility != VISIBILITY_WATCHED)
-    return (struct judgement){DIAGNOSIS_UNOBSERVED, 0};
-  const struct losses lost = losses_of(snapshot);
-  const bool fits[CAUSE_COUNT] = {lost.seconds[DIAGNOSIS_LONG_HOLDS] >=
-                                      lost.seconds[DIAGNOSIS_CONTENTION] / 2,
-                                  convoy_recurs(snapshot), true};
-  double life = (double)snapshot->life_ns / SECOND;
-  for (enum diagnosis cause = 0; cause < CAUSE_COUNT; cause++) {
-    bool matters = lost.seconds[cause] >= least_share[cause] * life ||
-                   worst->seconds[cause] >= least_share[cause] * STRETCH_FACTOR ||
-                   (cause == DIAGNOSIS_CONVOY && repeated_loss(snapshot) >= LEAST_LOSS_S);
-    if (fits[cause] && matters && lost.seconds[cause] >= LEAST_LOSS_S)
-      return (struct judgement){cause, lost.seconds[cause]};
-  }
-  return (struct judgement){DIAGNOSIS_NONE, 0};
 }
 
 const char *visibility_reason(enum visibility visibility) {
@@ -89,7 +84,7 @@ static bool is_mostly_unheard(const struct snapshot *snapshot) {
   return excess > 0;
 }
 
-const char *diagnosis_reason(const struct snapshot *snapshot, enum diagnosis verdict) {
+static const char *reason_for(const struct snapshot *snapshot, enum diagnosis verdict) {
   if (verdict == DIAGNOSIS_NONE && snapshot->threading == THREADING_GIL_OFF)
     return GIL_OFF_REASON;
   if (verdict == DIAGNOSIS_LONG_HOLDS && is_mostly_unheard(snapshot))
@@ -98,7 +93,7 @@ const char *diagnosis_reason(const struct snapshot *snapshot, enum diagnosis ver
   return visibility_reason(snapshot->visibility);
 }
 
-const char *diagnosis_lost_to(const struct snapshot *snapshot, enum diagnosis verdict) {
+static const char *lost_to(const struct snapshot *snapshot, enum diagnosis verdict) {
   double hand_overs = 0;
   double held = 0;
   for (size_t i = 0; i < snapshot->count; i++) {
@@ -108,6 +103,31 @@ const char *diagnosis_lost_to(const struct snapshot *snapshot, enum diagnosis ve
   if (verdict != DIAGNOSIS_CONTENTION)
     return NULL;
   return hand_overs * HOLD_PER_HAND_OVER > held ? "hand-overs" : "turns";
+}
+
+static struct judgement find_cause(const struct snapshot *snapshot, const struct losses *worst) {
+  if (snapshot->visibility != VISIBILITY_WATCHED)
+    return (struct judgement){DIAGNOSIS_UNOBSERVED, 0};
+  const struct losses lost = losses_of(snapshot);
+  const bool fits[CAUSE_COUNT] = {lost.seconds[DIAGNOSIS_LONG_HOLDS] >=
+                                      lost.seconds[DIAGNOSIS_CONTENTION] / 2,
+                                  convoy_recurs(snapshot), true};
+  double life = (double)snapshot->life_ns / SECOND;
+  for (enum diagnosis cause = 0; cause < CAUSE_COUNT; cause++) {
+    bool matters = lost.seconds[cause] >= least_share[cause] * life ||
+                   worst->seconds[cause] >= least_share[cause] * STRETCH_FACTOR ||
+                   (cause == DIAGNOSIS_CONVOY && repeated_loss(snapshot) >= LEAST_LOSS_S);
+    if (fits[cause] && matters && lost.seconds[cause] >= LEAST_LOSS_S)
+      return (struct judgement){cause, lost.seconds[cause]};
+  }
+  return (struct judgement){DIAGNOSIS_NONE, 0};
+}
+
+struct judgement diagnose(const struct snapshot *snapshot, const struct losses *worst) {
+  struct judgement judgement = find_cause(snapshot, worst);
+  judgement.reason = reason_for(snapshot, judgement.verdict);
+  judgement.lost_to = lost_to(snapshot, judgement.verdict);
+  return judgement;
 }
 
 bool visibility_is_blind(enum visibility visibility) {

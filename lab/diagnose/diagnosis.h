@@ -14,10 +14,6 @@ enum diagnosis {
 
 #define CAUSE_COUNT DIAGNOSIS_NONE /* those before it put waiting down to a cause */
 
-/* A process is also judged by its worst stretch of this length, or a server that was busy for a
- * moment of a long life would pass. */
-#define STRETCH (2 * SECOND)
-
 /* Seconds waited, summed over threads, for each verdict. Contention's is all waiting. */
 struct losses {
   double seconds[CAUSE_COUNT];
@@ -26,22 +22,30 @@ struct losses {
 struct judgement {
   enum diagnosis verdict;
   double lost_s;
+  const char *reason;  /* why it was not seen, or does not have its usual cause; or NULL */
+  const char *lost_to; /* for contention, "hand-overs" or "turns"; else NULL */
+};
+
+/* A process is also judged by its worst stretch of this length, or a server that was busy for a
+ * moment of a long life would pass. */
+#define STRETCH (2 * SECOND)
+
+struct stretches {
+  int64_t began;
+  struct losses at_start;
+  struct losses worst; /* the most that each grew in a stretch, for each second of it */
 };
 
 const char *diagnosis_name(enum diagnosis verdict);
 struct losses losses_of(const struct snapshot *snapshot);
 
-/* `worst` has the most that each loss grew in a stretch, for each second of it. */
+/* Ends the present stretch, and begins the next. */
+void stretches_next(struct stretches *stretches, const struct snapshot *snapshot, int64_t now);
+
 struct judgement diagnose(const struct snapshot *snapshot, const struct losses *worst);
 
 /* Why the probe cannot see a process, or NULL. */
 const char *visibility_reason(enum visibility visibility);
-
-/* That; or why a verdict does not have its usual cause; or NULL. */
-const char *diagnosis_reason(const struct snapshot *snapshot, enum diagnosis verdict);
-
-/* For contention, "hand-overs" or "turns"; else NULL. */
-const char *diagnosis_lost_to(const struct snapshot *snapshot, enum diagnosis verdict);
 
 #define GIL_OFF_REASON "it is a free-threaded build, and its GIL stayed off"
 

@@ -3,29 +3,22 @@
 #ifndef LAB_DIAGNOSE_PROCESS_LIST_H
 #define LAB_DIAGNOSE_PROCESS_LIST_H
 
-#include "lab/diagnose/diagnosis.h"
+#include "lab/diagnose/verdict.h"
 
 #define LISTED_PROCESSES 64 /* ended ones; those that lost least are folded into a sum */
-
-struct entry {
-  struct snapshot snapshot;
-  struct judgement judgement;
-  bool still_running;
-};
 
 /* One that is still on the board. */
 struct tracked {
   bool known;
   int pidfd; /* or -1 */
-  int64_t stretch_began;
-  struct losses at_stretch_start, worst;
+  struct stretches stretches;
 };
 
 /* Big: keep it off the stack. A zeroed one needs only `map`. */
 struct process_list {
   const struct board_map *map;
   struct tracked tracked[BOARD_PROCESSES];
-  struct entry entries[LISTED_PROCESSES + BOARD_PROCESSES + 1];
+  struct judged_process entries[LISTED_PROCESSES + BOARD_PROCESSES + 1];
   size_t count;
   struct snapshot folded;
 };

@@ -75,11 +75,14 @@ static void what_is_not_watched_is_never_none(void **state) {
 static void contention_is_lost_to_hand_overs_if_they_are_frequent(void **state) {
   struct thread_snapshot threads[] = {{.tally.lock.hold_ns = 100 * MS, .hand_overs = 1},
                                       {.tally.lock.hold_ns = 100 * MS, .hand_overs = 1000}};
-  const struct snapshot snapshot = {.threads = threads, .count = 2};
-  assert_string_equal(diagnosis_lost_to(&snapshot, DIAGNOSIS_CONTENTION), "hand-overs");
-  assert_null(diagnosis_lost_to(&snapshot, DIAGNOSIS_CONVOY));
+  const struct snapshot snapshot = {
+      .visibility = VISIBILITY_WATCHED, .life_ns = SECOND, .threads = threads, .count = 2};
+  const struct losses none = {{0}};
+  assert_null(diagnose(&snapshot, &none).lost_to);
+  threads[1].tally.lock.wait_ns = 500 * MS;
+  assert_string_equal(diagnose(&snapshot, &none).lost_to, "hand-overs");
   threads[1].hand_overs = 998;
-  assert_string_equal(diagnosis_lost_to(&snapshot, DIAGNOSIS_CONTENTION), "turns");
+  assert_string_equal(diagnose(&snapshot, &none).lost_to, "turns");
 }
 
 int main(void) {

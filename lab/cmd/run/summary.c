@@ -87,7 +87,7 @@ static json_t *thread_to_json(const struct summary *summary, const struct thread
   return entry;
 }
 
-static json_t *process_to_json(const struct summary *summary, const struct entry *entry) {
+static json_t *process_to_json(const struct summary *summary, const struct judged_process *entry) {
   const struct snapshot *snapshot = &entry->snapshot;
   json_t *process = json_object();
   field_put_number(process, "pid", snapshot->folded > 0 ? NAN : (double)snapshot->pid);
@@ -95,8 +95,8 @@ static json_t *process_to_json(const struct summary *summary, const struct entry
   field_put_text(process, "python", snapshot->python);
   field_put_text(process, "command", snapshot->command);
   field_put_text(process, "verdict", diagnosis_name(entry->judgement.verdict));
-  field_put_text(process, "reason", diagnosis_reason(snapshot, entry->judgement.verdict));
-  field_put_text(process, "lost_to", diagnosis_lost_to(snapshot, entry->judgement.verdict));
+  field_put_text(process, "reason", entry->judgement.reason);
+  field_put_text(process, "lost_to", entry->judgement.lost_to);
   json_object_set_new(process, "free_threaded",
                       json_boolean(snapshot->threading != THREADING_USUAL));
   field_put_number(process, "lost_s", entry->judgement.lost_s);
@@ -112,15 +112,6 @@ static json_t *process_to_json(const struct summary *summary, const struct entry
   return process;
 }
 
-static const char *why_nothing_was_seen(const struct summary *summary) {
-  if (summary->is_foreign)
-    return "the command is built for another C library or word size, so it ran without the probe";
-  if (summary->list->map->board->loaded == 0)
-    return "the probe was never loaded, as happens with a static or set-user-ID program";
-  return "no CPython started under the probe. The command runs none, or a static one, or starts it "
-         "as another user or without LD_PRELOAD and " BOARD_VARIABLE;
-}
-
 static json_t *misses_to_json(const struct board *board) {
   static const char *const names[MISS_COUNT] = {"processes", "threads", "gils", "samples",
                                                 "traces"};
@@ -128,22 +119,6 @@ static json_t *misses_to_json(const struct board *board) {
   for (size_t i = 0; i < MISS_COUNT; i++)
     field_put_count(missed, names[i], (int64_t)gil_least(board->missed[i], INT64_MAX));
   return missed;
-}
-
-static void put_verdict(json_t *document, const struct summary *summary) {
-  const struct process_list *list = summary->list;
-  const struct board *board = list->map->board;
-  enum diagnosis verdict =
-      list->count > 0 ? list->entries->judgement.verdict : DIAGNOSIS_UNOBSERVED;
-  const char *reason = list->count > 0 ? diagnosis_reason(&list->entries->snapshot, verdict)
-                                       : why_nothing_was_seen(summary);
-  if (verdict == DIAGNOSIS_NONE && (board->missed[MISSED_PROCESSES] ||
-                                    board->missed[MISSED_THREADS] || board->missed[MISSED_LOCKS])) {
-    verdict = DIAGNOSIS_UNOBSERVED;
-    reason = "part of the program passed the probe's limits";
-  }
-  field_put_text(document, "verdict", diagnosis_name(verdict));
-  field_put_text(document, "reason", reason);
 }
 
 json_t *summary_to_json(const struct summary *summary) {
@@ -159,7 +134,10 @@ json_t *summary_to_json(const struct summary *summary) {
                    lends ? (double)summary->request->io_share / SHARE_WHOLE : NAN);
   field_put_number(document, "exit_status", WIFEXITED(status) ? (double)WEXITSTATUS(status) : NAN);
   field_put_number(document, "signal", WIFSIGNALED(status) ? (double)WTERMSIG(status) : NAN);
-  put_verdict(document, summary);
+  const struct judgement whole =
+      verdict_of_program(list->entries, list->count, list->map->board, summary->is_foreign);
+  field_put_text(document, "verdict", diagnosis_name(whole.verdict));
+  field_put_text(document, "reason", whole.reason);
   json_object_set_new(document, "missed", misses_to_json(list->map->board));
   json_t *processes = json_array();
   for (size_t i = 0; i < list->count; i++)
@@ -177,7 +155,7 @@ static int by_use_of_the_lock(const void *a, const void *b) {
 }
 
 /* Tells the timeline whose waits to show, a sufferer's if there is one, and how long they are. */
-static void put_lead(json_t *about, const struct entry *entry) {
+static void put_lead(json_t *about, const struct judged_process *entry) {
   const struct snapshot *snapshot = &entry->snapshot;
   field_put_count(about, "lead_tid", 0);
   double most = -1;
@@ -198,7 +176,8 @@ void summary_write_trace(const struct summary *summary, FILE *stream) {
   const struct process_list *list = summary->list;
   struct track *tracks = NULL;
   struct trace trace = {.origin = list->map->opened_at, .about = json_object()};
-  for (const struct entry *entry = list->entries; entry < list->entries + list->count; entry++) {
+  for (const struct judged_process *entry = list->entries; entry < list->entries + list->count;
+       entry++) {
     const struct snapshot *snapshot = &entry->snapshot;
     size_t first = trace.count;
     tracks = must_resize(tracks, first + snapshot->count, sizeof *tracks);

@@ -1,0 +1,20 @@
+/* From the verdicts of a program's processes to that of the program. */
+#ifndef LAB_DIAGNOSE_VERDICT_H
+#define LAB_DIAGNOSE_VERDICT_H
+
+#include "lab/diagnose/diagnosis.h"
+
+struct judged_process {
+  struct snapshot snapshot;
+  struct judgement judgement;
+  bool still_running;
+};
+
+/* Puts first the one that decides the verdict, and last those that lost least. */
+void verdict_rank(struct judged_process *processes, size_t count);
+
+/* `processes` are ranked. `is_foreign`: the command cannot load the probe, and ran without. */
+struct judgement verdict_of_program(const struct judged_process *processes, size_t count,
+                                    const struct board *board, bool is_foreign);
+
+#endif
