@@ -36,16 +36,18 @@ pkgconfig_DATA = gil/convoy-gil.pc
 
 # ---- The probe ----
 
-probe_logic = probe/abi.c probe/abi.h probe/board.h probe/feed.c probe/feed.h probe/finder.c \
-	probe/finder.h probe/frames.c probe/frames.h probe/free_threading.c probe/free_threading.h \
-	probe/gils.c probe/gils.h probe/hooks.c probe/hooks.h probe/interpreters.c \
-	probe/interpreters.h probe/lend.c probe/lend.h probe/lend_activity.c probe/lend_activity.h \
-	probe/lend_keep.c probe/lend_keep.h probe/lend_loan.c probe/lend_loan.h probe/lend_queue.c \
-	probe/lend_queue.h probe/lend_waiter.c probe/lend_waiter.h probe/libc.h probe/lock.c \
-	probe/lock.h probe/maps.c probe/maps.h probe/plain.c probe/plain.h probe/python.c \
+probe_logic = probe/abi.c probe/abi.h probe/backlog.c probe/backlog.h probe/board.h \
+	probe/collector.c probe/collector.h probe/feed.c probe/feed.h probe/finder.c probe/finder.h \
+	probe/frames.c probe/frames.h probe/free_threading.c probe/free_threading.h probe/gils.c \
+	probe/gils.h probe/hooks.c probe/hooks.h probe/interpreters.c probe/interpreters.h \
+	probe/lend.c probe/lend.h probe/lend_activity.c probe/lend_activity.h probe/lend_keep.c \
+	probe/lend_keep.h probe/lend_loan.c probe/lend_loan.h probe/lend_queue.c probe/lend_queue.h \
+	probe/lend_waiter.c probe/lend_waiter.h probe/libc.h probe/lock.c probe/lock.h probe/maps.c \
+	probe/maps.h probe/peek.c probe/peek.h probe/plain.c probe/plain.h probe/python.c \
 	probe/python.h probe/records.c probe/records.h probe/sampler.c probe/sampler.h \
-	probe/settings.c probe/settings.h probe/stack.c probe/stack.h probe/state.h probe/symbols.c \
-	probe/symbols.h probe/thread.c probe/thread.h probe/watch.c probe/watch.h
+	probe/samples.c probe/samples.h probe/settings.c probe/settings.h probe/sites.c \
+	probe/sites.h probe/stack.c probe/stack.h probe/state.h probe/symbols.c probe/symbols.h \
+	probe/thread.c probe/thread.h probe/watch.c probe/watch.h
 probe_sources = probe/exports.c probe/libc.c $(probe_logic)
 probe_shares = gil/ledger.c gil/ledger.h gil/os.c gil/os.h gil/policy/lend_rules.c \
 	gil/policy/lend_rules.h gil/ring.c gil/ring.h
@@ -123,17 +125,21 @@ liblab_a_SOURCES = lab/assets.h lab/cmd/bench/bench.c lab/cmd/bench/bench.h \
 	lab/cmd/live/tour.c lab/cmd/live/tour.h lab/cmd/live/view.h lab/cmd/report/command.c \
 	lab/cmd/report/command.h lab/cmd/reproduce/command.c lab/cmd/reproduce/command.h \
 	lab/cmd/reproduce/published.h lab/cmd/reproduce/ratios.c lab/cmd/reproduce/ratios.h \
-	lab/cmd/reproduce/servers.c lab/cmd/reproduce/servers.h lab/cmd/run/command.c \
-	lab/cmd/run/command.h lab/cmd/run/executable.c lab/cmd/run/executable.h lab/cmd/run/launch.c \
-	lab/cmd/run/launch.h lab/cmd/run/summary.c lab/cmd/run/summary.h lab/cmd/run/witness.c \
-	lab/cmd/run/witness.h lab/cmd/sweep/command.c lab/cmd/sweep/command.h lab/cmd/sweep/grid.c \
-	lab/cmd/sweep/grid.h lab/cmd/sweep/resume.c lab/cmd/sweep/resume.h lab/cmd/sweep/servers.c \
-	lab/cmd/sweep/servers.h lab/diagnose/board_map.c lab/diagnose/board_map.h \
-	lab/diagnose/diagnosis.c lab/diagnose/diagnosis.h lab/diagnose/policies.c \
-	lab/diagnose/policies.h lab/diagnose/preload.c lab/diagnose/preload.h \
-	lab/diagnose/process_list.c lab/diagnose/process_list.h lab/diagnose/roles.c \
-	lab/diagnose/roles.h lab/diagnose/service.c lab/diagnose/service.h lab/diagnose/snapshot.c \
-	lab/diagnose/snapshot.h lab/diagnose/verdict.c lab/diagnose/verdict.h lab/measure/child.c \
+	lab/cmd/reproduce/servers.c lab/cmd/reproduce/servers.h lab/cmd/run/blame_json.c \
+	lab/cmd/run/blame_json.h lab/cmd/run/command.c lab/cmd/run/command.h \
+	lab/cmd/run/executable.c lab/cmd/run/executable.h lab/cmd/run/launch.c lab/cmd/run/launch.h \
+	lab/cmd/run/summary.c lab/cmd/run/summary.h lab/cmd/run/witness.c lab/cmd/run/witness.h \
+	lab/cmd/sweep/command.c lab/cmd/sweep/command.h lab/cmd/sweep/grid.c lab/cmd/sweep/grid.h \
+	lab/cmd/sweep/resume.c lab/cmd/sweep/resume.h lab/cmd/sweep/servers.c \
+	lab/cmd/sweep/servers.h lab/diagnose/blame.c lab/diagnose/blame.h lab/diagnose/board_map.c \
+	lab/diagnose/board_map.h lab/diagnose/code_table.c lab/diagnose/code_table.h \
+	lab/diagnose/diagnosis.c lab/diagnose/diagnosis.h lab/diagnose/history.c \
+	lab/diagnose/history.h lab/diagnose/policies.c lab/diagnose/policies.h \
+	lab/diagnose/preload.c lab/diagnose/preload.h lab/diagnose/process_list.c \
+	lab/diagnose/process_list.h lab/diagnose/roles.c lab/diagnose/roles.h \
+	lab/diagnose/sample_reader.c lab/diagnose/sample_reader.h lab/diagnose/service.c \
+	lab/diagnose/service.h lab/diagnose/snapshot.c lab/diagnose/snapshot.h lab/diagnose/stacks.c \
+	lab/diagnose/stacks.h lab/diagnose/verdict.c lab/diagnose/verdict.h lab/measure/child.c \
 	lab/measure/child.h lab/measure/child_log.c lab/measure/child_log.h lab/measure/counters.c \
 	lab/measure/counters.h lab/measure/host.c lab/measure/host.h lab/measure/job_control.c \
 	lab/measure/job_control.h lab/measure/kernel.c lab/measure/kernel.h lab/measure/plan.c \
@@ -145,12 +151,14 @@ liblab_a_SOURCES = lab/assets.h lab/cmd/bench/bench.c lab/cmd/bench/bench.h \
 	lab/measure/subject_convoy.h lab/measure/subject_kind.c lab/measure/subject_kind.h \
 	lab/measure/subject_python.c lab/measure/subject_python.h lab/measure/topology.c \
 	lab/measure/topology.h lab/measure/trial.c lab/measure/trial.h lab/report/charts/figure.c \
-	lab/report/charts/figure.h lab/report/charts/frontier.c lab/report/charts/frontier.h \
-	lab/report/charts/heat.c lab/report/charts/heat.h lab/report/charts/labels.c \
-	lab/report/charts/labels.h lab/report/charts/lanes.c lab/report/charts/lanes.h \
-	lab/report/charts/rows.c lab/report/charts/rows.h lab/report/charts/series.c \
-	lab/report/charts/series.h lab/report/charts/timeline.c lab/report/charts/timeline.h \
-	lab/report/formats/csv.c lab/report/formats/csv.h lab/report/formats/html.c \
+	lab/report/charts/figure.h lab/report/charts/flame.c lab/report/charts/flame.h \
+	lab/report/charts/frontier.c lab/report/charts/frontier.h lab/report/charts/heat.c \
+	lab/report/charts/heat.h lab/report/charts/history.c lab/report/charts/history.h \
+	lab/report/charts/labels.c lab/report/charts/labels.h lab/report/charts/lanes.c \
+	lab/report/charts/lanes.h lab/report/charts/rows.c lab/report/charts/rows.h \
+	lab/report/charts/series.c lab/report/charts/series.h lab/report/charts/timeline.c \
+	lab/report/charts/timeline.h lab/report/formats/csv.c lab/report/formats/csv.h \
+	lab/report/formats/folded.c lab/report/formats/folded.h lab/report/formats/html.c \
 	lab/report/formats/html.h lab/report/formats/markdown.c lab/report/formats/markdown.h \
 	lab/report/formats/svg.c lab/report/formats/svg.h lab/report/formats/terminal.c \
 	lab/report/formats/terminal.h lab/report/layout.c lab/report/layout.h lab/report/page.c \
@@ -162,7 +170,13 @@ liblab_a_SOURCES = lab/assets.h lab/cmd/bench/bench.c lab/cmd/bench/bench.h \
 	lab/report/sections/charts.h lab/report/sections/comparison.c \
 	lab/report/sections/comparison.h lab/report/sections/grid.c lab/report/sections/grid.h \
 	lab/report/sections/pinning.c lab/report/sections/pinning.h lab/report/sections/run.c \
-	lab/report/sections/run.h lab/report/sections/run_words.c lab/report/sections/run_words.h \
+	lab/report/sections/run.h lab/report/sections/run_advice.c lab/report/sections/run_advice.h \
+	lab/report/sections/run_blame.c lab/report/sections/run_blame.h \
+	lab/report/sections/run_culprits.c lab/report/sections/run_culprits.h \
+	lab/report/sections/run_facts.c lab/report/sections/run_facts.h \
+	lab/report/sections/run_pools.c lab/report/sections/run_pools.h \
+	lab/report/sections/run_threads.c lab/report/sections/run_threads.h \
+	lab/report/sections/run_words.c lab/report/sections/run_words.h \
 	lab/report/sections/slowdown.c lab/report/sections/slowdown.h lab/report/sections/trace.c \
 	lab/report/sections/trace.h lab/result/axes.c lab/result/axes.h lab/result/cell.c \
 	lab/result/cell.h lab/result/cell_axes.c lab/result/cell_axes.h lab/result/cell_summary.c \
@@ -178,7 +192,8 @@ liblab_a_SOURCES = lab/assets.h lab/cmd/bench/bench.c lab/cmd/bench/bench.h \
 nodist_liblab_a_SOURCES = $(embedded)
 
 assets = lab/cmd/bench/chores.py lab/measure/echo_server.py lab/measure/web_server.py \
-	lab/report/charts/chart.css lab/report/formats/page.css
+	lab/report/charts/chart.css lab/report/formats/page.css lab/report/formats/flame.css \
+	lab/report/formats/flame.js
 embedded = $(assets:=.text.c)
 $(embedded): %.text.c: % build-aux/embed.sh
 	$(AM_V_GEN)$(MKDIR_P) $(@D) && \

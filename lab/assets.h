@@ -7,5 +7,7 @@ extern const char asset_echo_server_py[];
 extern const char asset_web_server_py[];
 extern const char asset_page_css[];
 extern const char asset_chart_css[];
+extern const char asset_flame_css[];
+extern const char asset_flame_js[];
 
 #endif

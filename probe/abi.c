@@ -2,7 +2,6 @@
 
 #include "probe/python.h"
 
-#include <stdio.h>
 #include <string.h>
 
 struct abi py;
@@ -26,10 +25,25 @@ static bool load_all(struct abi *abi) {
          LOAD(PyInterpreterState_ThreadHead) && LOAD(PyThreadState_Next) && LOAD(Py_IncRef) &&
          LOAD(Py_DecRef) && LOAD(PyLong_AsLong) && LOAD(PyObject_Type) && LOAD(PyCode_Addr2Line) &&
          LOAD(PyErr_Clear) && LOAD(PySys_GetObject) && LOAD(PyImport_GetModuleDict) &&
-         LOAD(PyObject_CallObject) && LOAD(PyObject_GetAttrString) && LOAD(PyDict_GetItem) &&
-         LOAD(PyDict_GetItemString) && LOAD(PyDict_Size) && LOAD(PyLong_FromUnsignedLong) &&
-         LOAD(PyFrame_GetLineNumber) && LOAD(PyUnicode_AsEncodedString) && LOAD(PyBytes_AsString) &&
-         LOAD(Py_BuildValue);
+         LOAD(PyObject_CallObject) && LOAD(PyObject_GetAttr) && LOAD(PyUnicode_InternFromString) &&
+         LOAD(PyUnicode_AsUTF8AndSize) && LOAD(PyDict_GetItem) && LOAD(PyDict_GetItemString) &&
+         LOAD(PyDict_Size) && LOAD(PyLong_FromUnsignedLong) && LOAD(PyFrame_GetLineNumber) &&
+         LOAD(PyUnicode_AsEncodedString) && LOAD(PyBytes_AsString) && LOAD(Py_BuildValue);
+}
+
+bool abi_make_names(void) {
+  static const char *const names[ATTRIBUTE_COUNT] = {
+      [ACTIVE_THREADS] = "_active",    [NAME_OF_THREAD] = "_name",     [CODE_OF_FRAME] = "f_code",
+      [CALLER_OF_FRAME] = "f_back",    [FILE_OF_CODE] = "co_filename", [NAME_OF_CODE] = "co_name",
+      [SIZE_OF_TYPE] = "__basicsize__"};
+  for (size_t i = 0; i < ATTRIBUTE_COUNT; i++) {
+    py.names[i] = py.PyUnicode_InternFromString(names[i]);
+    if (!py.names[i]) {
+      py.PyErr_Clear();
+      return false;
+    }
+  }
+  return true;
 }
 
 /* Whole or not at all: a thread under another GIL may be using it. */
@@ -49,19 +63,37 @@ py_object *abi_checked(py_object *result) {
   return result;
 }
 
-py_object *abi_attribute(py_object *object, const char *name) {
-  return object && object != py.none ? abi_checked(py.PyObject_GetAttrString(object, name)) : NULL;
+py_object *abi_attribute(py_object *object, enum attribute name) {
+  return object && object != py.none ? abi_checked(py.PyObject_GetAttr(object, py.names[name]))
+                                     : NULL;
 }
 
-void abi_read_text(py_object *object, const char *name, char *text, size_t size, bool keep_end) {
+py_object *abi_entry_for(py_object *dictionary, uint64_t ident) {
+  py_object *key = abi_checked(py.PyLong_FromUnsignedLong((unsigned long)ident));
+  py_object *entry = key ? py.PyDict_GetItem(dictionary, key) : NULL;
+  py.Py_DecRef(key);
+  return entry;
+}
+
+static void copy_text(const char *from, char *text, size_t size, bool keep_end) {
+  size_t length = strlen(from);
+  size_t kept = length < size ? length : size - 1;
+  memcpy(text, keep_end ? from + length - kept : from, kept);
+  text[kept] = '\0';
+}
+
+/* Only a string with a lone surrogate, as from a file name that is not UTF-8, needs a copy. */
+void abi_read_text(py_object *object, enum attribute name, char *text, size_t size, bool keep_end) {
   py_object *string = abi_attribute(object, name);
-  py_object *bytes =
-      string ? abi_checked(py.PyUnicode_AsEncodedString(string, "utf-8", "replace")) : NULL;
-  if (bytes) {
-    const char *start = py.PyBytes_AsString(bytes);
-    size_t length = strlen(start);
-    snprintf(text, size, "%s", keep_end && length >= size ? start + length - (size - 1) : start);
+  py_object *bytes = NULL;
+  const char *start = string ? py.PyUnicode_AsUTF8AndSize(string, NULL) : NULL;
+  if (string && !start) {
+    py.PyErr_Clear();
+    bytes = abi_checked(py.PyUnicode_AsEncodedString(string, "utf-8", "replace"));
+    start = bytes ? py.PyBytes_AsString(bytes) : NULL;
   }
+  if (start)
+    copy_text(start, text, size, keep_end);
   py.Py_DecRef(bytes);
   py.Py_DecRef(string);
 }

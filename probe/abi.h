@@ -9,6 +9,18 @@
 
 typedef struct py_object py_object;
 
+/* The attributes that the sampler reads. */
+enum attribute {
+  ACTIVE_THREADS,
+  NAME_OF_THREAD,
+  CODE_OF_FRAME,
+  CALLER_OF_FRAME,
+  FILE_OF_CODE,
+  NAME_OF_CODE,
+  SIZE_OF_TYPE,
+  ATTRIBUTE_COUNT
+};
+
 struct abi {
   int (*Py_IsInitialized)(void);
   int (*Py_AtExit)(void (*)(void));
@@ -26,7 +38,9 @@ struct abi {
   py_object *(*PySys_GetObject)(const char *);
   py_object *(*PyImport_GetModuleDict)(void);
   py_object *(*PyObject_CallObject)(py_object *, py_object *);
-  py_object *(*PyObject_GetAttrString)(py_object *, const char *);
+  py_object *(*PyObject_GetAttr)(py_object *, py_object *);
+  py_object *(*PyUnicode_InternFromString)(const char *);
+  const char *(*PyUnicode_AsUTF8AndSize)(py_object *, ssize_t *);
   py_object *(*PyDict_GetItem)(py_object *, py_object *);
   py_object *(*PyDict_GetItemString)(py_object *, const char *);
   ssize_t (*PyDict_Size)(py_object *);
@@ -39,6 +53,7 @@ struct abi {
   py_object *(*PyObject_Type)(py_object *);
   py_object *(*Py_BuildValue)(const char *, ...);
   py_object *none;
+  py_object *names[ATTRIBUTE_COUNT];
 
   /* NULL before 3.9. */
   void *(*PyInterpreterState_Get)(void);
@@ -61,11 +76,17 @@ extern struct abi py;
 /* With the GIL. Fills in `py`, and returns whether the interpreter has enough of it. */
 bool abi_load(void);
 
+/* Next, in the main interpreter. The names last as long as that does. */
+bool abi_make_names(void);
+
 /* These two give a new reference, or NULL with no error left standing. `object` may be NULL. */
 py_object *abi_checked(py_object *result);
-py_object *abi_attribute(py_object *object, const char *name);
+py_object *abi_attribute(py_object *object, enum attribute name);
+
+/* A borrowed reference or NULL, from a dictionary that has threads' identifiers for keys. */
+py_object *abi_entry_for(py_object *dictionary, uint64_t ident);
 
 /* An attribute that is a string. `text` stays as it is on failure. */
-void abi_read_text(py_object *object, const char *name, char *text, size_t size, bool keep_end);
+void abi_read_text(py_object *object, enum attribute name, char *text, size_t size, bool keep_end);
 
 #endif

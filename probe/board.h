@@ -28,6 +28,10 @@
 #define BOARD_RINGS 128
 #define BOARD_RING_SLOTS 65536
 #define BOARD_RING_BYTES ((BOARD_RING_SLOTS + 8) * sizeof(uint64_t))
+#define SAMPLE_RINGS 128
+#define SAMPLE_RING_BYTES 262144
+#define SAMPLE_MOST_BYTES 65536
+#define SAMPLE_MOST_FRAMES 1024
 #define PROCESS_LOCKS 256
 
 /* A thread computes if it holds the lock for this long between releases of its own. */
@@ -84,6 +88,30 @@ struct board_visit {
   uint64_t interrupted_ns; /* of the holds: those that a request ended */
 };
 
+enum sample_kind {
+  SAMPLE_HOLDER,
+  SAMPLE_COLLECTOR,   /* a holder, in a garbage collection */
+  SAMPLE_WAITER,      /* after a release of its own, as for I/O */
+  SAMPLE_INTERRUPTED, /* a waiter that was made to drop */
+  SAMPLE_KINDS
+};
+
+/* Its frames follow, innermost first. Each is a line's number in four bytes, and then the function
+ * and the file as strings. The file is empty if it is that of the frame before. */
+struct board_sample {
+  uint32_t size; /* with the frames */
+  uint32_t tid;
+  uint64_t weight_ns;
+  uint16_t kind;
+  uint16_t is_cut; /* its outermost frames are missing */
+};
+
+/* One process writes samples here, and `convoy` reads them. The counts are of bytes. */
+struct board_samples {
+  _Atomic uint64_t written, read;
+  char bytes[SAMPLE_RING_BYTES];
+};
+
 /* A thread, or the sum of ended ones. */
 struct board_thread {
   alignas(GIL_CACHE_LINE) struct gil_ledger ledger;
@@ -93,9 +121,11 @@ struct board_thread {
   gil_counter_t sampled_at; /* a site's index plus one, if it was sampled since its last release */
   gil_counter_t convoy_waits, convoy_ns, repeat_ns; /* see watch.c */
   gil_counter_t hand_overs, hand_over_ns;           /* likewise */
-  gil_counter_t overdue_ns;    /* of its waits: behind a holder that did not answer */
-  gil_counter_t unheard_ns;    /* of those: behind one that could not hear; see interpreters.c */
-  gil_counter_t unanswered_ns; /* of its holds: after a request that it did not answer */
+  gil_counter_t overdue_ns;      /* of its waits: behind a holder that did not answer */
+  gil_counter_t unheard_ns;      /* of those: behind one that could not hear; see interpreters.c */
+  gil_counter_t unanswered_ns;   /* of its holds: after a request that it did not answer */
+  gil_counter_t caused_ns;       /* what others waited while it held; see backlog.h */
+  gil_counter_t was_interrupted; /* before its latest wait */
 
   gil_counter_t started_at; /* written last */
   gil_counter_t ended_at;
@@ -118,6 +148,7 @@ struct board_process {
   gil_counter_t interval_ns; /* 0 until a thread has waited */
   gil_counter_t locks;       /* the most at once */
   gil_counter_t folds;       /* odd while a thread is moving into `ended` */
+  gil_counter_t samples;     /* its ring's index plus one, or 0 */
   char python[40];
   char command[160];
   struct board_thread ended[FOLD_COUNT];
@@ -125,7 +156,6 @@ struct board_process {
 
 struct board {
   uint64_t layout; /* BOARD_LAYOUT */
-  uint64_t where;  /* whether to sample lines */
   uint64_t pid_namespace;
   _Atomic uint64_t loaded; /* programs that the probe was loaded into */
   _Atomic uint64_t missed[MISS_COUNT];
@@ -135,19 +165,31 @@ struct board {
   _Atomic uint32_t process_owners[BOARD_PROCESSES]; /* a pid */
   _Atomic uint32_t thread_owners[BOARD_THREADS];    /* a process's index plus one */
   _Atomic uint32_t ring_owners[BOARD_RINGS];        /* likewise */
+  _Atomic uint32_t sample_owners[SAMPLE_RINGS];     /* likewise */
 
   struct board_process processes[BOARD_PROCESSES];
   struct board_thread threads[BOARD_THREADS];
   struct board_site sites[BOARD_SITES];
-  /* The rings follow, if there is a trace. */
+  /* The rings of events follow, if there is a trace; and then those of samples, for --where. */
 };
 
 /* Tells a probe of another version or word size that the board is not for it. */
 #define BOARD_LAYOUT                                                                               \
   (UINT64_C(0xc0702) << 40 | (uint64_t)sizeof(void *) << 32 | sizeof(struct board))
 
-static inline size_t board_size(bool with_rings) {
-  return sizeof(struct board) + (with_rings ? BOARD_RINGS * BOARD_RING_BYTES : 0);
+struct board_parts {
+  bool has_rings, has_samples;
+};
+
+static inline size_t board_size(struct board_parts parts) {
+  return sizeof(struct board) + (parts.has_rings ? BOARD_RINGS * BOARD_RING_BYTES : 0) +
+         (parts.has_samples ? SAMPLE_RINGS * sizeof(struct board_samples) : 0);
+}
+
+static inline struct board_samples *board_samples(struct board *board, struct board_parts parts,
+                                                  size_t index) {
+  void *first = (char *)board + board_size((struct board_parts){parts.has_rings});
+  return (struct board_samples *)first + index;
 }
 
 static inline struct gil_ring board_ring(struct board *board, size_t index) {

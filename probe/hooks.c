@@ -97,16 +97,17 @@ APART static int follow_signal(pthread_cond_t *cond, const void *caller, uintptr
   /* One that gives up its wait has seen the GIL off, even if it is on again by now. */
   bool is_on = !lock->parts.can_be_off ||
                (free_threading_is_on(&lock->parts) && this_thread.state != THREAD_WAITING);
+  bool goes_on = true;
   if (cond != lock->parts.cond) {
-    lock_taken(lock);
+    goes_on = lock_taken(lock);
   } else if (is_on) {
-    lock_released(lock, site);
+    goes_on = lock_released(lock, site);
     if (this_thread.record)
       gil_counter_set(&this_thread.record->state, (uintptr_t)sampler_thread_state());
   } else {
     lock_turned_off(lock);
   }
-  return libc()->cond_signal(cond);
+  return goes_on ? libc()->cond_signal(cond) : 0;
 }
 
 /* For sqlite3, a nanosecond here is a percent of its speed. */

@@ -28,6 +28,7 @@
 #include "probe/lend_keep.h"
 #include "probe/lend_loan.h"
 #include "probe/libc.h"
+#include "probe/peek.h"
 #include "probe/python.h"
 #include "probe/records.h"
 #include "probe/settings.h"
@@ -147,10 +148,50 @@ static void note_request(struct lock *lock, struct thread *me, uint64_t now) {
   watch_request(me, now);
 }
 
+static int wait_as_sampler(struct lock *lock, struct thread *me, const struct timespec *deadline,
+                           uint64_t now) {
+  me->on_wait(&lock->parts);
+  follow_interval(lock, me, deadline, now);
+  int result = peek_wait(lock, !forbids_switches(lock, deadline, now));
+  me->on_wait(&lock->parts);
+  return result;
+}
+
+/* Under "lend" the line would take the sampler's hold for a free lock. */
+static bool sleeps_through_peek(const struct lock *lock, const struct thread *me) {
+  bool is_waiting = me->state == THREAD_WAITING;
+  return peek_is_on(lock) &&
+         (lock->is_active || (is_waiting ? me->wait.owes_request : me->was_peeked_at));
+}
+
+/* The interpreter takes a peek for a switch, and so would make no request at this time-out. Then
+ * the next wait times out at once. */
+static int wait_in_turn(struct lock *lock, struct thread *me, const struct timespec *deadline,
+                        uint64_t now) {
+  struct wait *wait = &me->wait;
+  bool is_due = wait->owes_request && wait->switches_when_due == lock->switches;
+  wait->owes_request = false;
+  if (is_due)
+    return ETIMEDOUT;
+  uint32_t peeks = peek_count();
+  wait->switches_when_due = lock->switches;
+  bool joins_line = lock->is_active && !forbids_switches(lock, deadline, now);
+  int result = joins_line ? lend_wait(lock, me, now) : wait_as_cpython(lock, deadline);
+  wait->owes_request =
+      result == ETIMEDOUT && lock->parts.are_static && (peek_count() != peeks || peek_is_on(lock));
+  return wait->owes_request ? 0 : result;
+}
+
 int lock_wait(struct lock *lock, const struct timespec *deadline) {
   /* Before all else, since the holder is coming for the mutex. */
   if (this_thread.lend.state == LEND_ASKING) {
     loan_await(lock, &this_thread);
+    return 0;
+  }
+  if (is_sampler(&this_thread))
+    return wait_as_sampler(lock, &this_thread, deadline, gil_now());
+  if (sleeps_through_peek(lock, &this_thread)) {
+    peek_sleep_through(lock, lock->parts.mutex);
     return 0;
   }
   if (is_idle(lock))
@@ -161,8 +202,6 @@ int lock_wait(struct lock *lock, const struct timespec *deadline) {
     gil_fetch_to_write(&lock->holder);
   uint64_t now = gil_now();
   struct thread *me = thread_self(now);
-  if (me->on_wait)
-    me->on_wait(&lock->parts);
   follow_interval(lock, me, deadline, now);
   if (me->state != THREAD_WAITING)
     come_back(lock, me, now);
@@ -173,11 +212,7 @@ int lock_wait(struct lock *lock, const struct timespec *deadline) {
   }
 
   uint32_t switches = lock->switches;
-  /* The sampler is no part of the program, and keeps out of its line. */
-  bool joins_line = lock->is_active && !me->on_wait && !forbids_switches(lock, deadline, now);
-  int result = joins_line ? lend_wait(lock, me, now) : wait_as_cpython(lock, deadline);
-  if (me->on_wait)
-    me->on_wait(&lock->parts);
+  int result = wait_in_turn(lock, me, deadline, now);
   if (result == ETIMEDOUT && lock->holder != 0 && lock->switches == switches && lock->asker == 0)
     note_request(lock, me, me->lend.state == LEND_ASKING ? now : gil_now());
   return result;
@@ -191,12 +226,16 @@ enum signal_need lock_sort_take(struct lock *lock) {
   return is_done ? SIGNAL_NEEDS_LIBC : SIGNAL_NEEDS_ALL;
 }
 
-void lock_taken(struct lock *lock) {
+bool lock_taken(struct lock *lock) {
+  if (is_sampler(&this_thread)) {
+    peek_taken(lock);
+    return false;
+  }
   if (is_idle(lock))
     idle_note_take(lock, &this_thread);
   if (!is_followed(lock)) {
     this_thread.state = THREAD_OUTSIDE; /* as far as it will remember */
-    return;
+    return true;
   }
   uint64_t now = gil_now();
   struct thread *me = thread_self(now);
@@ -205,6 +244,7 @@ void lock_taken(struct lock *lock) {
   if (lock->is_active)
     lend_taken(lock, me, now);
   watch_take(lock, me, now);
+  peek_note_take(lock, now);
   lock->switches += lock->last_holder != me->id;
   lock->holder = lock->last_holder = me->id;
   lock->asker = 0;
@@ -214,6 +254,7 @@ void lock_taken(struct lock *lock) {
     me->burst_ns = 0;
   me->state = THREAD_HOLDING;
   me->since = now;
+  return true;
 }
 
 static void let_go(struct lock *lock, struct thread *me, uint64_t now, bool was_asked) {
@@ -234,19 +275,28 @@ enum signal_need lock_sort_release(struct lock *lock, uintptr_t site) {
   return is_done ? SIGNAL_NEEDS_LIBC : SIGNAL_NEEDS_ALL;
 }
 
-void lock_released(struct lock *lock, uintptr_t site) {
+bool lock_released(struct lock *lock, uintptr_t site) {
+  if (is_sampler(&this_thread))
+    return peek_released(lock);
   if (is_idle(lock))
     idle_note_release(lock, &this_thread);
   if (!is_followed(lock))
-    return;
+    return true;
   gil_fetch_to_write(&lock->holder);
   uint64_t now = gil_now();
   struct thread *me = thread_self(now);
-  bool will_switch = lock->asker != 0 && adopted_python.this_thread_state();
-  watch_release(lock, me, now);
-  if (lock->is_active)
-    lend_released(lock, me, now, site, will_switch);
+  bool is_peek = peek_is_asked(lock);
+  bool gets_it_back = is_peek && peek_interrupts(lock, me, now);
+  bool was_asked = lock->asker != 0 || gets_it_back;
+  bool will_switch = was_asked && adopted_python.this_thread_state();
+  watch_release(lock, me, now, was_asked);
+  if (lock->is_active && !(gets_it_back && will_switch && lend_keep_for_peek(lock, me)))
+    lend_released(lock, me, now, site, will_switch && !gets_it_back);
+  me->was_peeked_at = is_peek && lock->asker == 0;
+  if (is_peek)
+    peek_grant(me, now, gets_it_back && will_switch);
   let_go(lock, me, now, will_switch);
+  return !is_peek;
 }
 
 void lock_turned_off(struct lock *lock) {
@@ -273,9 +323,16 @@ static int switch_as_cpython(const struct lock *lock) {
 
 int lock_switch(struct lock *lock) {
   struct thread *me = &this_thread;
+  if (is_sampler(me))
+    return 0;
+  if (me->was_peeked_at) {
+    peek_sleep_through(lock, lock->parts.switch_mutex);
+    me->since = gil_now();
+    return 0;
+  }
   if (lock_interval(lock) == 0) /* somebody asked, so somebody waited, in a call that we miss */
     records_note_visibility(VISIBILITY_UNKNOWN_WAITS);
-  watch_switch_begin(me, me->since);
+  watch_switch_begin(lock, me, me->since);
   int result = lend_switch(lock, me) ? 0 : switch_as_cpython(lock);
   uint64_t now = gil_now();
   watch_switch_end(me, now);

@@ -20,6 +20,7 @@
 #define WORD_BITS 64
 
 static struct board *board;
+static struct board_parts parts;
 static size_t mapped;
 static void *_Atomic first_page; /* all that stays mapped while there is no Python */
 static bool is_foreign;          /* its pids are of another namespace than those of `convoy` */
@@ -28,6 +29,8 @@ static atomic_bool has_entered; /* a thread has taken `process`, or tried to */
 static struct board_process *_Atomic process;
 static uint32_t owner;            /* its index plus one */
 static atomic_bool is_fresh_fork; /* it gets a record only if it uses the GIL, and does not exec */
+
+static struct board_samples *samples; /* the sampler's own */
 
 static _Atomic unsigned kept;
 static _Atomic uint64_t to_fold[BOARD_THREADS / WORD_BITS]; /* a bit for each ended thread */
@@ -43,6 +46,17 @@ static int open_board(const char *address) {
   return plain_open(path + 1, O_RDWR | O_NOCTTY | O_NONBLOCK);
 }
 
+/* Its size says which parts it has. */
+static bool read_parts(off_t size) {
+  for (unsigned choice = 0; choice < 4; choice++) {
+    parts = (struct board_parts){choice & 1, choice & 2};
+    mapped = board_size(parts);
+    if ((off_t)mapped == size)
+      return true;
+  }
+  return false;
+}
+
 /* Only a sealed file: one that shrank would kill us with SIGBUS. No descriptor stays open. */
 static bool map_board(const char *address) {
   int fd = open_board(address);
@@ -50,9 +64,7 @@ static bool map_board(const char *address) {
     return false;
   struct stat file;
   int seals = fcntl(fd, F_GET_SEALS);
-  if (seals > 0 && (seals & F_SEAL_SHRINK) && fstat(fd, &file) == 0 &&
-      file.st_size >= (off_t)board_size(false)) {
-    mapped = board_size(file.st_size >= (off_t)board_size(true));
+  if (seals > 0 && (seals & F_SEAL_SHRINK) && fstat(fd, &file) == 0 && read_parts(file.st_size)) {
     void *memory = mmap(NULL, mapped, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
     board = memory == MAP_FAILED ? NULL : memory;
   }
@@ -158,6 +170,7 @@ void records_after_fork(void) {
   if (!board)
     return;
   process = NULL;
+  samples = NULL;
   owner = 0;
   kept = 0;
   has_entered = is_folding = false;
@@ -172,7 +185,7 @@ void records_at_exit(void) {
 }
 
 bool records_want_sites(void) {
-  return process && board->where;
+  return process && parts.has_samples;
 }
 
 void records_note_locks(const struct python *python, size_t count) {
@@ -233,11 +246,11 @@ struct board_thread *records_add_thread(uint64_t now, struct gil_ring *ring) {
   struct board_thread *thread = &board->threads[number - 1];
   thread->ident = (uint64_t)pthread_self();
   thread->tid = (uint32_t)gettid();
-  if (board->where && gettid() == getpid())
+  if (parts.has_samples && gettid() == getpid())
     strcpy(thread->name, "MainThread"); /* NOLINT(clang-analyzer-security.insecureAPI.strcpy) */
   else
     prctl(PR_GET_NAME, thread->name);
-  if (mapped == board_size(true))
+  if (parts.has_rings)
     add_ring(thread, ring);
   thread->took_at = now;
   thread->started_at = now;
@@ -256,6 +269,7 @@ static void fold(struct board_thread *sum, struct board_thread *thread,
   gil_counter_add(&sum->hand_overs, thread->hand_overs);
   gil_counter_add(&sum->hand_over_ns, thread->hand_over_ns);
   gil_counter_add(&sum->unanswered_ns, thread->unanswered_ns);
+  gil_counter_add(&sum->caused_ns, thread->caused_ns);
   gil_counter_add(&sum->folded_life_ns, now - thread->started_at);
   gil_counter_add(&sum->folded, 1);
   for (size_t i = 0; i < BOARD_VISITS; i++)
@@ -315,6 +329,15 @@ struct board_thread *records_next_thread(size_t *index) {
       return thread;
   }
   return NULL;
+}
+
+struct board_samples *records_samples(void) {
+  if (samples || !records_want_sites())
+    return samples;
+  uint32_t number = claim(board->sample_owners, SAMPLE_RINGS, owner, MISSED_SITES);
+  process->samples = number;
+  samples = number != 0 ? board_samples(board, parts, number - 1) : NULL;
+  return samples;
 }
 
 /* FNV-1a. */

@@ -33,6 +33,9 @@ void records_end_thread(struct board_thread *thread, uint64_t now);
 /* The living threads in turn. `*index` starts at 0. */
 struct board_thread *records_next_thread(size_t *index);
 
+/* For the sampler: the process's ring, or NULL if there is no room. */
+struct board_samples *records_samples(void);
+
 /* Returns the site's index plus one, or 0 if there is no room. Its unused bytes must be zero. */
 uint64_t records_add_site(const struct code_line *at, const struct code_line *from);
 

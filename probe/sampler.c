@@ -1,6 +1,6 @@
-/* To the main interpreter, the sampler is a daemon thread that takes the GIL some fifty times a
- * second. It lives only while the program has threads of its own: without them nobody waits, and a
- * fork stays that of a single thread.
+/* To the main interpreter, the sampler is a daemon thread that takes the GIL for a moment: some
+ * fifty times a second, and more often while threads wait. It lives only while the program has
+ * threads of its own: without them nobody waits, and a fork stays that of a single thread.
  *
  * It must not join an interpreter that is shutting down, so it joins while the thread that started
  * it holds the GIL and waits. It must not outlive the interpreter either, since the program may
@@ -9,11 +9,15 @@
 #include "probe/sampler.h"
 
 #include "probe/abi.h"
-#include "probe/frames.h"
+#include "probe/backlog.h"
+#include "probe/collector.h"
 #include "probe/libc.h"
+#include "probe/peek.h"
 #include "probe/plain.h"
 #include "probe/records.h"
+#include "probe/samples.h"
 #include "probe/settings.h"
+#include "probe/sites.h"
 #include "probe/thread.h"
 #include "probe/watch.h"
 
@@ -24,8 +28,16 @@
 #include <sys/prctl.h>
 
 #define LONELY_SAMPLES 10 /* with one thread left, before it ends */
-#define COST_FACTOR 50    /* it sleeps for at least this many times as long as a sample took */
 #define NOT_TRACING (-2)  /* from PyTraceMalloc_Untrack */
+
+/* The program stands still for one part in so many of its time, however long a sample takes. A
+ * short run needs its samples fast. Once it has had many, they come less and less often. */
+#define COST_FACTOR 72
+#define MANY_SAMPLES 1000
+#define MOST_EASING 4
+#define SHORTEST_PAUSE_NS 2000000
+#define LONGEST_WAKING_NS 300000 /* more than this is a busy machine, and no cost of ours */
+#define ALERT_NS 100000000       /* after any waiting, the pauses stay short for this long */
 
 /* The program waits for the sampler for a second or so at most. */
 #define PATIENCE_STEPS 10000
@@ -43,6 +55,16 @@ static _Atomic unsigned dismissed; /* a futex */
 static pthread_cond_t *_Atomic waits_on;
 static THREAD_LOCAL jmp_buf *way_out;
 
+struct pace {
+  unsigned seed;
+  uint64_t samples;
+  uint64_t cost_ns; /* of a sample, lately */
+  uint64_t moment;  /* up to which the samples stand for the time */
+  uint64_t sites_due_at;
+  uint64_t alert_until;
+  struct backlog backlog;
+};
+
 static bool interpreter_is_gone(void) {
   return dismissed || !py.Py_IsInitialized();
 }
@@ -52,36 +74,90 @@ static void on_wait(const struct lock_parts *parts) {
   waits_on = parts->cond;
   joined = true;
   if (interpreter_is_gone()) {
+    peek_abandon();
     pthread_mutex_unlock(parts->mutex);
     longjmp(*way_out, 1);
   }
+  samples_follow();
+}
+
+/* Pauses vary, so as not to fall in step with the program. */
+static uint64_t about(struct pace *pace, uint64_t ns) {
+  return ns / 2 + (uint64_t)rand_r(&pace->seed) % ns;
 }
 
 /* With the GIL. Returns whether to go on. */
-static bool sample(void) {
+static bool sample(struct pace *pace, uint64_t now) {
   if (interpreter_is_gone())
     return false;
-  size_t threads = frames_sample();
-  lonely = threads > 1 ? 0 : lonely + 1;
+  struct frames frames = frames_open();
+  samples_write(&frames, &pace->seed);
+  if (now >= pace->sites_due_at) {
+    sites_sample(&frames);
+    lonely = frames_count_threads(&frames) > 1 ? 0 : lonely + 1;
+    pace->sites_due_at = now + about(pace, SAMPLE_PERIOD_NS);
+  }
+  frames_close(&frames);
   return lonely < LONELY_SAMPLES;
 }
 
-/* The pauses vary, so as not to fall in step with the program. */
+/* One slow sample may be chance, so the estimate grows by steps. */
+static void note_cost(struct pace *pace, uint64_t work, uint64_t standstill) {
+  uint64_t cost = standstill > work ? gil_least(standstill, work + LONGEST_WAKING_NS) : work;
+  cost = gil_least(cost, gil_least(4 * pace->cost_ns + LONGEST_WAKING_NS, SAMPLE_PERIOD_NS));
+  pace->cost_ns = (3 * pace->cost_ns + cost) / 4;
+  pace->samples++;
+}
+
+static uint64_t next_pause(struct pace *pace) {
+  uint64_t usual = pace->moment < pace->alert_until ? SHORTEST_PAUSE_NS : SAMPLE_PERIOD_NS;
+  uint64_t easing = gil_least(1 + pace->samples / MANY_SAMPLES, MOST_EASING);
+  uint64_t affordable = COST_FACTOR * easing * pace->cost_ns;
+  return about(pace, affordable > usual ? affordable : usual);
+}
+
+/* Sleeps until a moment at which some thread waits, or the sites are due. */
+static bool await_moment(struct pace *pace) {
+  for (;;) {
+    uint64_t pause = next_pause(pace);
+    gil_futex_wait(&dismissed, false, pace->moment + pause);
+    if (interpreter_is_gone())
+      return false;
+    uint64_t now = gil_now();
+    uint64_t passed = now - pace->moment;
+    struct backlog backlog = backlog_read(now);
+    if (backlog_growth(pace->backlog, backlog) > 0)
+      pace->alert_until = now + ALERT_NS;
+    pace->backlog = backlog;
+    pace->moment = now;
+    if (now >= pace->alert_until)
+      pace->sites_due_at = now;
+    if (backlog.threads > 0 || now >= pace->sites_due_at) {
+      samples_begin(passed > pause + SILENCE_NS ? pause : passed);
+      return true;
+    }
+  }
+}
+
 static void sample_until_done(void) {
-  unsigned seed = (unsigned)gil_now();
+  struct pace pace = {.seed = (unsigned)gil_now(), .alert_until = gil_now() + ALERT_NS};
   int ticket = py.PyGILState_Ensure();
   joined = true;
-  for (uint64_t start = gil_now(); sample(); start = gil_now()) {
-    uint64_t least = COST_FACTOR * gil_least(gil_now() - start, SAMPLE_PERIOD_NS);
-    uint64_t pause = SAMPLE_PERIOD_NS / 2 + (uint64_t)rand_r(&seed) % SAMPLE_PERIOD_NS;
+  if (!interpreter_is_gone())
+    collector_find(waits_on);
+  for (uint64_t start = gil_now(); sample(&pace, start); start = gil_now()) {
+    pace.moment = gil_now();
+    uint64_t work = pace.moment - start;
     void *state = py.PyEval_SaveThread();
-    gil_futex_wait(&dismissed, false, gil_now() + (pause > least ? pause : least));
-    if (interpreter_is_gone())
+    peek_finish();
+    if (!await_moment(&pace))
       return;
+    note_cost(&pace, work, peek_standstill());
     py.PyEval_RestoreThread(state);
   }
   running = false; /* with the GIL, so whoever starts a thread from now on starts a sampler too */
   py.PyGILState_Release(ticket);
+  peek_finish_last();
 }
 
 static void *sampler_main(void *arg) {
@@ -119,7 +195,7 @@ static bool may_start(void) {
       py.PyTraceMalloc_Untrack(0, 0) != NOT_TRACING ||
       (py.PyInterpreterState_Get && py.PyInterpreterState_GetID(py.PyInterpreterState_Get()) != 0))
     return false;
-  attached = attached || py.Py_AtExit(on_finalised) == 0;
+  attached = attached || (abi_make_names() && py.Py_AtExit(on_finalised) == 0);
   return attached;
 }
 
@@ -154,6 +230,7 @@ void sampler_start(void) {
       make_room_for_a_state(); /* which may let go of the GIL */
     if (!running) {
       probe_settings.adds_requests = true;
+      backlog_start();
       joined = false;
       running = create_thread();
     }
@@ -169,6 +246,8 @@ void *sampler_thread_state(void) {
 }
 
 void sampler_after_fork(void) {
+  backlog_after_fork();
+  peek_after_fork();
   running = has_thread = false;
   waits_on = NULL;
 }

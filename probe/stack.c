@@ -9,8 +9,6 @@
 
 #include "probe/python.h"
 
-#include <string.h>
-
 #define FIRST_SOUND_MICRO 5
 
 /* How each of these starts in 3.11. */
@@ -47,16 +45,16 @@ struct stack stack_of_frame(py_object *frame) {
 }
 
 static void read_code(py_object *code, int number, struct code_line *line) {
-  memset(line, 0, sizeof *line);
-  abi_read_text(code, "co_filename", line->file, sizeof line->file, true);
-  abi_read_text(code, "co_name", line->function, sizeof line->function, false);
+  line->file[0] = line->function[0] = '\0';
+  abi_read_text(code, FILE_OF_CODE, line->file, sizeof line->file, true);
+  abi_read_text(code, NAME_OF_CODE, line->function, sizeof line->function, false);
   line->line = number > 0 ? (uint32_t)number : 0;
 }
 
 /* The instructions follow a code object's fixed part. */
 static int line_of_bare(const struct bare_frame *frame) {
   py_object *type = py.PyObject_Type(frame->code);
-  py_object *size = abi_attribute(type, "__basicsize__");
+  py_object *size = abi_attribute(type, SIZE_OF_TYPE);
   long offset = size ? frame->instruction - (const char *)frame->code - py.PyLong_AsLong(size) : -1;
   py.Py_DecRef(size);
   py.Py_DecRef(type);
@@ -72,10 +70,11 @@ bool stack_next(struct stack *stack, struct code_line *line) {
   py_object *frame = stack->frame;
   if (!frame || frame == py.none)
     return false;
-  py_object *code = py.PyFrame_GetCode ? py.PyFrame_GetCode(frame) : abi_attribute(frame, "f_code");
+  py_object *code =
+      py.PyFrame_GetCode ? py.PyFrame_GetCode(frame) : abi_attribute(frame, CODE_OF_FRAME);
   read_code(code, py.PyFrame_GetLineNumber(frame), line);
   py.Py_DecRef(code);
-  stack->frame = abi_attribute(frame, "f_back");
+  stack->frame = abi_attribute(frame, CALLER_OF_FRAME);
   py.Py_DecRef(frame);
   return true;
 }

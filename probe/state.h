@@ -88,6 +88,8 @@ enum thread_state { THREAD_OUTSIDE, THREAD_WAITING, THREAD_HOLDING };
 struct wait {
   bool brief;
   bool is_unheard;
+  bool owes_request; /* it timed out, but a peek kept the interpreter from asking */
+  uint32_t switches_when_due;
   uint32_t requests, switches; /* the lock's, at the start */
   uint64_t overdue_before;     /* likewise */
   uint64_t away_ns;            /* between its release and this wait */
@@ -153,10 +155,12 @@ struct lend_thread {
 struct thread {
   uint32_t id; /* 0 until it first meets a GIL */
   enum thread_state state;
-  uint64_t since;    /* when that state began */
-  uint64_t burst_ns; /* time held since its last release of its own accord */
-  bool was_asked;    /* a request stood at its last release */
-  bool was_forced;   /* and, as it turned out, that release was no choice of its own */
+  uint64_t since;     /* when that state began */
+  uint64_t burst_ns;  /* time held since its last release of its own accord */
+  bool was_asked;     /* a request stood at its last release */
+  bool was_forced;    /* and, as it turned out, that release was no choice of its own */
+  bool was_peeked_at; /* its last release was for the sampler, and nobody else had asked */
+  bool is_in_backlog;
   uint64_t interval_read_at, interval_sample;
 
   struct lend_thread lend;
@@ -170,6 +174,10 @@ struct thread {
   /* Called before and after each of its waits, with the mutex. NULL but for the sampler. */
   void (*on_wait)(const struct lock_parts *parts);
 };
+
+static inline bool is_sampler(const struct thread *thread) {
+  return thread->on_wait != NULL;
+}
 
 /* A preloaded library's thread-local data can be reached without a call. */
 #define THREAD_LOCAL _Thread_local __attribute__((tls_model("initial-exec")))

@@ -33,7 +33,7 @@ void thread_enrol(uint64_t now) {
   while (me->id == 0)
     me->id = ++last_id;
   me->since = now;
-  if (!me->on_wait) /* the sampler is ours, and is not counted */
+  if (!is_sampler(me))
     me->record = records_add_thread(now, &me->ring);
   if (me->record)
     pthread_setspecific(key, me);

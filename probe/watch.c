@@ -15,6 +15,7 @@
  */
 #include "probe/watch.h"
 
+#include "probe/backlog.h"
 #include "probe/interpreters.h"
 
 /* Under a short interval, a holder that the kernel put aside for a moment is not yet to blame. */
@@ -34,13 +35,17 @@ static uint64_t lateness(const struct lock *lock, uint64_t now) {
 /* Time in which the process was stopped, as by Ctrl-Z, is no wait for the lock. */
 static void note_waking(const struct lock *lock, struct thread *me, uint64_t now) {
   uint64_t due = me->wait.woke_at + lock_interval(lock);
-  if (now > due + SILENCE_NS) {
+  bool was_stopped = now > due + SILENCE_NS;
+  if (was_stopped) {
+    backlog_leave(me, due);
+    backlog_join(lock, me, now);
     struct gil_ledger *ledger = &me->record->ledger;
     gil_ledger_start_wait(ledger, now, gil_ledger_stop_wait(ledger, due));
     trace(me, CONVOY_GIL_RELEASED, due);
     trace(me, CONVOY_GIL_WAITING, now);
     me->since += now - due;
   }
+  backlog_note_waking(me, now, was_stopped);
   me->wait.woke_at = now;
   gil_counter_set(&me->record->woke_at, now);
 }
@@ -74,10 +79,18 @@ static void judge_wait(const struct lock *lock, struct thread *me, uint64_t now)
   wait->unheard_ns = unheard;
 }
 
-static void start_wait(struct thread *me, uint64_t now) {
+static void start_wait(const struct lock *lock, struct thread *me, uint64_t now, bool was_forced) {
+  backlog_join(lock, me, now);
+  gil_counter_set(&me->record->was_interrupted, was_forced);
   gil_counter_set(&me->record->woke_at, now);
   gil_ledger_start_wait(&me->record->ledger, now, me->switch_wait_ns);
   trace(me, CONVOY_GIL_WAITING, now);
+}
+
+/* Returns its length, or 0 if the thread was not waiting. */
+static uint64_t stop_wait(struct thread *me, uint64_t now) {
+  backlog_leave(me, now);
+  return gil_ledger_stop_wait(&me->record->ledger, now);
 }
 
 void watch_wait(struct lock *lock, struct thread *me, uint64_t now) {
@@ -97,7 +110,7 @@ void watch_wait(struct lock *lock, struct thread *me, uint64_t now) {
                            .overdue_before = lock->overdue_ns + lateness(lock, now),
                            .away_ns = is_first ? GIL_NEVER : now - me->since,
                            .woke_at = now};
-  start_wait(me, now);
+  start_wait(lock, me, now, me->was_forced);
 }
 
 void watch_request(struct thread *me, uint64_t now) {
@@ -124,7 +137,7 @@ void watch_take(const struct lock *lock, struct thread *me, uint64_t now) {
   uint64_t waited = me->switch_wait_ns;
   if (me->state == THREAD_WAITING) {
     judge_wait(lock, me, now);
-    waited = gil_ledger_stop_wait(ledger, now);
+    waited = stop_wait(me, now);
     if (me->wait.away_ns < LEND_WAKE_COST_NS && !me->was_asked && me->wait.convoy_ns == 0) {
       gil_counter_add(&record->hand_overs, 1);
       gil_counter_add(&record->hand_over_ns, waited - gil_least(me->wait.overdue_ns, waited));
@@ -137,6 +150,7 @@ void watch_take(const struct lock *lock, struct thread *me, uint64_t now) {
   gil_counter_add(&ledger->forced_drops, me->was_forced);
   gil_counter_add(&ledger->switches, lock->last_holder != me->id && lock->last_holder != 0);
   gil_counter_add(&ledger->drop_requests_won, lock->asker == me->id);
+  backlog_begin_hold(lock, now);
   gil_counter_set(&record->took_at, now);
   gil_watch_start(&ledger->hold_watch, now);
   trace(me, CONVOY_GIL_HOLDING, now);
@@ -149,20 +163,21 @@ static void end_hold(struct thread *me, uint64_t now) {
   trace(me, CONVOY_GIL_RELEASED, now);
 }
 
-void watch_release(struct lock *lock, struct thread *me, uint64_t now) {
+void watch_release(struct lock *lock, struct thread *me, uint64_t now, bool was_asked) {
   uint64_t late = lateness(lock, now);
   lock->overdue_ns += late;
   if (!me->record || me->state != THREAD_HOLDING)
     return;
   me->python_state = interpreters_state_at_release(lock);
   gil_counter_add(&me->record->unanswered_ns, late);
-  gil_counter_set(&me->record->was_asked, lock->asker != 0);
+  gil_counter_set(&me->record->was_asked, was_asked);
+  gil_counter_add(&me->record->caused_ns, backlog_end_hold(lock, now));
   end_hold(me, now);
 }
 
-void watch_switch_begin(struct thread *me, uint64_t now) {
+void watch_switch_begin(const struct lock *lock, struct thread *me, uint64_t now) {
   if (me->record)
-    start_wait(me, now);
+    start_wait(lock, me, now, true);
 }
 
 /* The thread may be off to do I/O, so its wait stops. If it waits again, that is the same wait. */
@@ -170,7 +185,7 @@ void watch_switch_end(struct thread *me, uint64_t now) {
   if (!me->record)
     return;
   now = now - me->since > SILENCE_NS ? me->since : now;
-  me->switch_wait_ns = gil_ledger_stop_wait(&me->record->ledger, now) | 1; /* never 0 */
+  me->switch_wait_ns = stop_wait(me, now) | 1; /* never 0 */
   trace(me, CONVOY_GIL_RELEASED, now);
 }
 
@@ -179,6 +194,6 @@ void watch_abandon(struct thread *me, uint64_t now) {
     return;
   if (me->state == THREAD_HOLDING)
     end_hold(me, now);
-  else if (gil_ledger_stop_wait(&me->record->ledger, now) > 0)
+  else if (stop_wait(me, now) > 0)
     trace(me, CONVOY_GIL_RELEASED, now);
 }

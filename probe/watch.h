@@ -4,17 +4,17 @@
 
 #include "probe/state.h"
 
-/* The mean time between two samples of the lines. */
+/* The mean time between two samples of every thread's line. */
 #define SAMPLE_PERIOD_NS 20000000
 
 /* With the interpreter's mutex. */
 void watch_wait(struct lock *lock, struct thread *me, uint64_t now);
 void watch_request(struct thread *me, uint64_t now);
 void watch_take(const struct lock *lock, struct thread *me, uint64_t now);
-void watch_release(struct lock *lock, struct thread *me, uint64_t now);
+void watch_release(struct lock *lock, struct thread *me, uint64_t now, bool was_asked);
 
 /* The two ends of a forced switch. */
-void watch_switch_begin(struct thread *me, uint64_t now);
+void watch_switch_begin(const struct lock *lock, struct thread *me, uint64_t now);
 void watch_switch_end(struct thread *me, uint64_t now);
 
 /* Ends a hold or a wait that the interpreter will not end: the thread or its GIL is gone. */

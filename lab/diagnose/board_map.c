@@ -16,8 +16,8 @@
 
 int board_map_open(struct board_map *map, const struct probe_request *request,
                    struct error *error) {
-  *map = (struct board_map){.has_rings = request->trace, .opened_at = clock_now()};
-  size_t size = board_size(map->has_rings);
+  *map = (struct board_map){.parts = {request->trace, request->where}, .opened_at = clock_now()};
+  size_t size = board_size(map->parts);
   snprintf(map->name, sizeof map->name, "convoy-%" PRIx64, (uint64_t)map->opened_at);
   map->fd = memfd_create(map->name, MFD_CLOEXEC | MFD_ALLOW_SEALING);
   void *memory = MAP_FAILED;
@@ -34,7 +34,6 @@ int board_map_open(struct board_map *map, const struct probe_request *request,
   map->board = memory;
   map->board->layout = BOARD_LAYOUT;
   map->board->pid_namespace = own_pid_namespace();
-  map->board->where = request->where;
   return 0;
 }
 
@@ -64,7 +63,7 @@ json_t *board_map_variables(const struct board_map *map, const struct probe_requ
 void board_map_close(struct board_map *map) {
   if (!map->board)
     return;
-  munmap(map->board, board_size(map->has_rings));
+  munmap(map->board, board_size(map->parts));
   close(map->fd);
   *map = (struct board_map){0};
 }

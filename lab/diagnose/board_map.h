@@ -8,7 +8,7 @@
 /* A zeroed one is closed. */
 struct board_map {
   struct board *board;
-  bool has_rings;
+  struct board_parts parts;
   int fd;
   int64_t opened_at;
   char name[32];

@@ -3,6 +3,8 @@
 #ifndef LAB_DIAGNOSE_PROCESS_LIST_H
 #define LAB_DIAGNOSE_PROCESS_LIST_H
 
+#include "lab/diagnose/blame.h"
+#include "lab/diagnose/history.h"
 #include "lab/diagnose/verdict.h"
 
 #define LISTED_PROCESSES 64 /* ended ones; those that lost least are folded into a sum */
@@ -12,6 +14,8 @@ struct tracked {
   bool known;
   int pidfd; /* or -1 */
   struct stretches stretches;
+  struct history_mark mark;
+  struct blame blame;
 };
 
 /* Big: keep it off the stack. A zeroed one needs only `map`. */
@@ -20,7 +24,9 @@ struct process_list {
   struct tracked tracked[BOARD_PROCESSES];
   struct judged_process entries[LISTED_PROCESSES + BOARD_PROCESSES + 1];
   size_t count;
-  struct snapshot folded;
+  struct judged_process folded;
+  struct code_table codes; /* of all their stacks */
+  struct history history;
 };
 
 /* Sleeps for a moment, or until a process ends or `fd` is readable. Then looks at the board. */

@@ -53,6 +53,7 @@ static void read_counters(struct thread_snapshot *thread, const struct board_thr
   thread->convoy_waits = gil_least(record->convoy_waits, lock->waits);
   thread->hand_overs = gil_least(record->hand_overs, lock->waits);
   thread->hand_over_ns = gil_least(record->hand_over_ns, lock->wait_ns);
+  thread->caused_ns = gil_least(record->caused_ns, UINT64_C(1) << 56);
   memcpy(thread->visits, record->visits, sizeof thread->visits);
 }
 
@@ -85,7 +86,7 @@ static void read_thread(struct snapshot *snapshot, const struct board_map *map, 
   thread->life_ns = (uint64_t)(until - thread->started_at);
   read_counters(thread, record, until);
   thread->computes = counters_show_computing(&thread->tally.lock);
-  if (map->has_rings && ring > 0 && ring <= BOARD_RINGS)
+  if (map->parts.has_rings && ring > 0 && ring <= BOARD_RINGS)
     thread->ring = board_ring(map->board, ring - 1);
 }
 
@@ -193,6 +194,13 @@ void snapshot_clear_board(const struct board_map *map, size_t index) {
   for (size_t ring = 0; ring < BOARD_RINGS; ring++)
     if (board->ring_owners[ring] == index + 1)
       board->ring_owners[ring] = 0;
+  for (size_t ring = 0; ring < SAMPLE_RINGS && map->parts.has_samples; ring++) {
+    struct board_samples *samples = board_samples(board, map->parts, ring);
+    if (board->sample_owners[ring] == index + 1) {
+      samples->written = samples->read = 0;
+      board->sample_owners[ring] = 0;
+    }
+  }
   memset(&board->processes[index], 0, sizeof board->processes[index]);
   board->process_owners[index] = 0;
 }
@@ -220,6 +228,7 @@ static void fold_thread(struct snapshot *into, const struct thread_snapshot *par
   sum->unheard_ns += part->unheard_ns;
   sum->hand_overs += part->hand_overs;
   sum->hand_over_ns += part->hand_over_ns;
+  sum->caused_ns += part->caused_ns;
   sum->unanswered_ns += part->unanswered_ns;
   for (size_t i = 0; i < BOARD_VISITS; i++)
     if (part->visits[i].site != 0)

@@ -18,7 +18,7 @@ struct thread_snapshot {
   uint64_t life_ns;
   struct tally tally;
   uint64_t longest_hold_ns, convoy_waits, convoy_ns, repeat_ns, overdue_ns, unheard_ns,
-      unanswered_ns, hand_overs, hand_over_ns;
+      unanswered_ns, hand_overs, hand_over_ns, caused_ns;
   struct board_visit visits[BOARD_VISITS];
 
   struct gil_ring ring;       /* on the board; or */

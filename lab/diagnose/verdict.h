@@ -3,10 +3,12 @@
 #define LAB_DIAGNOSE_VERDICT_H
 
 #include "lab/diagnose/diagnosis.h"
+#include "lab/diagnose/stacks.h"
 
 struct judged_process {
   struct snapshot snapshot;
   struct judgement judgement;
+  struct stacks stacks; /* empty without --where */
   bool still_running;
 };
 

@@ -57,12 +57,12 @@ struct result plan_create_bare(int argc, char **argv) {
 
 struct result plan_create(int argc, char **argv) {
   struct result plan = plan_create_bare(argc, argv);
-  const struct server convoy = server_convoy();
+  const struct server_spec convoy = server_convoy();
   result_add_server(&plan, &convoy);
   return plan;
 }
 
-struct cell *plan_add_cell(struct result *plan, const struct server *server,
+struct cell *plan_add_cell(struct result *plan, const struct server_spec *server,
                            const struct setup *setup) {
   json_t *axes = json_pack("{ss}", "server", server->name.s);
   setup_to_json(setup, axes);
@@ -131,7 +131,7 @@ int plan_check_resumable(const struct result *plan, struct error *error) {
   for (size_t i = 0; i < cells.count && status == 0; i++) {
     struct setup setup;
     const struct cell *cell = cells.at[i];
-    const struct server server = result_server_of(plan, cell);
+    const struct server_spec server = result_server_of(plan, cell);
     if (!*server.name.s)
       status = fail_with(error, "cell %zu has a server that the file does not describe", i + 1);
     else if (http_check_target(&server.http, error) < 0 ||

@@ -12,7 +12,7 @@ struct result plan_create_bare(int argc, char **argv);
 struct result plan_create(int argc, char **argv);
 
 /* Adds a cell for one of the plan's servers, skipped with the reason if it cannot be run. */
-struct cell *plan_add_cell(struct result *plan, const struct server *server,
+struct cell *plan_add_cell(struct result *plan, const struct server_spec *server,
                            const struct setup *setup);
 
 /* A cell with extra runs or extra length gets this many times as much of that. */

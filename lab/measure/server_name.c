@@ -62,12 +62,12 @@ static bool has_word(const char *command, struct word wanted) {
   return false;
 }
 
-static struct text with_own_words(const struct server *servers, size_t count,
-                                  const struct server *server) {
+static struct text with_own_words(const struct server_spec *servers, size_t count,
+                                  const struct server_spec *server) {
   struct text name = server->name;
   for (struct word word = first_word(server->command); word.length > 0; word = next_word(word)) {
     bool is_own = false;
-    for (const struct server *other = servers; other < servers + count; other++)
+    for (const struct server_spec *other = servers; other < servers + count; other++)
       is_own |= strcmp(server->name.s, other->name.s) == 0 && !has_word(other->command, word);
     if (is_own && strlen(name.s) < 2 * MAX_WORD)
       name = append(name, word);
@@ -75,15 +75,15 @@ static struct text with_own_words(const struct server *servers, size_t count,
   return name;
 }
 
-static bool is_taken(const struct server *servers, size_t count, const char *name) {
+static bool is_taken(const struct server_spec *servers, size_t count, const char *name) {
   for (size_t i = 0; i < count; i++)
     if (strcmp(servers[i].name.s, name) == 0)
       return true;
   return false;
 }
 
-void server_names_tell_apart(struct server *servers, size_t count) {
-  struct server *as_given = must_allocate(count, sizeof *servers);
+void server_names_tell_apart(struct server_spec *servers, size_t count) {
+  struct server_spec *as_given = must_allocate(count, sizeof *servers);
   memcpy(as_given, servers, count * sizeof *servers);
   for (size_t i = 0; i < count; i++) {
     struct text name = with_own_words(as_given, count, &as_given[i]);

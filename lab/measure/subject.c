@@ -5,7 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
-static const struct subject_kind *kind_of(const struct server *server) {
+static const struct subject_kind *kind_of(const struct server_spec *server) {
   static const struct subject_kind *const kinds[] = {
       [SERVER_CONVOY] = &subject_convoy,
       [SERVER_PYTHON] = &subject_python,
@@ -14,7 +14,7 @@ static const struct subject_kind *kind_of(const struct server *server) {
   return kinds[server->kind];
 }
 
-int server_add_probe(struct server *server, struct error *error) {
+int server_add_probe(struct server_spec *server, struct error *error) {
   if (server->kind == SERVER_PYTHON && strcmp(server->policy, "cpython") != 0)
     return fail_with(error, "%s has no GIL that the probe can watch", server->name.s);
   server->probe = true;
@@ -25,7 +25,7 @@ static const char *policy_of(const struct setup *setup) {
   return convoy_gil_policy_name((size_t)setup->settings.policy);
 }
 
-int server_check(const struct server *server, const struct setup *setup, struct error *error) {
+int server_check(const struct server_spec *server, const struct setup *setup, struct error *error) {
   struct places places;
   if (!kind_of(server))
     return fail_with(error, "the server is of no known kind");
@@ -38,7 +38,7 @@ int server_check(const struct server *server, const struct setup *setup, struct 
   return 0;
 }
 
-bool server_has_interval(const struct server *server) {
+bool server_has_interval(const struct server_spec *server) {
   return !kind_of(server) || server->probe || kind_of(server)->has_interval(server);
 }
 

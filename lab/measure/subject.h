@@ -8,13 +8,13 @@
 #include "lab/measure/subject_python.h"
 
 /* Fails, with the reason, if the server cannot be run as `setup` asks. */
-int server_check(const struct server *server, const struct setup *setup, struct error *error);
+int server_check(const struct server_spec *server, const struct setup *setup, struct error *error);
 
 /* Puts a server under the probe, or fails if it is known to be out of the probe's reach. */
-int server_add_probe(struct server *server, struct error *error);
+int server_add_probe(struct server_spec *server, struct error *error);
 
 /* False for a server that goes its own way, whatever interval is asked for. */
-bool server_has_interval(const struct server *server);
+bool server_has_interval(const struct server_spec *server);
 
 /* Returns once it is ready. convoy-server starts without its spinners, so that connections do not
  * have to queue for the lock to be accepted; subject_begin adds them. Stop it even if it fails. */

@@ -18,19 +18,19 @@ static unsigned placeholders_in(const char *template, struct error *error) {
   return uses;
 }
 
-int server_command(struct server *server, const char *template, struct error *error) {
+int server_command(struct server_spec *server, const char *template, struct error *error) {
   if (placeholders_in(template, error) == 0)
     return -1;
-  *server = (struct server){server_name_of(template), SERVER_COMMAND, template};
+  *server = (struct server_spec){server_name_of(template), SERVER_COMMAND, template};
   return is_utf8(template) ? 0 : fail_with(error, "the command is not UTF-8");
 }
 
-bool server_takes_spinners(const struct server *server) {
+bool server_takes_spinners(const struct server_spec *server) {
   struct error error;
   return server->kind != SERVER_COMMAND || placeholders_in(server->command, &error) & USES_SPINNERS;
 }
 
-static bool has_interval(const struct server *server) {
+static bool has_interval(const struct server_spec *server) {
   struct error error;
   return placeholders_in(server->command, &error) & USES_INTERVAL;
 }
@@ -39,7 +39,7 @@ static bool needs_shell(const char *program) {
   return strchr(program, '=') || strcmp(program, "cd") == 0;
 }
 
-static int check(const struct server *server, const struct setup *setup, struct error *error) {
+static int check(const struct server_spec *server, const struct setup *setup, struct error *error) {
   if (setup->placement == PLACEMENT_SPINNERS_APART || setup->placement == PLACEMENT_SMT_SIBLINGS)
     return fail_with(error, "--placement %s: it can only be pinned as a whole",
                      placement_name((size_t)setup->placement));

@@ -6,10 +6,10 @@
 
 extern const struct subject_kind subject_command;
 
-int server_command(struct server *server, const char *template, struct error *error);
+int server_command(struct server_spec *server, const char *template, struct error *error);
 
 /* False for a command without {spinners}. */
-bool server_takes_spinners(const struct server *server);
+bool server_takes_spinners(const struct server_spec *server);
 
 /* Rewords a fault that the load has found, with what the server's log and kind add to it. */
 int subject_explain_fault(const struct subject *subject, const struct error *fault,

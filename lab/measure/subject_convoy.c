@@ -9,8 +9,8 @@
 #include <sys/un.h>
 #include <unistd.h>
 
-struct server server_convoy(void) {
-  return (struct server){text_of("convoy"), SERVER_CONVOY, ""};
+struct server_spec server_convoy(void) {
+  return (struct server_spec){text_of("convoy"), SERVER_CONVOY, ""};
 }
 
 struct reply_reader {
@@ -113,12 +113,12 @@ static json_t *stats(struct subject *subject, struct error *error) {
   return subject_ask(subject, "mark", error);
 }
 
-static int check(const struct server *server, const struct setup *setup, struct error *error) {
+static int check(const struct server_spec *server, const struct setup *setup, struct error *error) {
   (void)server;
   return settings_check(&setup->settings, error);
 }
 
-static bool has_interval(const struct server *server) {
+static bool has_interval(const struct server_spec *server) {
   (void)server;
   return true;
 }

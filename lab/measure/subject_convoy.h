@@ -6,7 +6,7 @@
 
 extern const struct subject_kind subject_convoy;
 
-struct server server_convoy(void);
+struct server_spec server_convoy(void);
 
 /* Sends a control command, and returns its reply or NULL. */
 json_t *subject_ask(struct subject *subject, const char *command, struct error *error);

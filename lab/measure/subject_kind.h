@@ -11,7 +11,7 @@
 /* A zeroed one is stopped. */
 struct subject {
   /* The caller's. */
-  struct server server;
+  struct server_spec server;
   struct setup setup;
   int64_t timeout;   /* for starting, and for each command */
   const char *trace; /* convoy-server's --trace, or NULL */
@@ -35,8 +35,8 @@ struct subject {
 
 /* One for each kind, in a file of its own. */
 struct subject_kind {
-  int (*check)(const struct server *server, const struct setup *setup, struct error *error);
-  bool (*has_interval)(const struct server *server);
+  int (*check)(const struct server_spec *server, const struct setup *setup, struct error *error);
+  bool (*has_interval)(const struct server_spec *server);
   int (*start)(struct subject *subject, struct error *error);
   int (*begin)(struct subject *subject, struct error *error);     /* optional */
   json_t *(*stats)(struct subject *subject, struct error *error); /* optional */

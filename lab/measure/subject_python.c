@@ -21,7 +21,7 @@ static json_t *command_line(const char *executable) {
  * script itself takes the current folder off its path. */
 static const struct child_options script = {.input = asset_echo_server_py, .unset = "PYTHONPATH"};
 
-static int read_description(struct server *server, const char *output, struct error *error) {
+static int read_description(struct server_spec *server, const char *output, struct error *error) {
   json_t *reply = json_loads(output, 0, NULL);
   server->name = text_of("%s", field_text(reply, "name"));
   snprintf(server->policy, sizeof server->policy, "%s", field_text(reply, "policy"));
@@ -29,8 +29,8 @@ static int read_description(struct server *server, const char *output, struct er
   return *server->name.s ? 0 : fail_with(error, "did not answer as Python does");
 }
 
-int server_python(struct server *server, const char *executable, struct error *error) {
-  *server = (struct server){.kind = SERVER_PYTHON, .command = executable};
+int server_python(struct server_spec *server, const char *executable, struct error *error) {
+  *server = (struct server_spec){.kind = SERVER_PYTHON, .command = executable};
   if (!is_utf8(executable))
     return fail_with(error, "'%s' is not UTF-8", executable);
   json_t *argv = command_line(executable);
@@ -46,26 +46,26 @@ int server_python(struct server *server, const char *executable, struct error *e
   return answered ? 0 : fail_with(error, "'%s' %s", executable, error->text);
 }
 
-struct server server_web(const struct server *python, const char *module) {
-  struct server server = *python;
+struct server_spec server_web(const struct server_spec *python, const char *module) {
+  struct server_spec server = *python;
   server.web = module;
   server.http.path = "/";
   return server;
 }
 
 /* A lock that the library has no policy for is taken to be like CPython's. */
-static bool uses(const struct server *server, unsigned setting) {
+static bool uses(const struct server_spec *server, unsigned setting) {
   struct error error;
   int64_t policy = 0;
   choice_parse(convoy_gil_policy_name, server->policy, &policy, &error);
   return convoy_gil_policy_uses((size_t)policy) & setting;
 }
 
-static bool has_interval(const struct server *server) {
+static bool has_interval(const struct server_spec *server) {
   return uses(server, CONVOY_GIL_USES_INTERVAL);
 }
 
-static int check(const struct server *server, const struct setup *setup, struct error *error) {
+static int check(const struct server_spec *server, const struct setup *setup, struct error *error) {
   axis_set honoured = axis_named("spinners") | axis_named("socket-timeout") |
                       axis_named("timer-slack") | axis_named("request-releases");
   if (setup->settings.spinner_mode == MODE_PROCESS)

@@ -7,9 +7,9 @@
 
 extern const struct subject_kind subject_python;
 
-int server_python(struct server *server, const char *executable, struct error *error);
+int server_python(struct server_spec *server, const char *executable, struct error *error);
 
 /* The same interpreter with a small web service in gunicorn, waitress or uvicorn. */
-struct server server_web(const struct server *python, const char *module);
+struct server_spec server_web(const struct server_spec *python, const char *module);
 
 #endif

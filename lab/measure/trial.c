@@ -285,7 +285,7 @@ int trial_run(struct subject *subject, const struct timing *timing, struct run *
   return status;
 }
 
-int trial_check_python(struct server *server, const char *executable, struct error *error) {
+int trial_check_python(struct server_spec *server, const char *executable, struct error *error) {
   if (server_python(server, executable, error) < 0 || server_add_probe(server, error) < 0)
     return -1;
   struct subject subject = {*server, setup_default()};

@@ -36,7 +36,7 @@ int trial_run(struct subject *subject, const struct timing *timing, struct run *
               struct error *error);
 
 /* Describes a Python server under the probe, and fails unless it gets through a run under lend. */
-int trial_check_python(struct server *server, const char *executable, struct error *error);
+int trial_check_python(struct server_spec *server, const char *executable, struct error *error);
 
 /* As trial_run, for convoy-server, but returns the trace of the run's last moments. */
 json_t *trial_trace(struct subject *subject, const struct timing *timing, struct error *error);

@@ -44,7 +44,7 @@ static void describe_origin(struct page *page, const struct result *whole) {
     page_text(page,
               "It was resumed, so some runs are from later, when the machine may have differed.");
   for (size_t i = 0; i < result_server_count(whole); i++) {
-    const struct server server = result_server(whole, i);
+    const struct server_spec server = result_server(whole, i);
     if (*server.command)
       page_text(page, "%s%s%s is: %s", server.name.s,
                 server.http.path ? text_of(" (GET %s)", server.http.path).s : "",
@@ -76,7 +76,7 @@ static void add_result(struct page *page, const struct report_input *input) {
   describe_origin(page, &result);
   if (cells.count == 0)
     return;
-  if (page->with_figures)
+  if (page_draws(page))
     section_charts(page, cells);
   section_cells(page, cells);
 }

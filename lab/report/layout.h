@@ -8,7 +8,8 @@
 enum {
   REPORT_TABLES = 1, /* those that a benchmark left in it */
   REPORT_CELLS = 2,  /* the machine, every cell, and the advice */
-  REPORT_ALL = 3
+  REPORT_ALL = 3,
+  REPORT_EVERY_ROW = 4 /* of a run */
 };
 
 void page_build(struct page *page);

@@ -5,6 +5,13 @@
 #include <ctype.h>
 #include <stdarg.h>
 
+bool page_has(const struct page *page, const char *key) {
+  for (size_t i = 0; i < json_array_size(page->blocks); i++)
+    if (field_at(json_array_get(page->blocks, i), key))
+      return true;
+  return false;
+}
+
 void page_heading(struct page *page, const char *text) {
   json_array_append_new(page->blocks, json_pack("{so}", "heading", text_to_json(text)));
 }

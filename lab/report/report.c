@@ -2,6 +2,7 @@
 
 #include "common/outfile.h"
 #include "lab/report/formats/csv.h"
+#include "lab/report/formats/folded.h"
 #include "lab/report/formats/html.h"
 #include "lab/report/formats/markdown.h"
 #include "lab/report/formats/svg.h"
@@ -16,13 +17,14 @@ static const struct format {
   const char *name;
   const char *extension;
   void (*render)(FILE *out, const struct page *page);
-  enum { NO_FIGURES, WITH_FIGURES, ONLY_FIGURES } figures;
+  enum medium medium;
 } formats[] = {
-    {"table", ".txt", render_terminal, NO_FIGURES},
-    {"markdown", ".md", render_markdown, NO_FIGURES},
-    {"csv", ".csv", render_csv, NO_FIGURES},
-    {"html", ".html", render_html, WITH_FIGURES},
-    {"svg", ".svg", render_svg, ONLY_FIGURES},
+    {"table", ".txt", render_terminal, MEDIUM_TEXT},
+    {"markdown", ".md", render_markdown, MEDIUM_TEXT},
+    {"csv", ".csv", render_csv, MEDIUM_DATA},
+    {"html", ".html", render_html, MEDIUM_PAGE},
+    {"svg", ".svg", render_svg, MEDIUM_PICTURE},
+    {"folded", ".folded", render_folded, MEDIUM_STACKS},
 };
 
 const char *report_format_name(size_t index) {
@@ -37,22 +39,30 @@ int64_t report_format_for(const char *path) {
   return -1;
 }
 
-static bool has_figure(const struct page *page) {
-  for (size_t i = 0; i < json_array_size(page->blocks); i++)
-    if (field_at(json_array_get(page->blocks, i), "figure"))
-      return true;
-  return false;
+/* A run in which nobody waited has no stacks either, and that is a result. */
+static int check_fit(const struct page *page, struct error *error) {
+  if (page->medium == MEDIUM_PICTURE && !page_has(page, "figure"))
+    return fail_with(error, "there is no measured cell or lock event to draw");
+  bool has_stacks = false;
+  for (size_t i = 0; i < page->input_count; i++)
+    has_stacks |= json_is_array(field_at(page->inputs[i].document, "frames"));
+  if (page->medium == MEDIUM_STACKS && !has_stacks)
+    return fail_with(error, "there are no stacks: they come from convoy run --where");
+  return 0;
 }
 
 int report_write(const struct report_input *inputs, size_t count, int64_t format_index,
-                 double keep_work, const char *path, struct error *error) {
+                 struct report_options options, const char *path, struct error *error) {
   const struct format *format = &formats[format_index];
-  struct page page = {inputs, count, REPORT_ALL, format->figures != NO_FIGURES, keep_work};
+  struct page page = {inputs,
+                      count,
+                      REPORT_ALL,
+                      format->medium,
+                      options.keep_work,
+                      options.shows_all || format->medium == MEDIUM_DATA};
   page_build(&page);
   struct outfile file;
-  int status = format->figures == ONLY_FIGURES && !has_figure(&page)
-                   ? fail_with(error, "there is no measured cell or lock event to draw")
-                   : outfile_open(&file, path, error);
+  int status = check_fit(&page, error) < 0 ? -1 : outfile_open(&file, path, error);
   if (status == 0) {
     format->render(file.stream, &page);
     status = outfile_commit(&file, error);
@@ -62,7 +72,7 @@ int report_write(const struct report_input *inputs, size_t count, int64_t format
 }
 
 void report_print(FILE *stream, struct report_input input, unsigned parts) {
-  struct page page = {&input, 1, parts, false, NAN};
+  struct page page = {&input, 1, parts, MEDIUM_TEXT, NAN, parts & REPORT_EVERY_ROW};
   page_build(&page);
   render_terminal(stream, &page);
   json_decref(page.blocks);

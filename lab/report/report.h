@@ -7,15 +7,21 @@
 
 #define DEFAULT_KEEP_WORK "90%"
 #define KEEP_WORK_HELP "The share of the spinners' work that the advice has to keep"
+#define SHOW_ALL_HELP                                                                              \
+  "List every process, thread and line of a run, and not only those that lost most"
 
 const char *report_format_name(size_t index);
 
 /* The format that a file name suggests, or -1. */
 int64_t report_format_for(const char *path);
 
-/* `keep_work` may be NaN, for each result's own. */
-int report_write(const struct report_input *inputs, size_t count, int64_t format, double keep_work,
-                 const char *path, struct error *error);
+struct report_options {
+  double keep_work; /* NaN for each result's own */
+  bool shows_all;
+};
+
+int report_write(const struct report_input *inputs, size_t count, int64_t format,
+                 struct report_options options, const char *path, struct error *error);
 
 /* For a terminal. */
 void report_print(FILE *stream, struct report_input input, unsigned parts);

@@ -51,7 +51,7 @@ int result_save(const struct result *result, const char *path, struct error *err
   return document_save(result_to_json(result), path, error);
 }
 
-void result_add_server(struct result *result, const struct server *server) {
+void result_add_server(struct result *result, const struct server_spec *server) {
   json_array_append_new(field_at(result->document, SERVERS), server_to_json(server));
 }
 
@@ -59,13 +59,13 @@ size_t result_server_count(const struct result *result) {
   return json_array_size(field_at(result->document, SERVERS));
 }
 
-struct server result_server(const struct result *result, size_t index) {
+struct server_spec result_server(const struct result *result, size_t index) {
   return server_from_json(json_array_get(field_at(result->document, SERVERS), index));
 }
 
-struct server result_server_of(const struct result *result, const struct cell *cell) {
+struct server_spec result_server_of(const struct result *result, const struct cell *cell) {
   for (size_t i = 0; i < result_server_count(result); i++) {
-    struct server server = result_server(result, i);
+    struct server_spec server = result_server(result, i);
     if (strcmp(server.name.s, cell->server) == 0)
       return server;
   }

@@ -22,12 +22,12 @@ void result_drop_oldest_cell(struct result *result);
 json_t *result_to_json(const struct result *result);
 int result_save(const struct result *result, const char *path, struct error *error);
 
-void result_add_server(struct result *result, const struct server *server);
+void result_add_server(struct result *result, const struct server_spec *server);
 size_t result_server_count(const struct result *result);
-struct server result_server(const struct result *result, size_t index);
+struct server_spec result_server(const struct result *result, size_t index);
 
 /* Of no known kind, if the result does not describe it. */
-struct server result_server_of(const struct result *result, const struct cell *cell);
+struct server_spec result_server_of(const struct result *result, const struct cell *cell);
 
 /* These lend a part of the document: an array and an object. */
 json_t *result_tables(const struct result *result);

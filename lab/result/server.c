@@ -22,8 +22,8 @@ static struct flag_texts headers_from_json(const json_t *array) {
   return headers;
 }
 
-struct server server_from_json(const json_t *json) {
-  struct server server = {
+struct server_spec server_from_json(const json_t *json) {
+  struct server_spec server = {
       .name = text_of("%s", field_text(json, "name")),
       .command = field_text(json, "command"),
       .probe = json_is_true(field_at(json, "probe")),
@@ -50,7 +50,7 @@ static void put_exactly(json_t *json, const char *key, const char *text) {
     json_object_set_new(json, key, json_string(text));
 }
 
-json_t *server_to_json(const struct server *server) {
+json_t *server_to_json(const struct server_spec *server) {
   json_t *json = json_pack("{ss ss}", "name", server->name.s, "kind", kinds[server->kind]);
   if (server->kind == SERVER_CONVOY)
     return json;

@@ -8,7 +8,7 @@
 enum server_kind { SERVER_UNKNOWN, SERVER_CONVOY, SERVER_PYTHON, SERVER_COMMAND };
 
 /* It owns nothing, and may be copied. It points into the command line, or into its result. */
-struct server {
+struct server_spec {
   struct text name;
   enum server_kind kind;
   const char *command;     /* an interpreter, or a template; "" for convoy-server */
@@ -18,9 +18,9 @@ struct server {
   struct http_target http; /* with no path if it echoes */
 };
 
-struct server server_from_json(const json_t *json);
+struct server_spec server_from_json(const json_t *json);
 
 /* Its texts have to be UTF-8. */
-json_t *server_to_json(const struct server *server);
+json_t *server_to_json(const struct server_spec *server);
 
 #endif

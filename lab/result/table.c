@@ -72,6 +72,11 @@ static struct text span_text(const json_t *object, const char *low, const char *
                  format_short(field_number(object, high)).s);
 }
 
+bool column_is_set_left(const json_t *column) {
+  return column_has_format(column, "text") || column_has_format(column, "code") ||
+         column_has_format(column, "bar");
+}
+
 struct text column_text(const json_t *column, const json_t *row) {
   static const struct {
     const char *name;

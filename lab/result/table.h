@@ -9,6 +9,7 @@
 /* A list of these ends with one that has no key. The formats:
  *
  *   text, label (text set to the right), count, number, short, ratio, percent,
+ *   code        text of any length, for the last column
  *   s, us, ns   a duration in that unit
  *   range       an object with "low" and "high"
  *   ci          an object with "ci_low" and "ci_high"
@@ -36,6 +37,7 @@ void table_mark_rough(json_t *row, unsigned percentiles);
 void table_explain_rough(json_t *table);
 
 bool column_has_format(const json_t *column, const char *format);
+bool column_is_set_left(const json_t *column);
 struct text column_text(const json_t *column, const json_t *row);
 
 #endif

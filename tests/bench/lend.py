@@ -1,16 +1,17 @@
-"""The acceptance benchmarks of lend in a real interpreter. Each figure is a
-median of interleaved rounds. The exit status is 1 if a target is missed."""
+"""The acceptance benchmarks of the probe in a real interpreter. Each figure is
+a median of interleaved rounds. The exit status is 1 if a target is missed."""
 import argparse
 import pathlib
 import sys
 
 import threads
 import web
+import where
 from rig import Rig
 
 PARTS = {part.__name__: part for part in (
     threads.short, threads.pools, threads.woken, threads.c_library,
-    threads.libraries, web.views, web.frontier)}
+    threads.libraries, web.views, web.frontier, where.where)}
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--build", type=pathlib.Path, required=True)

@@ -5,6 +5,7 @@ import os
 import pathlib
 import re
 import shutil
+import sys
 
 from support import FIXTURES, SOURCE, Case, load, need, unsanitized
 
@@ -54,3 +55,23 @@ class Browser(Case):
         page = self.inspect(1000)
         self.assertEqual(page["foreign"], 0)
         self.assertIn(label, page["text"])
+
+    def test_the_flame_graphs_answer_to_hover_zoom_and_search(self):
+        name = "</script><img src=x>"
+        self.call("convoy", "run", "--where", "-o", "report.html",
+                  sys.executable, SOURCE / "tests/probe/blamed.py", "named",
+                  '"&.py', name)
+        for width in 375, 1400:
+            page = self.inspect(width)
+            self.assertEqual(page["charts"][:3], ["history", "flame", "flame"])
+            self.assertEqual(page["foreign"], 1)  # our own script
+            self.assertFalse(page["scrollsSideways"])
+            self.assertEqual(page["clipped"], [])
+            caused, suffered = page["flames"]
+            self.assertIn(name + ' ("&.py:2): ', caused["hover"])
+            self.assertRegex(suffered["hover"], r"^ticker .* m?s, [\d.]+%$")
+            for flame in caused, suffered:
+                self.assertAlmostEqual(flame["zoomed"], 1, delta=0.02)
+                self.assertEqual(flame["callers"], [flame["depth"], 0])
+                self.assertGreater(flame["matches"], 0)
+                self.assertRegex(flame["found"], r"^Matched: .*%$")

@@ -49,7 +49,8 @@ class Verdicts(Watching):
 
     def test_the_example(self):
         self.watch(PYTHON, SOURCE / "examples/messages.py", flags=["--where"])
-        self.assertRegex(self.done.stderr, r"waits at .*messages.py:\d+ in")
+        self.assertRegex(self.done.stderr, r"after I/O +messages.py:\d+ in")
+        self.assertIn("count_primes() made the others wait", self.done.stderr)
 
 
 class Where(Watching):
@@ -72,13 +73,13 @@ class Where(Watching):
         def check(python):
             self.program("in_a_generator", python=python, flags=["--where"])
             self.assertEqual(self.done.stdout, "False\n")
-            self.assertEqual("waits at programs.py:%d " % line_of("that waits")
+            self.assertEqual("programs.py:%d " % line_of("that waits")
                              in self.done.stderr, python.version > (3, 11, 0))
         self.each_python(check, least=(3, 11), below=(3, 11, 5))
 
     def test_it_finds_a_long_call(self):
         self.program("long_holds", flags=["--where"])
-        self.assertRegex(self.done.stderr, '"holder" holds on .*:%d in hold'
+        self.assertRegex(self.done.stderr, "Caused.*\n.*:%d in hold"
                          % line_of("that holds"))
 
     def test_exits_beside_daemon_threads(self):

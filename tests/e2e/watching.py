@@ -11,8 +11,8 @@ PROGRAMS = SOURCE / "tests/probe/programs.py"
 PYTHON = sys.executable
 
 
-def line_of(comment):
-    lines = PROGRAMS.read_text().splitlines()
+def line_of(comment, path=PROGRAMS):
+    lines = path.read_text().splitlines()
     return next(n for n, line in enumerate(lines, 1) if line.endswith(comment))
 
 

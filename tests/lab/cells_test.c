@@ -26,7 +26,7 @@ static int free_plan(void **state) {
 static struct cell *add_cell(const char *spinners, const double rps[3], double other_cpus) {
   struct setup setup = setup_default();
   setup_set(&setup, "spinners", spinners);
-  const struct server convoy = server_convoy();
+  const struct server_spec convoy = server_convoy();
   struct cell *cell = plan_add_cell(&plan, &convoy, &setup);
   for (int i = 0; i < 3; i++) {
     struct run run = run_blank();

@@ -323,7 +323,6 @@ static void neither_side_trusts_the_board(void **state) {
     map.board->thread_owners[i] %= 400;
   map.board->thread_owners[0] = 1; /* ours: two writers to one record would upset only TSan */
   map.board->threads_used = UINT32_MAX;
-  map.board->where = false;
   start_gil(10 * US);
   pthread_t thread = start(take_often, &unguarded);
   take_often(&unguarded);

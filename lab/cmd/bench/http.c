@@ -51,14 +51,14 @@ static int compare(struct job *job, const char *name, int64_t runs, json_t *tabl
   return measured ? 0 : fail_with(&job->error, "%s: %s", what.s, job->error.text);
 }
 
-static int run_server(struct job *job, const struct server *python, const char *name,
+static int run_server(struct job *job, const struct server_spec *python, const char *name,
                       const struct bench_options *options, json_t *table) {
   static const int64_t connections[] = {1, 8};
   double is_there =
       chore_run(&(struct chore){options->python, "has", text_of("%s", name)}, &job->error);
   if (is_there == 0)
     table_add_note(table, "Left out, %s: %s cannot import it.", name, options->python);
-  const struct server server = server_web(python, name);
+  const struct server_spec server = server_web(python, name);
   int status = isnan(is_there) ? -1 : 0;
   for (size_t i = 0; i < COUNT_OF(connections) && is_there > 0 && status == 0; i++) {
     job->subject = (struct subject){server, setup_default(), TIMEOUT};
@@ -71,7 +71,7 @@ static int run_server(struct job *job, const struct server *python, const char *
 static int run(struct result *result, const struct bench_options *options) {
   static const char *const names[] = {"gunicorn", "uvicorn"};
   struct job job = {0};
-  struct server python;
+  struct server_spec python;
   if (server_python(&python, options->python, &job.error) < 0)
     usage_error("--python: %s", job.error.text);
   json_t *table = table_add_targets(result_tables(result), "convoy-loadgen's RPS over wrk's");

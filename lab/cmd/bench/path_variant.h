@@ -6,7 +6,7 @@
 #include "lab/result/server.h"
 
 struct path_job {
-  struct server server;
+  struct server_spec server;
   const char *placement;
   int64_t duration;
   bool no_sockperf; /* set if that is why there is no figure */

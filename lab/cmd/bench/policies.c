@@ -56,7 +56,7 @@ static void add_cells(struct result *plan, const struct scenario *scenario) {
     setup.settings.spinners = 1;
     for (const char *const *setting = scenario->settings; *setting; setting += 2)
       setup_set(&setup, setting[0], setting[1]);
-    const struct server convoy = server_convoy();
+    const struct server_spec convoy = server_convoy();
     struct cell *cell = plan_add_cell(plan, &convoy, &setup);
     record_set_text(&cell->scenario, scenario->name);
     /* Many spinners need longer runs instead, for each to have several turns. */

@@ -7,7 +7,7 @@
 
 struct python_bench {
   const struct bench_options *options;
-  struct server server; /* the interpreter, as an echo server */
+  struct server_spec server; /* the interpreter, as an echo server */
   json_t *tables;
   json_t *targets; /* a table */
   struct error error;

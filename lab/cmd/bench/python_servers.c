@@ -33,7 +33,7 @@ static void add_target(struct python_bench *bench, const struct contest *contest
   table_add_target(bench->targets, text_of("%s: %s", contest->name.s, what).s, value, bound, limit);
 }
 
-static struct contest contest_of(const struct python_bench *bench, const struct server *server,
+static struct contest contest_of(const struct python_bench *bench, const struct server_spec *server,
                                  int64_t spinners) {
   struct contest contest = {.subject = {*server, setup_default()},
                             .duration = bench->options->duration,
@@ -126,7 +126,7 @@ static int run_server(struct python_bench *bench, const char *name, json_t *satu
       chore_run(&(struct chore){bench->options->python, "has", text_of("%s", name)}, &bench->error);
   if (is_there == 0)
     table_add_note(saturated, "Left out, %s: %s cannot import it.", name, bench->options->python);
-  const struct server server = server_web(&bench->server, name);
+  const struct server_spec server = server_web(&bench->server, name);
   int status = isnan(is_there) ? -1 : 0;
   for (size_t i = 0; i < COUNT_OF(connections) && is_there > 0 && status == 0; i++) {
     struct contest contest = contest_of(bench, &server, 1);

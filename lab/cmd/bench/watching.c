@@ -24,7 +24,7 @@ enum watch { UNWATCHED, WATCHED, WITH_WHERE };
 
 struct job {
   const struct bench_options *options;
-  struct server server; /* under the probe */
+  struct server_spec server; /* under the probe */
   const struct comparison *comparison;
   struct error error;
 };

@@ -70,7 +70,7 @@ static int write_output(struct result *plan, const char *path) {
       (add_trace(inputs, &count, plan, scenes_before_cure(plan), &error) < 0 ||
        add_trace(inputs, &count, plan, scenes_find(plan, PART_CURE), &error) < 0))
     status = report_failure(&error);
-  if (report_write(inputs, count, format, NAN, path, &error) < 0)
+  if (report_write(inputs, count, format, (struct report_options){NAN}, path, &error) < 0)
     status = report_failure(&error);
   while (count > 1)
     json_decref(inputs[--count].document);
@@ -90,7 +90,7 @@ int demo_main(int argc, char **argv) {
   interrupt_catch();
   int64_t deadline = clock_now() + TIME_ALLOWED;
   struct error excuse;
-  struct server python;
+  struct server_spec python;
   bool has_python = trial_check_python(&python, options.python, &excuse) == 0;
   if (has_python)
     result_add_server(&plan, &python);

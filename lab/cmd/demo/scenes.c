@@ -56,7 +56,7 @@ static const struct scene python_with_one_core[] = {
 };
 
 static void add_scenes(struct result *plan, size_t index, const struct scene *scene) {
-  const struct server server = result_server(plan, index);
+  const struct server_spec server = result_server(plan, index);
   for (; scene->label; scene++) {
     struct setup setup = setup_default();
     setup_set(&setup, "placement", scene->placement);

@@ -70,7 +70,7 @@ static void cast(struct session *session, const struct options *options, struct 
   if (options->tour)
     *setup = tour_stop(0, false, setup).setup;
   if (options->python || options->tour) {
-    struct server python;
+    struct server_spec python;
     if (trial_check_python(&python, options->python ? options->python : "python3", &error) == 0 &&
         server_check(&python, setup, &error) == 0) {
       result_add_server(&session->result, &python);
@@ -105,7 +105,7 @@ int live_main(int argc, char **argv) {
   json_object_set_new(field_at(session.result.document, "machine"), "separate_sessions",
                       json_true());
   cli_parse(&cli, argc, argv);
-  const struct server convoy = server_convoy();
+  const struct server_spec convoy = server_convoy();
   if (server_check(&convoy, &setup, &error) < 0)
     usage_error("%s", error.text);
   if (options.output && outfile_is_stream(options.output))

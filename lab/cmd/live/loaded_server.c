@@ -73,7 +73,7 @@ static int adjust(struct loaded_server *loaded, struct error *error) {
 }
 
 /* A real interpreter has no control socket, and its policy is set as it starts. */
-static bool needs_restart(const struct subject *subject, const struct server *server,
+static bool needs_restart(const struct subject *subject, const struct server_spec *server,
                           const struct setup *to) {
   const struct setup *from = &subject->setup;
   if (server->kind != subject->server.kind || server->probe)
@@ -84,7 +84,7 @@ static bool needs_restart(const struct subject *subject, const struct server *se
   return false;
 }
 
-int loaded_server_apply(struct loaded_server *loaded, const struct server *server,
+int loaded_server_apply(struct loaded_server *loaded, const struct server_spec *server,
                         const struct setup *setup, struct error *error) {
   if (needs_restart(&loaded->subject, server, setup))
     loaded_server_stop(loaded);

@@ -31,7 +31,7 @@ struct loaded_server {
 /* Each takes the server down if it fails. */
 
 /* Starts the server if it is down, and restarts it if a setting cannot change while it runs. */
-int loaded_server_apply(struct loaded_server *loaded, const struct server *server,
+int loaded_server_apply(struct loaded_server *loaded, const struct server_spec *server,
                         const struct setup *setup, struct error *error);
 int loaded_server_read(struct loaded_server *loaded, struct error *error);
 json_t *loaded_server_lanes(struct loaded_server *loaded, int64_t window, int columns,

@@ -43,7 +43,7 @@ static double measure_lone_work(void) {
 }
 
 /* Its spinner has a unit of its own. */
-static double measure_lone_python(const struct server *server, struct error *error) {
+static double measure_lone_python(const struct server_spec *server, struct error *error) {
   struct subject subject = {*server, steadiest_setup(topology_here())};
   const struct timing timing = timing_fixed(1, BASELINE_TIME);
   subject.setup.settings.spinners = 1;

@@ -13,7 +13,7 @@
 enum { OUR_SERVER, REAL_PYTHON, PERFORMERS };
 
 struct performer {
-  struct server server; /* of no known kind if it takes no part */
+  struct server_spec server; /* of no known kind if it takes no part */
   double baselines[PLACEMENT_COUNT];
   double lone_work;
 };

@@ -16,6 +16,7 @@ struct options {
   int64_t format;
   const char *output;
   int64_t keep_work;
+  int64_t all;
 };
 
 #define AT(member) offsetof(struct options, member)
@@ -25,6 +26,7 @@ static const struct flag flags[] = {
      .choice = report_format_name, .letter = 'f'},
     {"output", FLAG_OUTPUT, AT(output), "-", "Where to write it", .letter = 'o'},
     {"keep-work", FLAG_SHARE, AT(keep_work), NULL, KEEP_WORK_HELP, 0, .max = SHARE_WHOLE},
+    {"all", FLAG_SWITCH, AT(all), .help = SHOW_ALL_HELP},
     {0},
 };
 
@@ -66,17 +68,18 @@ int report_main(int argc, char **argv) {
     is_loss = is_loss && overwrite_would_lose(document, options.output);
   }
   if (options.format < 0 && report_format_for(options.output) < 0 && has_extension(options.output))
-    complain("%s will hold plain text; other formats go by .html, .md, .csv and .svg",
+    complain("%s will hold plain text; other formats go by .html, .md, .csv, .svg and .folded",
              options.output);
   int64_t format =
       options.format >= 0 ? options.format : max64(report_format_for(options.output), 0);
   if (format == report_format_for(".csv") || format == report_format_for(".svg") || !has_cells)
     cli_warn_unused(&cli, "keep-work", "where there is no advice");
   double keep_work = options.keep_work >= 0 ? (double)options.keep_work / SHARE_WHOLE : NAN;
-  int status =
-      is_loss ? fail_with(&error, "%s has no measurement, so %s stays as it was", cli.operand[0],
-                          options.output)
-              : report_write(inputs, cli.operand_count, format, keep_work, options.output, &error);
+  int status = is_loss ? fail_with(&error, "%s has no measurement, so %s stays as it was",
+                                   cli.operand[0], options.output)
+                       : report_write(inputs, cli.operand_count, format,
+                                      (struct report_options){keep_work, options.all},
+                                      options.output, &error);
   for (size_t i = 0; i < cli.operand_count; i++)
     result_close(&results[i]);
   return status < 0 ? report_failure(&error) : EXIT_DONE;

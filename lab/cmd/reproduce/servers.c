@@ -7,7 +7,7 @@
 
 static void add_cell(struct result *plan, const char *table, const struct setup *setup,
                      double published) {
-  const struct server convoy = server_convoy();
+  const struct server_spec convoy = server_convoy();
   struct cell *cell = plan_add_cell(plan, &convoy, setup);
   record_set_text(&cell->table, table);
   cell->published_rps = published;

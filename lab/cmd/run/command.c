@@ -23,6 +23,7 @@ struct options {
   int64_t interval;
   int64_t io_share;
   int64_t where;
+  int64_t all;
   const char *output;
   const char *trace;
 };
@@ -38,10 +39,11 @@ static const struct flag flags[] = {
     {"io-share", FLAG_SHARE, AT(io_share), DEFAULT_IO_SHARE, IO_SHARE_HELP, LEAST_IO_SHARE,
      MOST_IO_SHARE},
     {"where", FLAG_SWITCH, AT(where),
-     .help = "Also name the threads, and the lines where they wait and hold. Adds a thread"},
+     .help = "Also name the code that makes threads wait, and the code that waits. Adds a thread"},
+    {"all", FLAG_SWITCH, AT(all), .help = SHOW_ALL_HELP},
     {"output", FLAG_OUTPUT, AT(output), .letter = 'o',
      .help = "Also write a report, in the format of the extension; any other gives JSON. "
-             "FILE.html has the timeline"},
+             "FILE.html has charts, and with --where flame graphs. FILE.folded has the stacks"},
     {"trace", FLAG_OUTPUT, AT(trace), .help = "Write each thread's latest events, for Perfetto"},
     {0},
 };
@@ -75,17 +77,18 @@ static json_t *trace_to_json(const struct summary *summary, struct error *error)
   return trace;
 }
 
-static int write_output(const struct summary *summary, json_t *document, const char *path,
-                        struct error *error) {
+static int write_output(const struct summary *summary, json_t *document,
+                        const struct options *options, struct error *error) {
+  const char *path = options->output;
   int64_t format = report_format_for(path);
   if (format < 0)
     return document_save(document, path, error);
 
   json_t *trace = shows_timeline(path) ? trace_to_json(summary, error) : NULL;
   const struct report_input inputs[] = {{"", document}, {"", trace}};
-  int status = report_write(inputs, trace ? 2 : 1, format, NAN, path, error);
+  int status = report_write(inputs, trace ? 2 : 1, format,
+                            (struct report_options){NAN, options->all}, path, error);
   json_decref(trace);
-
   return status;
 }
 
@@ -108,12 +111,13 @@ static int tell(const struct summary *summary, const struct options *options) {
   json_t *document = summary_to_json(summary);
   bool has_output = is_to_be_written(document, options->output);
   bool has_trace = is_to_be_written(document, options->trace);
-  if (has_output && write_output(summary, document, options->output, &error) < 0)
+  if (has_output && write_output(summary, document, options, &error) < 0)
     status = report_failure(&error);
   if (has_trace && write_trace(summary, options->trace, &error) < 0)
     status = report_failure(&error);
   fputc('\n', stderr);
-  report_print(stderr, (struct report_input){"", document}, REPORT_ALL);
+  report_print(stderr, (struct report_input){"", document},
+               REPORT_ALL | (options->all ? REPORT_EVERY_ROW : 0));
   if (options->output && !has_output)
     overwrite_tell(options->output);
   if (options->trace && !has_trace)
@@ -201,6 +205,8 @@ int run_main(int argc, char **argv) {
   inherit_io_share(&cli, &options);
   if (options.output && options.trace && strcmp(options.output, options.trace) == 0)
     usage_error("--output and --trace name the same file");
+  if (options.output && report_format_for(options.output) == report_format_for(".folded"))
+    options.where = true;
   protect_arguments("output", options.output, cli.operand);
   protect_arguments("trace", options.trace, cli.operand);
   return watch(cli.operand, &options);

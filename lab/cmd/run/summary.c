@@ -3,6 +3,7 @@
 #include "common/program.h"
 #include "common/units.h"
 #include "counters/trace.h"
+#include "lab/cmd/run/blame_json.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -81,6 +82,7 @@ static json_t *thread_to_json(const struct summary *summary, const struct thread
   put_seconds(entry, "hand_over_wait_s", thread->hand_over_ns);
   put_seconds(entry, "unanswered_s", thread->unanswered_ns);
   if (summary->request->where) {
+    put_seconds(entry, "caused_wait_s", thread->caused_ns);
     json_object_set_new(entry, "waits_at", list_sites(summary->list->map, thread, false));
     json_object_set_new(entry, "holds_at", list_sites(summary->list->map, thread, true));
   }
@@ -121,6 +123,22 @@ static json_t *misses_to_json(const struct board *board) {
   return missed;
 }
 
+/* A wait in progress is judged anew as it goes on, so a step can have less than nothing. */
+static json_t *history_to_json(const struct history *history) {
+  static const char *const names[CAUSE_COUNT] = {[DIAGNOSIS_LONG_HOLDS] = "overdue_wait_s",
+                                                 [DIAGNOSIS_CONVOY] = "convoy_wait_s",
+                                                 [DIAGNOSIS_CONTENTION] = "wait_s"};
+  json_t *json = json_pack("{sf}", "step_s", to_seconds(history_step(history)));
+  for (int cause = CAUSE_COUNT; cause-- > 0;) {
+    json_t *steps = json_array();
+    for (size_t i = 0; i < history->count; i++)
+      json_array_append_new(
+          steps, number_to_json(round(fmax(history->steps[i].seconds[cause], 0) * 1e6) / 1e6));
+    json_object_set_new(json, names[cause], steps);
+  }
+  return json;
+}
+
 json_t *summary_to_json(const struct summary *summary) {
   const struct process_list *list = summary->list;
   int status = summary->status;
@@ -143,6 +161,9 @@ json_t *summary_to_json(const struct summary *summary) {
   for (size_t i = 0; i < list->count; i++)
     json_array_append_new(processes, process_to_json(summary, &list->entries[i]));
   json_object_set_new(document, "processes", processes);
+  json_object_set_new(document, "history", history_to_json(&list->history));
+  if (summary->request->where)
+    blame_to_json(list, document);
   return document;
 }
 

@@ -63,7 +63,7 @@ static void suit_grid_to_http(struct grid *grid, const struct result *plan) {
   bool has_interval = false;
   bool takes_spinners = false;
   for (size_t i = 0; i < result_server_count(plan); i++) {
-    const struct server server = result_server(plan, i);
+    const struct server_spec server = result_server(plan, i);
     has_probe |= server.probe;
     has_interval |= server_has_interval(&server);
     takes_spinners |= server_takes_spinners(&server);
@@ -97,7 +97,7 @@ static void add_smaller_shares(struct result *plan) {
     if (!cell_has_policy(cell, "lend") || !cell_may_compute(cell) ||
         (cell_unusual(cell) & axis_named("interval")))
       continue;
-    const struct server server = result_server_of(plan, cell);
+    const struct server_spec server = result_server_of(plan, cell);
     for (size_t j = 0; j < COUNT_OF(shares); j++) {
       setup_set(&setup, "io-share", shares[j]);
       plan_add_cell(plan, &server, &setup);
@@ -129,7 +129,7 @@ static void resume(const char *path, struct result *asked, const struct servers 
   struct result saved = resume_load(path);
   resume_match_servers(path, &saved, servers, cli);
   for (size_t i = 0; i < result_server_count(&saved); i++) {
-    const struct server server = result_server(&saved, i);
+    const struct server_spec server = result_server(&saved, i);
     result_add_server(asked, &server);
   }
   if (!grid_is_empty(grid)) {

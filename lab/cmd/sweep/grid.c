@@ -124,7 +124,7 @@ static int parse_axes(const struct grid *grid, json_t *all[MAX_AXES], struct err
 }
 
 /* The axes on which a server goes its own way. It gets one cell for all their values. */
-static axis_set own_axes(const struct server *server) {
+static axis_set own_axes(const struct server_spec *server) {
   if (server->kind == SERVER_CONVOY || server->probe)
     return 0;
   return axis_named("policy") | (server_has_interval(server) ? 0 : axis_named("interval"));
@@ -139,7 +139,7 @@ static double count_cells(json_t *const all[MAX_AXES], axis_set except) {
 
 /* Of the cells that differ only in a share which they do not have, one stands for all. */
 static void add_cell(struct result *plan, size_t index, struct setup setup, axis_set past_first) {
-  const struct server server = result_server(plan, index);
+  const struct server_spec server = result_server(plan, index);
   axis_set own = own_axes(&server);
   if ((own & axis_named("policy")) || !settings_have_io_share(&setup.settings)) {
     own |= axis_named("io-share");
@@ -153,7 +153,7 @@ static void add_cell(struct result *plan, size_t index, struct setup setup, axis
 static int add_cells(json_t *const all[MAX_AXES], struct result *plan, struct error *error) {
   double total = 0;
   for (size_t i = 0; i < result_server_count(plan); i++) {
-    const struct server server = result_server(plan, i);
+    const struct server_spec server = result_server(plan, i);
     total += count_cells(all, own_axes(&server));
   }
   if (total > MAX_CELLS)

@@ -28,7 +28,7 @@ static bool have_same_headers(const struct flag_texts *a, const struct flag_text
   return same;
 }
 
-static bool agrees_with(const struct server *asked, const struct server *saved,
+static bool agrees_with(const struct server_spec *asked, const struct server_spec *saved,
                         const struct cli *cli) {
   return asked->kind == saved->kind && are_equal(asked->command, saved->command) &&
          are_equal(asked->http.path, saved->http.path) &&
@@ -44,7 +44,7 @@ void resume_match_servers(const char *path, const struct result *saved, const st
     return;
   bool same = asked->count == result_server_count(saved);
   for (size_t i = 0; same && i < asked->count; i++) {
-    const struct server twin = result_server(saved, i);
+    const struct server_spec twin = result_server(saved, i);
     same = agrees_with(&asked->at[i], &twin, cli);
   }
   if (!same)

@@ -57,7 +57,7 @@ static void check_http(const struct server_options *options) {
 
 static void add_servers_of(struct servers *servers, const char *flag,
                            const struct flag_texts *texts,
-                           int (*describe)(struct server *, const char *, struct error *)) {
+                           int (*describe)(struct server_spec *, const char *, struct error *)) {
   struct error error;
   for (size_t i = 0; i < texts->count; i++)
     if (describe(&servers->at[servers->count++], texts->items[i], &error) < 0)
@@ -82,7 +82,8 @@ void servers_describe(struct servers *servers, const struct server_options *opti
   /* "convoy" stays taken, since reports know it by that name. */
   server_names_tell_apart(servers->at, servers->count);
 
-  for (struct server *server = servers->at + 1; server < servers->at + servers->count; server++) {
+  for (struct server_spec *server = servers->at + 1; server < servers->at + servers->count;
+       server++) {
     server->http = options->http;
     if (options->probe && server_add_probe(server, &error) < 0)
       complain("%s, so it runs without", error.text);

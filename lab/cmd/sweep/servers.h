@@ -14,7 +14,7 @@ struct server_options {
 
 /* Big: keep it off the stack. */
 struct servers {
-  struct server at[1 + 2 * FLAG_MAX_REPEATS];
+  struct server_spec at[1 + 2 * FLAG_MAX_REPEATS];
   size_t count;
 };
 

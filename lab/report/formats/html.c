@@ -5,6 +5,7 @@
 #include "lab/result/table.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 static void write_element(FILE *out, const char *tag, const char *attributes, const char *text) {
   fprintf(out, "<%s%s>", tag, attributes);
@@ -21,6 +22,7 @@ static void write_row(FILE *out, const json_t *columns, const json_t *row) {
     bool is_bar = column_has_format(column, "bar");
     const char *attributes = is_bar                              ? " class=\"bar\""
                              : column_has_format(column, "text") ? " class=\"text\""
+                             : column_has_format(column, "code") ? " class=\"code\""
                                                                  : "";
     if (row && is_bar)
       fprintf(out, "<td class=\"bar\"><div%s style=\"width:%.1f%%\"></div></td>",
@@ -62,13 +64,25 @@ static void write_figure(FILE *out, const json_t *figure) {
   fputs("</figure>\n", out);
 }
 
+static void write_flame(FILE *out, const json_t *flame) {
+  char *graph = json_dumps(flame, JSON_COMPACT);
+  fputs("<figure class=\"flame\" data-kind=\"flame\" data-graph=\"", out);
+  write_escaped(out, graph ? graph : "");
+  free(graph);
+  fputs("\">", out);
+  write_element(out, "h3", "", field_text(flame, "title"));
+  write_element(out, "figcaption", "", field_text(flame, "caption"));
+  fputs("<noscript>The graph needs JavaScript.</noscript></figure>\n", out);
+}
+
 void render_html(FILE *out, const struct page *page) {
+  bool has_flames = page_has(page, "flame");
   fprintf(out,
           "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
           "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
-          "<title>Convoy report</title>\n<style>\n%s%s</style>\n</head>\n<body>\n"
+          "<title>Convoy report</title>\n<style>\n%s%s%s</style>\n</head>\n<body>\n"
           "<h1>The convoy effect, measured</h1>\n",
-          asset_chart_css, asset_page_css);
+          asset_chart_css, asset_page_css, has_flames ? asset_flame_css : "");
   bool among_figures = false;
   for (size_t i = 0; i <= json_array_size(page->blocks); i++) {
     const json_t *block = json_array_get(page->blocks, i);
@@ -78,6 +92,8 @@ void render_html(FILE *out, const struct page *page) {
     among_figures = figure;
     if (figure)
       write_figure(out, figure);
+    else if (field_at(block, "flame"))
+      write_flame(out, field_at(block, "flame"));
     else if (field_at(block, "table"))
       write_table(out, field_at(block, "table"));
     else if (field_at(block, "heading"))
@@ -87,5 +103,7 @@ void render_html(FILE *out, const struct page *page) {
     else if (block)
       write_element(out, "p", "", field_text(block, "text"));
   }
+  if (has_flames)
+    fprintf(out, "<script>\n%s</script>\n", asset_flame_js);
   fputs("</body>\n</html>\n", out);
 }

@@ -32,7 +32,7 @@ static void write_row(FILE *out, const json_t *columns, enum line line, const js
       continue;
     fputs("| ", out);
     if (line == RULE)
-      fputs(column_has_format(column, "text") ? "---" : "--:", out);
+      fputs(column_is_set_left(column) ? "---" : "--:", out);
     else
       write_text(out, line == ROW ? column_text(column, row).s : field_text(column, "heading"));
     fputc(' ', out);

@@ -32,6 +32,8 @@ static void measure(FILE *out, const json_t *table, int *widths) {
   json_array_foreach(columns, i, column) {
     for (size_t row = 0; row <= json_array_size(rows) && !column_has_format(column, "bar"); row++)
       widths[i] = (int)max64(widths[i], text_width(entry(column, json_array_get(rows, row)).s));
+    if (column_has_format(column, "code")) /* it runs on past the edge, and needs no room */
+      widths[i] = 0;
     spare -= widths[i] + GAP;
   }
   json_array_foreach(columns, i, column) {
@@ -87,7 +89,7 @@ static void print_row(FILE *out, const json_t *columns, const int *widths, struc
     }
     struct text text = entry(column, row);
     int padding = widths[i] - text_width(text.s);
-    bool left = column_has_format(column, "text") || column_has_format(column, "bar");
+    bool left = column_is_set_left(column);
     if (*text.s) {
       fprintf(out, "%*s", owed + (left ? 0 : padding), "");
       terminal_write(out, text.s);

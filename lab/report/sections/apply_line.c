@@ -26,7 +26,7 @@ static struct text quote(const char *word) {
   return quoted;
 }
 
-static struct text command_of(const struct server *server, const struct cell *cell) {
+static struct text command_of(const struct server_spec *server, const struct cell *cell) {
   struct error error;
   unsigned uses;
   json_t *argv = server->kind == SERVER_COMMAND
@@ -45,7 +45,7 @@ static struct text command_of(const struct server *server, const struct cell *ce
 
 struct text apply_line(const struct result *result, const struct cell *cell) {
   static const char *const applied[] = {"policy", "interval"};
-  const struct server server = result_server_of(result, cell);
+  const struct server_spec server = result_server_of(result, cell);
   struct text line = NO_TEXT;
   double core = field_number(result->document, "machine.core_a");
   if (core >= 0 && (cell_has_placement(cell, PLACEMENT_SERVER_ONE_CPU) ||

@@ -1,131 +1,19 @@
 #include "lab/report/sections/run.h"
 
-#include "common/program.h"
 #include "common/units.h"
+#include "lab/report/charts/flame.h"
+#include "lab/report/charts/history.h"
+#include "lab/report/sections/run_advice.h"
+#include "lab/report/sections/run_blame.h"
+#include "lab/report/sections/run_facts.h"
+#include "lab/report/sections/run_threads.h"
 #include "lab/report/sections/run_words.h"
 #include "lab/result/table.h"
 
-#include <math.h>
 #include <signal.h>
-#include <stdlib.h>
 #include <string.h>
 
 #define SHOWN_PROCESSES 8
-#define SHOWN_THREADS 16
-/* Of the process's life. A thread's lesser waits and holds are noise. */
-#define SHOWN_LINE_SHARE 0.01
-
-static double use_of_the_lock(const json_t *thread) {
-  return fmax(field_number(thread, "hold_s") + field_number(thread, "wait_s"), 0);
-}
-
-static int by_use_of_the_lock(const void *a, const void *b) {
-  double first = use_of_the_lock(*(const json_t *const *)a);
-  double second = use_of_the_lock(*(const json_t *const *)b);
-  return (first < second) - (first > second);
-}
-
-/* A new array. */
-static json_t *busiest_threads(const json_t *process) {
-  const json_t *threads = field_at(process, "threads");
-  size_t count = json_array_size(threads);
-  json_t **sorted = must_allocate(count, sizeof(json_t *));
-  for (size_t i = 0; i < count; i++)
-    sorted[i] = json_array_get(threads, i);
-  qsort((void *)sorted, count, sizeof(json_t *), by_use_of_the_lock);
-  json_t *busiest = json_array();
-  for (size_t i = 0; i < count && i < SHOWN_THREADS; i++)
-    json_array_append(busiest, sorted[i]);
-  free((void *)sorted);
-  return busiest;
-}
-
-static json_t *add_threads(struct page *page, const json_t *process, const json_t *threads) {
-  static const struct column columns[] = {{"hold_s", "Holding", "s"},
-                                          {"wait_s", "Waiting", "s"},
-                                          {"released_s", "Released", "s"},
-                                          {"waits", "Waits", "count"},
-                                          {"longest_wait_s", "Longest wait", "s"},
-                                          {"longest_hold_s", "Longest hold", "s"}};
-  json_t *table =
-      page_table(page, text_of("%s, %s: %s", run_process_name(process).s,
-                               format_duration(field_number(process, "elapsed_s") * 1e9).s,
-                               field_text(process, "verdict"))
-                           .s);
-  table_add_column(table, "thread", "Thread", "text");
-  for (size_t i = 0; i < COUNT_OF(columns); i++)
-    table_add_column(table, columns[i].key, columns[i].heading, columns[i].format);
-  size_t i;
-  const json_t *thread;
-  json_array_foreach(threads, i, thread) {
-    json_t *row = table_add_row(table);
-    field_put_text(row, "thread", run_thread_name(process, thread).s);
-    for (size_t j = 0; j < COUNT_OF(columns); j++)
-      field_put_number(row, columns[j].key, field_number(thread, columns[j].key));
-  }
-  return table;
-}
-
-static const json_t *chief_site(const json_t *process, const json_t *thread, bool holds) {
-  bool matters = field_number(thread, holds ? "hold_s" : "wait_s") >=
-                 SHOWN_LINE_SHARE * field_number(process, "elapsed_s");
-  return matters ? json_array_get(field_at(thread, holds ? "holds_at" : "waits_at"), 0) : NULL;
-}
-
-/* As sentences, since a table of them is too wide for a terminal. */
-static void add_lines(struct page *page, const json_t *process, const json_t *threads) {
-  bool has_heading = false;
-  for (size_t i = 0; i < 2 * json_array_size(threads); i++) {
-    const json_t *thread = json_array_get(threads, i / 2);
-    bool holds = i % 2;
-    const json_t *site = chief_site(process, thread, holds);
-    if (!site)
-      continue;
-    if (!has_heading)
-      page_heading(page, "Where each thread waits and holds longest, by share of its samples");
-    has_heading = true;
-    bool ran_on = holds && !json_is_true(field_at(site, "interrupted"));
-    page_text(page, "%s %s %s %s: %s", run_thread_name(process, thread).s,
-              holds ? "holds" : "waits", ran_on ? "until" : "at", run_site_name(site).s,
-              format_percent(field_number(site, "share")).s);
-  }
-}
-
-static bool has_lines(const json_t *threads) {
-  for (size_t i = 0; i < json_array_size(threads); i++)
-    if (json_array_size(field_at(json_array_get(threads, i), "holds_at")) > 0)
-      return true;
-  return false;
-}
-
-static void add_process(struct page *page, const json_t *run, const json_t *process) {
-  size_t count = json_array_size(field_at(process, "threads"));
-  if (run_gil_stayed_off(process)) {
-    page_text(page, "%s ran with its GIL off.", run_process_name(process).s);
-    return;
-  }
-  if (count == 0) {
-    page_text(page, "%s was not watched: %s.", run_process_name(process).s,
-              field_text(process, "reason"));
-    return;
-  }
-  json_t *threads = busiest_threads(process);
-  json_t *table = add_threads(page, process, threads);
-  if (count > SHOWN_THREADS)
-    table_add_note(table, "And %zu threads that used the GIL less, which JSON lists.",
-                   count - SHOWN_THREADS);
-  if (json_array_size(field_at(run, "processes")) > 1 && *field_text(process, "command"))
-    table_add_note(table, "It ran: %s", field_text(process, "command"));
-  if (json_is_true(field_at(run, "where")) && count > 1 && !has_lines(threads))
-    table_add_note(table,
-                   "No line was sampled, as happens in a subinterpreter, under tracemalloc, in "
-                   "CPython 3.11.0, and with threads that Python did not start%s.",
-                   json_is_true(field_at(process, "free_threaded"))
-                       ? ", or started while its GIL was off"
-                       : "");
-  add_lines(page, process, threads);
-  json_decref(threads);
-}
 
 static void tell_misses(struct page *page, const json_t *run) {
   const char *what;
@@ -162,19 +50,67 @@ static void tell_of_signal(struct page *page, const json_t *run) {
             crashed ? " If it does not crash without convoy, the fault may be the probe's." : "");
 }
 
-void section_run(struct page *page, const json_t *run) {
+static void tell_verdict(struct page *page, const json_t *run) {
+  json_t *process = run_process_as_shown(page, json_array_get(field_at(run, "processes"), 0));
+  page_heading(page, text_of("Verdict: %s", field_text(run, "verdict")).s);
+  run_tell_culprits(page, run);
+  if (page->medium != MEDIUM_DATA && run_list_culprits(page, run))
+    page_heading(page, "Why, and what to do");
+  if (run_explain(page, run, process)) {
+    run_advise(page, run, process);
+    if (run_is_free_threaded(process))
+      page_text(page, "This is a free-threaded build, but its GIL was on: by PYTHON_GIL=1, during "
+                      "an import, or for an extension that Python named in a warning. With the GIL "
+                      "off, none of this waiting remains.");
+    if (!json_is_true(field_at(run, "where")))
+      page_text(page, "To see which code is to blame, add --where.");
+  }
+  json_decref(process);
+}
+
+static void list_processes(struct page *page, const json_t *run) {
   const json_t *processes = field_at(run, "processes");
-  size_t count = json_array_size(processes);
-  tell_of_signal(page, run);
-  run_tell_verdict(page, run);
-  tell_of_survivors(page, processes);
-  tell_misses(page, run);
   const json_t *first = json_array_get(processes, 0);
-  bool reason_is_told = count == 1 && (run_gil_stayed_off(first) ||
-                                       (strcmp(field_text(run, "verdict"), "unobserved") == 0 &&
-                                        json_array_size(field_at(first, "threads")) == 0));
-  for (size_t i = 0; i < count && i < SHOWN_PROCESSES && !reason_is_told; i++)
-    add_process(page, run, json_array_get(processes, i));
-  if (count > SHOWN_PROCESSES)
-    page_text(page, "And %zu processes that lost less, which JSON lists.", count - SHOWN_PROCESSES);
+  size_t count = json_array_size(processes);
+  if (count == 1 &&
+      (run_gil_stayed_off(first) || (strcmp(field_text(run, "verdict"), "unobserved") == 0 &&
+                                     json_array_size(field_at(first, "threads")) == 0)))
+    return; /* the verdict has given the reason */
+  size_t shown = 0;
+  size_t unharmed = 0;
+  for (size_t i = 0; i < count; i++) {
+    const json_t *process = json_array_get(processes, i);
+    if (!page->shows_all && i > 0 && strcmp(field_text(process, "verdict"), "none") == 0) {
+      unharmed++;
+    } else if (page->shows_all || shown < SHOWN_PROCESSES) {
+      run_list_threads(page, run, process);
+      shown++;
+    }
+  }
+  if (count == shown)
+    return;
+  struct text note =
+      text_of("Left out: %zu process%s that lost %s. --all lists everything.", count - shown,
+              count - shown > 1 ? "es" : "", count - shown > unharmed ? "less" : "nothing");
+  json_t *table =
+      field_at(json_array_get(page->blocks, json_array_size(page->blocks) - 1), "table");
+  if (table)
+    table_add_note(table, "%s", note.s);
+  else
+    page_text(page, "%s", note.s);
+}
+
+void section_run(struct page *page, const json_t *run) {
+  tell_of_signal(page, run);
+  tell_verdict(page, run);
+  tell_of_survivors(page, field_at(run, "processes"));
+  tell_misses(page, run);
+  /* A picture is of one kind of figure, and a trace is given for its timeline. */
+  if (page->medium == MEDIUM_PAGE || (page->medium == MEDIUM_PICTURE && page->input_count == 1))
+    chart_history(page, run);
+  if (page->medium == MEDIUM_PAGE || page->medium == MEDIUM_STACKS)
+    chart_flames(page, run);
+  list_processes(page, run);
+  if (page->medium == MEDIUM_DATA) /* last, for readers that count on the threads being first */
+    run_list_culprits(page, run);
 }

@@ -1,21 +1,10 @@
 #include "lab/report/sections/run_words.h"
 
 #include "common/units.h"
+#include "lab/report/sections/run_facts.h"
 
 #include <math.h>
 #include <string.h>
-
-#define SHORT_INTERVAL_US 200
-#define BUSY_SHARE 0.5 /* of a run; less, and the GIL was mostly free */
-
-static bool is_free_threaded(const json_t *process) {
-  return json_is_true(field_at(process, "free_threaded"));
-}
-
-bool run_gil_stayed_off(const json_t *process) {
-  return is_free_threaded(process) && *field_text(process, "reason") &&
-         strcmp(field_text(process, "verdict"), "none") == 0;
-}
 
 struct text run_process_name(const json_t *process) {
   const char *python = field_text(process, "python");
@@ -23,17 +12,20 @@ struct text run_process_name(const json_t *process) {
     return text_of("%s further processes", format_count(field_number(process, "folded")).s);
   return text_of("Process %.0f (%s%s%s)", field_number(process, "pid"),
                  strcmp(python, "PyPy") == 0 ? "" : "CPython ", python,
-                 is_free_threaded(process) ? ", free-threaded" : "");
+                 run_is_free_threaded(process) ? ", free-threaded" : "");
 }
 
 struct text run_thread_name(const json_t *process, const json_t *thread) {
   const char *name = field_text(thread, "name");
   if (field_number(thread, "folded") > 0)
     return text_of("%s %s", format_count(field_number(thread, "folded")).s, name);
+  if (field_number(thread, "pooled") > 0)
+    return text_of("%s (%s)", name, format_count(field_number(thread, "pooled")).s);
   size_t i;
   const json_t *other;
   json_array_foreach(field_at(process, "threads"), i, other) {
-    if (other == thread || strcmp(field_text(other, "name"), name) != 0)
+    if (other == thread || field_at(other, "pooled") ||
+        strcmp(field_text(other, "name"), name) != 0)
       continue;
     double tid = field_number(thread, "tid");
     return tid == field_number(process, "pid") ? text_of("%s main", name)
@@ -59,15 +51,6 @@ struct text run_site_name(const json_t *site) {
                  own == site ? "" : text_of(", calling %s", field_text(site, "function")).s);
 }
 
-static double sum_of(const json_t *process, const char *field) {
-  double sum = 0;
-  size_t i;
-  const json_t *thread;
-  json_array_foreach(field_at(process, "threads"), i, thread)
-    sum += field_number(thread, field);
-  return sum;
-}
-
 static const json_t *thread_with_most(const json_t *process, const char *field) {
   const json_t *best = NULL;
   size_t i;
@@ -86,12 +69,16 @@ static struct text duration(double seconds) {
 static struct text quoted(const json_t *process, const json_t *thread) {
   if (field_number(thread, "folded") > 0)
     return text_of("The group \"%s\"", run_thread_name(process, thread).s);
+  if (field_number(thread, "pooled") > 0)
+    return text_of("The %s threads \"%s\"", format_count(field_number(thread, "pooled")).s,
+                   field_text(thread, "name"));
   return text_of("\"%s\"", run_thread_name(process, thread).s);
 }
 
+/* The blame says it better, where the file has any. */
 static void tell_line(struct page *page, const json_t *process, const json_t *thread,
                       const char *verb, const json_t *site) {
-  if (site)
+  if (site && !run_has_blame(process))
     page_text(page, "%s %s %s.", quoted(process, thread).s, verb, run_site_name(site).s);
 }
 
@@ -108,26 +95,23 @@ static void tell_holder(struct page *page, const json_t *process, const json_t *
 static void tell_convoy(struct page *page, const json_t *process) {
   const json_t *sufferer = thread_with_most(process, "convoy_wait_s");
   const json_t *holder = thread_with_most(process, "hold_s");
-  double lost = sum_of(process, "convoy_wait_s");
-  double waits = sum_of(process, "convoy_waits");
+  double lost = run_sum(process, "convoy_wait_s");
+  double waits = run_sum(process, "convoy_waits");
   page_text(
       page,
       "Some threads need the GIL for just a moment, but have to wait out the switch interval, "
       "%s, to get it. That happened %s times, for %s each: %s over all threads, in a run of %s. %s "
-      "lost most, %s of its life. %s held the GIL for %s of the run.",
+      "lost most, %s of %s. %s held the GIL for %s of the run.",
       format_micros(field_number(process, "interval_us")).s, format_count(waits).s,
       duration(lost / waits).s, duration(lost).s, duration(field_number(process, "elapsed_s")).s,
       quoted(process, sufferer).s,
       format_percent(field_number(sufferer, "convoy_wait_s") / field_number(sufferer, "elapsed_s"))
           .s,
-      quoted(process, holder).s,
+      field_at(sufferer, "pooled") ? "their lives" : "its life",
+      holder == sufferer && field_at(holder, "pooled") ? "They also" : quoted(process, holder).s,
       format_percent(field_number(holder, "hold_s") / field_number(process, "elapsed_s")).s);
   tell_line(page, process, sufferer, "waits at", first_site(sufferer, "waits_at"));
   tell_holder(page, process, holder);
-}
-
-static bool had_lend(const json_t *run) {
-  return strcmp(field_text(run, "policy"), "lend") == 0;
 }
 
 static void tell_of_lend(struct page *page, const json_t *process) {
@@ -149,26 +133,12 @@ static void tell_of_lend(struct page *page, const json_t *process) {
     page_text(page, "lend was on.");
 }
 
-static void advise_on_convoy(struct page *page, const json_t *run, const json_t *process) {
-  bool lends = had_lend(run);
-  bool can_shorten = field_number(process, "interval_us") > SHORT_INTERVAL_US;
-  if (lends)
-    page_text(page,
-              "lend leaves such waits where a computing thread feeds the waiter without pause, "
-              "through a lock or a queue, and where it has only just begun to compute.");
-  page_text(page, "What would help: %s%sa process of its own for the computing.",
-            lends ? "" : "--policy lend, which needs no change to the program; or ",
-            can_shorten ? "a shorter interval, such as --interval 100us; or " : "");
-}
-
 static void tell_unheard(struct page *page, const json_t *process) {
   page_text(page,
             "Threads asked for the GIL and could not be heard: %s. That cost %s of waiting, in a "
             "run of %s.",
-            field_text(process, "reason"), duration(sum_of(process, "unheard_wait_s")).s,
+            field_text(process, "reason"), duration(run_sum(process, "unheard_wait_s")).s,
             duration(field_number(process, "elapsed_s")).s);
-  page_text(page, "What would help: CPython 3.13 or later; from 3.12, a GIL of its own for that "
-                  "interpreter; or a process for it. No interval or policy can, not even lend.");
 }
 
 static void tell_long_holds(struct page *page, const json_t *process) {
@@ -176,14 +146,17 @@ static void tell_long_holds(struct page *page, const json_t *process) {
     tell_unheard(page, process);
     return;
   }
-  bool any_answered = sum_of(process, "unanswered_s") > 0;
+  bool any_answered = run_sum(process, "unanswered_s") > 0;
   const json_t *holder =
       thread_with_most(process, any_answered ? "unanswered_s" : "longest_hold_s");
   const json_t *sufferer = thread_with_most(process, "overdue_wait_s");
   page_text(page,
-            "Threads asked for the GIL and its holder did not answer, as in a long C call: %s of "
+            "Threads asked for the GIL and its holder did not answer%s: %s of "
             "waiting in a run of %s. %s held it for up to %s at a time.",
-            duration(sum_of(process, "overdue_wait_s")).s,
+            json_is_true(field_at(json_array_get(field_at(process, "holders"), 0), "gc"))
+                ? ""
+                : ", as in a long C call",
+            duration(run_sum(process, "overdue_wait_s")).s,
             duration(field_number(process, "elapsed_s")).s, quoted(process, holder).s,
             duration(field_number(holder, "longest_hold_s")).s);
   const json_t *longest = NULL;
@@ -195,13 +168,6 @@ static void tell_long_holds(struct page *page, const json_t *process) {
   }
   tell_line(page, process, holder, "holds on at or just before", longest);
   tell_line(page, process, sufferer, "waits at", first_site(sufferer, "waits_at"));
-  page_text(page,
-            "What would help: release the GIL in that call, cut it into smaller ones, or give "
-            "it a process. No interval or policy can interrupt it.");
-}
-
-static bool is_lost_to_hand_overs(const json_t *process) {
-  return strcmp(field_text(process, "lost_to"), "hand-overs") == 0;
 }
 
 static void tell_hand_overs(struct page *page, const json_t *process) {
@@ -211,37 +177,25 @@ static void tell_hand_overs(struct page *page, const json_t *process) {
             "microseconds, as sqlite3 does for each row, and another thread is woken to take it. "
             "That happened %s times in a run of %s, once for every %s of work, and they waited %s "
             "in all. Together they may well be slower than one thread.",
-            format_count(sum_of(process, "hand_overs")).s,
+            format_count(run_sum(process, "hand_overs")).s,
             duration(field_number(process, "elapsed_s")).s,
-            duration(sum_of(process, "hold_s") / sum_of(process, "hand_overs")).s,
-            duration(sum_of(process, "wait_s")).s);
+            duration(run_sum(process, "hold_s") / run_sum(process, "hand_overs")).s,
+            duration(run_sum(process, "wait_s")).s);
   tell_line(page, process, sufferer, "waits at", first_site(sufferer, "waits_at"));
 }
 
-static void advise_on_hand_overs(struct page *page, const json_t *run) {
-  page_text(page, "What would help: %sfewer threads; or more processes. No interval can.",
-            had_lend(run) ? ""
-                          : "--policy lend, under which a thread keeps the GIL through such a "
-                            "release; or ");
-}
-
 static void tell_contention(struct page *page, const json_t *process) {
-  if (is_lost_to_hand_overs(process)) {
+  if (run_lost_to_hand_overs(process)) {
     tell_hand_overs(page, process);
     return;
   }
   double life = field_number(process, "elapsed_s");
-  double held = fmin(sum_of(process, "hold_s") / life, 1);
+  double held = fmin(run_sum(process, "hold_s") / life, 1);
   page_text(page,
             "This is no convoy: threads with work to do take turns at the GIL. It was held for %s "
             "of a run of %s, and they waited %s for it in all.",
-            format_percent(held).s, duration(life).s, duration(sum_of(process, "wait_s")).s);
+            format_percent(held).s, duration(life).s, duration(run_sum(process, "wait_s")).s);
   tell_holder(page, process, thread_with_most(process, "hold_s"));
-  page_text(page,
-            "What would help%s: more processes%s. One GIL runs one "
-            "thread at a time, however it is handed over.",
-            held < BUSY_SHARE ? " in its busy moments" : "",
-            is_free_threaded(process) ? "" : ", or a free-threaded build");
 }
 
 static void tell_none(struct page *page, const json_t *process) {
@@ -251,14 +205,14 @@ static void tell_none(struct page *page, const json_t *process) {
               "This is a free-threaded build, and its GIL stayed off through a run of %s. Its "
               "threads run side by side, so there is no convoy to cure.",
               life.s);
-  else if (sum_of(process, "waits") > 0)
+  else if (run_sum(process, "waits") > 0)
     page_text(page, "Waiting for the GIL cost little: %s in all, in a run of %s.",
-              duration(sum_of(process, "wait_s")).s, life.s);
+              duration(run_sum(process, "wait_s")).s, life.s);
   else
     page_text(page, "No thread waited for the GIL, in a run of %s.", life.s);
-  if (sum_of(process, "convoy_waits") > 1)
+  if (run_sum(process, "convoy_waits") > 1)
     page_text(page, "%s waits did sit out the switch interval, so more load may bring a convoy.",
-              format_count(sum_of(process, "convoy_waits")).s);
+              format_count(run_sum(process, "convoy_waits")).s);
 }
 
 static void tell_unobserved(struct page *page, const json_t *run, const json_t *process) {
@@ -270,7 +224,7 @@ static void tell_unobserved(struct page *page, const json_t *run, const json_t *
   page_text(page, "This does not say that there is no problem.");
 }
 
-void run_tell_verdict(struct page *page, const json_t *run) {
+bool run_explain(struct page *page, const json_t *run, const json_t *process) {
   static const struct {
     const char *verdict;
     void (*tell)(struct page *, const json_t *process);
@@ -279,26 +233,15 @@ void run_tell_verdict(struct page *page, const json_t *run) {
                  {"contention", tell_contention},
                  {"none", tell_none}};
   const char *verdict = field_text(run, "verdict");
-  const json_t *process = json_array_get(field_at(run, "processes"), 0);
-  page_heading(page, text_of("Verdict: %s", verdict).s);
   for (size_t i = 0; i < COUNT_OF(tellers); i++) {
     if (strcmp(verdict, tellers[i].verdict) != 0)
       continue;
-    if (had_lend(run) && !run_gil_stayed_off(process))
-      tell_of_lend(page, process);
+    if (run_had_lend(run) && !run_gil_stayed_off(process))
+      tell_of_lend(page, json_array_get(field_at(run, "processes"), 0));
     tellers[i].tell(page, process);
-    if (tellers[i].tell == tell_convoy)
-      advise_on_convoy(page, run, process);
-    if (tellers[i].tell == tell_contention && is_lost_to_hand_overs(process))
-      advise_on_hand_overs(page, run);
-    if (tellers[i].tell != tell_none && is_free_threaded(process))
-      page_text(page, "This is a free-threaded build, but its GIL was on: by PYTHON_GIL=1, during "
-                      "an import, or for an extension that Python named in a warning. With the GIL "
-                      "off, none of this waiting remains.");
-    if (tellers[i].tell != tell_none && !json_is_true(field_at(run, "where")))
-      page_text(page, "To see the threads' names and lines, add --where.");
-    return;
+    return tellers[i].tell != tell_none;
   }
   if (strcmp(verdict, "unobserved") == 0)
     tell_unobserved(page, run, process);
+  return false;
 }

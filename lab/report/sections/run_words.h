@@ -4,10 +4,10 @@
 
 #include "lab/report/page.h"
 
-/* The verdict, the figures behind it, and what would help. */
-void run_tell_verdict(struct page *page, const json_t *run);
+/* The figures behind the verdict. `process` is the first, perhaps with its pools. Returns whether
+ * the verdict is of a loss. */
+bool run_explain(struct page *page, const json_t *run, const json_t *process);
 
-bool run_gil_stayed_off(const json_t *process);
 struct text run_process_name(const json_t *process);
 
 /* With its id, if its name does not tell it from the others. */

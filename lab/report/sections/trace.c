@@ -41,7 +41,7 @@ void section_trace(struct page *page, const json_t *trace) {
   struct text title =
       text_of("%s%s", field_text(trace, "otherData.policy"),
               isnan(interval) ? "" : text_of(" at %s", format_micros(interval).s).s);
-  if (!page->with_figures) {
+  if (!page_draws(page)) {
     add_totals(page, &lanes, title.s, field_number(trace, "otherData.dropped_events"));
   } else if (lanes.count == 0) {
     page_text(page, "%s: the trace has no lock events.", title.s);
