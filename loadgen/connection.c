@@ -7,6 +7,7 @@
 #include "loadgen/tally.h"
 
 #include <errno.h>
+#include <strings.h>
 
 #define MAX_PARTS 64
 
@@ -159,7 +160,8 @@ static void use_socket(struct connection *connection, int fd) {
   connection->link = LINK_UP;
   connection->dialled_at_request = connection->received.request;
   connection->sent = (struct position){connection->received.request};
-  reply_reset(&connection->reply);
+  const char *method = connection->driver->load->options.http.method;
+  reply_reset(&connection->reply, method && strcasecmp(method, "HEAD") == 0);
 }
 
 static void on_dialled(uv_connect_t *request, int status) {

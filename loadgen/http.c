@@ -27,6 +27,24 @@ static void add_default(FILE *request, const struct flag_texts *headers, const c
   fprintf(request, "%s %s\r\n", name, value);
 }
 
+static const char *type_of(const char *file) {
+  const char *dot = strrchr(file, '.');
+  return dot && strcasecmp(dot, ".json") == 0 ? "application/json" : "application/octet-stream";
+}
+
+/* Some servers refuse a POST that does not say how long it is. */
+static void add_body(FILE *request, const struct load_options *options) {
+  const struct http_target *target = &options->http;
+  struct text method = http_method(target);
+  if (target->body_file)
+    add_default(request, &target->headers, "Content-Type:", type_of(target->body_file));
+  if (target->body_file || (strcmp(method.s, "GET") != 0 && strcmp(method.s, "HEAD") != 0))
+    fprintf(request, "Content-Length: %zu\r\n", options->body.size);
+  fputs("\r\n", request);
+  if (options->body.size > 0)
+    fwrite(options->body.bytes, 1, options->body.size, request);
+}
+
 static void prepare(struct load *load) {
   const struct http_target *target = &load->options.http;
   const struct address *address = &load->options.address;
@@ -35,13 +53,13 @@ static void prepare(struct load *load) {
            address->port);
   size_t size;
   FILE *request = must_open_memory(&load->requests, &size);
-  fprintf(request, "GET %s%.*s HTTP/1.1\r\n", *target->path == '/' ? "" : "/",
+  fprintf(request, "%s %s%.*s HTTP/1.1\r\n", http_method(target).s, *target->path == '/' ? "" : "/",
           (int)strcspn(target->path, "#"), target->path);
   add_default(request, &target->headers, "Host:", host);
   add_default(request, &target->headers, "User-Agent:", "convoy/" PACKAGE_VERSION);
   for (size_t i = 0; i < target->headers.count; i++)
     fprintf(request, "%s\r\n", target->headers.items[i]);
-  fputs("\r\n", request);
+  add_body(request, &load->options);
   if (fclose(request) != 0)
     abort();
   load->options.size = (int64_t)size;

@@ -5,6 +5,7 @@
 #include "common/terminal.h"
 #include "loadgen/summary.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #define TICK (100 * MS)
@@ -38,30 +39,37 @@ static const struct flag flags[] = {
 static const char about[] =
     "Loads a TCP echo server or an HTTP server, checks what comes back, and reports throughput and "
     "latency.\v"
-    "The default address is " DEFAULT_HOST ":" DEFAULT_PORT ". A URL is fetched with GET over "
+    "The default address is " DEFAULT_HOST ":" DEFAULT_PORT ". A URL is fetched over "
     "HTTP/1.1; https is not spoken. The exit status is 1 after a wrong byte, a broken reply, a "
     "status of 400 or more, a lost connection or no connection.\n\n"
     "Examples:\n"
     "  convoy-loadgen\n"
     "  convoy-loadgen -c 100 -s 4K -d 10s '[::1]:4000'\n"
     "  convoy-loadgen --rate 10k --json\n"
-    "  convoy-loadgen -c 8 -H 'Accept: text/html' http://127.0.0.1:8000/";
+    "  convoy-loadgen -c 8 -H 'Accept: text/html' http://127.0.0.1:8000/\n"
+    "  convoy-loadgen --method PUT --body item.json http://127.0.0.1:8000/items/1";
 
 static int read_target(const struct cli *cli, struct load_options *load, struct error *error) {
   const char *operand = cli->operand_count ? cli->operand[0] : "";
   if (!is_url(operand)) {
-    if (cli_has(cli, "header"))
-      return fail_with(error, "--header needs a URL, such as http://" DEFAULT_HOST ":8000/");
+    for (const struct flag *flag = http_target_flags; flag->name; flag++)
+      if (cli_has(cli, flag->name))
+        return fail_with(error, "--%s needs a URL, such as http://" DEFAULT_HOST ":8000/",
+                         flag->name);
     if (strchr(operand, '/'))
       return fail_with(error, "'%s' is no HOST:PORT; a URL begins with http://",
                        text_excerpt(operand, QUOTED_BYTES).s);
     return address_parse(operand, &load->address, error);
   }
   if (cli_has(cli, "size"))
-    return fail_with(error, "--size is for an echo server; a GET has no body");
+    return fail_with(error, "--size is for an echo server; HTTP takes --body");
   if (url_parse(operand, &load->address, &load->http.path, error) < 0)
     return -1;
-  return http_check_target(&load->http, error);
+  if (http_check_target(&load->http, error) < 0)
+    return -1;
+  return http_read_body(&load->http, &load->body, error) == 0
+             ? 0
+             : fail_with(error, "--body: %s", error->text);
 }
 
 /* Returns false if the run has to end early. */
@@ -130,7 +138,9 @@ int main(int argc, char **argv) {
   cli_parse(&cli, argc, argv);
   if (read_target(&cli, &load, &error) < 0)
     usage_error("%s", error.text);
-  if (load_start(&run.load, &load, &error) < 0)
+  int started = load_start(&run.load, &load, &error);
+  free(load.body.bytes);
+  if (started < 0)
     return report_failure(&error);
 
   interrupt_catch();

@@ -9,6 +9,7 @@
 struct load_options {
   struct address address;
   struct http_target http;
+  struct http_body body; /* needed only until load_start returns */
   int64_t connections;
   int64_t size;
   int64_t rate; /* a second, over all connections; 0 for a closed loop */

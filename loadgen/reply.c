@@ -10,7 +10,8 @@ static int on_begin(llhttp_t *parser) {
 
 /* Returns whether there is no body, whatever the headers say. */
 static int on_headers(llhttp_t *parser) {
-  return parser->status_code < OK || parser->status_code == NO_CONTENT ||
+  const struct reply *reply = parser->data;
+  return reply->is_to_head || parser->status_code < OK || parser->status_code == NO_CONTENT ||
          parser->status_code == NOT_MODIFIED;
 }
 
@@ -23,11 +24,11 @@ static int on_complete(llhttp_t *parser) {
   return HPE_PAUSED;
 }
 
-void reply_reset(struct reply *reply) {
+void reply_reset(struct reply *reply, bool is_to_head) {
   static const llhttp_settings_t settings = {.on_message_begin = on_begin,
                                              .on_headers_complete = on_headers,
                                              .on_message_complete = on_complete};
-  *reply = (struct reply){0};
+  *reply = (struct reply){.is_to_head = is_to_head};
   llhttp_init(&reply->parser, HTTP_RESPONSE, &settings);
   reply->parser.data = reply;
 }

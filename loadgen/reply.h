@@ -10,7 +10,8 @@ enum reply_state { REPLY_PARTIAL, REPLY_WHOLE, REPLY_BROKEN };
 
 struct reply {
   llhttp_t parser;
-  bool has_begun; /* and is not yet whole */
+  bool is_to_head; /* so it has no body */
+  bool has_begun;  /* and is not yet whole */
 
   int status; /* of a whole one, like the next */
   bool keeps_alive;
@@ -18,7 +19,7 @@ struct reply {
 };
 
 /* For each new socket. */
-void reply_reset(struct reply *reply);
+void reply_reset(struct reply *reply, bool is_to_head);
 
 /* Takes bytes from the front of `data`, up to the end of one reply. */
 enum reply_state reply_read(struct reply *reply, const char **data, size_t *length);

@@ -41,6 +41,9 @@ json_t *summary_build(const struct load_options *options, const struct load_wind
       summary, "http_path",
       path ? json_sprintf("%s%.*s", *path == '/' ? "" : "/", (int)strcspn(path, "#"), path)
            : json_null());
+  field_put_text(summary, "http_method", path ? http_method(&options->http).s : NULL);
+  field_put_number(summary, "body_bytes",
+                   options->http.body_file ? (double)options->body.size : NAN);
   json_object_set_new(summary, "size_bytes", path ? json_null() : json_integer(options->size));
   field_put_count(summary, "pipeline", options->pipeline);
   field_put_count(summary, "threads", min64(options->threads, options->connections));
@@ -139,7 +142,7 @@ void summary_print(const json_t *summary) {
   printf("%s: %s connection%s, ", field_text(summary, "address"), whole(summary, "connections").s,
          connections == 1 ? "" : "s");
   if (is_http)
-    printf("GET %s", field_text(summary, "http_path"));
+    printf("%s %s", field_text(summary, "http_method"), field_text(summary, "http_path"));
   else
     printf("%s-byte messages", whole(summary, "size_bytes").s);
   printf("%s\n\n",

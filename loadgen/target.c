@@ -1,16 +1,26 @@
 #include "loadgen/target.h"
 
+#include "common/program.h"
+
 #include <ctype.h>
+#include <errno.h>
+#include <inttypes.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 #define SCHEME "http://"
+#define LONGEST_METHOD 32
 
 const struct flag http_target_flags[] = {
     {"header", FLAG_TEXTS, offsetof(struct http_target, headers),
      .help = "For HTTP: a line to add to each request; may be repeated",
      .placeholder = "'NAME: VALUE'", .letter = 'H'},
+    {"method", FLAG_TEXT, offsetof(struct http_target, method), .placeholder = "NAME",
+     .help = "For HTTP: the method. By default GET, or with --body POST"},
+    {"body", FLAG_TEXT, offsetof(struct http_target, body_file), .placeholder = "FILE",
+     .help = "For HTTP: send this file with each request"},
     {0},
 };
 
@@ -63,15 +73,79 @@ static int check_header(const char *header, struct error *error) {
     if ((*at < ' ' && *at != '\t') || *at == 0x7f)
       return fail_with(error, "--header: %.*s has a control character", (int)name, header);
   if (starts_with(header, "Content-Length:") || starts_with(header, "Transfer-Encoding:"))
-    return fail_with(error, "--header: %.*s is for a body, and a GET has none", (int)name, header);
+    return fail_with(error, "--header: %.*s is for a body, and is set from --body", (int)name,
+                     header);
   return 0;
+}
+
+int http_check_method(const char *method, struct error *error) {
+  size_t length = 0;
+  while (isalpha((unsigned char)method[length]) || method[length] == '-')
+    length++;
+  if (length == 0 || length > LONGEST_METHOD || method[length] != '\0')
+    return fail_with(error, "'%s' is not a method, such as POST",
+                     text_excerpt(method, QUOTED_BYTES).s);
+  return strcasecmp(method, "CONNECT") != 0 ? 0 : fail_with(error, "CONNECT has no reply to time");
 }
 
 int http_check_target(const struct http_target *target, struct error *error) {
   if (target->path && http_check_path(target->path, error) < 0)
     return -1;
+  if (target->method && http_check_method(target->method, error) < 0)
+    return fail_with(error, "--method: %s", error->text);
   for (size_t i = 0; i < target->headers.count; i++)
     if (check_header(target->headers.items[i], error) < 0)
       return -1;
   return 0;
+}
+
+struct text http_method(const struct http_target *target) {
+  struct text method = text_of("%s", target->method      ? target->method
+                                     : target->body_file ? "POST"
+                                                         : "GET");
+  for (char *at = method.s; *at; at++)
+    *at = (char)toupper((unsigned char)*at);
+  return method;
+}
+
+struct text http_describe(const struct http_target *target) {
+  return text_of("%s %s", http_method(target).s, target->path);
+}
+
+/* FNV-1a. It is to notice an edit, and no more. */
+static void hash_body(struct http_body *body) {
+  uint64_t hash = UINT64_C(14695981039346656037);
+  for (size_t i = 0; i < body->size; i++)
+    hash = (hash ^ (unsigned char)body->bytes[i]) * UINT64_C(1099511628211);
+  snprintf(body->hash, sizeof body->hash, "%016" PRIx64, hash);
+}
+
+static int read_file(const char *path, struct http_body *body, struct error *error) {
+  FILE *file = fopen(path, "rbe");
+  if (!file)
+    return fail_with(error, "cannot read %s: %s", path, strerror(errno));
+  body->bytes = must_allocate(MAX_BODY_BYTES + 1, 1); /* only the pages that are read into count */
+  body->size = fread(body->bytes, 1, MAX_BODY_BYTES + 1, file);
+  int failure = ferror(file) ? errno : 0;
+  fclose(file);
+  if (failure != 0)
+    return fail_with(error, "cannot read %s: %s", path, strerror(failure));
+  if (body->size > MAX_BODY_BYTES)
+    return fail_with(error, "%s has over %d MB", path, MAX_BODY_BYTES >> 20);
+  hash_body(body);
+  return 0;
+}
+
+int http_read_body(const struct http_target *target, struct http_body *body, struct error *error) {
+  *body = (struct http_body){0};
+  if (!target->body_file)
+    return 0;
+  int status = read_file(target->body_file, body, error);
+  if (status == 0 && *target->body_hash && strcmp(target->body_hash, body->hash) != 0)
+    status = fail_with(error, "%s has changed since the sweep began", target->body_file);
+  if (status < 0) {
+    free(body->bytes);
+    *body = (struct http_body){0};
+  }
+  return status;
 }

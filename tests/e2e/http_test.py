@@ -1,5 +1,7 @@
 """convoy-loadgen with a URL."""
+import pathlib
 import sys
+import zlib
 
 from support import SOURCE, Case, Server, strict_json
 
@@ -54,6 +56,29 @@ class Http(Case):
             self.assertIn(words, done.stderr)
             self.assertEqual(
                 strict_json(done.stdout)["errors_by_cause"][cause], 1)
+
+    def test_a_body_goes_whole_with_each_request(self):
+        body = bytes(range(256)) * 8192  # more than a socket holds
+        pathlib.Path("body").write_bytes(body)
+        result = self.fetch("/a", "--body=body", "--rate=4", "--pipeline=2")
+        self.assertEqual((result["http_method"], result["body_bytes"]),
+                         ("POST", len(body)))
+        for _ in range(2):
+            self.assertRegex(self.service.process.stdout.readline(),
+                             f"^POST /a .* {zlib.crc32(body)}$")
+
+    def test_a_reply_to_head_has_no_body(self):
+        result = self.fetch("/head", "--method=head")
+        self.assertGreater(result["requests"], 3)
+        self.assertEqual(result["errors"], 0)
+
+    def test_a_bad_method_or_body_is_refused_by_name(self):
+        for flag, complaint in (("--body=gone", "--body: cannot read gone"),
+                                ("--body=.", "--body.*directory"),
+                                ("--body=/dev/zero", "--body.*over 64 MB"),
+                                ("--method=GET /", "--method.*not a method")):
+            self.refused(complaint, "convoy-loadgen", self.url, flag)
+        self.refused("--method needs a URL", "convoy-loadgen", "--method=PUT")
 
     def test_the_request_is_what_was_asked_for(self):
         self.fetch("/a?b=%20#c", "--rate=2", "-H", "host: there", "-HX-A: 1 2")

@@ -1,8 +1,10 @@
 """mock_http.py PORT: an HTTP server on loopback. A path names a behaviour."""
+import re
 import socket
 import sys
 import threading
 import time
+import zlib
 
 LIFETIME = 600
 OK = b"HTTP/1.1 200 OK\r\n"
@@ -21,6 +23,7 @@ REPLIES = {
     "/unannounced": ([PLAIN], False),
     "/missing": ([b"HTTP/1.1 404 No\r\nContent-Length: 0\r\n\r\n"], True),
     "/short": ([PLAIN[:-1]], False),
+    "/head": ([PLAIN[:-2]], True),
     "/twice": ([PLAIN * 2], True),
     "/garbage": ([b"SSH-2.0\r\n"], True),
     "/mute": ([], False),
@@ -33,8 +36,11 @@ def serve(peer):
     with peer, peer.makefile("rb") as lines:
         while head := b"".join(iter(lambda: lines.readline().strip(), b"")):
             path = head.split()[1].decode()
+            length = re.search(rb"Content-Length: (\d+)", head)
+            body = lines.read(int(length[1])) if length else b""
             if path not in REPLIES:
-                print(head.decode(), flush=True)
+                print(head.decode() + (f" {zlib.crc32(body)}" if body else ""),
+                      flush=True)
             parts, stays = REPLIES.get(path, REPLIES["/"])
             for number, part in enumerate(parts):
                 time.sleep(PAUSE if number else 0)

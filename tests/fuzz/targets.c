@@ -78,7 +78,7 @@ static bool fuzz_url(char *text, size_t length) {
 static int read_replies(const char *data, size_t length, size_t step) {
   struct reply reply;
   int whole = 0;
-  reply_reset(&reply);
+  reply_reset(&reply, false);
   while (length > 0) {
     size_t part = step < length ? step : length;
     for (length -= part; part > 0;) {
