@@ -129,17 +129,18 @@ liblab_a_SOURCES = lab/assets.h lab/cmd/bench/bench.c lab/cmd/bench/bench.h \
 	lab/cmd/run/blame_json.h lab/cmd/run/command.c lab/cmd/run/command.h \
 	lab/cmd/run/executable.c lab/cmd/run/executable.h lab/cmd/run/launch.c lab/cmd/run/launch.h \
 	lab/cmd/run/summary.c lab/cmd/run/summary.h lab/cmd/run/witness.c lab/cmd/run/witness.h \
-	lab/cmd/sweep/command.c lab/cmd/sweep/command.h lab/cmd/sweep/grid.c lab/cmd/sweep/grid.h \
-	lab/cmd/sweep/resume.c lab/cmd/sweep/resume.h lab/cmd/sweep/servers.c \
-	lab/cmd/sweep/servers.h lab/diagnose/blame.c lab/diagnose/blame.h lab/diagnose/board_map.c \
-	lab/diagnose/board_map.h lab/diagnose/code_table.c lab/diagnose/code_table.h \
-	lab/diagnose/diagnosis.c lab/diagnose/diagnosis.h lab/diagnose/history.c \
-	lab/diagnose/history.h lab/diagnose/policies.c lab/diagnose/policies.h \
-	lab/diagnose/preload.c lab/diagnose/preload.h lab/diagnose/process_list.c \
-	lab/diagnose/process_list.h lab/diagnose/roles.c lab/diagnose/roles.h \
-	lab/diagnose/sample_reader.c lab/diagnose/sample_reader.h lab/diagnose/service.c \
-	lab/diagnose/service.h lab/diagnose/snapshot.c lab/diagnose/snapshot.h lab/diagnose/stacks.c \
-	lab/diagnose/stacks.h lab/diagnose/verdict.c lab/diagnose/verdict.h lab/measure/child.c \
+	lab/cmd/sweep/cells.c lab/cmd/sweep/cells.h lab/cmd/sweep/command.c lab/cmd/sweep/command.h \
+	lab/cmd/sweep/grid.c lab/cmd/sweep/grid.h lab/cmd/sweep/resume.c lab/cmd/sweep/resume.h \
+	lab/cmd/sweep/servers.c lab/cmd/sweep/servers.h lab/diagnose/blame.c lab/diagnose/blame.h \
+	lab/diagnose/board_map.c lab/diagnose/board_map.h lab/diagnose/code_table.c \
+	lab/diagnose/code_table.h lab/diagnose/diagnosis.c lab/diagnose/diagnosis.h \
+	lab/diagnose/history.c lab/diagnose/history.h lab/diagnose/policies.c \
+	lab/diagnose/policies.h lab/diagnose/preload.c lab/diagnose/preload.h \
+	lab/diagnose/process_list.c lab/diagnose/process_list.h lab/diagnose/roles.c \
+	lab/diagnose/roles.h lab/diagnose/sample_reader.c lab/diagnose/sample_reader.h \
+	lab/diagnose/service.c lab/diagnose/service.h lab/diagnose/snapshot.c \
+	lab/diagnose/snapshot.h lab/diagnose/stacks.c lab/diagnose/stacks.h lab/diagnose/verdict.c \
+	lab/diagnose/verdict.h lab/measure/beside.c lab/measure/beside.h lab/measure/child.c \
 	lab/measure/child.h lab/measure/child_log.c lab/measure/child_log.h lab/measure/counters.c \
 	lab/measure/counters.h lab/measure/host.c lab/measure/host.h lab/measure/job_control.c \
 	lab/measure/job_control.h lab/measure/kernel.c lab/measure/kernel.h lab/measure/plan.c \

@@ -110,3 +110,13 @@ void counters_describe(struct run *run, const json_t *before, const json_t *afte
   measures->connection_fairness = rounded(fairness(connections));
   run->fewest_connection_requests = rounded(connections.least);
 }
+
+void counters_describe_mixed(struct run *run, const json_t *before, const json_t *after) {
+  struct measures *measures = &run->measures;
+  const struct readings readings = {before, after};
+  double waits = everyones_change(&readings, "waits") - everyones_change(&readings, "forced_drops");
+  double rps = fmax(run->rps, 0) + fmax(measures->beside_rps, 0);
+  measures->waits_per_request = rounded(fmax(waits, 0) / (rps * change(&readings, "elapsed_s")));
+  measures->mean_wait_us = measures->io_asker_won_share = NAN;
+  measures->spinner_hold_share = measures->spinner_releases_per_request = NAN;
+}

@@ -4,6 +4,7 @@
 #include "common/suspension.h"
 #include "common/terminal.h"
 #include "lab/measure/quota.h"
+#include "lab/measure/server_http.h"
 #include "lab/measure/starvation.h"
 #include "lab/result/cell_summary.h"
 #include "lab/result/file.h"
@@ -75,8 +76,9 @@ struct cell *plan_add_cell(struct result *plan, const struct server_spec *server
   struct error why;
   bool possible = server_check(server, setup, &why) == 0;
   cell->probe = server->probe;
-  cell->own_workload = !server_takes_spinners(server) && (cell->probe || server->http.path) &&
-                       cell_spinners(cell) == 0;
+  record_set_text(&cell->beside, server->beside.path);
+  cell->own_workload = !server_takes_spinners(server) && !cell->beside &&
+                       (cell->probe || server->http.path) && cell_spinners(cell) == 0;
   cell_set_status(cell, possible ? CELL_PENDING : CELL_SKIPPED, possible ? NULL : why.text);
   cell_summarize(cell);
   return cell;
@@ -134,7 +136,7 @@ int plan_check_resumable(const struct result *plan, struct error *error) {
     const struct server_spec server = result_server_of(plan, cell);
     if (!*server.name.s)
       status = fail_with(error, "cell %zu has a server that the file does not describe", i + 1);
-    else if (http_check_target(&server.http, error) < 0 ||
+    else if (server_check_targets(&server, error) < 0 ||
              setup_from_json(&setup, cell->json, error) < 0)
       status = fail_with(error, "cell %zu: %s", i + 1, error->text);
   }
@@ -274,6 +276,25 @@ static void take_up(struct runner *runner, struct cell *cell) {
   runner->earlier_runs += (int64_t)cell->run_count;
 }
 
+/* Cells without the second path come first, and would be measured for nothing if that is wrong. */
+static void check_both_paths(struct runner *runner, const struct server_spec *server) {
+  struct error error;
+  bool is_checked = false;
+  for (size_t i = 0; i < runner->cells.count; i++) {
+    struct cell *cell = runner->cells.at[i];
+    if (cell->status != CELL_PENDING || strcmp(cell->server, server->name.s) != 0)
+      continue;
+    if (!is_checked) {
+      struct subject subject = {*server, cell->setup, runner->timing.timeout};
+      if (trial_check_paths(&subject, &error) == 0 || interrupted())
+        return;
+      complain("%s: %s", server->name.s, error.text);
+    }
+    is_checked = true;
+    cell_set_status(cell, CELL_FAILED, error.text);
+  }
+}
+
 int plan_run(struct result *plan, const struct plan_run *how) {
   struct runner runner = {.plan = plan, .cells = plan->cells};
   struct error error;
@@ -286,6 +307,11 @@ int plan_run(struct result *plan, const struct plan_run *how) {
   for (size_t i = 0; i < runner.cells.count; i++)
     take_up(&runner, runner.cells.at[i]);
   cells_complete(runner.cells);
+  for (size_t i = 0; i < result_server_count(plan); i++) {
+    const struct server_spec server = result_server(plan, i);
+    if (server.beside.path)
+      check_both_paths(&runner, &server);
+  }
 
   int saved = run_rounds(&runner, how, &error);
   progress_clear();

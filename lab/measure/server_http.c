@@ -2,7 +2,8 @@
 
 #include "common/program.h"
 #include "common/terminal.h"
-#include "loadgen/load.h"
+
+#include <stdlib.h>
 
 #define POLL (5 * MS)
 #define RETRY (100 * MS)
@@ -11,6 +12,36 @@
 #define FIRST_STARTING_STATUS 502
 #define LAST_STARTING_STATUS 504
 #define NOT_MODIFIED 304
+
+static int check_target(const struct http_target *target, struct error *error) {
+  struct http_body body;
+  if (http_check_target(target, error) < 0 || http_read_body(target, &body, error) < 0)
+    return -1;
+  free(body.bytes);
+  return 0;
+}
+
+int server_check_targets(const struct server_spec *server, struct error *error) {
+  return check_target(&server->http, error) < 0 ? -1 : check_target(&server->beside, error);
+}
+
+struct load_options subject_load_options(const struct subject *subject,
+                                         const struct http_target *target) {
+  struct load_options options = {0};
+  flags_set_defaults(load_flags, &options);
+  options.address = subject->address;
+  options.http = *target;
+  options.cpus = subject->places.load;
+  return options;
+}
+
+int load_start_with_body(struct load **load, struct load_options options, struct error *error) {
+  if (http_read_body(&options.http, &options.body, error) < 0)
+    return -1;
+  int status = load_start(load, &options, error);
+  free(options.body.bytes);
+  return status;
+}
 
 enum readiness { READY, NOT_YET, NEVER };
 
@@ -23,26 +54,24 @@ static enum readiness judge(const struct load_state *state, struct error *error)
   return state->errors == 0 ? READY : is_starting ? NOT_YET : NEVER;
 }
 
-/* Once, though every run asks. */
-static void warn_of_redirect(const char *path, int status) {
-  static bool has_warned;
-  if (status / 100 != 3 || status == NOT_MODIFIED || has_warned)
+/* Once for each path, though every run asks. */
+static void warn_of_redirect(const struct http_target *target, bool is_beside, int status) {
+  static bool has_warned[2];
+  if (status / 100 != 3 || status == NOT_MODIFIED || has_warned[is_beside])
     return;
-  has_warned = true;
+  has_warned[is_beside] = true;
   progress_clear();
-  complain("GET %s gives a redirect (%d), so that is what is measured; it is not followed", path,
-           status);
+  complain("%s gives a redirect (%d), so that is what is measured; it is not followed",
+           http_describe(target).s, status);
 }
 
 /* One request, on a connection of its own. `error` gets the reason unless it is READY. */
-static enum readiness ask(struct subject *subject, int64_t deadline, struct error *error) {
-  struct load_options options = {0};
-  flags_set_defaults(load_flags, &options);
-  options.address = subject->address;
-  options.http = subject->server.http;
+static enum readiness ask(struct subject *subject, const struct http_target *target,
+                          int64_t deadline, struct error *error) {
+  struct load_options options = subject_load_options(subject, target);
   options.rate = 1;
   struct load *load;
-  if (load_start(&load, &options, error) < 0)
+  if (load_start_with_body(&load, options, error) < 0)
     return NOT_YET;
 
   struct load_state state = {0};
@@ -50,17 +79,18 @@ static enum readiness ask(struct subject *subject, int64_t deadline, struct erro
          child_poll(&subject->child, POLL))
     load_harvest(load, NULL, &state);
   load_stop(load);
-  warn_of_redirect(options.http.path, state.status);
+  warn_of_redirect(target, target == &subject->server.beside, state.status);
   if (state.served > 0 || state.errors > 0)
     return judge(&state, error);
   error_set(error, "no reply");
   return NOT_YET;
 }
 
-int subject_await_http(struct subject *subject, struct error *error) {
+int subject_await_http(struct subject *subject, const struct http_target *target,
+                       struct error *error) {
   int64_t deadline = clock_now() + subject->timeout;
   for (;;) {
-    enum readiness readiness = ask(subject, deadline, error);
+    enum readiness readiness = ask(subject, target, deadline, error);
     if (readiness == READY)
       return 0;
     if (subject_check_alive(subject, RETRY, error) < 0 || readiness == NEVER)

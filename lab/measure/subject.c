@@ -54,9 +54,11 @@ int subject_start(struct subject *subject, struct error *error) {
   const struct probe_request request = {policy_of(&subject->setup),
                                         subject->setup.settings.interval, subject->where,
                                         subject->trace != NULL, subject->setup.settings.io_share};
+  /* In a mixed load any thread may serve either path, so what it does gives it no role. */
   if (subject->server.probe &&
-      service_open(&subject->probe, &request, subject->kind == &subject_python, &subject->variables,
-                   error) < 0)
+      service_open(&subject->probe, &request,
+                   subject->kind == &subject_python || subject->server.beside.path,
+                   &subject->variables, error) < 0)
     return -1;
   return subject->kind->start(subject, error);
 }

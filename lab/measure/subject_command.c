@@ -45,11 +45,13 @@ static int check(const struct server_spec *server, const struct setup *setup, st
                      placement_name((size_t)setup->placement));
   if (!server_takes_spinners(server) && setup->settings.spinners > 0)
     return fail_with(error, "--spinners: its command has no {spinners}");
-  return subject_check_axes(setup, axis_named("spinners"), error);
+  return subject_check_axes(
+      setup, axis_named("spinners") | (server->beside.path ? axis_named("beside-connections") : 0),
+      error);
 }
 
-int subject_explain_fault(const struct subject *subject, const struct error *fault,
-                          struct error *error) {
+int subject_explain_fault(const struct subject *subject, const struct http_target *target,
+                          const struct error *fault, struct error *error) {
   struct text address = text_of("%s: ", address_format(&subject->address).s);
   char exception[sizeof subject->child.last_words];
   if (subject->kind != &subject_command)
@@ -58,8 +60,9 @@ int subject_explain_fault(const struct subject *subject, const struct error *fau
   size_t skipped = strncmp(fault->text, address.s, strlen(address.s)) == 0 ? strlen(address.s) : 0;
   bool raised = !subject->child.exited &&
                 child_log_exception(subject->child.log, INT_MAX, exception, sizeof exception);
-  return fail_with(error, "%s%s%s", fault->text + skipped, raised ? "; it logged " : "",
-                   raised ? exception : "");
+  return fail_with(error, "%s%s%s%s", fault->text + skipped,
+                   target->path ? text_of(" (%s)", http_describe(target).s).s : "",
+                   raised ? "; it logged " : "", raised ? exception : "");
 }
 
 static int start(struct subject *subject, struct error *error) {
@@ -83,11 +86,14 @@ static int start(struct subject *subject, struct error *error) {
   if (subject->first_socket < 0)
     return fail_with(error, "the server never listened: it %s%s", error->text,
                      lacks_shell ? "; there is no shell, so begin with env or sh -c" : "");
-  if (!subject->server.http.path)
+  const struct http_target *http = &subject->server.http;
+  if (!http->path)
     return 0;
   close(subject->first_socket); /* a server that takes one socket at a time would wait on it */
   subject->first_socket = 0;
-  return subject_await_http(subject, error) < 0 ? subject_explain_fault(subject, error, error) : 0;
+  return subject_await_http(subject, http, error) < 0
+             ? subject_explain_fault(subject, http, error, error)
+             : 0;
 }
 
 const struct subject_kind subject_command = {check, has_interval, start, NULL, NULL};

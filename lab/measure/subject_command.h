@@ -12,7 +12,7 @@ int server_command(struct server_spec *server, const char *template, struct erro
 bool server_takes_spinners(const struct server_spec *server);
 
 /* Rewords a fault that the load has found, with what the server's log and kind add to it. */
-int subject_explain_fault(const struct subject *subject, const struct error *fault,
-                          struct error *error);
+int subject_explain_fault(const struct subject *subject, const struct http_target *target,
+                          const struct error *fault, struct error *error);
 
 #endif

@@ -115,6 +115,8 @@ static json_t *stats(struct subject *subject, struct error *error) {
 
 static int check(const struct server_spec *server, const struct setup *setup, struct error *error) {
   (void)server;
+  if (setup->beside_connections > 0)
+    return fail_with(error, "--beside-connections: it speaks no HTTP");
   return settings_check(&setup->settings, error);
 }
 

@@ -2,9 +2,11 @@
 
 #include "common/program.h"
 #include "common/suspension.h"
+#include "lab/measure/beside.h"
 #include "lab/measure/counters.h"
 #include "lab/measure/host.h"
 #include "lab/measure/kernel.h"
+#include "lab/measure/server_http.h"
 #include "lab/result/file.h"
 
 #include <math.h>
@@ -51,6 +53,7 @@ struct trial {
   struct load *load; /* NULL with no connections */
   struct load_state state;
   struct load_window *window;
+  struct beside *beside;
   const struct attempt *attempt;
   struct error *error;
   struct run *run; /* where `measure` leaves its outcome */
@@ -58,15 +61,11 @@ struct trial {
 };
 
 int trial_start_load(const struct subject *subject, struct load **load, struct error *error) {
-  struct load_options options = {0};
-  flags_set_defaults(load_flags, &options);
-  options.address = subject->address;
+  struct load_options options = subject_load_options(subject, &subject->server.http);
   options.connections = subject->setup.connections;
-  options.http = subject->server.http;
   options.rate = subject->setup.rate;
-  options.cpus = subject->places.load;
   options.first_socket = subject->first_socket;
-  return load_start(load, &options, error);
+  return load_start_with_body(load, options, error);
 }
 
 /* Lets the load run until `until`, and fails if anything has gone wrong. */
@@ -75,12 +74,19 @@ static int advance(struct trial *trial, int64_t until, struct load_window *windo
     return fail_with(trial->error, "interrupted");
   if (trial->load)
     load_harvest(trial->load, window, &trial->state);
+  beside_harvest(trial->beside, window != NULL);
   if (attempt_is_spoilt(trial->attempt))
     return -1;
-  bool faulty = trial->state.errors > 0;
+  const struct subject *subject = trial->subject;
+  const struct load_state *beside = &trial->beside->state;
+  bool faulty = trial->state.errors > 0 || beside->errors > 0;
   if (subject_check_alive(trial->subject, faulty ? 100 * MS : 0, trial->error) < 0)
     return -1;
-  return faulty ? subject_explain_fault(trial->subject, &trial->state.first_error, trial->error)
+  if (trial->state.errors > 0)
+    return subject_explain_fault(subject, &subject->server.http, &trial->state.first_error,
+                                 trial->error);
+  return faulty ? subject_explain_fault(subject, &subject->server.beside, &beside->first_error,
+                                        trial->error)
                 : 0;
 }
 
@@ -122,6 +128,22 @@ static int explain_no_first_reply(struct trial *trial) {
   return -1;
 }
 
+/* The first reply may be slow for reasons of its own, such as imports. */
+static int start_beside(struct trial *trial) {
+  if (beside_start(trial->beside, trial->subject, trial->error) < 0)
+    return -1;
+  int64_t deadline = clock_now() + trial->timing->timeout;
+  while (trial->beside->load && trial->beside->state.served == 0) {
+    if (advance(trial, clock_now() + 5 * MS, NULL) < 0)
+      return -1;
+    if (clock_now() > deadline)
+      return fail_with(trial->error, "the server timed out: no reply to %s in %s",
+                       http_describe(&trial->subject->server.beside).s,
+                       format_duration((double)trial->timing->timeout).s);
+  }
+  return 0;
+}
+
 static int warm_up(struct trial *trial) {
   struct subject *subject = trial->subject;
   subject->timeout = trial->timing->timeout;
@@ -130,7 +152,7 @@ static int warm_up(struct trial *trial) {
     return -1;
   if (await_first_replies(trial) < 0)
     return explain_no_first_reply(trial);
-  if (subject_begin(subject, trial->error) < 0)
+  if (subject_begin(subject, trial->error) < 0 || start_beside(trial) < 0)
     return -1;
   return advance(trial, clock_now() + trial->timing->warmup, NULL);
 }
@@ -234,6 +256,9 @@ static int measure(struct trial *trial) {
     int64_t window = trial->load ? trial->window->elapsed : last.host.time - first.host.time;
     *run = trial_describe_load(&trial->subject->setup, trial->window, &trial->state);
     counters_describe(run, first.stats, last.stats);
+    run->measures.beside_rps = beside_rps(trial->beside);
+    if (trial->subject->server.beside.path)
+      counters_describe_mixed(run, first.stats, last.stats);
     double server_cpus = kernel_describe(&run->kernel, &first.threads, &last.threads, window);
     host_describe(run, &first.host, &last.host, server_cpus);
   }
@@ -264,10 +289,13 @@ static int conduct(const struct trial *as_asked, int (*observe)(struct trial *))
     struct trial trial = *as_asked;
     trial.attempt = &attempt;
     trial.window = must_allocate(1, sizeof *trial.window);
+    trial.beside = must_allocate(1, sizeof *trial.beside);
     int status = warm_up(&trial) == 0 ? observe(&trial) : -1;
     bool spoilt = attempt_is_spoilt(&attempt);
     subject_stop(trial.subject);
     load_stop(trial.load);
+    load_stop(trial.beside->load);
+    free(trial.beside);
     free(trial.window);
     if (!spoilt)
       return status;
@@ -282,6 +310,15 @@ int trial_run(struct subject *subject, const struct timing *timing, struct run *
   int status = conduct(&(struct trial){subject, timing, .error = error, .run = run}, measure);
   if (status < 0)
     *run = run_blank();
+  return status;
+}
+
+int trial_check_paths(struct subject *subject, struct error *error) {
+  const struct http_target *beside = &subject->server.beside;
+  int status = subject_start(subject, error);
+  if (status == 0 && subject_await_http(subject, beside, error) < 0)
+    status = subject_explain_fault(subject, beside, error, error);
+  subject_stop(subject);
   return status;
 }
 

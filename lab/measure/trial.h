@@ -35,6 +35,9 @@ struct run trial_describe_load(const struct setup *setup, const struct load_wind
 int trial_run(struct subject *subject, const struct timing *timing, struct run *run,
               struct error *error);
 
+/* Starts and stops a server with two paths, and fails unless each gives a good reply. */
+int trial_check_paths(struct subject *subject, struct error *error);
+
 /* Describes a Python server under the probe, and fails unless it gets through a run under lend. */
 int trial_check_python(struct server_spec *server, const char *executable, struct error *error);
 

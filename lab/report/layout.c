@@ -28,6 +28,14 @@ static void copy_table(struct page *page, const json_t *from) {
   }
 }
 
+static struct text describe_load(const struct server_spec *server) {
+  if (!server->http.path)
+    return NO_TEXT;
+  return text_of(" (%s%s%s)", http_describe(&server->http).s,
+                 server->beside.path ? ", beside " : "",
+                 server->beside.path ? http_describe(&server->beside).s : "");
+}
+
 static void describe_origin(struct page *page, const struct result *whole) {
   const json_t *result = whole->document;
   double cores = field_number(result, "machine.cores");
@@ -46,8 +54,7 @@ static void describe_origin(struct page *page, const struct result *whole) {
   for (size_t i = 0; i < result_server_count(whole); i++) {
     const struct server_spec server = result_server(whole, i);
     if (*server.command)
-      page_text(page, "%s%s%s is: %s", server.name.s,
-                server.http.path ? text_of(" (GET %s)", server.http.path).s : "",
+      page_text(page, "%s%s%s is: %s", server.name.s, describe_load(&server).s,
                 server.probe ? ", under the probe," : "", server.command);
   }
 }

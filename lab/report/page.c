@@ -39,8 +39,9 @@ void page_axis_columns(json_t *table, axis_set which) {
   for (size_t i = 0; axis_at(i); i++) {
     const struct flag *axis = axis_at(i);
     bool is_name = axis->kind == FLAG_TEXT || axis->kind == FLAG_CHOICE;
+    const char *name = axis == axis_find("beside-connections") ? "beside" : axis->name;
     if (which >> i & 1)
-      table_add_column(table, axis->name, text_of("%c%s", toupper(*axis->name), axis->name + 1).s,
+      table_add_column(table, axis->name, text_of("%c%s", toupper(*name), name + 1).s,
                        is_name ? "text" : "label");
   }
 }

@@ -33,7 +33,17 @@ static const struct flag *all_axes(void) {
   axes[count] = *flags_find(load_flags, "rate");
   axes[count].offset = offsetof(struct setup, rate);
   axes[count].field = "rate_per_s";
-  axes[count].help = "Requests a second, on a fixed schedule; cells are then judged by latency";
+  axes[count++].help = "Requests a second, on a fixed schedule; cells are then judged by latency";
+  axes[count] =
+      (struct flag){"beside-connections",
+                    FLAG_COUNT,
+                    offsetof(struct setup, beside_connections),
+                    "0",
+                    "Clients of the --beside path; with that option, 0 and 1 are the default",
+                    0,
+                    MAX_SPINNERS,
+                    .field = "beside_connections",
+                    .is_newer = true};
   return axes;
 }
 
@@ -50,6 +60,10 @@ const struct flag *axis_find(const char *name) {
 
 axis_set axis_named(const char *name) {
   return 1u << (axis_find(name) - all_axes());
+}
+
+axis_set axes_of_computing(void) {
+  return axis_named("spinners") | axis_named("chatty-spinners") | axis_named("beside-connections");
 }
 
 struct setup setup_default(void) {

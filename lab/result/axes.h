@@ -21,6 +21,7 @@ struct setup {
   int64_t placement;
   int64_t connections;
   int64_t rate; /* requests a second, or 0 for a closed loop */
+  int64_t beside_connections;
 };
 
 #define MAX_AXES 24
@@ -37,6 +38,9 @@ typedef uint32_t axis_set;
 
 /* The set of just that axis. */
 axis_set axis_named(const char *name);
+
+/* Those that add the computing which requests wait behind: spinners, or a second path's clients. */
+axis_set axes_of_computing(void);
 
 /* Of the first axis in a set, which must not be empty. */
 static inline size_t axis_index(axis_set set) {

@@ -28,6 +28,7 @@ static const char *extra_name(size_t extra) {
 static const struct member members[] = {
     {MEMBER(struct cell, probe), MEMBER_SWITCH, .is_optional = true},
     {MEMBER(struct cell, own_workload), MEMBER_SWITCH, .is_optional = true},
+    {MEMBER(struct cell, beside), MEMBER_TEXT, .is_optional = true},
     {MEMBER(struct cell, status), MEMBER_CHOICE, .choice = cell_status_name},
     {MEMBER(struct cell, reason), MEMBER_TEXT},
     {MEMBER(struct cell, rps), MEMBER_OBJECT, .members = spread_members},
@@ -149,7 +150,8 @@ bool cell_is_convoy(const struct cell *cell) {
 }
 
 int64_t cell_spinners(const struct cell *cell) {
-  return cell->setup.settings.spinners + cell->setup.settings.chatty_spinners;
+  return cell->setup.settings.spinners + cell->setup.settings.chatty_spinners +
+         cell->setup.beside_connections;
 }
 
 bool cell_may_compute(const struct cell *cell) {
@@ -165,14 +167,18 @@ double cell_interval_us(const struct cell *cell) {
 }
 
 bool cell_counts_work(const struct cell *cell) {
-  return !cell->probe || !isnan(cell->measures.spinner_work_per_s);
+  return cell->beside || !cell->probe || !isnan(cell->measures.spinner_work_per_s);
 }
 
 run_figure cell_work_figure(const struct cell *cell) {
+  if (cell->beside)
+    return RUN_MEASURE(beside_rps);
   return cell_counts_work(cell) ? RUN_MEASURE(spinner_work_per_s) : RUN_MEASURE(spinner_hold_share);
 }
 
 double cell_work(const struct cell *cell) {
+  if (cell->beside)
+    return cell->measures.beside_rps;
   return cell_counts_work(cell) ? cell->measures.spinner_work_per_s
                                 : cell->measures.spinner_hold_share;
 }

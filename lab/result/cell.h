@@ -31,6 +31,7 @@ struct cell {
   char *foreign[MAX_AXES]; /* as a file had it, a value that this release cannot take */
   bool probe;
   bool own_workload; /* a service that starts whatever threads it likes, and takes no spinners */
+  char *beside;      /* the second path of a mixed load, whose clients take the place of spinners */
 
   int status; /* an enum cell_status */
   char *reason;
@@ -83,12 +84,13 @@ bool cell_has_flag(const struct cell *cell, enum cell_flag flag);
 bool cell_has_placement(const struct cell *cell, enum placement placement);
 bool cell_has_policy(const struct cell *cell, const char *policy);
 bool cell_is_convoy(const struct cell *cell);
-int64_t cell_spinners(const struct cell *cell); /* plain and chatty */
+int64_t cell_spinners(const struct cell *cell); /* plain, chatty, and clients of a second path */
 bool cell_may_compute(const struct cell *cell); /* it has spinners, or a workload of its own */
 bool cell_has_rate(const struct cell *cell);
 double cell_interval_us(const struct cell *cell);
 
-/* The spinners' work. Where only the probe sees them, their share of the lock stands in. */
+/* The spinners' work, or a second path's RPS. Where only the probe sees them, their share of the
+ * lock stands in. */
 bool cell_counts_work(const struct cell *cell);
 run_figure cell_work_figure(const struct cell *cell);
 double cell_work(const struct cell *cell);

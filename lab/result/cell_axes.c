@@ -51,6 +51,9 @@ static struct text phrase(const struct cell *cell, size_t index) {
     return text_of(cell_has_rate(cell) ? "%s requests a second" : "%s loop", value.s);
   if (axis == axis_find("spinners") && cell->own_workload)
     return text_of("its own threads");
+  if (axis == axis_find("beside-connections"))
+    return text_of("%s client%s on %s", value.s, cell_number(cell, index) == 1 ? "" : "s",
+                   cell->beside ? text_excerpt(cell->beside, QUOTED_BYTES).s : "another path");
   if (axis->kind == FLAG_COUNT) /* the name is a plural */
     return text_of("%s %.*s", value.s, (int)strlen(axis->name) - (cell_number(cell, index) == 1),
                    axis->name);

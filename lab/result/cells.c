@@ -33,8 +33,12 @@ axis_set cells_varying(struct cells cells) {
 axis_set cells_spinner_axis(struct cells cells) {
   for (size_t i = 0; i < cells.count; i++)
     if (!cells.at[i]->own_workload)
-      return axis_named("spinners");
+      return axis_named(cells.at[i]->beside ? "beside-connections" : "spinners");
   return 0;
+}
+
+const char *cells_beside(struct cells cells) {
+  return cells.count > 0 ? cells.at[0]->beside : NULL;
 }
 
 size_t cells_count_flagged(struct cells cells, enum cell_flag flag) {

@@ -20,8 +20,12 @@ struct cells cells_with_rps(struct cells cells);
 
 axis_set cells_varying(struct cells cells);
 
-/* The spinners' axis, or no axis if every cell has a workload of its own. */
+/* The spinners' axis, or that of a second path's clients; or no axis if every cell has a workload
+ * of its own. */
 axis_set cells_spinner_axis(struct cells cells);
+
+/* The second path of a mixed load, or NULL. */
+const char *cells_beside(struct cells cells);
 
 size_t cells_count_flagged(struct cells cells, enum cell_flag flag);
 size_t cells_most_runs(struct cells cells);

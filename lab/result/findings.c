@@ -26,7 +26,8 @@ static void add(struct findings *findings, enum question question, const struct 
 /* Fewer settings off their defaults; then fewer spinners, and the longer interval, which costs the
  * spinners least. */
 static bool is_more_usual(const struct cell *cell, const struct cell *than) {
-  axis_set settings = ~(axis_named("server") | axis_named("spinners"));
+  axis_set settings =
+      ~(axis_named("server") | axis_named("spinners") | axis_named("beside-connections"));
   if (!than)
     return true;
   int ours = __builtin_popcount(cell_unusual(cell) & settings);
@@ -39,8 +40,7 @@ static bool is_more_usual(const struct cell *cell, const struct cell *than) {
 }
 
 static void ask_slowdown(struct findings *findings, struct cells of_server) {
-  struct cell_groups groups =
-      cells_group(of_server, axis_named("spinners") | axis_named("chatty-spinners"));
+  struct cell_groups groups = cells_group(of_server, axes_of_computing());
   const struct cell *best = NULL;
   const struct cell *best_base = NULL;
   for (const struct cells *group = groups.at; group < groups.at + groups.count; group++) {

@@ -15,8 +15,8 @@ static bool settings_fit(const struct cell *cell) {
   const struct settings *settings = &cell->setup.settings;
   return cell_has_policy(cell, "cpython") && cell_knows(cell, "interval") &&
          settings->spinner_mode == MODE_THREAD && settings->spinners > 0 &&
-         cell->setup.connections == 1 && !cell_has_rate(cell) && settings->chatty_spinners == 0 &&
-         !settings->no_force_switch &&
+         cell->setup.connections == 1 && !cell->beside && !cell_has_rate(cell) &&
+         settings->chatty_spinners == 0 && !settings->no_force_switch &&
          (double)settings->spinner_hold <= PROMPT_ANSWER * (double)settings->interval &&
          settings->request_work <= settings->interval &&
          /* A spinner on the echo thread's CPU is seldom running when the lock is free. */

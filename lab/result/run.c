@@ -20,6 +20,7 @@ const struct member measures_members[] = {
     {MEMBER(struct measures, spinner_fairness), MEMBER_NUMBER},
     {MEMBER(struct measures, connection_fairness), MEMBER_NUMBER},
     {MEMBER(struct measures, slack_us), MEMBER_NUMBER},
+    {MEMBER(struct measures, beside_rps), MEMBER_NUMBER},
     {0},
 };
 

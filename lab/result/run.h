@@ -18,6 +18,7 @@ struct measures {
   double spinner_releases_per_request;
   double spinner_fairness, connection_fairness;
   double slack_us;
+  double beside_rps;
 };
 
 /* What the kernel says of the threads of one role. */

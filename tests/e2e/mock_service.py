@@ -22,6 +22,11 @@ def status_for(request):
     starting = time.monotonic() < began + START
     if BEHAVIOUR == "computes-late" and number == 8:
         may_compute.set()
+    if BEHAVIOUR == "records":
+        body = request.rfile.read(int(request.headers["Content-Length"] or 0))
+        with open("requests.log", "a") as log:
+            print(request.command, request.path,
+                  request.headers["Content-Type"], body.decode(), file=log)
     if BEHAVIOUR == "raises":
         print("pkg.OddError: the cause\n" + "noise\n" * 9, file=sys.stderr)
     return {"raises": 500,
@@ -39,6 +44,8 @@ class Handler(http.server.BaseHTTPRequestHandler):
         if status := status_for(self):
             self.send_response(status)
             self.end_headers()
+
+    do_POST = do_PUT = do_GET
 
     def log_message(self, *args):
         pass

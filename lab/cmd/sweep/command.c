@@ -3,7 +3,7 @@
 #include "common/cli.h"
 #include "common/outfile.h"
 #include "common/program.h"
-#include "lab/cmd/sweep/grid.h"
+#include "lab/cmd/sweep/cells.h"
 #include "lab/cmd/sweep/resume.h"
 #include "lab/cmd/sweep/servers.h"
 #include "lab/measure/plan.h"
@@ -45,6 +45,8 @@ static const char about[] =
     "  convoy sweep --spinners 0,1 --python python3 --probe\n"
     "  convoy sweep --spinners 0,1 --server-cmd 'ruby echo.rb {port} {spinners}'\n"
     "  convoy sweep --server-cmd 'gunicorn -b {host}:{port} app:app' --http / --probe\n"
+    "  convoy sweep --server-cmd 'gunicorn --threads 8 -b {host}:{port} app:app' \\\n"
+    "    --http /fast --beside /slow --probe\n"
     "  convoy sweep --resume table.json";
 
 /* A service starts more slowly than an echo server, and has more to warm up. */
@@ -52,75 +54,9 @@ static void suit_timing_to_http(struct timing *timing, const struct cli *cli) {
   if (!cli_has(cli, "duration") && !cli_has(cli, "max-duration"))
     timing->duration = SECOND;
   if (!cli_has(cli, "warmup"))
-    timing->warmup = 500 * MS;
+    timing->warmup = cli_has(cli, "beside") ? 200 * MS : 500 * MS; /* after a first slow reply */
   if (!cli_has(cli, "timeout"))
     timing->timeout = 30 * SECOND;
-}
-
-/* With no convoy-server beside them, a list that no service can follow would measure nothing. */
-static void suit_grid_to_http(struct grid *grid, const struct result *plan) {
-  bool has_probe = false;
-  bool has_interval = false;
-  bool takes_spinners = false;
-  for (size_t i = 0; i < result_server_count(plan); i++) {
-    const struct server_spec server = result_server(plan, i);
-    has_probe |= server.probe;
-    has_interval |= server_has_interval(&server);
-    takes_spinners |= server_takes_spinners(&server);
-  }
-  if (grid_has(grid, "policy") && !has_probe)
-    usage_error("--policy: a service can only be given one under --probe");
-  if (grid_has(grid, "interval") && !has_interval)
-    usage_error("--interval: add --probe, or put {interval} in the command");
-  if (grid_has(grid, "io-share") && !has_probe)
-    usage_error("--io-share: a service can only be given one under --probe");
-  if (!grid_names_no_setting(grid))
-    return;
-  grid_add(grid, "interval", has_interval ? "5ms,1ms,100us" : "5ms");
-  grid_add(grid, "policy", has_probe ? "cpython,lend" : "cpython");
-  grid_add(grid, "spinners", takes_spinners ? "0,1" : "0");
-}
-
-static bool all_are_skipped(struct cells cells) {
-  for (size_t i = 0; i < cells.count; i++)
-    if (cells.at[i]->status != CELL_SKIPPED)
-      return false;
-  return true;
-}
-
-/* With these beside the default, one of lend's shares is likely to keep the work that is asked. */
-static void add_smaller_shares(struct result *plan) {
-  static const char *const shares[] = {"25%", "10%", "5%"};
-  for (size_t i = 0, count = plan->cells.count; i < count; i++) {
-    const struct cell *cell = plan->cells.at[i];
-    struct setup setup = cell->setup;
-    if (!cell_has_policy(cell, "lend") || !cell_may_compute(cell) ||
-        (cell_unusual(cell) & axis_named("interval")))
-      continue;
-    const struct server_spec server = result_server_of(plan, cell);
-    for (size_t j = 0; j < COUNT_OF(shares); j++) {
-      setup_set(&setup, "io-share", shares[j]);
-      plan_add_cell(plan, &server, &setup);
-    }
-  }
-}
-
-static void add_cells(struct result *plan, struct grid *grid, bool may_add_shares) {
-  struct error error;
-  bool is_http = result_server(plan, 0).http.path != NULL;
-  bool is_ours_to_choose = is_http && grid_names_no_setting(grid);
-  if (is_http)
-    suit_grid_to_http(grid, plan);
-  if (grid_has(grid, "io-share") && !grid_has(grid, "policy"))
-    grid_add(grid, "policy", "cpython,lend");
-  if (grid_is_empty(grid))
-    grid_add_interval_table(grid);
-  if (grid_expand(grid, plan, &error) < 0)
-    usage_error("%s", error.text);
-  if (is_ours_to_choose && may_add_shares)
-    add_smaller_shares(plan);
-  if (is_http && all_are_skipped(plan->cells))
-    usage_error("%s", plan->cells.at[0]->reason);
 }
 
 /* Replaces `asked` by the saved plan, with what the options change in it. */
@@ -133,7 +69,7 @@ static void resume(const char *path, struct result *asked, const struct servers 
     result_add_server(asked, &server);
   }
   if (!grid_is_empty(grid)) {
-    add_cells(asked, grid, cells_varying(saved.cells) & axis_named("io-share"));
+    sweep_add_cells(asked, grid, cells_varying(saved.cells) & axis_named("io-share"));
     resume_match_cells(path, &saved, asked);
   }
   resume_apply_settings(path, &saved, asked, cli);
@@ -228,7 +164,7 @@ int sweep_main(int argc, char **argv) {
   if (!options.resume) {
     for (size_t i = 0; i < described.count; i++)
       result_add_server(&plan, &described.at[i]);
-    add_cells(&plan, &grid, true);
+    sweep_add_cells(&plan, &grid, true);
     if (timing.runs == 0)
       field_put_count(result_settings(&plan), "runs", plan_default_runs(&plan));
   } else {

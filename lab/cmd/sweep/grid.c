@@ -11,8 +11,10 @@ const struct flag *grid_flags(void) {
   for (size_t i = AXIS_SERVER + 1; axis_at(i); i++) {
     const struct flag *axis = axis_at(i);
     bool is_switch = axis->kind == FLAG_SWITCH;
-    help[i] =
-        text_of("%s%s", axis->help, is_switch ? "" : text_of(" (default: %s)", axis->fallback).s);
+    help[i] = text_of("%s%s", axis->help,
+                      is_switch || strstr(axis->help, "default")
+                          ? ""
+                          : text_of(" (default: %s)", axis->fallback).s);
     flags[i - 1] = (struct flag){
         .name = axis->name,
         .kind = is_switch ? FLAG_SWITCH : FLAG_TEXTS,
@@ -39,7 +41,8 @@ bool grid_is_empty(const struct grid *grid) {
 }
 
 bool grid_names_no_setting(const struct grid *grid) {
-  return (axes_given(grid) & ~(axis_named("rate") | axis_named("connections"))) == 0;
+  return (axes_given(grid) & ~(axis_named("rate") | axis_named("connections") |
+                               axis_named("beside-connections"))) == 0;
 }
 
 bool grid_has(const struct grid *grid, const char *axis) {

@@ -28,10 +28,19 @@ static bool have_same_headers(const struct flag_texts *a, const struct flag_text
   return same;
 }
 
+/* An option that is left out agrees with anything, but for the path. */
+static bool asks_the_same(const struct http_target *asked, const struct http_target *saved) {
+  return are_equal(asked->path, saved->path) &&
+         (!(asked->method || asked->body_file) ||
+          are_equal(http_method(asked).s, http_method(saved).s)) &&
+         (!asked->body_file || are_equal(asked->body_hash, saved->body_hash));
+}
+
 static bool agrees_with(const struct server_spec *asked, const struct server_spec *saved,
                         const struct cli *cli) {
   return asked->kind == saved->kind && are_equal(asked->command, saved->command) &&
-         are_equal(asked->http.path, saved->http.path) &&
+         asks_the_same(&asked->http, &saved->http) &&
+         (!asked->beside.path || asks_the_same(&asked->beside, &saved->beside)) &&
          (!cli_has(cli, "header") ||
           have_same_headers(&asked->http.headers, &saved->http.headers)) &&
          (!cli_has(cli, "server-name") || are_equal(asked->name.s, saved->name.s)) &&

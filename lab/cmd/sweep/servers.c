@@ -4,7 +4,9 @@
 #include "lab/measure/server_name.h"
 #include "lab/measure/subject.h"
 
+#include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #define AT(member) offsetof(struct server_options, member)
 
@@ -21,8 +23,15 @@ const struct flag server_flags[] = {
      .help = "Run those servers under the probe, so that they report their waits and honour "
              "--interval and --policy"},
     {"http", FLAG_TEXT, AT(http.path), .placeholder = "PATH",
-     .help = "Send each --server-cmd GET requests for PATH, not echoes, and measure no other "
+     .help = "Send each --server-cmd requests for PATH, not echoes, and measure no other "
              "server. The defaults become --duration 1s --warmup 0.5s --timeout 30s"},
+    {"beside", FLAG_TEXT, AT(beside.path), .placeholder = "PATH",
+     .help = "Load this second path too, such as a slow one. Its clients take the place of "
+             "spinners, and its RPS that of their work"},
+    {"beside-method", FLAG_TEXT, AT(beside.method), .placeholder = "NAME",
+     .help = "The second path's method. Without this or the next, it has --method and --body"},
+    {"beside-body", FLAG_TEXT, AT(beside.body_file), .placeholder = "FILE",
+     .help = "The second path's body"},
     {0},
 };
 
@@ -30,29 +39,84 @@ bool servers_are_named(const struct server_options *options) {
   return options->pythons.count + options->commands.count > 0;
 }
 
-static void check_http(const struct server_options *options) {
-  const char *path = options->http.path;
+static void check_path(const char *flag, const char *path) {
   struct error error;
-  if (!path && options->http.headers.count > 0)
-    usage_error("--header needs --http PATH");
-  if (!path)
-    return;
   if (*path != '/')
-    usage_error("--http: '%s' is not a path, such as /; the sweep starts the server itself, and "
+    usage_error("--%s: '%s' is not a path, such as /; the sweep starts the server itself, and "
                 "https is not spoken",
-                text_excerpt(path, QUOTED_BYTES).s);
+                flag, text_excerpt(path, QUOTED_BYTES).s);
   if (http_check_path(path, &error) < 0)
-    usage_error("--http: %s", error.text);
-  if (http_check_target(&options->http, &error) < 0)
+    usage_error("--%s: %s", flag, error.text);
+}
+
+static void check_utf8(const char *flag, const char *text) {
+  if (!is_utf8(text))
+    usage_error("--%s: '%s' is not UTF-8", flag, text_excerpt(text, QUOTED_BYTES).s);
+}
+
+/* Each run reads it again, and so does a resumed sweep. */
+static void note_body(const char *flag, struct http_target *target) {
+  struct error error;
+  struct http_body body;
+  struct stat file;
+  if (!target->body_file)
+    return;
+  check_utf8(flag, target->body_file);
+  if (stat(target->body_file, &file) == 0 && !S_ISREG(file.st_mode))
+    usage_error("--%s: %s is not a plain file", flag, target->body_file);
+  if (http_read_body(target, &body, &error) < 0)
+    usage_error("--%s: %s", flag, error.text);
+  memcpy(target->body_hash, body.hash, sizeof body.hash);
+  free(body.bytes);
+}
+
+static void check_needs(const struct server_options *options) {
+  const struct http_target *http = &options->http;
+  const struct http_target *beside = &options->beside;
+  const char *of_http = http->headers.count > 0 ? "header"
+                        : http->method          ? "method"
+                        : http->body_file       ? "body"
+                        : beside->path          ? "beside"
+                                                : NULL;
+  if (of_http && !http->path)
+    usage_error("--%s needs --http PATH", of_http);
+  if ((beside->method || beside->body_file) && !beside->path)
+    usage_error("--beside-%s needs --beside PATH", beside->method ? "method" : "body");
+}
+
+static struct http_target first_target(const struct server_options *options) {
+  struct http_target target = options->http;
+  struct error error;
+  if (!target.path)
+    return target;
+  check_path("http", target.path);
+  if (http_check_target(&target, &error) < 0)
     usage_error("%s", error.text);
-  for (size_t i = 0; i < options->http.headers.count; i++)
-    if (!is_utf8(options->http.headers.items[i]))
-      usage_error("--header: '%s' is not UTF-8",
-                  text_excerpt(options->http.headers.items[i], QUOTED_BYTES).s);
+  for (size_t i = 0; i < target.headers.count; i++)
+    check_utf8("header", target.headers.items[i]);
+  note_body("body", &target);
   if (options->pythons.count > 0)
     usage_error("--python runs an echo server, so it does not go with --http");
   if (options->commands.count == 0)
     usage_error("--http needs the service to start: add --server-cmd");
+  return target;
+}
+
+static struct http_target second_target(const struct server_options *options,
+                                        const struct http_target *first) {
+  struct http_target target = options->beside;
+  struct error error;
+  if (!target.path)
+    return target;
+  check_path("beside", target.path);
+  if (target.method && http_check_method(target.method, &error) < 0)
+    usage_error("--beside-method: %s", error.text);
+  note_body("beside-body", &target);
+  if (!target.method && !target.body_file)
+    target = *first;
+  target.path = options->beside.path;
+  target.headers = first->headers;
+  return target;
 }
 
 static void add_servers_of(struct servers *servers, const char *flag,
@@ -69,7 +133,9 @@ void servers_describe(struct servers *servers, const struct server_options *opti
   struct error error;
   if (names->count > 0 && names->count != options->commands.count)
     usage_error("--server-name: give one for each --server-cmd");
-  check_http(options);
+  check_needs(options);
+  const struct http_target http = first_target(options);
+  const struct http_target beside = second_target(options, &http);
   servers->count = 0;
   servers->at[servers->count++] = server_convoy();
   add_servers_of(servers, "python", &options->pythons, server_python);
@@ -84,7 +150,8 @@ void servers_describe(struct servers *servers, const struct server_options *opti
 
   for (struct server_spec *server = servers->at + 1; server < servers->at + servers->count;
        server++) {
-    server->http = options->http;
+    server->http = http;
+    server->beside = beside;
     if (options->probe && server_add_probe(server, &error) < 0)
       complain("%s, so it runs without", error.text);
   }

@@ -9,7 +9,7 @@ struct server_options {
   struct flag_texts commands;
   struct flag_texts names;
   int64_t probe;
-  struct http_target http;
+  struct http_target http, beside;
 };
 
 /* Big: keep it off the stack. */

@@ -10,11 +10,17 @@
 #define TEXT_HEIGHT 11.0
 #define MARKER_RADIUS 5.0
 
+/* Less is better. RPS rises up the page, and so does latency. */
+static double slowness(const struct spot *spot) {
+  return cell_has_rate(spot->cell) ? -spot->y : spot->y;
+}
+
 static int from_the_right(const void *a, const void *b) {
   const struct spot *first = a;
   const struct spot *second = b;
-  return first->x != second->x ? (first->x < second->x) - (first->x > second->x)
-                               : (first->y > second->y) - (first->y < second->y);
+  return first->x != second->x
+             ? (first->x < second->x) - (first->x > second->x)
+             : (slowness(first) > slowness(second)) - (slowness(first) < slowness(second));
 }
 
 static bool are_alternatives(const struct spot *a, const struct spot *b) {
@@ -26,9 +32,9 @@ void frontier_draw(struct figure *figure, struct spot *spots, size_t count) {
   for (const struct spot *spot = spots; spot < spots + count; spot++) {
     const struct spot *fastest = NULL; /* of those with more work */
     for (const struct spot *other = spots; other < spot; other++)
-      if (are_alternatives(spot, other) && (!fastest || other->y < fastest->y))
+      if (are_alternatives(spot, other) && (!fastest || slowness(other) < slowness(fastest)))
         fastest = other;
-    if (fastest && spot->y < fastest->y)
+    if (fastest && slowness(spot) < slowness(fastest))
       figure_line(figure, fastest->x, fastest->y, spot->x, spot->y, "frontier");
   }
 }

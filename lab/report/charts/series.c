@@ -9,14 +9,14 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define LEFT 50.0
+#define LEFT 56.0
 #define RIGHT (FIGURE_WIDTH - 26)
 #define TOP 12.0
 #define BOTTOM 262.0
 #define MAX_FIGURES 6
 #define FRONTIER_CAPTION                                                                           \
-  "Up and to the right is better. A grey band joins the settings that no other beats in both. A "  \
-  "point is named by its switch interval, or by lend's I/O share."
+  "%s and to the right is better. A grey band joins the settings that no other beats in both. A "  \
+  "point is named by its switch interval, or by lend's I/O share.%s"
 
 struct plot {
   const char *kind, *title, *caption;
@@ -27,7 +27,22 @@ struct plot {
   axis_set along; /* varies within a series */
   axis_set varying;
   bool has_frontier;
+  bool is_latency;
 };
+
+/* At a fixed rate RPS is only what was asked for, so the latency is drawn. */
+static struct spread speed_of(const struct cell *cell) {
+  return cell_has_rate(cell) ? cell_spread(cell, RUN_MEASURE(latency_us.mean)) : cell->rps;
+}
+
+static struct text speed_text(const struct cell *cell) {
+  return cell_has_rate(cell) ? text_of("a mean of %s", format_micros(speed_of(cell).median).s)
+                             : text_of("%s RPS", format_number(cell->rps.median).s);
+}
+
+static const char *speed_name(struct cells cells) {
+  return cell_has_rate(cells.at[0]) ? "Mean latency" : "Requests a second";
+}
 
 struct point {
   double order;
@@ -59,15 +74,14 @@ static void draw_series(struct figure *figure, const struct plot *plot,
   for (size_t i = 0; i < count; i++) {
     const struct cell *cell = points[i].cell;
     double x = scale_at(&scales[0], plot->x_of(cell));
-    double y = scale_at(&scales[1], cell->rps.median);
+    struct spread speed = speed_of(cell);
+    double y = scale_at(&scales[1], speed.median);
     if (i > 0 && (by_interval || by_share)) /* a line would claim an order that names do not have */
       figure_line(figure, last_x, last_y, x, y, text_of("line s%zu", series).s);
-    figure_line(figure, x, scale_at(&scales[1], cell->rps.low), x,
-                scale_at(&scales[1], cell->rps.high), text_of("range s%zu", series).s);
-    figure_marker(
-        figure, x, y, series,
-        text_of("%s: %s RPS", chart_label(cell, plot->varying).s, format_number(cell->rps.median).s)
-            .s);
+    figure_line(figure, x, scale_at(&scales[1], speed.low), x, scale_at(&scales[1], speed.high),
+                text_of("range s%zu", series).s);
+    figure_marker(figure, x, y, series,
+                  text_of("%s: %s", chart_label(cell, plot->varying).s, speed_text(cell).s).s);
     last_x = x;
     last_y = y;
   }
@@ -83,7 +97,7 @@ static struct spot *list_spots(const struct plot *plot, const struct scale scale
     for (size_t j = 0; j < series.at[i].count; j++) {
       const struct cell *cell = series.at[i].at[j];
       spots[(*count)++] = (struct spot){cell, scale_at(&scales[0], plot->x_of(cell)),
-                                        scale_at(&scales[1], cell->rps.median)};
+                                        scale_at(&scales[1], speed_of(cell).median)};
     }
   }
   return spots;
@@ -93,7 +107,7 @@ static void draw_figure(struct page *page, const struct plot *plot, const struct
                         struct cell_groups all_series, size_t first) {
   struct figure figure;
   figure_begin(&figure);
-  figure_y_axis(&figure, &scales[1], LEFT, RIGHT, format_short);
+  figure_y_axis(&figure, &scales[1], LEFT, RIGHT, plot->is_latency ? format_micros : format_short);
   figure_x_axis(&figure, &scales[0], TOP, BOTTOM, plot->x_format);
   figure_text(&figure, (LEFT + RIGHT) / 2, BOTTOM + 2 * LINE_HEIGHT, "faint middle", plot->x_name,
               400);
@@ -126,12 +140,12 @@ static void keep_drawable(const struct plot *plot, struct cells *series, struct 
   size_t kept = 0;
   for (size_t i = 0; i < series->count; i++) {
     struct cell *cell = series->at[i];
-    if (!(plot->x_of(cell) > 0))
+    if (!(plot->x_of(cell) > 0) || isnan(speed_of(cell).median))
       continue;
     series->at[kept++] = cell;
     scale_include(&scales[0], plot->x_of(cell));
-    scale_include(&scales[1], cell->rps.low);
-    scale_include(&scales[1], cell->rps.high);
+    scale_include(&scales[1], speed_of(cell).low);
+    scale_include(&scales[1], speed_of(cell).high);
   }
   series->count = kept;
 }
@@ -157,9 +171,11 @@ static void draw_plot(struct page *page, const struct plot *plot, struct cells c
   cell_groups_free(&groups);
 }
 
-void chart_rps_by_interval(struct page *page, struct cells cells, axis_set varying) {
-  const struct plot plot = {"interval",
-                            "Requests a second against the switch interval",
+void chart_speed_by_interval(struct page *page, struct cells cells, axis_set varying) {
+  bool is_latency = cell_has_rate(cells.at[0]);
+  struct text title = text_of("%s against the switch interval", speed_name(cells));
+  const struct plot plot = {is_latency ? "latency-interval" : "interval",
+                            title.s,
                             "Both axes are logarithmic. A point is the median run, and its bar "
                             "spans the lowest run to the highest.",
                             cell_interval_us,
@@ -167,36 +183,51 @@ void chart_rps_by_interval(struct page *page, struct cells cells, axis_set varyi
                             true,
                             format_micros,
                             axis_named("interval"),
-                            varying};
+                            varying,
+                            .is_latency = is_latency};
   draw_plot(page, &plot, cells);
 }
 
 static double work_of(const struct cell *cell) {
-  return cell->measures.spinner_work_per_s;
+  return cell->beside ? NAN : cell->measures.spinner_work_per_s;
 }
 
 static double share_of(const struct cell *cell) {
   return cell_counts_work(cell) ? NAN : cell_work(cell);
 }
 
-void chart_rps_by_work(struct page *page, struct cells cells, axis_set varying) {
-  const struct plot plot = {"work",
-                            "Requests a second against spinner work",
-                            FRONTIER_CAPTION " Each server counts work in its own unit.",
-                            work_of,
-                            "spinner work a second",
-                            false,
-                            format_short,
-                            varying & (axis_named("interval") | axis_named("io-share")),
-                            varying,
-                            .has_frontier = varying != 0};
-  draw_plot(page, &plot, cells);
+static double beside_rps_of(const struct cell *cell) {
+  return cell->measures.beside_rps;
+}
 
-  struct plot by_share = plot;
-  by_share.title = "Requests a second against the computing threads' share";
-  by_share.caption = FRONTIER_CAPTION;
-  by_share.x_of = share_of;
-  by_share.x_name = "share of the time that they held the lock";
-  by_share.x_format = format_percent;
-  draw_plot(page, &by_share, cells);
+void chart_speed_by_work(struct page *page, struct cells cells, axis_set varying) {
+  static const struct {
+    const char *name, *x_name, *remark;
+    double (*x_of)(const struct cell *cell);
+    struct text (*x_format)(double);
+  } kinds[] = {
+      {"spinner work", "spinner work a second", " Each server counts work in its own unit.",
+       work_of, format_short},
+      {"the computing threads' share", "share of the time that they held the lock", "", share_of,
+       format_percent},
+      {"the second path's RPS", "requests a second of the second path", "", beside_rps_of,
+       format_short},
+  };
+  bool is_latency = cell_has_rate(cells.at[0]);
+  for (size_t i = 0; i < COUNT_OF(kinds); i++) {
+    struct text title = text_of("%s against %s", speed_name(cells), kinds[i].name);
+    struct text caption = text_of(FRONTIER_CAPTION, is_latency ? "Down" : "Up", kinds[i].remark);
+    const struct plot plot = {is_latency ? "latency-work" : "work",
+                              title.s,
+                              caption.s,
+                              kinds[i].x_of,
+                              kinds[i].x_name,
+                              false,
+                              kinds[i].x_format,
+                              varying & (axis_named("interval") | axis_named("io-share")),
+                              varying,
+                              .has_frontier = varying != 0,
+                              .is_latency = is_latency};
+    draw_plot(page, &plot, cells);
+  }
 }

@@ -75,8 +75,9 @@ static void write_row(FILE *out, const char *file, const json_t *paths, const js
 static bool write_cells(FILE *out, const struct page *page) {
   bool several = page->input_count > 1;
   json_t *paths = json_array();
+  axis_set later = axis_named("rate") | axis_named("io-share") | axis_named("beside-connections");
   for (size_t i = 0; axis_at(i); i++)
-    if (axis_at(i) != axis_find("rate") && axis_at(i) != axis_find("io-share"))
+    if (!(later >> i & 1))
       json_array_append_new(paths, json_string(axis_at(i)->field));
   for (size_t i = 0; i < COUNT_OF(figures); i++)
     json_array_append_new(paths, json_string(figures[i]));
@@ -87,6 +88,8 @@ static bool write_cells(FILE *out, const struct page *page) {
   json_array_append_new(paths, json_string(axis_find("rate")->field));
   json_array_append_new(paths, json_string(MEASURE_PATH(spinner_hold_share)));
   json_array_append_new(paths, json_string(axis_find("io-share")->field));
+  json_array_append_new(paths, json_string(axis_find("beside-connections")->field));
+  json_array_append_new(paths, json_string(MEASURE_PATH(beside_rps)));
 
   size_t written = 0;
   for (size_t i = 0; i < page->input_count; i++) {

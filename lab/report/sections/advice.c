@@ -27,7 +27,8 @@ static struct text work_of(const struct telling *telling, const struct cell *cel
   if (cell == telling->advice.most_work && !telling->advice.runner_up)
     return text_of("the most work");
   struct spread kept = advice_work_kept(&telling->advice, cell);
-  return text_of("%s of the work%s", format_percent(kept.median).s,
+  return text_of("%s of %s%s", format_percent(kept.median).s,
+                 cell->beside ? text_of("the RPS of %s", cell->beside).s : "the work",
                  answer_interval(kept, format_percent).s);
 }
 
@@ -76,7 +77,8 @@ static void tell_alternatives(const struct telling *telling, struct text *words)
              name_of(telling, advice->costly).s, gain_of(telling, advice->costly).s,
              work_of(telling, advice->costly).s,
              floor(100 * fmax(advice_work_kept(advice, advice->costly).ci_low, 0)));
-  if (advice->costly && advice->base->own_workload && !cell_has_rate(advice->base))
+  if (advice->costly && (advice->base->own_workload || advice->base->beside) &&
+      !cell_has_rate(advice->base))
     text_add(words, " ", "That is the price at full load; --rate gives it at yours.");
   if (!favourite(advice) && advice->leader &&
       contrast_speed(advice->leader, advice->base).median > NOTABLE_LEAD)
@@ -96,6 +98,8 @@ static void tell_doubts(const struct telling *telling, struct text *words) {
     text_add(words, " ", "These latencies are backlogs: lower --rate.");
   if (advice->base->own_workload && advice->base->probe && !advice->most_work)
     text_add(words, " ", "In most runs the probe saw no thread that computes.");
+  else if (advice->base->beside && !advice->most_work)
+    text_add(words, " ", "In most runs %s gave no reply; raise --duration.", advice->base->beside);
   else if (favourite(advice) && best->measures.spinner_releases_per_request >= HANDLER_RELEASES)
     text_add(words, " ",
              "The threads that compute may include the request handlers, which would hide a part "
@@ -118,7 +122,9 @@ static void tell(const struct telling *telling) {
   const struct cell *base = telling->advice.base;
   axis_set workload = (telling->answer->varying & ~findings_choices()) |
                       (cell_unusual(base) & axis_named("rate")) |
-                      axis_named(base->own_workload ? "server" : "spinners");
+                      axis_named(base->own_workload ? "server"
+                                 : base->beside     ? "beside-connections"
+                                                    : "spinners");
   struct text words = text_of("%s: %s", cell_describe(base, workload).s, verdict_of(telling).s);
   tell_alternatives(telling, &words);
   tell_doubts(telling, &words);
@@ -127,6 +133,9 @@ static void tell(const struct telling *telling) {
 }
 
 static struct text heading_of(const struct answer *answer) {
+  if (cells_beside(answer->cells))
+    return text_of("Advice: the fastest setting that keeps %.4g%% of the best RPS of %s",
+                   answer->keep_work * 100, cells_beside(answer->cells));
   return text_of("Advice: the %s that keeps %.4g%% of the %s best work",
                  answer_has_rate(answer) ? "fastest setting" : "best RPS", answer->keep_work * 100,
                  cells_spinner_axis(answer->cells) ? "spinners'" : "computing threads'");

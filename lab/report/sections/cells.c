@@ -27,7 +27,8 @@ static void add_columns(json_t *table, struct cells cells) {
                                            {MEASURE_PATH(latency_us.p99), "p99", "us"},
                                            {MEASURE_PATH(waits_per_request), "Waits", "number"},
                                            {MEASURE_PATH(io_asker_won_share), "Won", "percent"},
-                                           {MEASURE_PATH(spinner_work_per_s), "Work/s", "short"}};
+                                           {MEASURE_PATH(spinner_work_per_s), "Work/s", "short"},
+                                           {MEASURE_PATH(beside_rps), "Beside RPS", "number"}};
   bool has_interval = any_has(table, CELL_PATH(rps.ci_low));
   table_add_column(table, CELL_PATH(rps.median), "RPS", "number");
   table_add_column(table, CELL_PATH(rps), has_interval ? "95% CI" : "Range",
@@ -56,6 +57,11 @@ static void explain_columns(json_t *table, struct cells cells) {
       any_has(table, MEASURE_PATH(spinner_work_per_s))
           ? " Work is the spinners', in each server's own unit."
           : "");
+  if (cells_beside(cells))
+    table_add_note(table,
+                   "Beside is the number of clients on %s, and Beside RPS what they got. Waits are "
+                   "those of all threads after I/O.",
+                   cells_beside(cells));
   if (shows_share(cells))
     table_add_note(table, "Share is the part of the time for which the computing threads held the "
                           "lock. It stands in for their work, which the probe cannot count.");
@@ -114,7 +120,7 @@ static double median_factor(struct cell_groups groups, const char *first, const 
 
 static void explain_server(json_t *table, const struct cell *cell, struct cell_groups groups) {
   const char *name = cell->server;
-  if (!cell->probe && cell->own_workload)
+  if (!cell->probe && (cell->own_workload || cell->beside))
     table_add_note(table, "%s ran untouched. --probe would compare intervals and policies in it.",
                    name);
   else if (!cell->probe)

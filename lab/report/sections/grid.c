@@ -27,7 +27,7 @@ static void add_grid(const struct answer *answer, bool at_a_rate) {
   for (size_t i = 0; i < answer->cells.count; i++)
     if (cell_has_rate(answer->cells.at[i]) == at_a_rate)
       cells_add(&cells, answer->cells.at[i]);
-  axis_set across = axis_named(cells_spinner_axis(cells) ? "spinners" : "policy");
+  axis_set across = cells_spinner_axis(cells) ? cells_spinner_axis(cells) : axis_named("policy");
   axis_set down = (cells_varying(cells) & ~across) | axis_named("interval") |
                   (at_a_rate ? axis_named("rate") : 0);
   struct cell_groups columns = cells_group(cells, ~across);

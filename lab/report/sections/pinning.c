@@ -34,7 +34,12 @@ static json_t *start_table(const struct answer *answer, axis_set shown) {
     if ((answer_has_rate(answer) || strcmp(columns[i].key, "mean") != 0) &&
         (cells_spinner_axis(answer->cells) || strcmp(columns[i].key, "work") != 0))
       table_add_column(table, columns[i].key, columns[i].heading, columns[i].format);
-  if (cells_spinner_axis(answer->cells))
+  if (cells_beside(answer->cells))
+    table_add_note(
+        table,
+        "Ratio, and Work, which is the RPS of %s, are against the first placement of each group.",
+        cells_beside(answer->cells));
+  else if (cells_spinner_axis(answer->cells))
     table_add_note(table,
                    "Ratio and the spinners' Work are against the first placement of each group.");
   else
@@ -64,8 +69,11 @@ void answer_pinning(const struct answer *answer) {
     json_t *row = add_row(table, cell, shown);
     if (!cell_has_flag(cell, CELL_BEHIND) && !cell_has_flag(base, CELL_BEHIND))
       field_put_number(row, "ratio", contrast_speed(cell, base).median);
-    field_put_number(row, "work",
-                     contrast_ratio(cell, base, RUN_MEASURE(spinner_work_per_s)).median);
+    field_put_number(
+        row, "work",
+        contrast_ratio(cell, base,
+                       cell->beside ? RUN_MEASURE(beside_rps) : RUN_MEASURE(spinner_work_per_s))
+            .median);
     field_put_text(row, "verdict", verdict_name(comparison->verdict));
     moves_client |= moves_the_client(cell) || moves_the_client(base);
     if (!told[comparison->verdict])

@@ -28,7 +28,7 @@ static struct text bare_speed(const struct cell *cell) {
 
 static void tell(const struct answer *answer, const struct comparison *comparison) {
   const struct cell *cell = comparison->cell;
-  axis_set spinners = axis_named("spinners") | axis_named("chatty-spinners");
+  axis_set spinners = axes_of_computing();
   axis_set shown = answer->varying | axis_named("interval") | axis_named("placement") |
                    (cell_unusual(cell) & ~spinners);
   struct text setting = cell_describe(cell, shown & ~spinners);
