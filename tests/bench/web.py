@@ -57,8 +57,9 @@ def serve(rig, name, clients, interval=0.005, share=None):
     def read_work():
         return memoryview(os.pread(fd, 8, 0)).cast("q")[0], time.monotonic()
     with open(fd), rig.child(
-            rig.python, HERE / "../../lab/measure/web_server.py", f"--web={name}",
-            f"--interval={interval}", f"--counters-fd={fd}", "--spinners=1",
+            rig.python, HERE / "../../lab/measure/web_server.py",
+            f"--web={name}", "--spinners=1",
+            f"--interval={interval}", f"--counters-fd={fd}",
             pass_fds=[fd], env=rig.environment(
                 share is not None, CONVOY_IO_SHARE=str(share))) as server:
         url = "http://%s/" % server.stdout.readline().split()[-1]

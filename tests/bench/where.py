@@ -86,7 +86,7 @@ def where(rig):
         sampled, counted = (
             statistics.median(one[key] / one["plain"] for one in rounds)
             for key in ("where", "watched"))
-        row(name, rig.judge(sampled, least=LEAST), f"{counted:.3f}", f"{sampled:.3f}")
+        row(name, rig.judge(sampled, least=LEAST), f"{counted:.2f}")
 
 
 if __name__ == "__main__":
