@@ -25,9 +25,10 @@ static bool load_all(struct abi *abi) {
          LOAD(PyInterpreterState_ThreadHead) && LOAD(PyThreadState_Next) && LOAD(Py_IncRef) &&
          LOAD(Py_DecRef) && LOAD(PyLong_AsLong) && LOAD(PyObject_Type) && LOAD(PyCode_Addr2Line) &&
          LOAD(PyErr_Clear) && LOAD(PySys_GetObject) && LOAD(PyImport_GetModuleDict) &&
-         LOAD(PyObject_CallObject) && LOAD(PyObject_GetAttr) && LOAD(PyUnicode_InternFromString) &&
-         LOAD(PyUnicode_AsUTF8AndSize) && LOAD(PyDict_GetItem) && LOAD(PyDict_GetItemString) &&
-         LOAD(PyDict_Size) && LOAD(PyLong_FromUnsignedLong) && LOAD(PyFrame_GetLineNumber) &&
+         LOAD(PyObject_CallObject) && LOAD(PyObject_GenericGetAttr) &&
+         LOAD(PyUnicode_InternFromString) && LOAD(PyUnicode_AsUTF8AndSize) &&
+         LOAD(PyDict_GetItem) && LOAD(PyDict_GetItemString) && LOAD(PyDict_Size) &&
+         LOAD(PyLong_FromUnsignedLong) && LOAD(PyFrame_GetLineNumber) &&
          LOAD(PyUnicode_AsEncodedString) && LOAD(PyBytes_AsString) && LOAD(Py_BuildValue);
 }
 
@@ -63,9 +64,11 @@ py_object *abi_checked(py_object *result) {
   return result;
 }
 
+/* The generic way passes over a class's own __getattribute__, which is the program's code. */
 py_object *abi_attribute(py_object *object, enum attribute name) {
-  return object && object != py.none ? abi_checked(py.PyObject_GetAttr(object, py.names[name]))
-                                     : NULL;
+  return object && object != py.none
+             ? abi_checked(py.PyObject_GenericGetAttr(object, py.names[name]))
+             : NULL;
 }
 
 py_object *abi_entry_for(py_object *dictionary, uint64_t ident) {

@@ -38,7 +38,7 @@ struct abi {
   py_object *(*PySys_GetObject)(const char *);
   py_object *(*PyImport_GetModuleDict)(void);
   py_object *(*PyObject_CallObject)(py_object *, py_object *);
-  py_object *(*PyObject_GetAttr)(py_object *, py_object *);
+  py_object *(*PyObject_GenericGetAttr)(py_object *, py_object *);
   py_object *(*PyUnicode_InternFromString)(const char *);
   const char *(*PyUnicode_AsUTF8AndSize)(py_object *, ssize_t *);
   py_object *(*PyDict_GetItem)(py_object *, py_object *);

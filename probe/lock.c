@@ -48,6 +48,9 @@
  * for ever. Where the probe makes requests more frequent, it puts a limit on that wait. */
 #define LONGEST_SWITCH_NS 20000000
 
+/* A program that sets a longer interval wants few switches, and a peek can end in one. */
+#define LONG_INTERVAL_NS 50000000
+
 static struct timespec time_from_now(const struct lock *lock, uint64_t ns) {
   struct timespec time;
   clock_gettime(lock->parts.clock, &time);
@@ -152,7 +155,8 @@ static int wait_as_sampler(struct lock *lock, struct thread *me, const struct ti
                            uint64_t now) {
   me->on_wait(&lock->parts);
   follow_interval(lock, me, deadline, now);
-  int result = peek_wait(lock, !forbids_switches(lock, deadline, now));
+  bool is_patient = probe_settings.interval_ns == 0 && lock_interval(lock) > LONG_INTERVAL_NS;
+  int result = peek_wait(lock, is_patient);
   me->on_wait(&lock->parts);
   return result;
 }
@@ -324,7 +328,7 @@ static int switch_as_cpython(const struct lock *lock) {
 int lock_switch(struct lock *lock) {
   struct thread *me = &this_thread;
   if (is_sampler(me))
-    return 0;
+    return peek_has_overrun() ? switch_as_cpython(lock) : 0;
   if (me->was_peeked_at) {
     peek_sleep_through(lock, lock->parts.switch_mutex);
     me->since = gil_now();

@@ -10,6 +10,9 @@
  * the sampler's release wakes a waiter, as the holder's would have. A holder that was just leaving
  * for I/O looks the same and does not come back, so the sampler looks again a moment later.
  *
+ * The sampler may find itself running the program's own code, such as an audit hook. So a peek that
+ * outlasts its limit is over: the sampler can be asked to drop, and then waits like any thread.
+ *
  * To the counters and to "lend", the sampler never holds the lock. As in a loan, these states only
  * decide who is woken. A thread that finds the GIL free takes it, and that ends the peek.
  */
@@ -35,7 +38,9 @@ static struct {
   _Atomic unsigned state; /* a futex */
   struct lock *_Atomic lock;
   _Atomic uint32_t count;
+  uint64_t asked_at;
   bool has_requested;          /* a drop */
+  atomic_bool has_overrun;     /* in its present sample */
   uint32_t lender;             /* who is to get it back, or 0 */
   uint64_t began_at;           /* when the GIL left the program; 0 once it is back */
   gil_counter_t standstill_ns; /* how long that took, the last time */
@@ -79,16 +84,18 @@ static void sleep_while(bool (*goes_on)(unsigned), struct lock *lock, pthread_mu
   errno = saved_errno;
 }
 
-int peek_wait(struct lock *lock, bool may_ask) {
+int peek_wait(struct lock *lock, bool is_patient) {
   if (state_at(lock) == ASKED) {
     sleep_while(is_asked, lock, lock->parts.mutex, LONGEST_WAIT_NS);
   } else {
     peek.lock = lock;
     peek.state = ASKED;
     peek.lender = 0;
+    peek.asked_at = gil_now();
   }
-  peek.has_requested = may_ask;
-  return may_ask && peek.state == ASKED ? ETIMEDOUT : 0;
+  peek.has_requested =
+      !(is_patient || peek.has_overrun) || gil_now() - peek.asked_at >= lock_interval(lock);
+  return peek.has_requested && peek.state == ASKED ? ETIMEDOUT : 0;
 }
 
 void peek_taken(struct lock *lock) {
@@ -103,10 +110,16 @@ void peek_taken(struct lock *lock) {
 }
 
 bool peek_released(struct lock *lock) {
-  bool goes_back = state_at(lock) == TAKEN && peek.lender != 0;
+  if (!peek_is_on(lock))
+    peek.has_overrun = true;
+  bool goes_back = !peek.has_overrun && peek.lender != 0;
   peek.state = goes_back ? RETURNED : NO_PEEK;
   peek.holder = NULL;
   return !goes_back;
+}
+
+bool peek_has_overrun(void) {
+  return peek.has_overrun;
 }
 
 void peek_abandon(void) {
@@ -130,6 +143,7 @@ static void wake_a_waiter(struct lock *lock) {
 void peek_finish(void) {
   struct lock *lock = peek.lock;
   bool goes_back = peek.state == RETURNED;
+  peek.has_overrun = false;
   wake_sleepers();
   if (goes_back)
     plain_sleep(RETURN_NS);
@@ -147,6 +161,7 @@ uint64_t peek_standstill(void) {
 }
 
 void peek_finish_last(void) {
+  peek.has_overrun = false;
   wake_sleepers();
 }
 
@@ -184,7 +199,7 @@ void peek_note_take(const struct lock *lock, uint64_t now) {
 }
 
 bool peek_is_on(const struct lock *lock) {
-  return is_on(state_at(lock));
+  return is_on(state_at(lock)) && gil_now() - peek.began_at < LONGEST_PEEK_NS;
 }
 
 uint32_t peek_count(void) {

@@ -7,12 +7,16 @@
 
 /* ---- For the sampler ---- */
 
-/* In place of its wait. Returns what that is to return. */
-int peek_wait(struct lock *lock, bool may_ask);
+/* In place of its wait. Returns what that is to return. If `is_patient`, it asks for a drop only
+ * after an interval. */
+int peek_wait(struct lock *lock, bool is_patient);
 void peek_taken(struct lock *lock);
 
 /* Returns whether the interpreter's signal is to go on to a waiter. */
 bool peek_released(struct lock *lock);
+
+/* Whether it has held the GIL for too long in this sample. It needs no mutex. */
+bool peek_has_overrun(void);
 
 /* It gives up its wait, for good. */
 void peek_abandon(void);

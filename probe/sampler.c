@@ -90,9 +90,12 @@ static uint64_t about(struct pace *pace, uint64_t ns) {
 static bool sample(struct pace *pace, uint64_t now) {
   if (interpreter_is_gone())
     return false;
+  bool sites_are_due = now >= pace->sites_due_at;
+  if (sites_are_due)
+    sites_read_names();
   struct frames frames = frames_open();
   samples_write(&frames, &pace->seed);
-  if (now >= pace->sites_due_at) {
+  if (sites_are_due) {
     sites_sample(&frames);
     lonely = frames_count_threads(&frames) > 1 ? 0 : lonely + 1;
     pace->sites_due_at = now + about(pace, SAMPLE_PERIOD_NS);

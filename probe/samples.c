@@ -14,6 +14,7 @@
 #include <string.h>
 
 #define SAMPLED_WAITERS 2
+#define PROMPT_NS 500000
 
 static struct {
   uint64_t at, stands_for;
@@ -95,9 +96,14 @@ static void publish(enum sample_kind kind, uint64_t weight_ns) {
   ring->written = written + sample.head.size;
 }
 
-/* A collection that is not over is in a finaliser, which has let other threads run. */
-static void sample_holder(const struct frames *frames, const struct board_thread *holder) {
-  bool is_foreign = moment.caused[true] > 0 && collector_runs();
+/* A collection can stop in a finaliser, and let other threads run. Then it is still not over, and
+ * was not at the last sample, though the holder answers promptly. */
+static void sample_holder(const struct frames *frames, const struct board_thread *holder,
+                          uint64_t released_at) {
+  static bool was_unfinished;
+  bool is_unfinished = moment.caused[true] > 0 && collector_runs();
+  bool is_foreign = is_unfinished && was_unfinished && released_at - moment.at < PROMPT_NS;
+  was_unfinished = is_unfinished;
   read_stack(frames, holder);
   publish(SAMPLE_HOLDER, moment.caused[false]);
   publish(is_foreign ? SAMPLE_HOLDER : SAMPLE_COLLECTOR, moment.caused[true]);
@@ -138,7 +144,7 @@ void samples_write(const struct frames *frames, unsigned *seed) {
   const struct board_thread *holder = peek_holder(&released_at);
   if (moment.at != 0 && moment.caused[false] + moment.caused[true] > 0) {
     if (holder)
-      sample_holder(frames, holder);
+      sample_holder(frames, holder, released_at);
     sample_waiters(frames, holder, released_at, seed);
   }
   moment.at = 0;

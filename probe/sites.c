@@ -56,7 +56,7 @@ static struct board_thread *next_unsampled(size_t *index) {
   return thread;
 }
 
-static void read_names(void) {
+void sites_read_names(void) {
   py_object *threading = py.PyDict_GetItemString(py.PyImport_GetModuleDict(), "threading");
   py_object *known = abi_attribute(threading, ACTIVE_THREADS);
   struct board_thread *thread;
@@ -67,7 +67,6 @@ static void read_names(void) {
 }
 
 void sites_sample(const struct frames *frames) {
-  read_names();
   struct board_thread *thread;
   for (size_t index = 0; (thread = next_unsampled(&index));)
     sample_thread(thread, frames_of(frames, thread));

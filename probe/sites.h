@@ -4,7 +4,9 @@
 
 #include "probe/frames.h"
 
-/* Samples every thread that has run since its last sample. */
+/* Each is for every thread that has run since its last sample. A name may be a property, which can
+ * let go of the GIL, so no frames may be open during the first. */
+void sites_read_names(void);
 void sites_sample(const struct frames *frames);
 
 #endif

@@ -100,6 +100,10 @@ class Answers(Blaming):
         holders = self.blame("collects", "unasked")["holders"]
         self.assertTrue(any(holder["gc"] for holder in holders[:3]))
 
+    def test_and_one_that_calls_back(self):
+        holders = self.blame("collects", "with_a_callback")["holders"]
+        self.assertTrue(holders[0]["gc"])
+
     def test_a_long_call_is_not_taken_for_the_collector(self):
         self.blame("long_calls", 1, 0.05)
         self.assertIn("major_in_c() made the others wait", self.text)
@@ -112,6 +116,23 @@ class Answers(Blaming):
             thread["wait_s"] for thread in process["threads"]), delta=0.05)
         worst = steps.index(max(steps)) * self.result["history"]["step_s"]
         self.assertGreater(worst, 0.6)
+
+
+class Guest(Blaming):
+    def test_the_sampler_survives_code_of_the_programs_own(self):
+        self.env["PYTHONMALLOC"] = "debug"
+
+        def check(python):
+            for policy in "--policy=cpython", "--policy=lend":
+                self.blame("odd_names", python=python, flags=[policy])
+                process = self.blame("needy_name", python=python,
+                                     flags=[policy])
+                self.assertEqual(len(process["threads"]), 2)
+        self.each_python(check)
+
+    def test_a_long_interval_gets_no_extra_switches(self):
+        self.blame("sections")
+        self.assertEqual(self.done.stdout, "0\n")
 
 
 class Summary(Blaming):

@@ -132,6 +132,8 @@ def in_a_library():
 
 def collects(how="by_hand"):
     heap = [[number] for number in range(400000)]
+    if how == "with_a_callback":
+        gc.callbacks.append(lambda phase, details: None)
     gc.set_threshold(*(1000, 1, 1) if how == "unasked" else (0,))
 
     def work():
@@ -142,6 +144,76 @@ def collects(how="by_hand"):
             else:
                 gc.collect()  # the line that collects
     beside(work, ticker)
+
+
+def odd_names():
+    """Reading a thread's name lets go of the GIL, and the thread ends."""
+    class Odd(threading.Thread):
+        @property
+        def _name(self):
+            if threading.get_ident() != threading.main_thread().ident:
+                time.sleep(0.005)
+            return "odd"
+
+        @_name.setter
+        def _name(self, name):
+            pass
+
+    def work():
+        end = clock() + 1
+        while clock() < end:
+            thread = Odd(target=time.sleep, args=(0.002,))
+            thread.start()
+            thread.join()
+    beside(work, ticker)
+
+
+def needy_name():
+    """Reading a thread's name computes until another thread has run."""
+    asked, ran = [], []
+
+    class Needy(threading.Thread):
+        @property
+        def _name(self):
+            if threading.get_ident() not in (self.ident,
+                                             threading.main_thread().ident):
+                asked.append(True)
+                while not ran:
+                    pass
+            return "needy"
+
+        @_name.setter
+        def _name(self, name):
+            pass
+
+    def answer():
+        end = clock() + 2
+        while not asked and clock() < end:
+            time.sleep(0.001)
+        ran.append(True)
+    thread = Needy(target=answer)
+    thread.start()
+    thread.join()
+
+
+def sections():
+    """Prints how often another thread ran inside a short piece of work."""
+    sys.setswitchinterval(0.9)
+    ticks, broken = [0], []
+
+    def count():
+        while not done.is_set():
+            time.sleep(0.001)
+            ticks[0] += 1
+
+    def work():
+        for _ in range(60):
+            before = ticks[0]
+            major(0.01)
+            broken.append(ticks[0] != before)
+            time.sleep(0.001)
+    beside(work, count)
+    print(sum(broken))
 
 
 def pool():

@@ -152,6 +152,7 @@ int main(void) {
       cmocka_unit_test(the_backlog_adds_up_waits_that_overlap),
   };
   start_lend();
-  probe_settings.is_watched = probe_settings.adds_requests = true;
+  probe_settings.is_watched = true;
+  probe_settings.adds_requests = true;
   return run_suite(tests);
 }

@@ -55,7 +55,9 @@ static void tell_verdict(struct page *page, const json_t *run) {
   page_heading(page, text_of("Verdict: %s", field_text(run, "verdict")).s);
   run_tell_culprits(page, run);
   if (page->medium != MEDIUM_DATA && run_list_culprits(page, run))
-    page_heading(page, "Why, and what to do");
+    page_heading(page, field_number(json_array_get(field_at(run, "processes"), 1), "lost_s") > 0
+                           ? "Why, in the process that lost most, and what to do"
+                           : "Why, and what to do");
   if (run_explain(page, run, process)) {
     run_advise(page, run, process);
     if (run_is_free_threaded(process))

@@ -13,7 +13,8 @@
 struct situation {
   const json_t *process;
   bool lends;
-  bool has_blame;
+  bool has_where;
+  bool sees_collector;
   double collector_share;
   struct text culprit; /* the chief one besides the collector, or empty */
 };
@@ -49,9 +50,10 @@ static void advise_on_long_holds(struct page *page, const struct situation *fact
     page_text(page,
               "What would help: cut that call into smaller ones; or give it a process; or, if its "
               "C code is yours, release the GIL in it. No interval or policy can interrupt it.%s",
-              facts->has_blame ? ""
-                               : " A garbage collection looks the same, and --where tells the "
-                                 "two apart.");
+              facts->sees_collector ? ""
+              : facts->has_where
+                  ? " A garbage collection would look the same here."
+                  : " A garbage collection looks the same, and --where tells the two apart.");
 }
 
 static void advise_on_contention(struct page *page, const struct situation *facts) {
@@ -82,6 +84,8 @@ static void advise_on_collector(struct page *page, bool is_first) {
 static struct situation assess(const json_t *run, const json_t *process) {
   struct run_blame blame = run_blame_of(run, process, false);
   struct situation facts = {process, run_had_lend(run), json_is_true(field_at(run, "where"))};
+  facts.sees_collector =
+      blame.holders.count > 0 && strncmp(field_text(process, "python"), "3.6.", 4) != 0;
   for (const struct culprit *holder = blame.holders.at;
        holder < blame.holders.at + blame.holders.count; holder++) {
     double share = holder->wait_s / blame.holders.wait_s;

@@ -49,8 +49,10 @@ void run_tell_culprits(struct page *page, const json_t *run) {
                                                       field_text(holder->line, "path"),
                                                       field_number(holder->line, "line"))
                                             : culprit_name(holder);
-    page_text(page, "%s made the others wait %s, and %s.", name.s,
-              format_duration(holder->wait_s * 1e9).s, tell_waiter(&blame).s);
+    page_text(page, "%s made the others wait %s%s, and %s.", name.s,
+              format_duration(holder->wait_s * 1e9).s,
+              blame.processes > 1 ? text_of(" in %zu processes", blame.processes).s : "",
+              tell_waiter(&blame).s);
   }
   run_blame_free(&blame);
 }
