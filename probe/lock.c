@@ -195,7 +195,7 @@ int lock_wait(struct lock *lock, const struct timespec *deadline) {
   if (is_sampler(&this_thread))
     return wait_as_sampler(lock, &this_thread, deadline, gil_now());
   if (sleeps_through_peek(lock, &this_thread)) {
-    peek_sleep_through(lock, lock->parts.mutex);
+    peek_sleep_through(lock, lock->parts.mutex, this_thread.was_peeked_at);
     return 0;
   }
   if (is_idle(lock))
@@ -330,7 +330,7 @@ int lock_switch(struct lock *lock) {
   if (is_sampler(me))
     return peek_has_overrun() ? switch_as_cpython(lock) : 0;
   if (me->was_peeked_at) {
-    peek_sleep_through(lock, lock->parts.switch_mutex);
+    peek_sleep_through(lock, lock->parts.switch_mutex, true);
     me->since = gil_now();
     return 0;
   }

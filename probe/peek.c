@@ -24,10 +24,17 @@
 #include "probe/plain.h"
 
 #include <errno.h>
+#include <sched.h>
 
 #define COMPUTING_HOLD_NS 100000
 #define LONGEST_WAIT_NS 5000000 /* of the sampler, before it returns to the interpreter */
 #define LONGEST_PEEK_NS 20000000
+
+/* A CPU that has slept comes back cold, which costs the holder far more than the peek does. So each
+ * side spins for the other first, unless they share a CPU. */
+#define SAMPLER_SPIN_NS 20000
+#define HOLDER_SPIN_NS 150000
+
 #define RETURN_NS 300000
 
 enum { NO_PEEK, ASKED, GRANTED, TAKEN, RETURNED };
@@ -39,11 +46,12 @@ static struct {
   struct lock *_Atomic lock;
   _Atomic uint32_t count;
   uint64_t asked_at;
-  bool has_requested;          /* a drop */
-  atomic_bool has_overrun;     /* in its present sample */
-  uint32_t lender;             /* who is to get it back, or 0 */
-  uint64_t began_at;           /* when the GIL left the program; 0 once it is back */
-  gil_counter_t standstill_ns; /* how long that took, the last time */
+  _Atomic int sampler_cpu, holder_cpu; /* when last seen */
+  bool has_requested;                  /* a drop */
+  atomic_bool has_overrun;             /* in its present sample */
+  uint32_t lender;                     /* who is to get it back, or 0 */
+  uint64_t began_at;                   /* when the GIL left the program; 0 once it is back */
+  gil_counter_t standstill_ns;         /* how long that took, the last time */
 
   /* Of the first grant since the sampler came. */
   struct board_thread *holder;
@@ -72,11 +80,12 @@ static bool is_asked(unsigned state) {
 
 /* As one of the lock's sleepers, so that the mutex is not destroyed meanwhile. */
 static void sleep_while(bool (*goes_on)(unsigned), struct lock *lock, pthread_mutex_t *mutex,
-                        uint64_t limit) {
+                        uint64_t spin_until, uint64_t until) {
   int saved_errno = errno;
-  uint64_t until = gil_now() + limit;
   lock->sleepers++;
   pthread_mutex_unlock(mutex);
+  while (goes_on(peek.state) && gil_now() < spin_until)
+    gil_cpu_relax();
   for (unsigned state = peek.state; goes_on(state) && gil_now() < until; state = peek.state)
     gil_futex_wait(&peek.state, state, until);
   mutex_lock_soon(mutex);
@@ -85,8 +94,11 @@ static void sleep_while(bool (*goes_on)(unsigned), struct lock *lock, pthread_mu
 }
 
 int peek_wait(struct lock *lock, bool is_patient) {
+  peek.sampler_cpu = sched_getcpu();
   if (state_at(lock) == ASKED) {
-    sleep_while(is_asked, lock, lock->parts.mutex, LONGEST_WAIT_NS);
+    bool spins = peek.sampler_cpu != peek.holder_cpu;
+    sleep_while(is_asked, lock, lock->parts.mutex, spins ? peek.asked_at + SAMPLER_SPIN_NS : 0,
+                gil_now() + LONGEST_WAIT_NS);
   } else {
     peek.lock = lock;
     peek.state = ASKED;
@@ -175,6 +187,7 @@ bool peek_interrupts(const struct lock *lock, const struct thread *me, uint64_t 
 }
 
 void peek_grant(const struct thread *me, uint64_t now, bool goes_back) {
+  peek.holder_cpu = sched_getcpu();
   peek.state = GRANTED;
   peek.lender = goes_back ? me->id : 0;
   peek.began_at = now;
@@ -206,8 +219,10 @@ uint32_t peek_count(void) {
   return atomic_load_explicit(&peek.count, memory_order_relaxed);
 }
 
-void peek_sleep_through(struct lock *lock, pthread_mutex_t *mutex) {
-  sleep_while(is_on, lock, mutex, LONGEST_PEEK_NS);
+void peek_sleep_through(struct lock *lock, pthread_mutex_t *mutex, bool may_spin) {
+  uint64_t now = gil_now();
+  bool spins = may_spin && peek.sampler_cpu != sched_getcpu();
+  sleep_while(is_on, lock, mutex, spins ? now + HOLDER_SPIN_NS : 0, now + LONGEST_PEEK_NS);
 }
 
 void peek_after_fork(void) {

@@ -51,7 +51,7 @@ bool peek_is_on(const struct lock *lock);
 uint32_t peek_count(void);
 
 /* Sleeps until the peek is over, or for a limited time. `mutex` is whichever the caller holds. */
-void peek_sleep_through(struct lock *lock, pthread_mutex_t *mutex);
+void peek_sleep_through(struct lock *lock, pthread_mutex_t *mutex, bool may_spin);
 
 void peek_after_fork(void);
 

@@ -35,7 +35,7 @@
 #define COST_FACTOR 72
 #define MANY_SAMPLES 1000
 #define MOST_EASING 4
-#define SHORTEST_PAUSE_NS 2000000
+#define SHORTEST_PAUSE_NS 3000000
 #define LONGEST_WAKING_NS 300000 /* more than this is a busy machine, and no cost of ours */
 #define ALERT_NS 100000000       /* after any waiting, the pauses stay short for this long */
 
