@@ -26,13 +26,16 @@ def watcher(rig, flags):
 
 def compute_on_demand(napping):
     """The program: for each line of input, the work done in that time."""
-    awake = threading.Event()
+    awake, ballast = threading.Event(), []
 
     def nap():
         while awake.wait():
             time.sleep(0.0001)
     threading.Thread(target=nap, daemon=True).start()
     for line in sys.stdin:
+        # Where the allocator's pools happen to end is worth a few percent.
+        ballast[:] = [(bytes(random.randrange(500)), 1000 + number)
+                      for number in range(random.randrange(500, 3000))]
         if napping:
             awake.set()
         work, start = 0, time.monotonic()
