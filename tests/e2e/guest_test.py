@@ -30,7 +30,7 @@ class Hosts(Watching):
         result = self.watch("./host", self.libraries[0], CONVOY,
                             flags=["--where"])
         self.assert_verdict(result, "convoy")
-        self.assertIn('"cruncher" computes at', self.done.stderr)
+        self.assertIn("compute() made the others wait", self.done.stderr)
 
     def test_the_sampler_does_not_outlive_its_interpreter(self):
         for library in self.libraries:
@@ -155,7 +155,7 @@ class Programs(Watching):
             self.assertIn("No line was sampled", self.done.stderr)
             self.program("audited", python=python, flags=["--where"])
             self.assertEqual(self.done.stdout, "[]\n")
-            self.assertIn('"cruncher" computes at', self.done.stderr)
+            self.assertIn("compute() made the others wait", self.done.stderr)
         self.each_python(check, least=(3, 9),
                          suits=lambda python: python.version != (3, 11, 0))
 

@@ -61,7 +61,7 @@ class FreeThreaded(Watching):
         result = self.program("after_importing", "unmarked",
                               python=self.python, flags=["--where"])
         self.assert_verdict(result, "convoy")
-        self.assertIn("Code that made others wait", self.done.stderr)
+        self.assertIn("compute() made the others wait", self.done.stderr)
         self.assertIn("but its GIL was on", self.done.stderr)
         self.watch(self.python, "-Bc", "import unmarked, cured; cured.naps()",
                    flags=["--policy=lend"])
