@@ -97,8 +97,8 @@ class Embedders(Watching):
         result = self.program("in_a_library", python="./a.out",
                               flags=["--where"])
         site = result["processes"][0]["threads"][1]["holds_at"][0]
-        self.assertEqual((site["function"], site["called_from"]),
-                         ("wait", None))
+        self.assertEqual((os.path.basename(site["file"]), site["called_from"]),
+                         ("threading.py", None))
 
     def test_a_library_that_starts_python_before_the_probe_has_started(self):
         self.compile("embedder.c", "-DEARLY", "-shared", "-fPIC",
