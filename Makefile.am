@@ -68,7 +68,7 @@ bin_PROGRAMS = convoy convoy-server convoy-client convoy-loadgen
 
 libcommon_a_SOURCES = common/address.c common/address.h common/base.h common/cli.c common/cli.h \
 	common/cpus.c common/cpus.h common/error.c common/error.h common/flag.c common/flag.h \
-	common/histogram.c common/histogram.h common/json.c common/json.h common/latency.c \
+	common/hash.h common/histogram.c common/histogram.h common/json.c common/json.h common/latency.c \
 	common/latency.h common/outfile.c common/outfile.h common/program.c common/program.h \
 	common/record.c common/record.h common/suspension.c common/suspension.h common/terminal.c \
 	common/terminal.h common/text.c common/text.h common/units.c common/units.h common/work.h

@@ -1,5 +1,6 @@
 #include "loadgen/target.h"
 
+#include "common/hash.h"
 #include "common/program.h"
 
 #include <ctype.h>
@@ -112,14 +113,6 @@ struct text http_describe(const struct http_target *target) {
   return text_of("%s %s", http_method(target).s, target->path);
 }
 
-/* FNV-1a. It is to notice an edit, and no more. */
-static void hash_body(struct http_body *body) {
-  uint64_t hash = UINT64_C(14695981039346656037);
-  for (size_t i = 0; i < body->size; i++)
-    hash = (hash ^ (unsigned char)body->bytes[i]) * UINT64_C(1099511628211);
-  snprintf(body->hash, sizeof body->hash, "%016" PRIx64, hash);
-}
-
 static int read_file(const char *path, struct http_body *body, struct error *error) {
   FILE *file = fopen(path, "rbe");
   if (!file)
@@ -132,7 +125,8 @@ static int read_file(const char *path, struct http_body *body, struct error *err
     return fail_with(error, "cannot read %s: %s", path, strerror(failure));
   if (body->size > MAX_BODY_BYTES)
     return fail_with(error, "%s has over %d MB", path, MAX_BODY_BYTES >> 20);
-  hash_body(body);
+  snprintf(body->hash, sizeof body->hash, "%016" PRIx64,
+           hash_bytes(HASH_START, body->bytes, body->size));
   return 0;
 }
 

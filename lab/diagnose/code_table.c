@@ -1,5 +1,6 @@
 #include "lab/diagnose/code_table.h"
 
+#include "common/hash.h"
 #include "common/program.h"
 
 #include <stdlib.h>
@@ -55,12 +56,8 @@ const char *code_short_path(const struct code *code) {
   return strncmp(name, "__", 2) == 0 && name > file ? last_name(file, name - 1) : name;
 }
 
-/* FNV-1a. */
 static uint64_t hash_text(uint64_t hash, const char *text) {
-  do
-    hash = (hash ^ (unsigned char)*text) * UINT64_C(1099511628211);
-  while (*text++);
-  return hash;
+  return hash_bytes(hash, text, strlen(text) + 1);
 }
 
 static char *printable_copy(const char *text) {
@@ -76,7 +73,7 @@ bool code_table_add(struct code_table *table, const char *file, const char *func
     table->slots = must_allocate(SLOTS, sizeof *table->slots);
     table->codes = must_allocate(MOST_CODES, sizeof *table->codes);
   }
-  uint64_t hash = hash_text(hash_text(UINT64_C(14695981039346656037), file), function);
+  uint64_t hash = hash_text(hash_text(HASH_START, file), function);
   hash += line * UINT64_C(0x9e3779b97f4a7c15);
   size_t slot = (size_t)(hash >> 32) % SLOTS;
   while (table->slots[slot] != 0 && table->codes[table->slots[slot] - 1].hash != hash)

@@ -37,7 +37,7 @@ static const char about[] =
     "Measures every combination of the comma-separated lists given, with a fresh server for each "
     "run and the repeats interleaved. With no list, it measures the interval table: seven switch "
     "intervals by 0, 1, 2 and 4 spinners. Under --http --probe, that is three intervals by two "
-    "policies.\v"
+    "policies; with --beside, each cure by itself, after a warm-up of 0.2 s.\v"
     "Examples:\n"
     "  convoy sweep -o table.json\n"
     "  convoy sweep --spinners 0,1,4 --placement free,server-one-cpu,all-one-cpu\n"
