@@ -36,18 +36,19 @@ pkgconfig_DATA = gil/convoy-gil.pc
 
 # ---- The probe ----
 
-probe_logic = probe/abi.c probe/abi.h probe/backlog.c probe/backlog.h probe/board.h \
-	probe/collector.c probe/collector.h probe/feed.c probe/feed.h probe/finder.c probe/finder.h \
-	probe/frames.c probe/frames.h probe/free_threading.c probe/free_threading.h probe/gils.c \
-	probe/gils.h probe/hooks.c probe/hooks.h probe/interpreters.c probe/interpreters.h \
-	probe/lend.c probe/lend.h probe/lend_activity.c probe/lend_activity.h probe/lend_keep.c \
-	probe/lend_keep.h probe/lend_loan.c probe/lend_loan.h probe/lend_queue.c probe/lend_queue.h \
-	probe/lend_waiter.c probe/lend_waiter.h probe/libc.h probe/lock.c probe/lock.h probe/maps.c \
-	probe/maps.h probe/peek.c probe/peek.h probe/plain.c probe/plain.h probe/python.c \
-	probe/python.h probe/records.c probe/records.h probe/sampler.c probe/sampler.h \
-	probe/samples.c probe/samples.h probe/settings.c probe/settings.h probe/sites.c \
-	probe/sites.h probe/stack.c probe/stack.h probe/state.h probe/symbols.c probe/symbols.h \
-	probe/thread.c probe/thread.h probe/watch.c probe/watch.h
+probe_logic = probe/abi.c probe/abi.h probe/api.c probe/api.h probe/backlog.c probe/backlog.h \
+	probe/board.h probe/collector.c probe/collector.h probe/control.h probe/feed.c probe/feed.h \
+	probe/finder.c probe/finder.h probe/frames.c probe/frames.h probe/free_threading.c \
+	probe/free_threading.h probe/gils.c probe/gils.h probe/hooks.c probe/hooks.h \
+	probe/interpreters.c probe/interpreters.h probe/lend.c probe/lend.h probe/lend_activity.c \
+	probe/lend_activity.h probe/lend_keep.c probe/lend_keep.h probe/lend_loan.c \
+	probe/lend_loan.h probe/lend_queue.c probe/lend_queue.h probe/lend_waiter.c \
+	probe/lend_waiter.h probe/libc.h probe/lock.c probe/lock.h probe/maps.c probe/maps.h \
+	probe/obey.c probe/obey.h probe/orders.c probe/orders.h probe/peek.c probe/peek.h \
+	probe/plain.c probe/plain.h probe/python.c probe/python.h probe/records.c probe/records.h \
+	probe/sampler.c probe/sampler.h probe/samples.c probe/samples.h probe/settings.c \
+	probe/settings.h probe/sites.c probe/sites.h probe/stack.c probe/stack.h probe/state.h \
+	probe/symbols.c probe/symbols.h probe/thread.c probe/thread.h probe/watch.c probe/watch.h
 probe_sources = probe/exports.c probe/libc.c $(probe_logic)
 probe_shares = gil/ledger.c gil/ledger.h gil/os.c gil/os.h gil/policy/lend_rules.c \
 	gil/policy/lend_rules.h gil/ring.c gil/ring.h
@@ -55,11 +56,13 @@ probe_shares = gil/ledger.c gil/ledger.h gil/os.c gil/os.h gil/policy/lend_rules
 # Not by libtool: it is shared even in a static build, and takes no sanitizer into other programs.
 probedir = $(pkglibdir)
 probe_DATA = libconvoy-probe.so
+link_probe = $(AM_V_CCLD)$(CC) $(DEFS) $(AM_CPPFLAGS) $(CPPFLAGS) $(AM_CFLAGS) $(PROBE_LTO) \
+	$(filter-out -fsanitize%,$(CFLAGS) $(LDFLAGS)) -shared -fPIC -fvisibility=hidden \
+	-ffunction-sections -Wl,--gc-sections,-z,defs,-z,now $(PROBE_LDFLAGS) -o $@ \
+	$(filter %.c %.ld,$^) $(DL_LIBS)
 libconvoy-probe.so: $(probe_sources) $(probe_shares) gil/include/convoy/gil.h \
 	  $(PROBE_SCRIPTS:%=probe/versions/%)
-	$(AM_V_CCLD)$(CC) $(DEFS) $(AM_CPPFLAGS) $(CPPFLAGS) $(AM_CFLAGS) $(PROBE_LTO) \
-	  $(filter-out -fsanitize%,$(CFLAGS) $(LDFLAGS)) -shared -fPIC -fvisibility=hidden \
-	  -ffunction-sections -Wl,--gc-sections,-z,defs,-z,now $(PROBE_LDFLAGS) -o $@ $(filter %.c %.ld,$^)
+	$(link_probe)
 
 # ---- The programs ----
 
@@ -67,9 +70,11 @@ noinst_LIBRARIES = libcommon.a libsettings.a libcounters.a libserver.a libloadge
 bin_PROGRAMS = convoy convoy-server convoy-client convoy-loadgen
 
 libcommon_a_SOURCES = common/address.c common/address.h common/base.h common/cli.c common/cli.h \
-	common/cpus.c common/cpus.h common/error.c common/error.h common/flag.c common/flag.h \
+	common/cpus.c common/cpus.h common/error.c common/error.h \
+	common/flag.c common/flag.h \
 	common/hash.h common/histogram.c common/histogram.h common/json.c common/json.h common/latency.c \
-	common/latency.h common/outfile.c common/outfile.h common/program.c common/program.h \
+	common/latency.h common/outfile.c common/outfile.h \
+	common/program.c common/program.h \
 	common/record.c common/record.h common/suspension.c common/suspension.h common/terminal.c \
 	common/terminal.h common/text.c common/text.h common/units.c common/units.h common/work.h
 
@@ -116,42 +121,45 @@ liblab_a_SOURCES = lab/assets.h lab/cmd/bench/bench.c lab/cmd/bench/bench.h \
 	lab/cmd/bench/rlock.c lab/cmd/bench/rlock.h lab/cmd/bench/scoreboard.c \
 	lab/cmd/bench/scoreboard.h lab/cmd/bench/targets.c lab/cmd/bench/targets.h \
 	lab/cmd/bench/timed_threads.c lab/cmd/bench/timed_threads.h lab/cmd/bench/watching.c \
-	lab/cmd/bench/watching.h lab/cmd/demo/command.c lab/cmd/demo/command.h lab/cmd/demo/scenes.c \
-	lab/cmd/demo/scenes.h lab/cmd/demo/story.c lab/cmd/demo/story.h lab/cmd/live/canvas.c \
-	lab/cmd/live/canvas.h lab/cmd/live/command.c lab/cmd/live/command.h lab/cmd/live/keys.c \
-	lab/cmd/live/keys.h lab/cmd/live/loaded_server.c lab/cmd/live/loaded_server.h \
-	lab/cmd/live/narrate.c lab/cmd/live/narrate.h lab/cmd/live/panels.c lab/cmd/live/panels.h \
-	lab/cmd/live/screen.c lab/cmd/live/screen.h lab/cmd/live/session.c lab/cmd/live/session.h \
-	lab/cmd/live/tour.c lab/cmd/live/tour.h lab/cmd/live/view.h lab/cmd/report/command.c \
-	lab/cmd/report/command.h lab/cmd/reproduce/command.c lab/cmd/reproduce/command.h \
-	lab/cmd/reproduce/published.h lab/cmd/reproduce/ratios.c lab/cmd/reproduce/ratios.h \
-	lab/cmd/reproduce/servers.c lab/cmd/reproduce/servers.h lab/cmd/run/blame_json.c \
-	lab/cmd/run/blame_json.h lab/cmd/run/command.c lab/cmd/run/command.h \
-	lab/cmd/run/executable.c lab/cmd/run/executable.h lab/cmd/run/launch.c lab/cmd/run/launch.h \
-	lab/cmd/run/summary.c lab/cmd/run/summary.h lab/cmd/run/witness.c lab/cmd/run/witness.h \
+	lab/cmd/bench/watching.h \
+	lab/cmd/demo/command.c lab/cmd/demo/command.h lab/cmd/demo/scenes.c lab/cmd/demo/scenes.h \
+	lab/cmd/demo/story.c lab/cmd/demo/story.h lab/cmd/live/command.c lab/cmd/live/command.h \
+	lab/cmd/live/canvas.c lab/cmd/live/canvas.h lab/cmd/live/keys.c lab/cmd/live/keys.h lab/cmd/live/loaded_server.c \
+	lab/cmd/live/loaded_server.h lab/cmd/live/narrate.c lab/cmd/live/narrate.h \
+	lab/cmd/live/panels.c lab/cmd/live/panels.h lab/cmd/live/screen.c lab/cmd/live/screen.h \
+	lab/cmd/live/session.c lab/cmd/live/session.h lab/cmd/live/tour.c lab/cmd/live/tour.h \
+	lab/cmd/live/view.h lab/cmd/report/command.c lab/cmd/report/command.h \
+	lab/cmd/reproduce/command.c lab/cmd/reproduce/command.h lab/cmd/reproduce/published.h \
+	lab/cmd/reproduce/ratios.c lab/cmd/reproduce/ratios.h lab/cmd/reproduce/servers.c \
+	lab/cmd/reproduce/servers.h lab/cmd/run/command.c lab/cmd/run/command.h \
+	lab/cmd/run/executable.c lab/cmd/run/executable.h \
+	lab/cmd/run/launch.c lab/cmd/run/launch.h lab/cmd/run/summary.c lab/cmd/run/blame_json.c lab/cmd/run/witness.c lab/cmd/run/witness.h \
 	lab/cmd/sweep/cells.c lab/cmd/sweep/cells.h lab/cmd/sweep/command.c lab/cmd/sweep/command.h \
 	lab/cmd/sweep/grid.c lab/cmd/sweep/grid.h lab/cmd/sweep/resume.c lab/cmd/sweep/resume.h \
-	lab/cmd/sweep/servers.c lab/cmd/sweep/servers.h lab/diagnose/blame.c lab/diagnose/blame.h \
-	lab/diagnose/board_map.c lab/diagnose/board_map.h lab/diagnose/code_table.c \
-	lab/diagnose/code_table.h lab/diagnose/diagnosis.c lab/diagnose/diagnosis.h \
+	lab/cmd/sweep/servers.c lab/cmd/sweep/servers.h \
+	lab/diagnose/blame.c lab/diagnose/blame.h \
+	lab/diagnose/board_map.c \
+	lab/diagnose/board_map.h lab/diagnose/code_table.c lab/diagnose/code_table.h \
+	lab/diagnose/diagnosis.c lab/diagnose/diagnosis.h \
 	lab/diagnose/history.c lab/diagnose/history.h lab/diagnose/policies.c \
 	lab/diagnose/policies.h lab/diagnose/preload.c lab/diagnose/preload.h \
 	lab/diagnose/process_list.c lab/diagnose/process_list.h lab/diagnose/roles.c \
 	lab/diagnose/roles.h lab/diagnose/sample_reader.c lab/diagnose/sample_reader.h \
 	lab/diagnose/service.c lab/diagnose/service.h lab/diagnose/snapshot.c \
-	lab/diagnose/snapshot.h lab/diagnose/stacks.c lab/diagnose/stacks.h lab/diagnose/verdict.c \
-	lab/diagnose/verdict.h lab/measure/beside.c lab/measure/beside.h lab/measure/child.c \
+	lab/diagnose/snapshot.h lab/diagnose/stacks.c lab/diagnose/stacks.h \
+	lab/diagnose/verdict.c lab/diagnose/verdict.h \
+	lab/measure/beside.c lab/measure/beside.h lab/measure/child.c \
 	lab/measure/child.h lab/measure/child_log.c lab/measure/child_log.h lab/measure/counters.c \
 	lab/measure/counters.h lab/measure/host.c lab/measure/host.h lab/measure/job_control.c \
 	lab/measure/job_control.h lab/measure/kernel.c lab/measure/kernel.h lab/measure/plan.c \
-	lab/measure/plan.h lab/measure/procfile.c lab/measure/procfile.h lab/measure/quota.c \
-	lab/measure/quota.h lab/measure/server_http.c lab/measure/server_http.h \
-	lab/measure/server_name.c lab/measure/server_name.h lab/measure/starvation.c \
-	lab/measure/starvation.h lab/measure/subject.c lab/measure/subject.h \
-	lab/measure/subject_command.c lab/measure/subject_command.h lab/measure/subject_convoy.c \
-	lab/measure/subject_convoy.h lab/measure/subject_kind.c lab/measure/subject_kind.h \
-	lab/measure/subject_python.c lab/measure/subject_python.h lab/measure/topology.c \
-	lab/measure/topology.h lab/measure/trial.c lab/measure/trial.h lab/report/charts/figure.c \
+	lab/measure/plan.h lab/measure/procfile.c lab/measure/procfile.h lab/measure/quota.c lab/measure/quota.h lab/measure/server_http.c \
+	lab/measure/server_http.h lab/measure/server_name.c lab/measure/server_name.h \
+	lab/measure/starvation.c lab/measure/starvation.h lab/measure/subject.c \
+	lab/measure/subject.h lab/measure/subject_command.c lab/measure/subject_command.h \
+	lab/measure/subject_convoy.c lab/measure/subject_convoy.h lab/measure/subject_kind.c \
+	lab/measure/subject_kind.h lab/measure/subject_python.c lab/measure/subject_python.h \
+	lab/measure/topology.c lab/measure/topology.h lab/measure/trial.c lab/measure/trial.h \
+	lab/report/charts/figure.c \
 	lab/report/charts/figure.h lab/report/charts/flame.c lab/report/charts/flame.h \
 	lab/report/charts/frontier.c lab/report/charts/frontier.h lab/report/charts/heat.c \
 	lab/report/charts/heat.h lab/report/charts/history.c lab/report/charts/history.h \
@@ -189,7 +197,8 @@ liblab_a_SOURCES = lab/assets.h lab/cmd/bench/bench.c lab/cmd/bench/bench.h \
 	lab/result/remarks.h lab/result/result.c lab/result/result.h lab/result/run.c \
 	lab/result/run.h lab/result/server.c lab/result/server.h lab/result/significance.c \
 	lab/result/significance.h lab/result/spread.c lab/result/spread.h lab/result/table.c \
-	lab/result/table.h lab/result/template.c lab/result/template.h
+	lab/result/table.h lab/result/template.c lab/result/template.h \
+	
 nodist_liblab_a_SOURCES = $(embedded)
 
 assets = lab/cmd/bench/chores.py lab/measure/echo_server.py lab/measure/web_server.py \
@@ -252,10 +261,11 @@ deb: dist-gzip
 .PHONY: deb
 
 clean-local:
-	rm -rf deb
+	rm -rf deb package
 
-CLEANFILES = $(llhttp_sources) $(probe_DATA) $(embedded) $(man1_MANS)
-EXTRA_DIST = $(probe_sources) probe/versions $(assets) README.md docs examples quickstart \
+CLEANFILES = $(llhttp_sources) $(probe_DATA) libconvoy-module.so $(embedded) $(man1_MANS)
+EXTRA_DIST = $(probe_sources) probe/versions $(module_sources) $(python_sources) $(assets) \
+	README.md docs examples quickstart \
 	$(debian_files) build-aux/embed.sh build-aux/manpage.sh
 
 include tests/tests.am

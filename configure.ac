@@ -44,11 +44,17 @@ AS_IF([test -z "$HELP2MAN"],
       [AC_MSG_WARN([no man pages without help2man; on Debian: apt-get install help2man])])
 AM_CONDITIONAL([HAVE_HELP2MAN], [test -n "$HELP2MAN" && test "$cross_compiling" = no])
 
+dnl Before glibc 2.34, dlsym is in a library of its own.
+saved_libs=$LIBS
+AC_SEARCH_LIBS([dlsym], [dl], [AS_IF([test "$LIBS" != "$saved_libs"], [DL_LIBS=-ldl])])
+LIBS=$saved_libs
+AC_SUBST([DL_LIBS])
+
 dnl The probe's hooks run at every take and release, and are short only if inlined across files.
 AC_MSG_CHECKING([whether $CC can optimise as it links])
 saved_cflags=$CFLAGS
-CFLAGS="$CFLAGS -flto"
-AC_LINK_IFELSE([AC_LANG_PROGRAM()], [AC_SUBST([PROBE_LTO], [-flto]) AC_MSG_RESULT([yes])],
+CFLAGS="$CFLAGS -flto=auto"
+AC_LINK_IFELSE([AC_LANG_PROGRAM()], [AC_SUBST([PROBE_LTO], [-flto=auto]) AC_MSG_RESULT([yes])],
                [AC_MSG_RESULT([no])])
 CFLAGS=$saved_cflags
 

@@ -1,5 +1,6 @@
 /* The board: memory that `convoy` shares with every process that it watches. The probe writes its
- * counters there, so they outlast the process.
+ * counters there, so they outlast the process. A process that `convoy run` did not start makes a
+ * board of its own, when somebody first looks at it.
  *
  * Neither side trusts it. It holds no pointers and no locks, an index read from it is checked
  * before use, and no decision about the GIL depends on it. Its size is sealed. */
@@ -116,7 +117,8 @@ struct board_samples {
 struct board_thread {
   alignas(GIL_CACHE_LINE) struct gil_ledger ledger;
   gil_counter_t took_at, last_hold_ns, longest_hold_ns;
-  gil_counter_t woke_at;          /* its latest sign of life in a wait */
+  gil_counter_t recent_wait_ns, recent_hold_ns; /* the longest since a reader last cleared them */
+  gil_counter_t woke_at;                        /* its latest sign of life in a wait */
   gil_counter_t was_asked, state; /* at its last release; the second is Python's, for the sampler */
   gil_counter_t sampled_at; /* a site's index plus one, if it was sampled since its last release */
   gil_counter_t convoy_waits, convoy_ns, repeat_ns; /* see watch.c */
@@ -145,10 +147,11 @@ struct board_process {
   gil_counter_t replaced;   /* by an exec, so it writes no more */
   gil_counter_t is_foreign; /* its pid is of another namespace, and means nothing to `convoy` */
   gil_counter_t visibility, threading;
-  gil_counter_t interval_ns; /* 0 until a thread has waited */
-  gil_counter_t locks;       /* the most at once */
-  gil_counter_t folds;       /* odd while a thread is moving into `ended` */
-  gil_counter_t samples;     /* its ring's index plus one, or 0 */
+  gil_counter_t lends, policies; /* its policy is "lend"; and how many it has had in turn */
+  gil_counter_t interval_ns;     /* 0 until a thread has waited */
+  gil_counter_t locks;           /* the most at once */
+  gil_counter_t folds;           /* odd while a thread is moving into `ended` */
+  gil_counter_t samples;         /* its ring's index plus one, or 0 */
   char python[40];
   char command[160];
   struct board_thread ended[FOLD_COUNT];
@@ -157,7 +160,8 @@ struct board_process {
 struct board {
   uint64_t layout; /* BOARD_LAYOUT */
   uint64_t pid_namespace;
-  _Atomic uint64_t loaded; /* programs that the probe was loaded into */
+  _Atomic uint64_t is_closed; /* `convoy run` has ended */
+  _Atomic uint64_t loaded;    /* programs that the probe was loaded into */
   _Atomic uint64_t missed[MISS_COUNT];
   _Atomic uint32_t threads_used; /* no record past this many was ever taken */
 

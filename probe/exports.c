@@ -1,4 +1,4 @@
-/* All that the library exports. The dynamic linker prefers these to libc's. Where libc
+/* The functions that the library exports. The dynamic linker prefers these to libc's. Where libc
  * has an older kind of one too, its callers have to pass us by: see the scripts in versions/. */
 #include "probe/hooks.h"
 #include "probe/libc.h"

@@ -6,6 +6,10 @@
  * 4. The same thread then takes it: it signals the second variable, with both mutexes locked. A
  *    free-threaded build is excused, since it may first take its GIL on any thread, or never.
  *
+ * A probe that comes late has missed the making. It goes by a release and the take after it: one
+ * thread signals two variables that lie as a GIL's do, in the interpreter's own data, and the
+ * second time both mutexes and the flag are locked.
+ *
  * After that, only calls from the interpreter's code count. A subinterpreter's GIL is freed without
  * being destroyed, so its address may come to be something else's.
  */
@@ -13,6 +17,7 @@
 
 #include "probe/free_threading.h"
 #include "probe/gils.h"
+#include "probe/orders.h"
 #include "probe/records.h"
 #include "probe/settings.h"
 
@@ -25,7 +30,10 @@ static THREAD_LOCAL struct {
   struct lock_parts parts; /* the latest that this thread initialised */
   int run;                 /* how many of them are in the right order */
   struct lock_parts candidate;
+  const pthread_cond_t *signalled; /* the latest, while a running GIL is sought */
 } seen;
+
+static atomic_bool seeks_running;
 
 static bool is_near(const void *a, const void *b) {
   return (uintptr_t)a - (uintptr_t)b + NEAR_BYTES < (uintptr_t)2 * NEAR_BYTES;
@@ -57,12 +65,21 @@ bool finder_note_cond(pthread_cond_t *cond) {
 
 static struct lock *accept_gil(const struct lock_parts *parts) {
   probe_settings_complain();
+  orders_publish();
+  if (parts->are_static)
+    seeks_running = false;
   struct lock *lock = gils_add(parts);
   if (lock)
     records_note_locks(&adopted_python, gils_count());
   else
     records_note_miss(MISSED_LOCKS);
   return lock;
+}
+
+/* The program may have its own copy of the library's data. */
+static bool is_static(const void *address) {
+  const struct loaded_file program = symbols_program();
+  return python_contains(address) || file_contains(&program, address);
 }
 
 void finder_examine(const struct python *python, const pthread_condattr_t *attr) {
@@ -75,9 +92,7 @@ void finder_examine(const struct python *python, const pthread_condattr_t *attr)
     records_note_miss(MISSED_LOCKS);
     return;
   }
-  /* The program may have its own copy of the library's data. */
-  const struct loaded_file program = symbols_program();
-  parts.are_static = python_contains(parts.cond) || file_contains(&program, parts.cond);
+  parts.are_static = is_static(parts.cond);
   parts.can_be_off = python->is_free_threaded;
   parts.clock = CLOCK_REALTIME;
   if (attr)
@@ -97,10 +112,37 @@ static bool is_locked(pthread_mutex_t *candidate) {
   return err == EBUSY;
 }
 
-struct lock *finder_confirm(const pthread_cond_t *cond) {
+void finder_seek_running(void) {
+  seeks_running = true;
+}
+
+static struct lock *find_running(pthread_cond_t *cond) {
+  pthread_mutex_t *mutex = (pthread_mutex_t *)cond - 1;
+  const struct lock_parts parts = {.cond = (pthread_cond_t *)mutex - 1,
+                                   .mutex = mutex,
+                                   .switch_cond = cond,
+                                   .switch_mutex = (pthread_mutex_t *)(cond + 1),
+                                   .clock = CLOCK_MONOTONIC,
+                                   .are_static = true,
+                                   .can_be_off = adopted_python.is_free_threaded,
+                                   .was_running = true};
+  bool follows_release = seen.signalled == parts.cond;
+  seen.signalled = cond;
+  if (!follows_release || !is_static(cond) || lock_words(&parts)->locked != 1 ||
+      !is_locked(parts.mutex) || !is_locked(parts.switch_mutex))
+    return NULL;
+  if (parts.can_be_off)
+    free_threading_begin(&parts);
+  int saved_errno = errno;
+  struct lock *lock = accept_gil(&parts);
+  errno = saved_errno;
+  return lock;
+}
+
+struct lock *finder_confirm(pthread_cond_t *cond) {
   const struct lock_parts parts = seen.candidate;
   if (cond != parts.cond && cond != parts.switch_cond)
-    return NULL;
+    return seeks_running ? find_running(cond) : NULL;
   seen.candidate = (struct lock_parts){0};
   int saved_errno = errno;
   struct lock *lock = NULL;

@@ -14,6 +14,9 @@ bool finder_note_cond(pthread_cond_t *cond);
 void finder_examine(const struct python *python, const pthread_condattr_t *attr);
 
 /* For a signal from the interpreter's code on no known GIL. It may be a new one's first take. */
-struct lock *finder_confirm(const pthread_cond_t *cond);
+struct lock *finder_confirm(pthread_cond_t *cond);
+
+/* The main interpreter's GIL was made before the probe came. finder_confirm then looks for it. */
+void finder_seek_running(void);
 
 #endif

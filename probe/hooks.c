@@ -7,12 +7,14 @@
 #include "probe/lend_queue.h"
 #include "probe/libc.h"
 #include "probe/lock.h"
+#include "probe/orders.h"
 #include "probe/records.h"
 #include "probe/sampler.h"
 #include "probe/settings.h"
 #include "probe/thread.h"
 
 #include <errno.h>
+#include <stdlib.h>
 
 static atomic_bool has_started;
 
@@ -21,28 +23,48 @@ static enum visibility obstacle;
 
 static void after_fork(void) {
   gils_after_fork();
+  orders_after_fork();
   records_after_fork();
   sampler_after_fork();
   thread_after_fork();
 }
 
-/* All that asks the loader, allocates or registers is done here, before the program's main. */
+/* All that asks the loader, allocates or registers is done here. */
+static void prepare(bool comes_late) {
+  probe_settings_read(comes_late);
+  orders_start();
+  symbols_prepare();
+  if (!libc()->is_whole || pthread_atfork(NULL, NULL, after_fork) != 0)
+    obstacle = VISIBILITY_NO_LIBC;
+  else if (!thread_prepare(comes_late) && secure_getenv(BOARD_VARIABLE))
+    obstacle = VISIBILITY_NO_THREAD_KEY;
+}
+
+static bool find_python(struct python *python) {
+  bool is_linked = python_find_linked(python);
+  if (is_linked && python->visibility == VISIBILITY_NO_GIL_YET)
+    python->visibility = obstacle;
+  return is_linked;
+}
+
 void hooks_start(void) {
   if (atomic_exchange(&has_started, true))
     return;
   int saved_errno = errno;
   struct python python;
-  probe_settings_read();
-  symbols_prepare();
-  if (!libc()->is_whole || pthread_atfork(NULL, NULL, after_fork) != 0)
-    obstacle = VISIBILITY_NO_LIBC;
-  else if (probe_settings.is_watched && !thread_prepare())
-    obstacle = VISIBILITY_NO_THREAD_KEY;
-  bool is_linked = python_find_linked(&python);
-  if (is_linked && python.visibility == VISIBILITY_NO_GIL_YET)
-    python.visibility = obstacle;
-  records_start(is_linked ? &python : NULL);
+  prepare(false);
+  records_start(find_python(&python) ? &python : NULL);
   errno = saved_errno;
+}
+
+enum visibility hooks_start_late(void) {
+  struct python python;
+  has_started = true;
+  prepare(true);
+  find_python(&python);
+  if (python.visibility == VISIBILITY_NO_GIL_YET)
+    python_adopt(&python);
+  return python.visibility;
 }
 
 void hooks_finish(void) {
@@ -146,12 +168,12 @@ void hook_before_create(const void *caller) {
 }
 
 void hook_before_post(const sem_t *semaphore) {
-  if (probe_settings.lends)
+  if (orders_may_lend())
     feed_note_post(semaphore);
 }
 
 int hook_after_wait(const sem_t *semaphore, int result) {
-  if (probe_settings.lends && result == 0)
+  if (orders_may_lend() && result == 0)
     feed_note_wake(semaphore);
   return result;
 }

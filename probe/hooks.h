@@ -3,10 +3,15 @@
 #ifndef PROBE_HOOKS_H
 #define PROBE_HOOKS_H
 
-#include <pthread.h>
-#include <semaphore.h>
+#include "probe/board.h"
 
+/* Before the program's main. */
 void hooks_start(void);
+
+/* In place of that, from an interpreter that is running. Returns VISIBILITY_NO_GIL_YET if it can be
+ * watched. */
+enum visibility hooks_start_late(void);
+
 void hooks_finish(void);
 
 int hook_mutex_init(pthread_mutex_t *mutex, const pthread_mutexattr_t *attr);

@@ -37,7 +37,6 @@
 #include "probe/lend_keep.h"
 #include "probe/lend_loan.h"
 #include "probe/lend_queue.h"
-#include "probe/settings.h"
 
 #include <errno.h>
 
@@ -206,7 +205,8 @@ void lend_turned_off(struct lock *lock, uint64_t now) {
 }
 
 void lend_reset(struct lock *lock) {
-  lend_line_init(&lock->line, probe_settings.io_share);
+  lend_line_init(&lock->line, LEND_DEFAULT_SHARE);
+  lock->serial = 0; /* so it reads its orders, and the share among them */
   lock->loan = (struct loan){0};
   lock->is_active = false;
   lock->keeper = 0;

@@ -14,7 +14,6 @@
 #include "probe/lend_keep.h"
 
 #include "probe/lend_loan.h"
-#include "probe/settings.h"
 
 #define LIGHT_ABSENCE_NS 1500
 #define TIMED_ONE_IN 251 /* a prime, so as not to fall in step with a loop */
@@ -40,7 +39,7 @@ void keep_resume(struct lock *lock, struct thread *me) {
   uint64_t site = UINT64_C(1) << absences->slot;
   bool is_light = lend_mean_absence(absences, absences->slot) < LIGHT_ABSENCE_NS;
   own->light_sites = is_light ? own->light_sites | site : own->light_sites & ~site;
-  if (absences->was_short && !probe_settings.is_watched && !lock->parts.can_be_off) {
+  if (absences->was_short && !lock->is_watched && !lock->parts.can_be_off) {
     lock->light_keeps = TIMED_ONE_IN;
     lock->light_sites = own->light_sites;
   }

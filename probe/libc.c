@@ -1,9 +1,12 @@
 #include "probe/libc.h"
 
+#include "probe/symbols.h"
+
 #include <dlfcn.h>
 #include <errno.h>
 #include <stdatomic.h>
 #include <string.h>
+#include <time.h>
 
 /* Only where time_t was once 32 bits wide do the 64-bit functions have names of their own. From
  * 2.40, glibc defines the first macro on every machine. */
@@ -28,6 +31,8 @@
 #define THREAD_VERSION NULL
 #endif
 
+#define SECOND_NS 1000000000
+
 static struct libc functions;
 static atomic_bool found;
 
@@ -41,16 +46,45 @@ static int no_semaphore_call(void) {
   return -1;
 }
 
+/* For a glibc before 2.30. A program may ask whether there is such a function, and find ours. */
+static int wait_by_real_time(sem_t *semaphore, clockid_t clock, const struct timespec *deadline) {
+  struct timespec now;
+  struct timespec real;
+  if (clock == CLOCK_REALTIME || deadline->tv_nsec < 0 || deadline->tv_nsec >= SECOND_NS)
+    return functions.timedwait(semaphore, deadline);
+  if (clock_gettime(clock, &now) != 0 || clock_gettime(CLOCK_REALTIME, &real) != 0)
+    return -1;
+  int64_t ns = (int64_t)real.tv_nsec + (deadline->tv_nsec - now.tv_nsec + SECOND_NS);
+  time_t seconds = deadline->tv_sec < now.tv_sec ? -1 : deadline->tv_sec - now.tv_sec;
+  if (__builtin_add_overflow(real.tv_sec + ns / SECOND_NS - 1, seconds, &real.tv_sec))
+    return functions.wait(semaphore);
+  real.tv_nsec = (long)(ns % SECOND_NS);
+  return functions.timedwait(semaphore, &real);
+}
+
 static bool in_one_file(const void *a, const void *b) {
   Dl_info first;
   Dl_info second;
   return dladdr(a, &first) && dladdr(b, &second) && first.dli_fbase == second.dli_fbase;
 }
 
+/* A probe that comes late is last in the loader's order, so it starts from the first. The program
+ * itself is passed over: its entry may lead through the very slot that the probe takes. */
+static void *first_place(const char *name) {
+#ifdef PROBE_COMES_LATE
+  const struct loaded_file program = symbols_program();
+  return file_contains(&program, dlsym(RTLD_DEFAULT, name)) ? RTLD_NEXT : RTLD_DEFAULT;
+#else
+  (void)name;
+  return RTLD_NEXT;
+#endif
+}
+
 /* A library between us and libc, with a function of that name and no version, keeps its turn. */
 static bool find(void *function, const char *name, const char *version) {
-  void *next = dlsym(RTLD_NEXT, name);
-  void *current = next && version ? dlvsym(RTLD_NEXT, name, version) : next;
+  void *from = first_place(name);
+  void *next = dlsym(from, name);
+  void *current = next && version ? dlvsym(from, name, version) : next;
   if (current && current != next && in_one_file(current, next))
     next = current;
   if (!current)
@@ -73,15 +107,16 @@ __attribute__((cold, noinline)) static void find_all(void) {
   is_whole &= find(&functions.post, "sem_post", THREAD_VERSION);
   is_whole &= find(&functions.wait, "sem_wait", THREAD_VERSION);
   is_whole &= find(&functions.timedwait, TIMED("sem_timedwait"));
-  is_whole &= find(&functions.clockwait, TIMED("sem_clockwait"));
+  if (!find(&functions.clockwait, TIMED("sem_clockwait")))
+    functions.clockwait = wait_by_real_time;
   functions.is_whole = is_whole;
   errno = saved_errno;
   /* Release: publishes the table. */
   atomic_store_explicit(&found, true, memory_order_release);
 }
 
-/* The first call comes before there is a second thread, since starting one is a call too. So the
- * loader's lock is free. */
+/* The first call comes before there is a second thread, since starting one is a call too, so the
+ * loader's lock is free. Or it comes from an import, which has just had that lock. */
 const struct libc *libc(void) {
   if (!atomic_load_explicit(&found, memory_order_acquire))
     find_all();

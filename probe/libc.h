@@ -6,6 +6,10 @@
 #include <semaphore.h>
 #include <stdbool.h>
 
+#if !__GLIBC_PREREQ(2, 30)
+int sem_clockwait(sem_t *semaphore, clockid_t clock, const struct timespec *deadline);
+#endif
+
 struct libc {
   int (*mutex_init)(pthread_mutex_t *, const pthread_mutexattr_t *);
   int (*cond_init)(pthread_cond_t *, const pthread_condattr_t *);

@@ -28,6 +28,7 @@
 #include "probe/lend_keep.h"
 #include "probe/lend_loan.h"
 #include "probe/libc.h"
+#include "probe/obey.h"
 #include "probe/peek.h"
 #include "probe/python.h"
 #include "probe/records.h"
@@ -38,6 +39,7 @@
 #include <errno.h>
 
 #define SECOND_NS 1000000000
+#define SECONDS_TO_2001 978307200
 #define REREAD_INTERVAL_NS 1000000
 
 /* A drop is followed by a take at once, unless the thread loses its CPU in between. */
@@ -64,6 +66,14 @@ static uint64_t time_until(const struct timespec *deadline, struct timespec now)
   uint64_t seconds = gil_least((uint64_t)(deadline->tv_sec - now.tv_sec), UINT32_MAX);
   int64_t left = (int64_t)seconds * SECOND_NS + deadline->tv_nsec - now.tv_nsec;
   return left > 0 ? (uint64_t)left : 0;
+}
+
+/* The monotonic clock starts at boot, decades behind the other. */
+static clockid_t clock_of(const struct timespec *deadline) {
+  struct timespec real;
+  clock_gettime(CLOCK_REALTIME, &real);
+  bool is_real = deadline->tv_sec > real.tv_sec / 2 && real.tv_sec > SECONDS_TO_2001;
+  return is_real ? CLOCK_REALTIME : CLOCK_MONOTONIC;
 }
 
 /* The interpreter counts whole microseconds. The deadline is a moment old, and older if the thread
@@ -102,7 +112,7 @@ static void come_back(struct lock *lock, struct thread *me, uint64_t now) {
   }
   uint64_t patience = me->burst_ns >= COMPUTING_NS ? DESCHEDULED_NS : AT_ONCE_NS;
   me->was_forced = me->was_asked && now - me->since < patience;
-  if (probe_settings.lends)
+  if (lock->lends)
     lend_arrived(lock, me, now);
 }
 
@@ -118,15 +128,9 @@ static int wait_as_cpython(struct lock *lock, const struct timespec *deadline) {
   int result = libc()->cond_timedwait(lock->parts.cond, lock->parts.mutex, deadline);
   if (is_outsider)
     lock->outsiders--;
-  if (result == ETIMEDOUT && probe_settings.lends)
+  if (result == ETIMEDOUT && lock->lends)
     lock->has_timed_out = true;
   return result;
-}
-
-/* To know who holds the lock costs a cache miss at each hand-over, so there has to be a use. This
- * changes only as a hold begins or ends. */
-static bool is_followed(const struct lock *lock) {
-  return probe_settings.is_watched || lock->is_active;
 }
 
 /* A program that sets an interval of a second or more is counting on not being interrupted. */
@@ -141,7 +145,7 @@ static bool forbids_switches(const struct lock *lock, const struct timespec *dea
 }
 
 static bool is_idle(const struct lock *lock) {
-  return probe_settings.lends && !lock->is_active;
+  return lock->lends && !lock->is_active;
 }
 
 static void note_request(struct lock *lock, struct thread *me, uint64_t now) {
@@ -198,9 +202,12 @@ int lock_wait(struct lock *lock, const struct timespec *deadline) {
     peek_sleep_through(lock, lock->parts.mutex, this_thread.was_peeked_at);
     return 0;
   }
+  if (lock->parts.was_running && lock_interval(lock) == 0)
+    lock->parts.clock = clock_of(deadline);
+  obey_at_wait(lock, &this_thread);
   if (is_idle(lock))
     idle_note_wait(&this_thread);
-  if (!is_followed(lock) && lock_interval(lock) != 0)
+  if (!lock_is_followed(lock) && lock_interval(lock) != 0)
     return wait_as_cpython(lock, deadline);
   if (lock->is_active)
     gil_fetch_to_write(&lock->holder);
@@ -209,6 +216,7 @@ int lock_wait(struct lock *lock, const struct timespec *deadline) {
   follow_interval(lock, me, deadline, now);
   if (me->state != THREAD_WAITING)
     come_back(lock, me, now);
+  obey_start_counting(lock, me, now);
   watch_wait(lock, me, now);
   if (me->state != THREAD_WAITING) {
     me->state = THREAD_WAITING;
@@ -226,7 +234,8 @@ int lock_wait(struct lock *lock, const struct timespec *deadline) {
 enum signal_need lock_sort_take(struct lock *lock) {
   if (__builtin_expect(keep_resume_lightly(lock, &this_thread), true))
     return SIGNAL_NEEDS_NOTHING;
-  bool is_done = !is_followed(lock) && idle_taken_lightly(lock, &this_thread);
+  bool is_done = !lock_is_followed(lock) && !obey_is_due(lock) && !this_thread.record &&
+                 idle_taken_lightly(lock, &this_thread);
   return is_done ? SIGNAL_NEEDS_LIBC : SIGNAL_NEEDS_ALL;
 }
 
@@ -235,9 +244,10 @@ bool lock_taken(struct lock *lock) {
     peek_taken(lock);
     return false;
   }
+  obey_at_take(lock, &this_thread);
   if (is_idle(lock))
     idle_note_take(lock, &this_thread);
-  if (!is_followed(lock)) {
+  if (!lock_is_followed(lock)) {
     this_thread.state = THREAD_OUTSIDE; /* as far as it will remember */
     return true;
   }
@@ -245,6 +255,7 @@ bool lock_taken(struct lock *lock) {
   struct thread *me = thread_self(now);
   if (me->state != THREAD_WAITING)
     come_back(lock, me, now);
+  obey_start_counting(lock, me, now);
   if (lock->is_active)
     lend_taken(lock, me, now);
   watch_take(lock, me, now);
@@ -274,8 +285,8 @@ static void let_go(struct lock *lock, struct thread *me, uint64_t now, bool was_
 enum signal_need lock_sort_release(struct lock *lock, uintptr_t site) {
   if (__builtin_expect(keep_begin_lightly(lock, site), true))
     return SIGNAL_NEEDS_NOTHING;
-  bool is_done =
-      !is_followed(lock) && !lock->parts.can_be_off && idle_released_lightly(lock, &this_thread);
+  bool is_done = !lock_is_followed(lock) && !lock->parts.can_be_off &&
+                 idle_released_lightly(lock, &this_thread);
   return is_done ? SIGNAL_NEEDS_LIBC : SIGNAL_NEEDS_ALL;
 }
 
@@ -284,11 +295,14 @@ bool lock_released(struct lock *lock, uintptr_t site) {
     return peek_released(lock);
   if (is_idle(lock))
     idle_note_release(lock, &this_thread);
-  if (!is_followed(lock))
+  if (!lock_is_followed(lock))
     return true;
   gil_fetch_to_write(&lock->holder);
   uint64_t now = gil_now();
   struct thread *me = thread_self(now);
+  obey_at_release(lock, me);
+  if (!lock->lends)
+    me->lend.state = LEND_IDLE;
   bool is_peek = peek_is_asked(lock);
   bool gets_it_back = is_peek && peek_interrupts(lock, me, now);
   bool was_asked = lock->asker != 0 || gets_it_back;
@@ -305,7 +319,7 @@ bool lock_released(struct lock *lock, uintptr_t site) {
 
 void lock_turned_off(struct lock *lock) {
   this_thread.lend.signs.timed_since = 0; /* its hold, if it had one, is over */
-  if (!is_followed(lock) && this_thread.state == THREAD_OUTSIDE)
+  if (!lock_is_followed(lock) && this_thread.state == THREAD_OUTSIDE)
     return;
   uint64_t now = gil_now();
   struct thread *me = thread_self(now);
@@ -334,13 +348,14 @@ int lock_switch(struct lock *lock) {
     me->since = gil_now();
     return 0;
   }
-  if (lock_interval(lock) == 0) /* somebody asked, so somebody waited, in a call that we miss */
+  /* Somebody asked, so somebody waited: in a call that we miss, unless that was before we came. */
+  if (lock_interval(lock) == 0 && !lock->parts.was_running)
     records_note_visibility(VISIBILITY_UNKNOWN_WAITS);
   watch_switch_begin(lock, me, me->since);
   int result = lend_switch(lock, me) ? 0 : switch_as_cpython(lock);
   uint64_t now = gil_now();
   watch_switch_end(me, now);
-  if (probe_settings.lends && me->lend.state == LEND_IDLE)
+  if (orders_may_lend() && me->lend.state == LEND_IDLE)
     idle_note_switch(me);
   me->since = now;
   return result;

@@ -9,6 +9,7 @@
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 /* Ended threads that keep a record: the first few, and more of those that mattered. */
@@ -19,7 +20,10 @@
 
 #define WORD_BITS 64
 
-static struct board *board;
+static struct board *_Atomic board;
+static char run_address[96];       /* empty unless the board is that of `convoy run` */
+static atomic_bool has_made_board; /* or tried to */
+static _Atomic enum visibility refusal;
 static struct board_parts parts;
 static size_t mapped;
 static void *_Atomic first_page; /* all that stays mapped while there is no Python */
@@ -27,8 +31,7 @@ static bool is_foreign;          /* its pids are of another namespace than those
 
 static atomic_bool has_entered; /* a thread has taken `process`, or tried to */
 static struct board_process *_Atomic process;
-static uint32_t owner;            /* its index plus one */
-static atomic_bool is_fresh_fork; /* it gets a record only if it uses the GIL, and does not exec */
+static uint32_t owner; /* its index plus one */
 
 static struct board_samples *samples; /* the sampler's own */
 
@@ -155,6 +158,7 @@ void records_start(const struct python *python) {
   const char *address = secure_getenv(BOARD_VARIABLE);
   if (!address || !map_board(address))
     return;
+  memccpy(run_address, address, '\0', sizeof run_address - 1);
   board->loaded++;
   follow_pid_namespace();
   end_predecessor();
@@ -166,9 +170,24 @@ void records_start(const struct python *python) {
   }
 }
 
+/* Nobody reads a closed board, or clears it, and `convoy top` could not open it. */
+static void leave_board(void) {
+  if (*run_address)
+    munmap(board, mapped);
+  else
+    plain_unshare(board);
+  board = NULL;
+  parts = (struct board_parts){0};
+  run_address[0] = '\0';
+}
+
+/* The child gets a record only if it uses the GIL, and does not exec. */
 void records_after_fork(void) {
+  has_made_board = false;
   if (!board)
     return;
+  if (!*run_address || board->is_closed)
+    leave_board();
   process = NULL;
   samples = NULL;
   owner = 0;
@@ -176,7 +195,35 @@ void records_after_fork(void) {
   has_entered = is_folding = false;
   for (size_t i = 0; i < BOARD_THREADS / WORD_BITS; i++)
     to_fold[i] = 0;
-  is_fresh_fork = true;
+}
+
+bool records_are_for_run(void) {
+  return *run_address;
+}
+
+static void make_board(void) {
+  struct board *own = plain_share(sizeof *own);
+  if (!own)
+    return;
+  madvise(own, sizeof *own, MADV_DONTDUMP);
+  own->layout = BOARD_LAYOUT;
+  own->pid_namespace = own_pid_namespace();
+  board = own;
+}
+
+void records_open(size_t locks) {
+  if (!*run_address && !atomic_exchange(&has_made_board, true))
+    make_board();
+  if (!process)
+    records_note_locks(&adopted_python, locks > 0 ? locks : 1);
+}
+
+struct records_place records_place(void) {
+  return process ? (struct records_place){board, owner, run_address} : (struct records_place){0};
+}
+
+enum visibility records_refusal(void) {
+  return refusal;
 }
 
 void records_at_exit(void) {
@@ -189,7 +236,6 @@ bool records_want_sites(void) {
 }
 
 void records_note_locks(const struct python *python, size_t count) {
-  is_fresh_fork = false;
   enter_process(python, VISIBILITY_WATCHED);
   if (process) {
     process->visibility = VISIBILITY_WATCHED;
@@ -198,6 +244,7 @@ void records_note_locks(const struct python *python, size_t count) {
 }
 
 void records_note_refusal(const struct python *python, enum visibility visibility) {
+  refusal = visibility;
   enter_process(python, visibility);
   if (process && process->visibility == VISIBILITY_NO_GIL_YET)
     process->visibility = visibility;
@@ -206,6 +253,13 @@ void records_note_refusal(const struct python *python, enum visibility visibilit
 void records_note_threading(enum threading threading) {
   if (process && gil_counter_get(&process->threading) != threading)
     process->threading = threading;
+}
+
+void records_note_policy(bool lends) {
+  if (process && (process->policies == 0 || process->lends != lends)) {
+    process->lends = lends;
+    process->policies++;
+  }
 }
 
 void records_note_interval(uint64_t ns) {
@@ -233,8 +287,6 @@ static void add_ring(struct board_thread *thread, struct gil_ring *ring) {
 }
 
 struct board_thread *records_add_thread(uint64_t now, struct gil_ring *ring) {
-  if (is_fresh_fork)
-    records_note_locks(&adopted_python, 1);
   if (!board || !process)
     return NULL;
   uint32_t number = claim(board->thread_owners, BOARD_THREADS, owner, MISSED_THREADS);
@@ -245,8 +297,8 @@ struct board_thread *records_add_thread(uint64_t now, struct gil_ring *ring) {
       break;
   struct board_thread *thread = &board->threads[number - 1];
   thread->ident = (uint64_t)pthread_self();
-  thread->tid = (uint32_t)gettid();
-  if (parts.has_samples && gettid() == getpid())
+  thread->tid = (uint32_t)syscall(SYS_gettid);
+  if (parts.has_samples && thread->tid == (uint32_t)getpid())
     strcpy(thread->name, "MainThread"); /* NOLINT(clang-analyzer-security.insecureAPI.strcpy) */
   else
     prctl(PR_GET_NAME, thread->name);
@@ -261,6 +313,8 @@ static void fold(struct board_thread *sum, struct board_thread *thread,
                  const convoy_gil_counters_t *counters, uint64_t now) {
   gil_ledger_add(&sum->ledger, counters, thread->ledger.drop_requests_won);
   gil_counter_raise(&sum->longest_hold_ns, thread->longest_hold_ns);
+  gil_counter_raise(&sum->recent_wait_ns, thread->recent_wait_ns);
+  gil_counter_raise(&sum->recent_hold_ns, thread->recent_hold_ns);
   gil_counter_add(&sum->convoy_waits, thread->convoy_waits);
   gil_counter_add(&sum->convoy_ns, thread->convoy_ns);
   gil_counter_add(&sum->repeat_ns, thread->repeat_ns);

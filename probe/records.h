@@ -5,10 +5,26 @@
 
 #include "probe/python.h"
 
+struct records_place {
+  struct board *board; /* NULL if the process has no record */
+  uint32_t process;    /* the index of that, plus one */
+  const char *address; /* BOARD_VARIABLE's value, or "" for a board of its own */
+};
+
 /* As the program starts. `python` is the one that it is linked with, or NULL. */
 void records_start(const struct python *python);
 void records_after_fork(void);
 void records_at_exit(void);
+
+/* Whether the board is that of `convoy run`, for which everything is counted. */
+bool records_are_for_run(void);
+
+/* Sees to it that the process has a record, on a board of its own if it has no other. */
+void records_open(size_t locks);
+struct records_place records_place(void);
+
+/* Why the interpreter was left alone; VISIBILITY_NO_GIL_YET if it was not. */
+enum visibility records_refusal(void);
 
 /* Whether lines are to be sampled. */
 bool records_want_sites(void);
@@ -20,6 +36,7 @@ void records_note_locks(const struct python *python, size_t count);
 void records_note_refusal(const struct python *python, enum visibility visibility);
 
 void records_note_threading(enum threading threading);
+void records_note_policy(bool lends);
 void records_note_interval(uint64_t ns);
 void records_note_visibility(enum visibility visibility);
 void records_note_miss(enum miss what);

@@ -1,7 +1,7 @@
 #include "probe/settings.h"
 
 #include "gil/policy/lend_rules.h"
-#include "probe/board.h"
+#include "probe/control.h"
 #include "probe/plain.h"
 
 #include <stdio.h>
@@ -11,7 +11,7 @@
 
 struct probe_settings probe_settings;
 
-static char complaint[480]; /* made at the start, when nobody changes the environment */
+static char complaint[640]; /* made at the start, when nobody changes the environment */
 static atomic_bool has_complained;
 
 /* A whole number and its unit. Returns 0 for anything else, or for a time out of range. */
@@ -56,14 +56,15 @@ static void refuse(const char *variable, const char *value, const char *advice) 
            value, advice);
 }
 
-void probe_settings_read(void) {
-  const char *interval = read_variable(INTERVAL_VARIABLE);
-  const char *policy = read_variable(POLICY_VARIABLE);
+void probe_settings_read(bool comes_late) {
+  const char *interval = comes_late ? NULL : read_variable(INTERVAL_VARIABLE);
+  const char *policy = comes_late ? NULL : read_variable(POLICY_VARIABLE);
+  const char *top = read_variable(TOP_VARIABLE);
   const char *share = read_variable(IO_SHARE_VARIABLE);
   unsigned io_share = share ? parse_share(share) : 0;
   probe_settings.io_share = io_share != 0 ? io_share : LEND_DEFAULT_SHARE;
   probe_settings.interval_ns = interval ? parse_interval(interval) : 0;
-  probe_settings.is_watched = read_variable(BOARD_VARIABLE) != NULL;
+  probe_settings.is_private = top && strcasecmp(top, "off") == 0;
   probe_settings.lends = policy && strcasecmp(policy, "lend") == 0;
   probe_settings.adds_requests = probe_settings.lends || probe_settings.interval_ns != 0;
   if (interval && probe_settings.interval_ns == 0)
@@ -72,6 +73,8 @@ void probe_settings_read(void) {
     refuse(IO_SHARE_VARIABLE, share, "give a share from 1% to 99%, such as 20% or 0.2");
   if (policy && !probe_settings.lends && strcasecmp(policy, "cpython") != 0)
     refuse(POLICY_VARIABLE, policy, "choose from " PROBE_POLICIES);
+  if (top && !probe_settings.is_private && strcasecmp(top, "on") != 0)
+    refuse(TOP_VARIABLE, top, "choose from on, off");
 }
 
 void probe_settings_complain(void) {

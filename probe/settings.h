@@ -9,14 +9,15 @@ struct probe_settings {
   uint64_t interval_ns;       /* 0 for the program's own */
   unsigned io_share;          /* in parts of LEND_WHOLE */
   _Atomic bool adds_requests; /* the probe may cause drop requests that would not have been made */
-  bool is_watched;            /* a board was named */
-  bool lends;                 /* the policy is "lend" */
+  bool lends;                 /* the policy is "lend", until there are other orders */
+  bool is_private;            /* it shares no control block */
 };
 
 /* Read once, as the program starts. */
 extern struct probe_settings probe_settings;
 
-void probe_settings_read(void);
+/* A probe that comes late was asked for by a call, so it takes no cure from the environment. */
+void probe_settings_read(bool comes_late);
 
 /* Says on stderr what was refused, once. Only an interpreter does, not each program around it. */
 void probe_settings_complain(void);

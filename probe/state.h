@@ -12,7 +12,8 @@ struct lock_parts {
   clockid_t clock; /* of the deadlines on both */
   /* A subinterpreter's are not, and may be freed once another thread has the lock. */
   bool are_static;
-  bool can_be_off; /* the build is free-threaded */
+  bool can_be_off;  /* the build is free-threaded */
+  bool was_running; /* before the probe came, so `clock` is a guess until a thread waits */
 };
 
 /* From 3.7, what the interpreter keeps just in front of `cond`. The probe only reads it. */
@@ -41,7 +42,12 @@ struct loan {
 struct lock {
   struct lock_parts parts;
   _Atomic uint64_t interval_ns; /* 0 until a thread has waited; relaxed, being an estimate */
-  /* These three are under the mutex, and seldom written. */
+  /* These are under the mutex, and seldom written. The first five are its orders: see obey.c. */
+  uint64_t counts_until;
+  uint64_t uncounted_since; /* counting began then, in the middle of the present hold; or 0 */
+  uint32_t serial;
+  bool lends;
+  bool is_watched;
   bool is_active;     /* "lend" is at work */
   bool is_unheard;    /* the standing request cannot reach the holder */
   bool has_timed_out; /* a wait timed out while "lend" was idle */
@@ -165,7 +171,9 @@ struct thread {
 
   struct lend_thread lend;
 
-  struct board_thread *record; /* or NULL */
+  struct board_thread *record;      /* NULL unless it is being counted */
+  struct board_thread *kept_record; /* the same, from the first time on */
+  uint64_t refused_under;           /* the serial of the orders, plus one, when there was no room */
   struct gil_ring ring;
   struct wait wait;
   const void *python_state; /* at its last release; see interpreters.h */
@@ -179,8 +187,13 @@ static inline bool is_sampler(const struct thread *thread) {
   return thread->on_wait != NULL;
 }
 
-/* A preloaded library's thread-local data can be reached without a call. */
+/* A preloaded library's thread-local data can be reached without a call. One that comes later would
+ * have to take it from a reserve of a few hundred bytes, which libraries such as libgomp need. */
+#ifdef PROBE_COMES_LATE
+#define THREAD_LOCAL _Thread_local
+#else
 #define THREAD_LOCAL _Thread_local __attribute__((tls_model("initial-exec")))
+#endif
 
 /* For what is seldom called from a hook that has to be short: it would bring its frame with it. */
 #define APART __attribute__((noinline))

@@ -104,7 +104,7 @@ bool symbols_file_at(const void *code, struct loaded_file *file) {
 }
 
 /* On most machines the loader has already added the base. */
-static const void *table(const struct loaded_file *file, int64_t tag) {
+const void *symbols_table(const struct loaded_file *file, int64_t tag) {
   for (const ElfW(Dyn) *entry = file->dynamic; entry->d_tag != DT_NULL; entry++)
     if (entry->d_tag == tag)
       return at(entry->d_un.d_ptr + (entry->d_un.d_ptr < file->base ? file->base : 0));
@@ -112,8 +112,8 @@ static const void *table(const struct loaded_file *file, int64_t tag) {
 }
 
 static void *address_if_named(const struct loaded_file *file, uint32_t index, const char *name) {
-  const ElfW(Sym) *symbols = table(file, DT_SYMTAB);
-  const char *names = table(file, DT_STRTAB);
+  const ElfW(Sym) *symbols = symbols_table(file, DT_SYMTAB);
+  const char *names = symbols_table(file, DT_STRTAB);
   if (!symbols || !names || symbols[index].st_shndx == SHN_UNDEF ||
       strcmp(names + symbols[index].st_name, name) != 0)
     return NULL;
@@ -141,10 +141,11 @@ static void *find_by_gnu_hash(const struct loaded_file *file, const uint32_t *he
 }
 
 void *symbols_find(const struct loaded_file *file, const char *name) {
-  const uint32_t *gnu_hash = table(file, DT_GNU_HASH);
+  const uint32_t *gnu_hash = symbols_table(file, DT_GNU_HASH);
   if (gnu_hash)
     return find_by_gnu_hash(file, gnu_hash, name);
-  const Elf_Symndx *old_hash = table(file, DT_HASH); /* its second word counts the symbols */
+  const Elf_Symndx *old_hash =
+      symbols_table(file, DT_HASH); /* its second word counts the symbols */
   void *address = NULL;
   for (uint32_t index = 1; old_hash && index < old_hash[1] && !address; index++)
     address = address_if_named(file, index, name);

@@ -31,6 +31,9 @@ struct loaded_file symbols_program(void);
 /* `code` has to stay loaded meanwhile, as that of a caller does. */
 bool symbols_file_at(const void *code, struct loaded_file *file);
 
+/* What an entry of its dynamic section points to, or NULL. */
+const void *symbols_table(const struct loaded_file *file, int64_t tag);
+
 /* NULL unless the file itself defines it. */
 void *symbols_find(const struct loaded_file *file, const char *name);
 

@@ -11,6 +11,7 @@ THREAD_LOCAL struct thread this_thread;
 #define KEYS_AT_HAND 32
 
 static pthread_key_t key; /* only for its destructor */
+static bool has_key;
 static _Atomic uint32_t last_id;
 
 /* A later destructor may take the GIL again. The thread then enrols again, and we come back. */
@@ -18,26 +19,39 @@ static void on_end(void *arg) {
   struct thread *me = arg;
   uint64_t now = gil_now();
   watch_abandon(me, now);
-  if (me->record)
-    records_end_thread(me->record, now);
+  if (me->kept_record)
+    records_end_thread(me->kept_record, now);
   *me = (struct thread){0};
 }
 
-bool thread_prepare(void) {
-  return pthread_key_create(&key, on_end) == 0 && key < KEYS_AT_HAND;
+bool thread_prepare(bool may_allocate) {
+  has_key = pthread_key_create(&key, on_end) == 0 && (may_allocate || key < KEYS_AT_HAND);
+  return has_key;
+}
+
+bool thread_can_have_record(void) {
+  return has_key;
 }
 
 void thread_enrol(uint64_t now) {
-  int saved_errno = errno;
   struct thread *me = &this_thread;
   while (me->id == 0)
     me->id = ++last_id;
   me->since = now;
-  if (!is_sampler(me))
-    me->record = records_add_thread(now, &me->ring);
-  if (me->record)
-    pthread_setspecific(key, me);
-  errno = saved_errno;
+}
+
+bool thread_open_record(uint32_t serial, uint64_t now) {
+  struct thread *me = &this_thread;
+  if (!me->kept_record && has_key && me->refused_under != (uint64_t)serial + 1) {
+    int saved_errno = errno;
+    me->kept_record = records_add_thread(now, &me->ring);
+    me->refused_under = (uint64_t)serial + 1;
+    if (me->kept_record)
+      pthread_setspecific(key, me);
+    errno = saved_errno;
+  }
+  me->record = me->kept_record;
+  return me->record != NULL;
 }
 
 void thread_after_fork(void) {

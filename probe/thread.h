@@ -6,10 +6,15 @@
 
 extern THREAD_LOCAL struct thread this_thread;
 
-/* As the program starts, if threads are to have records. Returns whether they can. */
-bool thread_prepare(void);
+/* As the probe starts. Returns whether threads can have records, as the next does later. */
+bool thread_prepare(bool may_allocate);
+bool thread_can_have_record(void);
 
 void thread_enrol(uint64_t now);
+
+/* Gives it its record, new or kept. If there is no room, it does not ask again under the same
+ * orders. */
+bool thread_open_record(uint32_t serial, uint64_t now);
 
 static inline struct thread *thread_self(uint64_t now) {
   if (this_thread.id == 0)

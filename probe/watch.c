@@ -90,7 +90,9 @@ static void start_wait(const struct lock *lock, struct thread *me, uint64_t now,
 /* Returns its length, or 0 if the thread was not waiting. */
 static uint64_t stop_wait(struct thread *me, uint64_t now) {
   backlog_leave(me, now);
-  return gil_ledger_stop_wait(&me->record->ledger, now);
+  uint64_t length = gil_ledger_stop_wait(&me->record->ledger, now);
+  gil_counter_raise(&me->record->recent_wait_ns, length);
+  return length;
 }
 
 void watch_wait(struct lock *lock, struct thread *me, uint64_t now) {
@@ -129,6 +131,13 @@ static void book_sampled_wait(struct board_thread *record, uint64_t wait, uint64
   gil_counter_set(&record->sampled_at, 0);
 }
 
+void watch_hold(const struct lock *lock, struct thread *me, uint64_t now) {
+  backlog_begin_hold(lock, now);
+  gil_counter_set(&me->record->took_at, now);
+  gil_watch_start(&me->record->ledger.hold_watch, now);
+  trace(me, CONVOY_GIL_HOLDING, now);
+}
+
 void watch_take(const struct lock *lock, struct thread *me, uint64_t now) {
   struct board_thread *record = me->record;
   if (!record)
@@ -150,16 +159,14 @@ void watch_take(const struct lock *lock, struct thread *me, uint64_t now) {
   gil_counter_add(&ledger->forced_drops, me->was_forced);
   gil_counter_add(&ledger->switches, lock->last_holder != me->id && lock->last_holder != 0);
   gil_counter_add(&ledger->drop_requests_won, lock->asker == me->id);
-  backlog_begin_hold(lock, now);
-  gil_counter_set(&record->took_at, now);
-  gil_watch_start(&ledger->hold_watch, now);
-  trace(me, CONVOY_GIL_HOLDING, now);
+  watch_hold(lock, me, now);
 }
 
 static void end_hold(struct thread *me, uint64_t now) {
   gil_watch_stop(&me->record->ledger.hold_watch, now);
   gil_counter_set(&me->record->last_hold_ns, now - me->since);
   gil_counter_raise(&me->record->longest_hold_ns, now - me->since);
+  gil_counter_raise(&me->record->recent_hold_ns, now - me->since);
   trace(me, CONVOY_GIL_RELEASED, now);
 }
 

@@ -13,6 +13,9 @@ void watch_request(struct thread *me, uint64_t now);
 void watch_take(const struct lock *lock, struct thread *me, uint64_t now);
 void watch_release(struct lock *lock, struct thread *me, uint64_t now, bool was_asked);
 
+/* In place of a take, for a thread with a record that has held the lock since `now`. */
+void watch_hold(const struct lock *lock, struct thread *me, uint64_t now);
+
 /* The two ends of a forced switch. */
 void watch_switch_begin(const struct lock *lock, struct thread *me, uint64_t now);
 void watch_switch_end(struct thread *me, uint64_t now);

@@ -63,6 +63,7 @@ json_t *board_map_variables(const struct board_map *map, const struct probe_requ
 void board_map_close(struct board_map *map) {
   if (!map->board)
     return;
+  map->board->is_closed = true;
   munmap(map->board, board_size(map->parts));
   close(map->fd);
   *map = (struct board_map){0};

@@ -14,7 +14,7 @@ class Library(Watching):
         """Without their versions, or the marks of a fortified build."""
         lines = self.call("nm", "-D", kind, PROBE).stdout
         return {re.sub(r"^__(\w+)_chk$", r"\1", name) for name
-                in re.findall(r"(?m) (?:[UT]|w(?=.*@)) (\w+)", lines)}
+                in re.findall(r"(?m) (?:[UTDR]|w(?=.*@)) (\w+)", lines)}
 
     def test_it_needs_only_libc_and_no_version_past_the_oldest(self):
         headers = self.call("objdump", "-p", PROBE).stdout
@@ -35,9 +35,9 @@ class Library(Watching):
         self.assertEqual(imports - set(re.sub("#.*", "", listed).split()),
                          set())
 
-    def test_it_exports_only_what_it_interposes(self):
+    def test_it_exports_only_what_it_interposes_and_its_api(self):
         self.assertRegex(" ".join(sorted(self.symbols("--defined-only"))),
-                         r"^(pthread_\w+ ){8}(sem_\w+ ?){4}$")
+                         r"^convoy_probe (pthread_\w+ ){8}(sem_\w+ ?){4}$")
 
     def test_it_works_on_the_oldest_glibc(self):
         """There a library that is loaded late is found through /proc."""

@@ -272,7 +272,8 @@ static void the_share_comes_from_the_environment(void **state) {
                {"1%", 10000},   {"1", 500000},  {"2%%", 500000},     {"", 500000}};
   for (size_t i = 0; i < COUNT_OF(cases); i++) {
     setenv(IO_SHARE_VARIABLE, cases[i].text, true);
-    probe_settings_read();
+    probe_settings_read(false);
+    orders_start();
     open_gil(MS);
     assert_int_equal(probed()->line.io_share, cases[i].share);
     finish(NULL, 0);

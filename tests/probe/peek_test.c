@@ -36,12 +36,12 @@ static void *visit_until_done(void *arg) {
 }
 
 static void open_stock(int64_t interval) {
-  probe_settings.lends = false;
+  orders_lend(false, 0);
   open_gil(interval);
 }
 
 static void open_lend(int64_t interval) {
-  probe_settings.lends = true;
+  orders_lend(true, 0);
   open_active(interval);
 }
 
@@ -152,7 +152,7 @@ int main(void) {
       cmocka_unit_test(the_backlog_adds_up_waits_that_overlap),
   };
   start_lend();
-  probe_settings.is_watched = true;
+  orders_add_readers(1);
   probe_settings.adds_requests = true;
   return run_suite(tests);
 }

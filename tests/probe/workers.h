@@ -4,6 +4,7 @@
 
 #include "tests/support.h"
 
+#include "probe/orders.h"
 #include "probe/settings.h"
 #include "probe/thread.h"
 #include "tests/probe/interpreter.h"

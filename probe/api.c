@@ -1,0 +1,29 @@
+#include "probe/api.h"
+
+#include "probe/gils.h"
+#include "probe/orders.h"
+#include "probe/thread.h"
+
+static enum visibility visibility(void) {
+  return gils_count() > 0 ? VISIBILITY_WATCHED : records_refusal();
+}
+
+/* Where the GIL is off, no thread comes by to read the orders. */
+static struct records_place place(void) {
+  orders_read(gil_now());
+  return thread_can_have_record() ? records_place() : (struct records_place){0};
+}
+
+static const struct board_thread *own_record(void) {
+  return this_thread.record;
+}
+
+const struct probe_api probe_api = {.layout = CONTROL_LAYOUT,
+                                    .visibility = visibility,
+                                    .lend = orders_lend,
+                                    .add_readers = orders_add_readers,
+                                    .place = place,
+                                    .own_record = own_record};
+
+/* PROBE_API_NAME. Of several probes in a process, the loader gives the first. */
+__attribute__((visibility("default"))) const struct probe_api *const convoy_probe = &probe_api;
