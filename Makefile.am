@@ -64,14 +64,35 @@ libconvoy-probe.so: $(probe_sources) $(probe_shares) gil/include/convoy/gil.h \
 	  $(PROBE_SCRIPTS:%=probe/versions/%)
 	$(link_probe)
 
+# ---- The Python package ----
+
+module_sources = module/attach.c module/attach.h module/module.c module/module.h module/slots.c \
+	module/slots.h
+module_shares = common/text.c counters/tally.c lab/diagnose/diagnosis.c lab/diagnose/diagnosis.h \
+	lab/diagnose/snapshot.c lab/diagnose/snapshot.h lab/diagnose/window.c
+python_sources = python/convoy/__init__.py python/convoy/__main__.py python/convoy/_native.py \
+	python/convoy/_probe.py python/convoy/_programs.py python/convoy/_watch.py \
+	python/convoy/prometheus.py python/convoy/py.typed
+
+libconvoy-module.so: $(module_sources) $(module_shares) probe/libc.c $(probe_logic) $(probe_shares)
+	$(link_probe) -DPROBE_COMES_LATE -Wl,-z,nodelete -lm
+
+# The package as a wheel has it, in links: PYTHONPATH=build/package imports it.
+noinst_DATA = package/convoy/py.typed
+package/convoy/py.typed: $(python_sources) libconvoy-module.so $(probe_DATA) $(bin_PROGRAMS)
+	$(AM_V_GEN)rm -rf package && $(MKDIR_P) $(@D)/bin $(@D)/lib/convoy && \
+	ln -s $(bin_PROGRAMS:%=../../../%) $(@D)/bin && \
+	ln -s ../../../../libconvoy-module.so ../../../../$(probe_DATA) $(@D)/lib/convoy && \
+	cp $(addprefix $(srcdir)/,$(python_sources)) $(@D)
+
 # ---- The programs ----
 
 noinst_LIBRARIES = libcommon.a libsettings.a libcounters.a libserver.a libloadgen.a liblab.a
 bin_PROGRAMS = convoy convoy-server convoy-client convoy-loadgen
 
 libcommon_a_SOURCES = common/address.c common/address.h common/base.h common/cli.c common/cli.h \
-	common/cpus.c common/cpus.h common/error.c common/error.h \
-	common/flag.c common/flag.h \
+	common/cpus.c common/cpus.h common/error.c common/error.h common/fallback.c \
+	common/fallback.h common/flag.c common/flag.h \
 	common/hash.h common/histogram.c common/histogram.h common/json.c common/json.h common/latency.c \
 	common/latency.h common/outfile.c common/outfile.h \
 	common/program.c common/program.h \
@@ -121,7 +142,7 @@ liblab_a_SOURCES = lab/assets.h lab/cmd/bench/bench.c lab/cmd/bench/bench.h \
 	lab/cmd/bench/rlock.c lab/cmd/bench/rlock.h lab/cmd/bench/scoreboard.c \
 	lab/cmd/bench/scoreboard.h lab/cmd/bench/targets.c lab/cmd/bench/targets.h \
 	lab/cmd/bench/timed_threads.c lab/cmd/bench/timed_threads.h lab/cmd/bench/watching.c \
-	lab/cmd/bench/watching.h \
+	lab/cmd/bench/watching.h lab/cmd/block/command.c lab/cmd/block/command.h \
 	lab/cmd/demo/command.c lab/cmd/demo/command.h lab/cmd/demo/scenes.c lab/cmd/demo/scenes.h \
 	lab/cmd/demo/story.c lab/cmd/demo/story.h lab/cmd/live/command.c lab/cmd/live/command.h \
 	lab/cmd/live/canvas.c lab/cmd/live/canvas.h lab/cmd/live/keys.c lab/cmd/live/keys.h lab/cmd/live/loaded_server.c \
@@ -132,23 +153,23 @@ liblab_a_SOURCES = lab/assets.h lab/cmd/bench/bench.c lab/cmd/bench/bench.h \
 	lab/cmd/reproduce/command.c lab/cmd/reproduce/command.h lab/cmd/reproduce/published.h \
 	lab/cmd/reproduce/ratios.c lab/cmd/reproduce/ratios.h lab/cmd/reproduce/servers.c \
 	lab/cmd/reproduce/servers.h lab/cmd/run/command.c lab/cmd/run/command.h \
-	lab/cmd/run/executable.c lab/cmd/run/executable.h \
-	lab/cmd/run/launch.c lab/cmd/run/launch.h lab/cmd/run/summary.c lab/cmd/run/blame_json.c lab/cmd/run/witness.c lab/cmd/run/witness.h \
+	lab/cmd/run/executable.c lab/cmd/run/executable.h lab/cmd/run/gate.c lab/cmd/run/gate.h \
+	lab/cmd/run/launch.c lab/cmd/run/launch.h lab/cmd/run/witness.c lab/cmd/run/witness.h \
 	lab/cmd/sweep/cells.c lab/cmd/sweep/cells.h lab/cmd/sweep/command.c lab/cmd/sweep/command.h \
 	lab/cmd/sweep/grid.c lab/cmd/sweep/grid.h lab/cmd/sweep/resume.c lab/cmd/sweep/resume.h \
 	lab/cmd/sweep/servers.c lab/cmd/sweep/servers.h \
 	lab/diagnose/blame.c lab/diagnose/blame.h \
-	lab/diagnose/board_map.c \
+	lab/diagnose/blame_json.c lab/diagnose/blame_json.h lab/diagnose/board_map.c \
 	lab/diagnose/board_map.h lab/diagnose/code_table.c lab/diagnose/code_table.h \
-	lab/diagnose/diagnosis.c lab/diagnose/diagnosis.h \
-	lab/diagnose/history.c lab/diagnose/history.h lab/diagnose/policies.c \
+	lab/diagnose/diagnosis.c lab/diagnose/diagnosis.h lab/diagnose/events.c \
+	lab/diagnose/events.h lab/diagnose/history.c lab/diagnose/history.h lab/diagnose/policies.c \
 	lab/diagnose/policies.h lab/diagnose/preload.c lab/diagnose/preload.h \
 	lab/diagnose/process_list.c lab/diagnose/process_list.h lab/diagnose/roles.c \
 	lab/diagnose/roles.h lab/diagnose/sample_reader.c lab/diagnose/sample_reader.h \
 	lab/diagnose/service.c lab/diagnose/service.h lab/diagnose/snapshot.c \
-	lab/diagnose/snapshot.h lab/diagnose/stacks.c lab/diagnose/stacks.h \
-	lab/diagnose/verdict.c lab/diagnose/verdict.h \
-	lab/measure/beside.c lab/measure/beside.h lab/measure/child.c \
+	lab/diagnose/snapshot.h lab/diagnose/stacks.c lab/diagnose/stacks.h lab/diagnose/summary.c \
+	lab/diagnose/summary.h lab/diagnose/verdict.c lab/diagnose/verdict.h lab/diagnose/window.c \
+	lab/diagnose/window.h lab/measure/beside.c lab/measure/beside.h lab/measure/child.c \
 	lab/measure/child.h lab/measure/child_log.c lab/measure/child_log.h lab/measure/counters.c \
 	lab/measure/counters.h lab/measure/host.c lab/measure/host.h lab/measure/job_control.c \
 	lab/measure/job_control.h lab/measure/kernel.c lab/measure/kernel.h lab/measure/plan.c \

@@ -2,12 +2,14 @@
 #include "common/flag.h"
 #include "common/program.h"
 #include "lab/cmd/bench/command.h"
+#include "lab/cmd/block/command.h"
 #include "lab/cmd/demo/command.h"
 #include "lab/cmd/live/command.h"
 #include "lab/cmd/report/command.h"
 #include "lab/cmd/reproduce/command.h"
 #include "lab/cmd/run/command.h"
 #include "lab/cmd/sweep/command.h"
+#include "lab/diagnose/preload.h"
 
 #include <errno.h>
 #include <string.h>
@@ -38,18 +40,28 @@ static void print_help(FILE *out) {
   for (size_t i = 0; i < COUNT_OF(commands); i++)
     fprintf(out, "  %-11s %s\n", commands[i].name, commands[i].summary);
   fputs("\nOptions:\n"
-        "  -?, --help     Give this help; after a command, give that command's\n"
-        "  -V, --version  Print the version\n\n"
+        "      --probe-path  Print the path of the probe, for LD_PRELOAD\n"
+        "  -?, --help        Give this help; after a command, give that command's\n"
+        "  -V, --version     Print the version\n\n"
         "Examples:\n"
         "  convoy demo\n"
         "  convoy sweep --spinners 0,1,2 --placement free,all-one-cpu -o run.json\n"
         "  convoy report run.json -o run.html\n"
-        "  convoy run --where -- python3 app.py\n",
+        "  convoy run --where -- python3 app.py\n"
         out);
 }
 
 static bool is_one_of(const char *word, const char *a, const char *b) {
   return strcmp(word, a) == 0 || strcmp(word, b) == 0;
+}
+
+static int print_probe_path(void) {
+  char path[PATH_MAX];
+  struct error error;
+  if (preload_path(path, &error) < 0)
+    return report_failure(&error);
+  puts(path);
+  return EXIT_DONE;
 }
 
 int main(int argc, char **argv) {
@@ -66,6 +78,10 @@ int main(int argc, char **argv) {
     program_print_version(stdout);
     return program_finish(EXIT_DONE);
   }
+  if (strcmp(argv[1], "--probe-path") == 0)
+    return program_finish(print_probe_path());
+  if (strcmp(argv[1], BLOCK_COMMAND) == 0)
+    return program_finish(block_main(argc - 1, argv + 1));
 
   int64_t index;
   struct error error;

@@ -85,6 +85,8 @@ static bool is_mostly_unheard(const struct snapshot *snapshot) {
 }
 
 static const char *reason_for(const struct snapshot *snapshot, enum diagnosis verdict) {
+  if (snapshot->is_short)
+    return "there was no memory in which to read its counters";
   if (verdict == DIAGNOSIS_NONE && snapshot->threading == THREADING_GIL_OFF)
     return GIL_OFF_REASON;
   if (verdict == DIAGNOSIS_LONG_HOLDS && is_mostly_unheard(snapshot))
@@ -106,7 +108,7 @@ static const char *lost_to(const struct snapshot *snapshot, enum diagnosis verdi
 }
 
 static struct judgement find_cause(const struct snapshot *snapshot, const struct losses *worst) {
-  if (snapshot->visibility != VISIBILITY_WATCHED)
+  if (snapshot->visibility != VISIBILITY_WATCHED || snapshot->is_short)
     return (struct judgement){DIAGNOSIS_UNOBSERVED, 0};
   const struct losses lost = losses_of(snapshot);
   const bool fits[CAUSE_COUNT] = {lost.seconds[DIAGNOSIS_LONG_HOLDS] >=

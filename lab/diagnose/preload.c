@@ -63,18 +63,25 @@ static bool lists(const char *list, const char *path) {
 }
 
 /* A path that LD_PRELOAD cannot hold gets a link. The link stays, since the program may outlive us
- * and start others. The probe goes last, since a sanitizer has to be first. */
-char *preload_list(struct error *error) {
+ * and start others. */
+int preload_path(char path[PATH_MAX], struct error *error) {
   char library[PATH_MAX];
-  char link[PATH_MAX];
   if (locate(library, error) < 0)
+    return -1;
+  if (!strpbrk(library, SPECIAL))
+    memcpy(path, library, PATH_MAX);
+  else if (!link_in(getenv("TMPDIR"), library, path) && !link_in("/tmp", library, path) &&
+           !link_in(getenv("XDG_RUNTIME_DIR"), library, path))
+    return fail_with(error, "LD_PRELOAD cannot name '%s', and no link to it can be made in /tmp",
+                     library);
+  return 0;
+}
+
+/* The probe goes last, since a sanitizer has to be first. */
+char *preload_list(struct error *error) {
+  char path[PATH_MAX];
+  if (preload_path(path, error) < 0)
     return NULL;
-  const char *path = strpbrk(library, SPECIAL) ? link : library;
-  if (path == link && !link_in(getenv("TMPDIR"), library, link) &&
-      !link_in("/tmp", library, link) && !link_in(getenv("XDG_RUNTIME_DIR"), library, link)) {
-    error_set(error, "LD_PRELOAD cannot name '%s', and no link to it can be made in /tmp", library);
-    return NULL;
-  }
   const char *own = getenv("LD_PRELOAD");
   own = own ? own : "";
   bool listed = lists(own, path);

@@ -1,9 +1,10 @@
 #include "lab/diagnose/process_list.h"
 
+#include "common/fallback.h"
+#include "lab/diagnose/events.h"
 #include "lab/diagnose/sample_reader.h"
 
 #include <poll.h>
-#include <sys/syscall.h>
 #include <unistd.h>
 
 #define TICK_MS 20
@@ -89,8 +90,7 @@ static void look_at(struct process_list *list, size_t index, bool may_have_ended
   bool is_new = !tracked->known;
   bool is_foreign = board->processes[index].is_foreign; /* we cannot tell when it ends */
   if (is_new)
-    *tracked =
-        (struct tracked){true, is_foreign ? -1 : (int)syscall(SYS_pidfd_open, pid, 0), {now}};
+    *tracked = (struct tracked){true, is_foreign ? -1 : open_pidfd(pid), {now}};
   if (board->processes[index].replaced || has_ended(list, index, may_have_ended || is_new))
     retire(list, index, is_new ? 0 : now);
   else

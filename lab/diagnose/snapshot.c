@@ -1,7 +1,5 @@
 #include "lab/diagnose/snapshot.h"
 
-#include "common/program.h"
-
 #include <errno.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -21,59 +19,119 @@ static int64_t time_within(uint64_t time, int64_t first, int64_t last) {
   return max64(first, (int64_t)gil_least(time, (uint64_t)last));
 }
 
-/* Keeps a count within what JSON and a sum can hold. */
 static uint64_t bounded(uint64_t value) {
-  return gil_least(value, UINT64_C(1) << 48);
+  return gil_least(value, MOST_COUNT);
+}
+
+static void tidy_thread(struct thread_snapshot *thread) {
+  convoy_gil_counters_t *lock = &thread->tally.lock;
+  uint64_t *counts[] = {&lock->acquisitions,
+                        &lock->switches,
+                        &lock->waits,
+                        &lock->forced_drops,
+                        &lock->drop_requests,
+                        &lock->failed_wakeups,
+                        &thread->tally.drop_requests_won,
+                        &thread->folded};
+  for (size_t i = 0; i < COUNT_OF(counts); i++)
+    *counts[i] = bounded(*counts[i]);
+  thread->name[sizeof thread->name - 1] = '\0';
+  text_make_printable(thread->name);
+  thread->life_ns = gil_least(thread->life_ns, UINT64_C(1) << 61);
+  lock->hold_ns = gil_least(lock->hold_ns, thread->life_ns);
+  lock->wait_ns = gil_least(lock->wait_ns, thread->life_ns - lock->hold_ns);
+  lock->longest_wait_ns = gil_least(lock->longest_wait_ns, lock->wait_ns);
+  thread->longest_hold_ns = gil_least(thread->longest_hold_ns, lock->hold_ns);
+  thread->unanswered_ns = gil_least(thread->unanswered_ns, lock->hold_ns);
+  thread->overdue_ns = gil_least(thread->overdue_ns, lock->wait_ns);
+  thread->unheard_ns = gil_least(thread->unheard_ns, thread->overdue_ns);
+  thread->convoy_ns = gil_least(thread->convoy_ns, lock->wait_ns - thread->overdue_ns);
+  thread->repeat_ns = gil_least(thread->repeat_ns, thread->convoy_ns);
+  thread->convoy_waits = gil_least(thread->convoy_waits, lock->waits);
+  thread->hand_overs = gil_least(thread->hand_overs, lock->waits);
+  thread->hand_over_ns = gil_least(thread->hand_over_ns, lock->wait_ns);
+  thread->caused_ns = gil_least(thread->caused_ns, UINT64_C(1) << 56);
+}
+
+void snapshot_tidy(struct snapshot *snapshot) {
+  snapshot->python[sizeof snapshot->python - 1] = '\0';
+  snapshot->command[sizeof snapshot->command - 1] = '\0';
+  text_make_printable(snapshot->python);
+  text_make_printable(snapshot->command);
+  snapshot->visibility = (enum visibility)gil_least(snapshot->visibility, VISIBILITY_COUNT - 1);
+  snapshot->threading = (enum threading)gil_least(snapshot->threading, THREADING_COUNT - 1);
+  for (size_t i = 0; i < snapshot->count; i++)
+    tidy_thread(&snapshot->threads[i]);
+}
+
+static uint64_t most(uint64_t a, uint64_t b) {
+  return a > b ? a : b;
 }
 
 static void read_counters(struct thread_snapshot *thread, const struct board_thread *record,
                           int64_t until) {
-  convoy_gil_counters_t *lock = &thread->tally.lock;
-  uint64_t life = thread->life_ns;
-  *lock = gil_ledger_read(&record->ledger, (uint64_t)until);
-  uint64_t *counts[] = {&lock->acquisitions, &lock->switches,      &lock->waits,
-                        &lock->forced_drops, &lock->drop_requests, &lock->failed_wakeups};
-  for (size_t i = 0; i < COUNT_OF(counts); i++)
-    *counts[i] = bounded(*counts[i]);
-  thread->tally.drop_requests_won = bounded(record->ledger.drop_requests_won);
-  lock->hold_ns = gil_least(lock->hold_ns, life);
-  lock->wait_ns = gil_least(lock->wait_ns, life - lock->hold_ns);
-  lock->longest_wait_ns = gil_least(lock->longest_wait_ns, lock->wait_ns);
-
   uint64_t holding = 0;
+  uint64_t waiting = 0;
+  uint64_t wait_since = record->ledger.wait_since;
   if (record->ledger.hold_watch & 1)
     holding = (uint64_t)(until - time_within(record->took_at, thread->started_at, until));
-  uint64_t longest = record->longest_hold_ns;
-  thread->longest_hold_ns = gil_least(holding > longest ? holding : longest, lock->hold_ns);
-  thread->unanswered_ns = gil_least(record->unanswered_ns, lock->hold_ns);
-  thread->overdue_ns = gil_least(record->overdue_ns, lock->wait_ns);
-  thread->unheard_ns = gil_least(record->unheard_ns, thread->overdue_ns);
-  thread->convoy_ns = gil_least(record->convoy_ns, lock->wait_ns - thread->overdue_ns);
-  thread->repeat_ns = gil_least(record->repeat_ns, thread->convoy_ns);
-  thread->convoy_waits = gil_least(record->convoy_waits, lock->waits);
-  thread->hand_overs = gil_least(record->hand_overs, lock->waits);
-  thread->hand_over_ns = gil_least(record->hand_over_ns, lock->wait_ns);
-  thread->caused_ns = gil_least(record->caused_ns, UINT64_C(1) << 56);
+  if (wait_since != 0)
+    waiting = (uint64_t)(until - time_within(wait_since, thread->started_at, until));
+  thread->tally.lock = gil_ledger_read(&record->ledger, (uint64_t)until);
+  thread->tally.drop_requests_won = record->ledger.drop_requests_won;
+  thread->longest_hold_ns = most(holding, record->longest_hold_ns);
+  thread->recent_hold_ns = most(holding, record->recent_hold_ns);
+  thread->recent_wait_ns = most(waiting, record->recent_wait_ns);
+  thread->unanswered_ns = record->unanswered_ns;
+  thread->overdue_ns = record->overdue_ns;
+  thread->unheard_ns = record->unheard_ns;
+  thread->convoy_ns = record->convoy_ns;
+  thread->repeat_ns = record->repeat_ns;
+  thread->convoy_waits = record->convoy_waits;
+  thread->hand_overs = record->hand_overs;
+  thread->hand_over_ns = record->hand_over_ns;
+  thread->caused_ns = record->caused_ns;
   memcpy(thread->visits, record->visits, sizeof thread->visits);
+  tidy_thread(thread);
 }
 
-/* Grows in powers of two. */
-static struct thread_snapshot *add_thread(struct snapshot *snapshot) {
-  if ((snapshot->count & (snapshot->count - 1)) == 0)
-    snapshot->threads =
-        must_resize(snapshot->threads, 2 * snapshot->count, sizeof *snapshot->threads);
+struct thread_snapshot *snapshot_add_thread(struct snapshot *snapshot) {
+  if (snapshot->count == snapshot->room) {
+    size_t room = most(2 * snapshot->room, 2);
+    struct thread_snapshot *threads = reallocarray(snapshot->threads, room, sizeof *threads);
+    snapshot->is_short |= !threads;
+    if (!threads)
+      return NULL;
+    snapshot->threads = threads;
+    snapshot->room = room;
+  }
   struct thread_snapshot *thread = &snapshot->threads[snapshot->count++];
   *thread = (struct thread_snapshot){.slot = -1, .started_at = snapshot->started_at};
   return thread;
 }
 
+struct thread_snapshot *snapshot_sum(struct snapshot *snapshot, bool computes) {
+  for (size_t i = snapshot->count; i-- > 0;)
+    if (snapshot->threads[i].slot < 0 && snapshot->threads[i].computes == computes)
+      return &snapshot->threads[i];
+  struct thread_snapshot *sum = snapshot_add_thread(snapshot);
+  if (!sum)
+    return NULL;
+  sum->computes = computes;
+  sum->ended = true;
+  snprintf(sum->name, sizeof sum->name, "%s", sum_names[computes]);
+  return sum;
+}
+
 static void read_thread(struct snapshot *snapshot, const struct board_map *map, size_t slot,
                         int64_t until) {
   const struct board_thread *record = &map->board->threads[slot];
-  struct thread_snapshot *thread = add_thread(snapshot);
+  struct thread_snapshot *thread = snapshot_add_thread(snapshot);
+  if (!thread)
+    return;
   uint64_t ended_at = record->ended_at;
   uint32_t ring = record->ring;
-  copy_text(thread->name, record->name, sizeof thread->name);
+  memcpy(thread->name, record->name, sizeof thread->name);
   thread->tid = record->tid;
   thread->slot = (int64_t)slot;
   thread->ended = ended_at != 0;
@@ -92,15 +150,13 @@ static void read_thread(struct snapshot *snapshot, const struct board_map *map, 
 
 static void read_sum(struct snapshot *snapshot, const struct board_thread *record, int kind,
                      int64_t until) {
-  uint64_t folded = bounded(record->folded);
-  if (folded == 0)
+  uint64_t folded = record->folded;
+  struct thread_snapshot *thread =
+      folded > 0 ? snapshot_sum(snapshot, kind == FOLD_COMPUTING) : NULL;
+  if (!thread)
     return;
-  struct thread_snapshot *thread = add_thread(snapshot);
-  snprintf(thread->name, sizeof thread->name, "%s", sum_names[kind]);
   thread->folded = folded;
-  thread->computes = kind == FOLD_COMPUTING;
-  thread->ended = true;
-  thread->life_ns = gil_least(record->folded_life_ns, UINT64_C(1) << 61);
+  thread->life_ns = record->folded_life_ns;
   read_counters(thread, record, until);
 }
 
@@ -142,6 +198,8 @@ struct snapshot snapshot_take(const struct board_map *map, size_t index, int64_t
       .pid = board->process_owners[index],
       .visibility = (enum visibility)gil_least(record->visibility, VISIBILITY_COUNT - 1),
       .threading = (enum threading)gil_least(record->threading, THREADING_COUNT - 1),
+      .lends = record->lends,
+      .policy_changes = record->policies - (record->policies > 0),
       .locks = bounded(record->locks),
       .interval = (int64_t)bounded(record->interval_ns),
       .started_at = time_within(record->started_at, map->opened_at, now),
@@ -168,21 +226,6 @@ struct snapshot snapshot_take(const struct board_map *map, size_t index, int64_t
   }
 }
 
-void snapshot_keep_events(struct snapshot *snapshot, size_t *budget) {
-  for (size_t i = 0; i < snapshot->count; i++) {
-    struct thread_snapshot *thread = &snapshot->threads[i];
-    uint64_t recorded;
-    gil_ring_read(thread->ring, NULL, 0, &recorded);
-    size_t room = (size_t)gil_least(gil_least(recorded, thread->ring.mask), *budget);
-    thread->events = must_allocate(room, sizeof *thread->events);
-    thread->event_count =
-        gil_ring_read(thread->ring, thread->events, room, &thread->dropped_events);
-    thread->dropped_events = bounded(thread->dropped_events);
-    thread->ring = (struct gil_ring){0};
-    *budget -= thread->event_count;
-  }
-}
-
 void snapshot_clear_board(const struct board_map *map, size_t index) {
   struct board *board = map->board;
   for (size_t slot = 0; slot < board_threads_used(board); slot++) {
@@ -205,17 +248,10 @@ void snapshot_clear_board(const struct board_map *map, size_t index) {
   board->process_owners[index] = 0;
 }
 
-static void fold_thread(struct snapshot *into, const struct thread_snapshot *part) {
-  struct thread_snapshot *sum = NULL;
-  for (size_t i = 0; i < into->count; i++)
-    if (into->threads[i].computes == part->computes)
-      sum = &into->threads[i];
-  if (!sum) {
-    sum = add_thread(into);
-    sum->computes = part->computes;
-    sum->ended = true;
-    snprintf(sum->name, sizeof sum->name, "%s", sum_names[part->computes]);
-  }
+void snapshot_fold_thread(struct snapshot *into, const struct thread_snapshot *part) {
+  struct thread_snapshot *sum = snapshot_sum(into, part->computes);
+  if (!sum)
+    return;
   sum->folded += part->folded > 0 ? part->folded : 1;
   sum->life_ns += part->life_ns;
   tally_add(&sum->tally, &part->tally);
@@ -242,10 +278,23 @@ void snapshot_fold(struct snapshot *sum, const struct snapshot *part) {
     memcpy(sum->python, part->python, sizeof sum->python);
   }
   sum->interval = max64(sum->interval, part->interval);
+  sum->lends |= part->lends;
+  sum->policy_changes += part->policy_changes;
+  sum->is_sampled |= part->is_sampled;
   sum->locks += part->locks;
   sum->life_ns += part->life_ns;
   for (size_t i = 0; i < part->count; i++)
-    fold_thread(sum, &part->threads[i]);
+    snapshot_fold_thread(sum, &part->threads[i]);
+}
+
+struct snapshot snapshot_copy(const struct snapshot *snapshot) {
+  struct snapshot copy = *snapshot;
+  copy.threads = NULL;
+  copy.count = copy.room = 0;
+  for (size_t i = 0; i < snapshot->count; i++)
+    if (snapshot_add_thread(&copy))
+      copy.threads[copy.count - 1] = snapshot->threads[i];
+  return copy;
 }
 
 void snapshot_free(struct snapshot *snapshot) {
@@ -253,29 +302,6 @@ void snapshot_free(struct snapshot *snapshot) {
     free(snapshot->threads[i].events);
   free(snapshot->threads);
   *snapshot = (struct snapshot){0};
-}
-
-static size_t read_events(const void *source, convoy_gil_event_t *events, size_t max,
-                          uint64_t *dropped) {
-  const struct thread_snapshot *thread = source;
-  if (thread->ring.words)
-    return gil_ring_read(thread->ring, events, max, dropped);
-  size_t count = (size_t)gil_least(max, thread->event_count);
-  *dropped = thread->dropped_events + thread->event_count - count;
-  if (count > 0)
-    memcpy(events, thread->events + thread->event_count - count, count * sizeof *events);
-  return count;
-}
-
-struct track snapshot_track(const struct snapshot *snapshot, const struct thread_snapshot *thread) {
-  return (struct track){.name = thread->name,
-                        .role = "thread",
-                        .process = snapshot->command,
-                        .pid = snapshot->pid,
-                        .tid = thread->tid,
-                        .capacity = BOARD_RING_SLOTS - 1,
-                        .read = read_events,
-                        .source = thread};
 }
 
 static void copy_line(struct code_line *to, const struct code_line *from) {

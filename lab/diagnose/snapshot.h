@@ -1,11 +1,15 @@
 /* A process on the board, copied out and made safe. Whatever the board holds, the names here are
- * printable and the times lie within the run. */
+ * printable and the times lie within the run.
+ *
+ * The module runs this inside other people's programs, so it never exits or prints. */
 #ifndef LAB_DIAGNOSE_SNAPSHOT_H
 #define LAB_DIAGNOSE_SNAPSHOT_H
 
 #include "counters/tally.h"
-#include "counters/track.h"
 #include "lab/diagnose/board_map.h"
+
+/* Keeps a count within what JSON and a sum can hold. */
+#define MOST_COUNT (UINT64_C(1) << 48)
 
 struct thread_snapshot {
   char name[64];
@@ -19,6 +23,7 @@ struct thread_snapshot {
   struct tally tally;
   uint64_t longest_hold_ns, convoy_waits, convoy_ns, repeat_ns, overdue_ns, unheard_ns,
       unanswered_ns, hand_overs, hand_over_ns, caused_ns;
+  uint64_t recent_wait_ns, recent_hold_ns; /* the longest since a window last began */
   struct board_visit visits[BOARD_VISITS];
 
   struct gil_ring ring;       /* on the board; or */
@@ -35,12 +40,16 @@ struct snapshot {
   char command[160];
   enum visibility visibility;
   enum threading threading;
+  bool lends;
+  uint64_t policy_changes;
+  bool is_sampled; /* from outside, so its figures are estimates */
+  bool is_short;   /* of some threads, for want of memory */
   uint64_t locks;
   int64_t interval; /* 0 if no thread waited */
   int64_t started_at;
   uint64_t life_ns;
   struct thread_snapshot *threads;
-  size_t count;
+  size_t count, room;
 };
 
 /* Whether the process at `index` has filled in its record. */
@@ -53,18 +62,26 @@ bool snapshot_is_gone(const struct board_map *map, size_t index);
  * unknown: its last sign of life then stands in. */
 struct snapshot snapshot_take(const struct board_map *map, size_t index, int64_t until);
 
-/* Copies the threads' events, up to `*budget` in all, so that the board's record can go. */
-void snapshot_keep_events(struct snapshot *snapshot, size_t *budget);
-
 /* Frees the records of a process that writes no more. */
 void snapshot_clear_board(const struct board_map *map, size_t index);
+
+/* A blank thread at its end, or NULL. */
+struct thread_snapshot *snapshot_add_thread(struct snapshot *snapshot);
+
+/* The sum of its ended threads that compute, or of the others. It is made if need be, or NULL. */
+struct thread_snapshot *snapshot_sum(struct snapshot *snapshot, bool computes);
+void snapshot_fold_thread(struct snapshot *into, const struct thread_snapshot *part);
 
 /* Adds `part` to a sum, whose threads are two sums. */
 void snapshot_fold(struct snapshot *sum, const struct snapshot *part);
 
-void snapshot_free(struct snapshot *snapshot);
+/* Makes its texts printable and its figures fit each other, whatever was done to them. */
+void snapshot_tidy(struct snapshot *snapshot);
 
-struct track snapshot_track(const struct snapshot *snapshot, const struct thread_snapshot *thread);
+/* Of one that has no events. */
+struct snapshot snapshot_copy(const struct snapshot *snapshot);
+
+void snapshot_free(struct snapshot *snapshot);
 
 /* False if `site`, from a visit, is none. */
 bool snapshot_read_site(const struct board_map *map, uint64_t site, struct code_line *at,

@@ -45,15 +45,26 @@ static const char *why_nothing_was_seen(const struct board *board, bool is_forei
          "as another user or without LD_PRELOAD and " BOARD_VARIABLE;
 }
 
+static bool is_incomplete(const struct board *board) {
+  return board->missed[MISSED_PROCESSES] || board->missed[MISSED_THREADS] ||
+         board->missed[MISSED_LOCKS];
+}
+
 struct judgement verdict_of_program(const struct judged_process *processes, size_t count,
                                     const struct board *board, bool is_foreign) {
   if (count == 0)
     return (struct judgement){DIAGNOSIS_UNOBSERVED,
                               .reason = why_nothing_was_seen(board, is_foreign)};
-  bool is_incomplete = board->missed[MISSED_PROCESSES] || board->missed[MISSED_THREADS] ||
-                       board->missed[MISSED_LOCKS];
-  if (processes->judgement.verdict == DIAGNOSIS_NONE && is_incomplete)
+  if (processes->judgement.verdict == DIAGNOSIS_NONE && is_incomplete(board))
     return (struct judgement){DIAGNOSIS_UNOBSERVED,
                               .reason = "part of the program passed the probe's limits"};
   return processes->judgement;
+}
+
+bool verdict_has_blind_spot(const struct judged_process *processes, size_t count,
+                            const struct board *board) {
+  for (size_t i = 0; i < count; i++)
+    if (visibility_is_blind(processes[i].snapshot.visibility) || processes[i].still_running)
+      return true;
+  return count == 0 || processes->judgement.verdict == DIAGNOSIS_UNOBSERVED || is_incomplete(board);
 }

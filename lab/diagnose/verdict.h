@@ -19,4 +19,8 @@ void verdict_rank(struct judged_process *processes, size_t count);
 struct judgement verdict_of_program(const struct judged_process *processes, size_t count,
                                     const struct board *board, bool is_foreign);
 
+/* Whether a part of the program went unseen, so that the verdict may not be the whole story. */
+bool verdict_has_blind_spot(const struct judged_process *processes, size_t count,
+                            const struct board *board);
+
 #endif

@@ -8,6 +8,7 @@
 #include "lab/report/formats/svg.h"
 #include "lab/report/formats/terminal.h"
 #include "lab/report/page.h"
+#include "lab/result/file.h"
 
 #include <math.h>
 #include <string.h>
@@ -69,6 +70,16 @@ int report_write(const struct report_input *inputs, size_t count, int64_t format
   }
   json_decref(page.blocks);
   return status;
+}
+
+int report_save_run(json_t *run, json_t *trace, bool shows_all, const char *path,
+                    struct error *error) {
+  int64_t format = report_format_for(path);
+  if (format < 0)
+    return document_save(run, path, error);
+  const struct report_input inputs[] = {{"", run}, {"", trace}};
+  return report_write(inputs, trace ? 2 : 1, format, (struct report_options){NAN, shows_all}, path,
+                      error);
 }
 
 void report_print(FILE *stream, struct report_input input, unsigned parts) {

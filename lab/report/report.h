@@ -23,6 +23,12 @@ struct report_options {
 int report_write(const struct report_input *inputs, size_t count, int64_t format,
                  struct report_options options, const char *path, struct error *error);
 
+/* Writes the result of a run in the format that `path` suggests, or else as JSON. `trace` may be
+ * NULL.
+ */
+int report_save_run(json_t *run, json_t *trace, bool shows_all, const char *path,
+                    struct error *error);
+
 /* For a terminal. */
 void report_print(FILE *stream, struct report_input input, unsigned parts);
 

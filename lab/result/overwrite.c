@@ -23,13 +23,13 @@ static bool has_median(json_t *value) {
 /* A command that failed before any thread had waited, as one does with a mistyped script, has shown
  * nothing of the program. */
 static bool run_has_measurement(const json_t *run) {
-  const char *sign = field_number(run, "exit_status") == 0 ? "acquisitions" : "waits";
+  bool has_failed = field_number(run, "exit_status") > 0 || field_number(run, "signal") > 0;
   size_t i;
   const json_t *process;
   json_array_foreach(field_at(run, "processes"), i, process) {
     const json_t *threads = field_at(process, "threads");
     for (size_t j = 0; j < json_array_size(threads); j++)
-      if (field_number(json_array_get(threads, j), sign) > 0)
+      if (field_number(json_array_get(threads, j), has_failed ? "waits" : "elapsed_s") > 0)
         return true;
   }
   return false;

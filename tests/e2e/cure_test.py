@@ -3,10 +3,8 @@
 CONVOY_SOAK=full starts an interpreter a thousand times instead of twenty.
 """
 import os
-import subprocess
 
-from pythons import every_python
-from support import CPUS, SOURCE, eventually, need, on_cpus, slow, two_cpus
+from support import CPUS, SOURCE, eventually, on_cpus, slow, two_cpus
 from watching import PROBE, PYTHON, Watching
 
 CURED = SOURCE / "tests/probe/cured.py"
@@ -148,12 +146,6 @@ class Cure(Watching):
 
     @slow
     def test_a_few_of_cpythons_own_tests_agree_with_stock(self):
-        def has_tests(python):
-            return subprocess.run([python.path, "-c", "import test.test_queue"
-                                   ], capture_output=True).returncode == 0
-        able = need([python for python in every_python()
-                     if python.version >= (3, 9) and has_tests(python)],
-                    "a CPython with its test package")
         self.call(PYTHON, SOURCE / "tests/probe/cpython_tests.py", "--probe",
-                  PROBE, "--python", able[-1],
+                  PROBE, "--python", self.python_with_tests(),
                   "test_thread", "test_threading_local", "test_queue")

@@ -1,12 +1,14 @@
 """What the tests of `convoy run` share."""
 import pathlib
 import signal
+import subprocess
 import sys
 
-from pythons import OLDEST, chosen
+from pythons import OLDEST, chosen, every_python
 from support import BUILD, SOURCE, Case, load, need
 
 PROBE = BUILD / "libconvoy-probe.so"
+PACKAGE = BUILD / "package"
 PROGRAMS = SOURCE / "tests/probe/programs.py"
 PYTHON = sys.executable
 
@@ -32,6 +34,14 @@ class Watching(Case):
             signal.alarm(self.timeout)  # however many the machine has
             with self.subTest(python.path):
                 check(python)
+
+    def python_with_tests(self):
+        def has_tests(python):
+            return subprocess.run([python.path, "-c", "import test.test_queue"
+                                   ], capture_output=True).returncode == 0
+        return need([python for python in every_python()
+                     if python.version >= (3, 9) and has_tests(python)],
+                    "a CPython with its test package")[-1]
 
     def compile(self, source, *flags):
         self.call("cc", "-D_GNU_SOURCE", "-pthread",

@@ -26,7 +26,7 @@ inner = [sys.argv[1] + "." + entry.name
          if entry.name.startswith("test_")]
 print(*inner or sys.argv[1:])"""
 
-RUN = """import json, sys, threading, time, unittest
+RUN = """import json, os, sys, threading, time, unittest
 def keep_lend_active():
     def compute():
         end = time.monotonic() + 0.015
@@ -40,6 +40,8 @@ class Result(unittest.TestResult):
         super().startTest(test)
 if __name__ == "__main__":
     outcomes, result = {}, Result()
+    if os.environ.get("CONVOY_TEST_IMPORTS"):
+        assert __import__("convoy").lend()
     try:
         unittest.defaultTestLoader.loadTestsFromName(
             "test." + sys.argv[1]).run(result)
@@ -68,6 +70,9 @@ def outcomes(python, name, variables):
 
 
 def under_lend(options):
+    if options.package:
+        return {"PYTHONPATH": os.path.abspath(options.package),
+                "CONVOY_TEST_IMPORTS": "1"}
     return {"LD_PRELOAD": os.path.abspath(options.probe),
             "CONVOY_POLICY": "lend"}
 
@@ -101,7 +106,9 @@ def compare(options, name):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--probe", required=True)
+    way = parser.add_mutually_exclusive_group(required=True)
+    way.add_argument("--probe", help="preload this")
+    way.add_argument("--package", help="call convoy.lend(), from this folder")
     parser.add_argument("--python", required=True)
     parser.add_argument("--jobs", type=int, default=3)
     parser.add_argument("files", nargs="*", default=FILES)

@@ -245,4 +245,6 @@ def forks(count):
 
 
 if __name__ == "__main__":
+    if os.environ.get("CONVOY_TEST_IMPORTS"):
+        assert __import__("convoy").lend()
     globals()[sys.argv[1]](*sys.argv[2:])

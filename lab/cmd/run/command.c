@@ -4,16 +4,16 @@
 #include "common/outfile.h"
 #include "common/program.h"
 #include "lab/cmd/run/executable.h"
+#include "lab/cmd/run/gate.h"
 #include "lab/cmd/run/launch.h"
-#include "lab/cmd/run/summary.h"
 #include "lab/diagnose/policies.h"
+#include "lab/diagnose/summary.h"
 #include "lab/report/report.h"
 #include "lab/result/file.h"
 #include "lab/result/overwrite.h"
 #include "settings/settings.h"
 
 #include <fcntl.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -26,6 +26,8 @@ struct options {
   int64_t all;
   const char *output;
   const char *trace;
+  const char *fail_on;
+  struct gate gate; /* from that */
 };
 
 #define AT(member) offsetof(struct options, member)
@@ -45,6 +47,9 @@ static const struct flag flags[] = {
      .help = "Also write a report, in the format of the extension; any other gives JSON. "
              "FILE.html has charts, and with --where flame graphs. FILE.folded has the stacks"},
     {"trace", FLAG_OUTPUT, AT(trace), .help = "Write each thread's latest events, for Perfetto"},
+    {"fail-on", FLAG_TEXT, AT(fail_on), .placeholder = "LIST",
+     .help = "Exit with 90 if a process gets one of these verdicts, and with 91 if a part of the "
+             "program could not be seen: " GATE_VERDICTS},
     {0},
 };
 
@@ -57,7 +62,8 @@ static const char about[] =
     "  convoy run --where -o app.html -- gunicorn --threads 4 app:app\n"
     "  convoy run --policy lend -- python3 app.py\n"
     "  convoy run --policy lend --io-share 20% -- python3 app.py\n"
-    "  convoy run --interval 100us -- python3 app.py";
+    "  convoy run --interval 100us -- python3 app.py\n"
+    "  convoy run --fail-on convoy,long-holds -- pytest";
 
 static bool shows_timeline(const char *path) {
   int64_t format = path ? report_format_for(path) : -1;
@@ -80,14 +86,8 @@ static json_t *trace_to_json(const struct summary *summary, struct error *error)
 static int write_output(const struct summary *summary, json_t *document,
                         const struct options *options, struct error *error) {
   const char *path = options->output;
-  int64_t format = report_format_for(path);
-  if (format < 0)
-    return document_save(document, path, error);
-
   json_t *trace = shows_timeline(path) ? trace_to_json(summary, error) : NULL;
-  const struct report_input inputs[] = {{"", document}, {"", trace}};
-  int status = report_write(inputs, trace ? 2 : 1, format,
-                            (struct report_options){NAN, options->all}, path, error);
+  int status = report_save_run(document, trace, options->all, path, error);
   json_decref(trace);
   return status;
 }
@@ -145,14 +145,14 @@ static int watch(char **command, const struct options *options) {
   const struct probe_request request = {options->policy, options->interval, options->where,
                                         options->trace || shows_timeline(options->output),
                                         options->io_share};
-  struct summary summary = {&list, &request, command, executable_is_foreign(command[0])};
+  bool is_foreign = executable_is_foreign(command[0]);
   struct launch launch;
   struct error error;
   json_t *variables;
   if (board_map_open(&map, &request, &error) < 0 ||
       !(variables = board_map_variables(&map, &request, &error)))
     return report_failure(&error);
-  int refusal = launch_start(&launch, command, summary.is_foreign ? NULL : variables, &error);
+  int refusal = launch_start(&launch, command, is_foreign ? NULL : variables, &error);
   json_decref(variables);
   if (refusal != 0) {
     complain("%s", error.text);
@@ -164,13 +164,27 @@ static int watch(char **command, const struct options *options) {
   list.map = &map;
   while (launch_attend(&launch))
     process_list_wait(&list, launch.signals);
+  if (options->fail_on)
+    gate_await_survivors(&list);
   process_list_close(&list);
-  summary.status = launch.status;
+  struct summary summary = {.source = "run",
+                            .processes = list.entries,
+                            .count = list.count,
+                            .whole =
+                                verdict_of_program(list.entries, list.count, map.board, is_foreign),
+                            .history = &list.history,
+                            .request = &request,
+                            .command = command,
+                            .list = &list,
+                            .status = launch.status};
+  for (size_t i = 0; i < MISS_COUNT; i++)
+    summary.missed[i] = map.board->missed[i];
   int told = tell(&summary, options);
+  int judged = options->fail_on ? gate_judge(&options->gate, &list) : EXIT_DONE;
   process_list_free(&list);
   board_map_close(&map);
   int status = launch_end_alike(&launch);
-  return status != EXIT_DONE ? status : told;
+  return status != EXIT_DONE ? status : judged != EXIT_DONE ? judged : told;
 }
 
 /* A slip such as `-o app.py -- python3 app.py` must not cost the program. */
@@ -203,6 +217,8 @@ int run_main(int argc, char **argv) {
   if (!(options.policy = probe_policy_named(inherits ? inherited : options.policy, &error)))
     usage_error("%s: %s", inherits ? POLICY_VARIABLE : "--policy", error.text);
   inherit_io_share(&cli, &options);
+  if (options.fail_on && gate_parse(&options.gate, options.fail_on, &error) < 0)
+    usage_error("--fail-on: %s", error.text);
   if (options.output && options.trace && strcmp(options.output, options.trace) == 0)
     usage_error("--output and --trace name the same file");
   if (options.output && report_format_for(options.output) == report_format_for(".folded"))

@@ -1,6 +1,7 @@
 #include "lab/cmd/run/witness.h"
 
 #include "common/base.h"
+#include "common/fallback.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -52,7 +53,7 @@ static _Noreturn void be_witness(int socket) {
   pid_t parent = getppid();
   change_name();
   dup2(socket, 0);
-  closefrom(1);
+  close_from(1);
   for (struct question question; read(0, &question, sizeof question) == sizeof question;) {
     if (question.signo != 0) {
       sigset_t set;

@@ -1,5 +1,6 @@
 #include "lab/report/sections/run.h"
 
+#include "common/fallback.h"
 #include "common/units.h"
 #include "lab/report/charts/flame.h"
 #include "lab/report/charts/history.h"
@@ -36,13 +37,27 @@ static void tell_of_survivors(struct page *page, const json_t *processes) {
               count, count == 1 ? " was" : "es were");
 }
 
+static void tell_of_sampling(struct page *page, const json_t *processes) {
+  size_t count = 0;
+  for (size_t i = 0; i < json_array_size(processes); i++)
+    count += run_is_sampled(json_array_get(processes, i));
+  if (count > 0)
+    page_text(
+        page,
+        "%s sampled from outside, so those figures are estimates, and brief holds are missed. "
+        "They are exact in a process that has the probe.",
+        count < json_array_size(processes) ? "Some of the processes were"
+        : count > 1                        ? "The processes were"
+                                           : "The process was");
+}
+
 static void tell_of_signal(struct page *page, const json_t *run) {
   double number = field_number(run, "signal");
   if (!(number > 0 && number < NSIG))
     return;
   int signo = (int)number;
   struct text name =
-      sigabbrev_np(signo) ? text_of("SIG%s", sigabbrev_np(signo)) : text_of("signal %d", signo);
+      signal_name(signo) ? text_of("SIG%s", signal_name(signo)) : text_of("signal %d", signo);
   bool crashed =
       signo == SIGSEGV || signo == SIGBUS || signo == SIGILL || signo == SIGFPE || signo == SIGABRT;
   page_heading(page, text_of("The command was killed by %s (%s)", name.s, strsignal(signo)).s);
@@ -65,7 +80,8 @@ static void tell_verdict(struct page *page, const json_t *run) {
                       "an import, or for an extension that Python named in a warning. With the GIL "
                       "off, none of this waiting remains.");
     if (!json_is_true(field_at(run, "where")))
-      page_text(page, "To see which code is to blame, add --where.");
+      page_text(page, "To see which code is to blame, %s --where.",
+                run_is_whole(run) ? "add" : "start the program with convoy run");
   }
   json_decref(process);
 }
@@ -105,7 +121,9 @@ static void list_processes(struct page *page, const json_t *run) {
 void section_run(struct page *page, const json_t *run) {
   tell_of_signal(page, run);
   tell_verdict(page, run);
-  tell_of_survivors(page, field_at(run, "processes"));
+  tell_of_sampling(page, field_at(run, "processes"));
+  if (run_is_whole(run))
+    tell_of_survivors(page, field_at(run, "processes"));
   tell_misses(page, run);
   /* A picture is of one kind of figure, and a trace is given for its timeline. */
   if (page->medium == MEDIUM_PAGE || (page->medium == MEDIUM_PICTURE && page->input_count == 1))

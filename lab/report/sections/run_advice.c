@@ -14,6 +14,8 @@ struct situation {
   const json_t *process;
   bool lends;
   bool has_where;
+  bool is_whole;
+  const char *way_to_lend;
   bool sees_collector;
   double collector_share;
   struct text culprit; /* the chief one besides the collector, or empty */
@@ -35,9 +37,12 @@ static void advise_on_convoy(struct page *page, const struct situation *facts) {
               "lend leaves such waits where a computing thread feeds the waiter without pause, "
               "through a lock or a queue, and where it has only just begun to compute.");
   else
-    offer(&remedies, "--policy lend, which needs no change to the program");
+    offer(&remedies, text_of("%s%s", facts->way_to_lend,
+                             facts->is_whole ? ", which needs no change to the program" : "")
+                         .s);
   if (field_number(facts->process, "interval_us") > SHORT_INTERVAL_US)
-    offer(&remedies, "a shorter interval, such as --interval 100us");
+    offer(&remedies, facts->is_whole ? "a shorter interval, such as --interval 100us"
+                                     : "a shorter interval, such as sys.setswitchinterval(0.0001)");
   offer(&remedies, own_process(facts).s);
   page_text(page, "What would help: %s.", remedies.s);
 }
@@ -51,9 +56,10 @@ static void advise_on_long_holds(struct page *page, const struct situation *fact
               "What would help: cut that call into smaller ones; or give it a process; or, if its "
               "C code is yours, release the GIL in it. No interval or policy can interrupt it.%s",
               facts->sees_collector ? ""
-              : facts->has_where
-                  ? " A garbage collection would look the same here."
-                  : " A garbage collection looks the same, and --where tells the two apart.");
+              : facts->has_where    ? " A garbage collection would look the same here."
+              : facts->is_whole
+                  ? " A garbage collection looks the same, and --where tells the two apart."
+                  : " A garbage collection looks the same.");
 }
 
 static void advise_on_contention(struct page *page, const struct situation *facts) {
@@ -61,8 +67,10 @@ static void advise_on_contention(struct page *page, const struct situation *fact
   if (run_lost_to_hand_overs(process))
     page_text(page, "What would help: %sfewer threads; or more processes. No interval can.",
               facts->lends ? ""
-                           : "--policy lend, under which a thread keeps the GIL through such a "
-                             "release; or ");
+                           : text_of("%s, under which a thread keeps the GIL through such a "
+                                     "release; or ",
+                                     facts->way_to_lend)
+                                 .s);
   else
     page_text(page,
               "What would help%s: more processes%s. One GIL runs one thread at a time, however it "
@@ -83,7 +91,8 @@ static void advise_on_collector(struct page *page, bool is_first) {
 
 static struct situation assess(const json_t *run, const json_t *process) {
   struct run_blame blame = run_blame_of(run, process, false);
-  struct situation facts = {process, run_had_lend(run), json_is_true(field_at(run, "where"))};
+  struct situation facts = {process, run_had_lend(run), json_is_true(field_at(run, "where")),
+                            run_is_whole(run), run_way_to_lend(run)};
   facts.sees_collector =
       blame.holders.count > 0 && strncmp(field_text(process, "python"), "3.6.", 4) != 0;
   for (const struct culprit *holder = blame.holders.at;

@@ -3,7 +3,26 @@
 #include <string.h>
 
 bool run_had_lend(const json_t *run) {
-  return strcmp(field_text(run, "policy"), "lend") == 0;
+  const char *lend = field_text(json_array_get(field_at(run, "processes"), 0), "lend");
+  return *lend ? strcmp(lend, "on") == 0 : strcmp(field_text(run, "policy"), "lend") == 0;
+}
+
+bool run_is_whole(const json_t *run) {
+  return !*field_text(run, "source") || strcmp(field_text(run, "source"), "run") == 0;
+}
+
+const char *run_way_to_lend(const json_t *run) {
+  if (run_is_whole(run))
+    return "--policy lend";
+  if (strcmp(field_text(run, "source"), "watch") == 0)
+    return "convoy.lend()";
+  return run_is_sampled(json_array_get(field_at(run, "processes"), 0))
+             ? "lend, by convoy.lend() or convoy run --policy lend"
+             : "lend, by the key l in convoy top or by convoy.lend()";
+}
+
+bool run_is_sampled(const json_t *process) {
+  return json_is_true(field_at(process, "sampled"));
 }
 
 bool run_is_free_threaded(const json_t *process) {

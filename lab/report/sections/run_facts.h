@@ -5,6 +5,13 @@
 #include "common/json.h"
 
 bool run_had_lend(const json_t *run);
+/* Whether it is of a whole command, and not of a while in a process that was running anyway. */
+bool run_is_whole(const json_t *run);
+
+/* How the reader can switch lend on. */
+const char *run_way_to_lend(const json_t *run);
+
+bool run_is_sampled(const json_t *process);
 bool run_is_free_threaded(const json_t *process);
 bool run_gil_stayed_off(const json_t *process);
 bool run_lost_to_hand_overs(const json_t *process);

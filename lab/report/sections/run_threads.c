@@ -9,6 +9,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define SHOWN_THREADS 16
 /* Of the process's life. A thread's lesser waits and holds are noise. */
@@ -47,7 +48,8 @@ static json_t *add_threads(struct page *page, const json_t *process, const json_
                                           {"longest_wait_s", "Longest wait", "s"},
                                           {"longest_hold_s", "Longest hold", "s"}};
   json_t *table =
-      page_table(page, text_of("%s, %s: %s", run_process_name(process).s,
+      page_table(page, text_of("%s, %s%s: %s", run_process_name(process).s,
+                               run_is_sampled(process) ? "sampled for " : "",
                                format_duration(field_number(process, "elapsed_s") * 1e9).s,
                                field_text(process, "verdict"))
                            .s);
@@ -108,6 +110,11 @@ void run_list_threads(struct page *page, const json_t *run, const json_t *proces
   size_t count = json_array_size(field_at(process, "threads"));
   if (run_gil_stayed_off(process)) {
     page_text(page, "%s ran with its GIL off.", run_process_name(process).s);
+    return;
+  }
+  if (count == 0 && strcmp(field_text(process, "verdict"), "none") == 0) {
+    page_text(page, "%s was idle, or one thread had the GIL throughout.",
+              run_process_name(process).s);
     return;
   }
   if (count == 0) {

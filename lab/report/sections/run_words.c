@@ -124,7 +124,7 @@ static void tell_of_lend(struct page *page, const json_t *process) {
     waits += is_io ? field_number(thread, "waits") : 0;
     waited += is_io ? field_number(thread, "wait_s") : 0;
   }
-  if (waits > 0)
+  if (waits > 0 && field_number(process, "interval_us") > 0)
     page_text(page,
               "lend was on. Threads that do not compute waited %s for the GIL on average, "
               "under an interval of %s.",
@@ -150,15 +150,21 @@ static void tell_long_holds(struct page *page, const json_t *process) {
   const json_t *holder =
       thread_with_most(process, any_answered ? "unanswered_s" : "longest_hold_s");
   const json_t *sufferer = thread_with_most(process, "overdue_wait_s");
+  /* A hold that began before the window, and has not ended, is nobody's. */
+  bool is_known =
+      any_answered || run_sum(process, "hold_s") > field_number(sufferer, "overdue_wait_s") / 2;
   page_text(page,
             "Threads asked for the GIL and its holder did not answer%s: %s of "
-            "waiting in a run of %s. %s held it for up to %s at a time.",
+            "waiting in a run of %s.%s",
             json_is_true(field_at(json_array_get(field_at(process, "holders"), 0), "gc"))
                 ? ""
                 : ", as in a long C call",
             duration(run_sum(process, "overdue_wait_s")).s,
-            duration(field_number(process, "elapsed_s")).s, quoted(process, holder).s,
-            duration(field_number(holder, "longest_hold_s")).s);
+            duration(field_number(process, "elapsed_s")).s,
+            is_known ? text_of(" %s held it for up to %s at a time.", quoted(process, holder).s,
+                               duration(field_number(holder, "longest_hold_s")).s)
+                           .s
+                     : "");
   const json_t *longest = NULL;
   size_t i;
   const json_t *site;
@@ -238,6 +244,8 @@ bool run_explain(struct page *page, const json_t *run, const json_t *process) {
       continue;
     if (run_had_lend(run) && !run_gil_stayed_off(process))
       tell_of_lend(page, json_array_get(field_at(run, "processes"), 0));
+    if (strcmp(field_text(process, "lend"), "partly") == 0)
+      page_text(page, "lend was on for a part of the time, and these figures are of all of it.");
     tellers[i].tell(page, process);
     return tellers[i].tell != tell_none;
   }

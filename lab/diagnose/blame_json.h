@@ -1,6 +1,6 @@
 /* The blame in the result of `convoy run`. */
-#ifndef LAB_CMD_RUN_BLAME_JSON_H
-#define LAB_CMD_RUN_BLAME_JSON_H
+#ifndef LAB_DIAGNOSE_BLAME_JSON_H
+#define LAB_DIAGNOSE_BLAME_JSON_H
 
 #include "lab/diagnose/process_list.h"
 

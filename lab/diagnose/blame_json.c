@@ -1,4 +1,4 @@
-#include "lab/cmd/run/blame_json.h"
+#include "lab/diagnose/blame_json.h"
 
 #include "common/program.h"
 

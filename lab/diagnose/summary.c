@@ -1,9 +1,10 @@
-#include "lab/cmd/run/summary.h"
+#include "lab/diagnose/summary.h"
 
 #include "common/program.h"
 #include "common/units.h"
 #include "counters/trace.h"
-#include "lab/cmd/run/blame_json.h"
+#include "lab/diagnose/blame_json.h"
+#include "lab/diagnose/events.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -89,6 +90,14 @@ static json_t *thread_to_json(const struct summary *summary, const struct thread
   return entry;
 }
 
+static void blank_unsampled(json_t *thread) {
+  static const char *const fields[] = {"acquisitions",  "longest_wait_s",    "forced_drops",
+                                       "drop_requests", "drop_requests_won", "failed_wakeups",
+                                       "unheard_wait_s"};
+  for (size_t i = 0; i < COUNT_OF(fields); i++)
+    field_put_number(thread, fields[i], NAN);
+}
+
 static json_t *process_to_json(const struct summary *summary, const struct judged_process *entry) {
   const struct snapshot *snapshot = &entry->snapshot;
   json_t *process = json_object();
@@ -101,6 +110,11 @@ static json_t *process_to_json(const struct summary *summary, const struct judge
   field_put_text(process, "lost_to", entry->judgement.lost_to);
   json_object_set_new(process, "free_threaded",
                       json_boolean(snapshot->threading != THREADING_USUAL));
+  field_put_text(process, "lend",
+                 snapshot->policy_changes > 0 ? "partly"
+                 : snapshot->lends            ? "on"
+                                              : "off");
+  json_object_set_new(process, "sampled", json_boolean(snapshot->is_sampled));
   field_put_number(process, "lost_s", entry->judgement.lost_s);
   put_seconds(process, "elapsed_s", snapshot->life_ns);
   field_put_number(process, "interval_us",
@@ -108,18 +122,22 @@ static json_t *process_to_json(const struct summary *summary, const struct judge
   field_put_count(process, "gils", (int64_t)snapshot->locks);
   json_object_set_new(process, "still_running", json_boolean(entry->still_running));
   json_t *threads = json_array();
-  for (size_t i = 0; i < snapshot->count; i++)
-    json_array_append_new(threads, thread_to_json(summary, &snapshot->threads[i]));
+  for (size_t i = 0; i < snapshot->count; i++) {
+    json_t *thread = thread_to_json(summary, &snapshot->threads[i]);
+    if (snapshot->is_sampled)
+      blank_unsampled(thread);
+    json_array_append_new(threads, thread);
+  }
   json_object_set_new(process, "threads", threads);
   return process;
 }
 
-static json_t *misses_to_json(const struct board *board) {
+static json_t *misses_to_json(const uint64_t counts[MISS_COUNT]) {
   static const char *const names[MISS_COUNT] = {"processes", "threads", "gils", "samples",
                                                 "traces"};
   json_t *missed = json_object();
   for (size_t i = 0; i < MISS_COUNT; i++)
-    field_put_count(missed, names[i], (int64_t)gil_least(board->missed[i], INT64_MAX));
+    field_put_count(missed, names[i], (int64_t)gil_least(counts[i], INT64_MAX));
   return missed;
 }
 
@@ -139,31 +157,35 @@ static json_t *history_to_json(const struct history *history) {
   return json;
 }
 
-json_t *summary_to_json(const struct summary *summary) {
-  const struct process_list *list = summary->list;
+static void put_ending(json_t *document, const struct summary *summary) {
   int status = summary->status;
-  json_t *document = json_pack("{si ss s[] ss sb}", "format_version", FORMAT_VERSION,
-                               "convoy_version", PACKAGE_VERSION, "command", "policy",
-                               summary->request->policy, "where", summary->request->where);
+  bool has_exited = summary->list && WIFEXITED(status);
+  bool was_killed = summary->list && WIFSIGNALED(status);
+  field_put_number(document, "exit_status", has_exited ? (double)WEXITSTATUS(status) : NAN);
+  field_put_number(document, "signal", was_killed ? (double)WTERMSIG(status) : NAN);
+}
+
+json_t *summary_to_json(const struct summary *summary) {
+  const struct probe_request *request = summary->request;
+  json_t *document = json_pack("{si ss ss s[] ss sb}", "format_version", FORMAT_VERSION,
+                               "convoy_version", PACKAGE_VERSION, "source", summary->source,
+                               "command", "policy", request->policy, "where", request->where);
   for (char **word = summary->command; *word; word++)
     json_array_append_new(field_at(document, "command"), text_to_json(*word));
-  bool lends = strcmp(summary->request->policy, "lend") == 0;
-  field_put_number(document, "io_share",
-                   lends ? (double)summary->request->io_share / SHARE_WHOLE : NAN);
-  field_put_number(document, "exit_status", WIFEXITED(status) ? (double)WEXITSTATUS(status) : NAN);
-  field_put_number(document, "signal", WIFSIGNALED(status) ? (double)WTERMSIG(status) : NAN);
-  const struct judgement whole =
-      verdict_of_program(list->entries, list->count, list->map->board, summary->is_foreign);
-  field_put_text(document, "verdict", diagnosis_name(whole.verdict));
-  field_put_text(document, "reason", whole.reason);
-  json_object_set_new(document, "missed", misses_to_json(list->map->board));
+  bool has_share = strcmp(request->policy, "lend") == 0 && request->io_share > 0;
+  field_put_number(document, "io_share", has_share ? (double)request->io_share / SHARE_WHOLE : NAN);
+  put_ending(document, summary);
+  field_put_text(document, "verdict", diagnosis_name(summary->whole.verdict));
+  field_put_text(document, "reason", summary->whole.reason);
+  json_object_set_new(document, "missed", misses_to_json(summary->missed));
   json_t *processes = json_array();
-  for (size_t i = 0; i < list->count; i++)
-    json_array_append_new(processes, process_to_json(summary, &list->entries[i]));
+  for (size_t i = 0; i < summary->count; i++)
+    json_array_append_new(processes, process_to_json(summary, &summary->processes[i]));
   json_object_set_new(document, "processes", processes);
-  json_object_set_new(document, "history", history_to_json(&list->history));
-  if (summary->request->where)
-    blame_to_json(list, document);
+  if (summary->history)
+    json_object_set_new(document, "history", history_to_json(summary->history));
+  if (request->where)
+    blame_to_json(summary->list, document);
   return document;
 }
 

@@ -1,0 +1,150 @@
+#include "lab/diagnose/window.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define PACK_LAYOUT (BOARD_LAYOUT ^ (uint64_t)sizeof(struct thread_snapshot) << 52)
+
+/* Its threads follow. */
+struct pack {
+  uint64_t layout;
+  struct snapshot snapshot;
+};
+
+struct snapshot window_begin(const struct board_map *map, size_t index) {
+  struct board *board = map->board;
+  for (size_t slot = 0; slot < board_threads_used(board); slot++)
+    if (board->thread_owners[slot] == index + 1)
+      board->threads[slot].recent_wait_ns = board->threads[slot].recent_hold_ns = 0;
+  for (int kind = 0; kind < FOLD_COUNT; kind++) {
+    struct board_thread *sum = &board->processes[index].ended[kind];
+    sum->recent_wait_ns = sum->recent_hold_ns = 0;
+  }
+  return snapshot_take(map, index, clock_now());
+}
+
+static void take_away(uint64_t *count, uint64_t part) {
+  *count -= gil_least(*count, part);
+}
+
+/* A record that grew in the window is the window's own. */
+static uint64_t longest_since(uint64_t longest, uint64_t before, uint64_t recent) {
+  return longest > before ? longest : recent;
+}
+
+static void cut_thread(struct thread_snapshot *thread, const struct thread_snapshot *before) {
+  uint64_t *longest_wait = &thread->tally.lock.longest_wait_ns;
+  *longest_wait =
+      longest_since(*longest_wait, before->tally.lock.longest_wait_ns, thread->recent_wait_ns);
+  thread->longest_hold_ns =
+      longest_since(thread->longest_hold_ns, before->longest_hold_ns, thread->recent_hold_ns);
+  tally_subtract(&thread->tally, &before->tally);
+  take_away(&thread->life_ns, before->life_ns);
+  take_away(&thread->convoy_waits, before->convoy_waits);
+  take_away(&thread->convoy_ns, before->convoy_ns);
+  take_away(&thread->repeat_ns, before->repeat_ns);
+  take_away(&thread->overdue_ns, before->overdue_ns);
+  take_away(&thread->unheard_ns, before->unheard_ns);
+  take_away(&thread->unanswered_ns, before->unanswered_ns);
+  take_away(&thread->hand_overs, before->hand_overs);
+  take_away(&thread->hand_over_ns, before->hand_over_ns);
+  take_away(&thread->caused_ns, before->caused_ns);
+  take_away(&thread->folded, before->folded);
+}
+
+static struct thread_snapshot *find_sum(const struct snapshot *snapshot, bool computes) {
+  for (size_t i = snapshot->count; i-- > 0 && snapshot->threads[i].slot < 0;)
+    if (snapshot->threads[i].computes == computes)
+      return &snapshot->threads[i];
+  return NULL;
+}
+
+/* Threads are in the order of their slots, and the sums are last. `*from` moves on. */
+static struct thread_snapshot *find_same(const struct snapshot *later, size_t *from,
+                                         const struct thread_snapshot *before) {
+  for (; *from < later->count; ++*from) {
+    struct thread_snapshot *thread = &later->threads[*from];
+    if (thread->slot < 0 || thread->slot > before->slot)
+      break;
+    if (thread->slot == before->slot && thread->started_at == before->started_at)
+      return thread;
+  }
+  return NULL;
+}
+
+/* It has ended since, and gone into one of the sums, with all that it had before the window. */
+static void cut_from_sum(const struct snapshot *later, const struct thread_snapshot *before) {
+  struct thread_snapshot *sum = find_sum(later, before->computes);
+  if (!sum || sum->folded == 0 || sum->life_ns < before->life_ns)
+    sum = find_sum(later, !before->computes);
+  if (sum)
+    cut_thread(sum, before);
+}
+
+static bool was_absent(const struct thread_snapshot *thread) {
+  return thread->ended && thread->life_ns == 0;
+}
+
+void window_cut(struct snapshot *later, const struct snapshot *earlier) {
+  for (int computes = 0; computes < 2; computes++)
+    if (find_sum(earlier, computes) && find_sum(later, computes))
+      cut_thread(find_sum(later, computes), find_sum(earlier, computes));
+  size_t from = 0;
+  for (size_t i = 0; i < earlier->count && earlier->threads[i].slot >= 0; i++) {
+    struct thread_snapshot *same = find_same(later, &from, &earlier->threads[i]);
+    if (same)
+      cut_thread(same, &earlier->threads[i]);
+    else
+      cut_from_sum(later, &earlier->threads[i]);
+  }
+
+  size_t kept = 0;
+  for (size_t i = 0; i < later->count; i++) {
+    struct thread_snapshot *thread = &later->threads[i];
+    if (thread->slot >= 0 && !later->is_sampled)
+      thread->computes = counters_show_computing(&thread->tally.lock);
+    if (!was_absent(thread))
+      later->threads[kept++] = *thread;
+  }
+  later->count = kept;
+  later->started_at += (int64_t)gil_least(earlier->life_ns, later->life_ns);
+  take_away(&later->life_ns, earlier->life_ns);
+  take_away(&later->policy_changes, earlier->policy_changes);
+  later->is_short |= earlier->is_short;
+  snapshot_tidy(later);
+}
+
+char *window_pack(const struct snapshot *snapshot, size_t *size) {
+  size_t threads = snapshot->count * sizeof *snapshot->threads;
+  *size = sizeof(struct pack) + threads;
+  char *bytes = malloc(*size);
+  if (bytes)
+    memcpy(bytes, &(struct pack){PACK_LAYOUT, *snapshot}, sizeof(struct pack));
+  if (bytes && threads > 0)
+    memcpy(bytes + sizeof(struct pack), snapshot->threads, threads);
+  return bytes;
+}
+
+bool window_unpack(struct snapshot *snapshot, const char *bytes, size_t size) {
+  struct pack pack = {0};
+  *snapshot = (struct snapshot){0};
+  if (size >= sizeof pack)
+    memcpy(&pack, bytes, sizeof pack);
+  size_t count = pack.snapshot.count;
+  if (pack.layout != PACK_LAYOUT || count != (size - sizeof pack) / sizeof *snapshot->threads)
+    return false;
+  struct thread_snapshot *threads = calloc(count + 1, sizeof *threads);
+  if (!threads)
+    return false;
+  memcpy(threads, bytes + sizeof pack, count * sizeof *threads);
+  for (struct thread_snapshot *thread = threads; thread < threads + count; thread++) {
+    thread->ring = (struct gil_ring){0};
+    thread->events = NULL;
+    thread->event_count = 0;
+  }
+  *snapshot = pack.snapshot;
+  snapshot->threads = threads;
+  snapshot->room = count + 1;
+  snapshot_tidy(snapshot);
+  return true;
+}

@@ -1,0 +1,21 @@
+/* A window is what a process did between two snapshots. It is a snapshot itself, and is judged like
+ * a whole life. Like snapshot.c, this runs in the module too. */
+#ifndef LAB_DIAGNOSE_WINDOW_H
+#define LAB_DIAGNOSE_WINDOW_H
+
+#include "lab/diagnose/snapshot.h"
+
+/* The first of the two. It starts the board's recent longest waits and holds afresh, so a window
+ * that is open already may miss its own longest. */
+struct snapshot window_begin(const struct board_map *map, size_t index);
+
+/* Takes away from `later` what `earlier` had. */
+void window_cut(struct snapshot *later, const struct snapshot *earlier);
+
+/* A snapshot as bytes, for another program of the same build. To be freed; NULL for no memory. */
+char *window_pack(const struct snapshot *snapshot, size_t *size);
+
+/* If it fails, the snapshot is empty. */
+bool window_unpack(struct snapshot *snapshot, const char *bytes, size_t size);
+
+#endif

@@ -1,0 +1,117 @@
+#include "module/module.h"
+
+#include "gil/policy/lend_rules.h"
+#include "lab/diagnose/diagnosis.h"
+#include "lab/diagnose/window.h"
+#include "module/attach.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* The probe looks at its orders at every take, but for a streak of short releases: lend_keep.c. */
+#define MOST_CYCLES 256
+
+static const struct probe_api *_Atomic counter; /* the probe, once it has counted */
+static void *(*_Atomic make_bytes)(const char *, ssize_t);
+
+const char *convoy_lend(bool lends, double io_share) {
+  const char *reason;
+  const struct probe_api *probe = attach(&reason);
+  if (!probe)
+    return reason;
+  probe->lend(lends, (unsigned)(io_share * LEND_WHOLE + 0.5));
+  attach_cycle_gil();
+  return NULL;
+}
+
+static bool can_make_bytes(void) {
+  void *symbol = make_bytes ? NULL : symbols_look_up("PyBytes_FromStringAndSize");
+  void *(*function)(const char *, ssize_t);
+  memcpy((void *)&function, (void *)&symbol, sizeof symbol);
+  if (function)
+    make_bytes = function;
+  return make_bytes != NULL;
+}
+
+const char *convoy_begin_counting(void) {
+  const char *reason;
+  const struct probe_api *probe = attach(&reason);
+  if (!probe)
+    return reason;
+  if (!can_make_bytes())
+    return visibility_reason(VISIBILITY_UNKNOWN_FILE);
+  probe->add_readers(1);
+  if (!probe->place().board) {
+    probe->add_readers(-1);
+    return "the probe has no room for its counters: it needs System V shared memory, and a "
+           "thread-specific key";
+  }
+  counter = probe;
+  for (int cycles = 0; cycles < MOST_CYCLES && !probe->own_record(); cycles++)
+    attach_cycle_gil();
+  return NULL;
+}
+
+void convoy_end_counting(void) {
+  counter->add_readers(-1);
+}
+
+/* The caller has the GIL, so none of its waits is in progress. */
+double convoy_thread_wait_s(void) {
+  const struct board_thread *record = counter->own_record();
+  return record ? (double)gil_counter_get(&record->ledger.wait_watch) / (2 * 1e9) : 0;
+}
+
+static void *pack(struct snapshot *snapshot) {
+  size_t size = 0;
+  char *packed = snapshot->pid != 0 && !snapshot->is_short ? window_pack(snapshot, &size) : NULL;
+  void *bytes = make_bytes(packed ? packed : "", packed ? (ssize_t)size : 0);
+  free(packed);
+  snapshot_free(snapshot);
+  return bytes;
+}
+
+/* A forked child has a place of its own, so it is asked for each time. */
+static struct snapshot read_board(bool begins_window) {
+  const struct records_place place = counter->place();
+  const struct board_map map = {.board = place.board};
+  if (!place.board)
+    return (struct snapshot){0};
+  return begins_window ? window_begin(&map, place.process - 1)
+                       : snapshot_take(&map, place.process - 1, clock_now());
+}
+
+void *convoy_mark(void) {
+  struct snapshot snapshot = read_board(true);
+  return pack(&snapshot);
+}
+
+void *convoy_since(const char *mark, size_t size) {
+  struct snapshot snapshot = read_board(false);
+  struct snapshot earlier;
+  if (size > 0 && !window_unpack(&earlier, mark, size))
+    snapshot.is_short = true;
+  else if (size > 0 && earlier.pid == snapshot.pid)
+    window_cut(&snapshot, &earlier);
+  if (size > 0)
+    snapshot_free(&earlier);
+  return pack(&snapshot);
+}
+
+void convoy_judge(const char *window, size_t size, struct figures *figures) {
+  struct snapshot snapshot;
+  *figures =
+      (struct figures){diagnosis_name(DIAGNOSIS_UNOBSERVED), "the counters could not be read"};
+  if (!window_unpack(&snapshot, window, size))
+    return;
+  const struct judgement judgement = diagnose(&snapshot, &(struct losses){{0}});
+  const struct losses losses = losses_of(&snapshot);
+  *figures = (struct figures){.verdict = diagnosis_name(judgement.verdict),
+                              .reason = judgement.reason,
+                              .elapsed_s = (double)snapshot.life_ns / SECOND,
+                              .wait_s = losses.seconds[DIAGNOSIS_CONTENTION],
+                              .convoy_s = losses.seconds[DIAGNOSIS_CONVOY]};
+  for (size_t i = 0; i < snapshot.count; i++)
+    figures->hold_s += (double)snapshot.threads[i].tally.lock.hold_ns / SECOND;
+  snapshot_free(&snapshot);
+}

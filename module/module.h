@@ -1,0 +1,34 @@
+/* What the Python package calls, through ctypes. Each function comes with the GIL. Those that
+ * return text give NULL, or the reason why the probe cannot work here. */
+#ifndef MODULE_MODULE_H
+#define MODULE_MODULE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#define EXPORT __attribute__((visibility("default")))
+
+/* An `io_share` of 0 is the process's default. */
+EXPORT const char *convoy_lend(bool lends, double io_share);
+
+/* The process is counted from the first of these until each has been ended. */
+EXPORT const char *convoy_begin_counting(void);
+EXPORT void convoy_end_counting(void);
+
+/* The rest are for a process that is being counted. */
+EXPORT double convoy_thread_wait_s(void);
+
+/* These two return a packed snapshot as a bytes object, which is empty if they fail. The first
+ * begins a window. The second gives what has happened since; or, if `size` is 0, everything. */
+EXPORT void *convoy_mark(void);
+EXPORT void *convoy_since(const char *mark, size_t size);
+
+/* _native.py has the same. */
+struct figures {
+  const char *verdict, *reason;
+  double elapsed_s, wait_s, hold_s, convoy_s;
+};
+
+EXPORT void convoy_judge(const char *window, size_t size, struct figures *figures);
+
+#endif

@@ -1,0 +1,160 @@
+"""Counts for a block of code, and for the whole process."""
+from __future__ import annotations
+
+import os
+import sys
+from typing import TYPE_CHECKING, NamedTuple
+
+from . import _probe
+from ._programs import path_of
+
+if TYPE_CHECKING:
+    from ._native import Figures, Library
+
+REPORT_TIMEOUT_S = 60
+
+
+class Totals(NamedTuple):
+    """Seconds, summed over threads. `convoy_s` is a part of `wait_s`."""
+    wait_s: float = 0.0
+    hold_s: float = 0.0
+    convoy_s: float = 0.0
+
+
+def totals() -> Totals:
+    """What this process's threads, living or ended, have counted so far.
+
+    The first call starts the counting, for good. A forked child starts at 0.
+    """
+    library = _probe.count_for_good(1)
+    if not library:
+        return Totals()
+    figures = library.judge(library.since(b""))
+    return Totals(figures.wait_s, figures.hold_s, figures.convoy_s)
+
+
+def _thread_names() -> dict[str, str]:
+    """threading.enumerate() would take a lock, and so perhaps let go of the
+    GIL. Names are a nicety, and a Python without this table gives none."""
+    threads = getattr(sys.modules.get("threading"), "_active", {}).copy()
+    return {str(getattr(thread, "native_id", None)): thread.name
+            for thread in threads.values()}
+
+
+class Watch:
+    """What all the threads of the process did during a `with` block.
+
+    Inside the block, its figures are those so far. Times are in seconds, and
+    summed over threads.
+    """
+
+    def __init__(self) -> None:
+        self._library: Library | str = "the with block has not begun"
+        self._mark: bytes | None = None  # while the block runs
+        self._window = b""
+        self._names: dict[str, str] = {}
+
+    def __enter__(self) -> Watch:
+        if self._mark is not None:
+            raise RuntimeError("this block is being watched already; "
+                               "call convoy.watch() for each block")
+        self._window = b""
+        self._library = _probe.begin_counting(1)
+        if not isinstance(self._library, str):
+            self._names = _thread_names()
+            self._mark = self._library.mark()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        if self._mark is not None and not isinstance(self._library, str):
+            self._window, self._mark = self._read(), None
+            self._library.end_counting()
+
+    def _read(self) -> bytes:
+        mark = self._mark
+        if not mark or isinstance(self._library, str):
+            return self._window
+        window = self._library.since(mark)
+        self._names = {**self._names, **_thread_names()}
+        return window
+
+    def _figures(self) -> Figures | None:
+        if isinstance(self._library, str):
+            return None
+        return self._library.judge(self._read())
+
+    def _seconds(self, name: str) -> float:
+        return float(getattr(self._figures(), name, 0))
+
+    @property
+    def verdict(self) -> str:
+        """convoy, long-holds, contention, none or unobserved."""
+        figures = self._figures()
+        return figures.verdict.decode() if figures else "unobserved"
+
+    @property
+    def reason(self) -> str | None:
+        """Why it is unobserved, or has not its usual cause."""
+        figures = self._figures()
+        if not figures:
+            return str(self._library)
+        return figures.reason.decode() if figures.reason else None
+
+    @property
+    def elapsed_s(self) -> float:
+        """The length of the block."""
+        return self._seconds("elapsed_s")
+
+    @property
+    def wait_s(self) -> float:
+        """Waiting for the GIL."""
+        return self._seconds("wait_s")
+
+    @property
+    def convoy_s(self) -> float:
+        """The part of that waiting which was a convoy."""
+        return self._seconds("convoy_s")
+
+    @property
+    def hold_s(self) -> float:
+        """Holding the GIL."""
+        return self._seconds("hold_s")
+
+    def _report(self, *paths: str) -> str:
+        """The command convoy writes it, so that a fault there stays there."""
+        import json
+        import subprocess
+        window = self._read()
+        names = {tid: name.encode(errors="replace").decode().replace("\0", " ")
+                 for tid, name in self._names.items()}
+        about = json.dumps({"names": names, "reason": self.reason or ""})
+        try:
+            done = subprocess.run(
+                [path_of("convoy"), "--watched-block", *paths],
+                input=about.encode() + b"\n" + window, capture_output=True,
+                timeout=REPORT_TIMEOUT_S)
+        except subprocess.TimeoutExpired as error:
+            raise TimeoutError(str(error)) from None
+        if done.returncode != 0:
+            raise OSError(done.stderr.decode(errors="replace").strip())
+        return done.stdout.decode(errors="replace").rstrip()
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes a report, as `convoy run -o` does: .html, .md, .txt or .csv,
+        and JSON for any other name. Raises OSError if it cannot."""
+        self._report(os.path.join(os.curdir, os.fsdecode(path)))
+
+    def __str__(self) -> str:
+        try:
+            return self._report()
+        except (OSError, RuntimeError):
+            return repr(self)
+
+    def __repr__(self) -> str:
+        return (f"<convoy.Watch: {self.verdict}, {self.wait_s:.3f} s of "
+                f"waiting in {self.elapsed_s:.3f} s>")
+
+
+def watch() -> Watch:
+    """For `with convoy.watch() as watched:`. Blocks may nest and overlap."""
+    return Watch()
