@@ -94,8 +94,8 @@ libcommon_a_SOURCES = common/address.c common/address.h common/base.h common/cli
 	common/cpus.c common/cpus.h common/error.c common/error.h common/fallback.c \
 	common/fallback.h common/flag.c common/flag.h \
 	common/hash.h common/histogram.c common/histogram.h common/json.c common/json.h common/latency.c \
-	common/latency.h common/outfile.c common/outfile.h \
-	common/program.c common/program.h \
+	common/latency.h common/outfile.c common/outfile.h common/procfile.c \
+	common/procfile.h common/program.c common/program.h \
 	common/record.c common/record.h common/suspension.c common/suspension.h common/terminal.c \
 	common/terminal.h common/text.c common/text.h common/units.c common/units.h common/work.h
 
@@ -145,7 +145,7 @@ liblab_a_SOURCES = lab/assets.h lab/cmd/bench/bench.c lab/cmd/bench/bench.h \
 	lab/cmd/bench/watching.h lab/cmd/block/command.c lab/cmd/block/command.h \
 	lab/cmd/demo/command.c lab/cmd/demo/command.h lab/cmd/demo/scenes.c lab/cmd/demo/scenes.h \
 	lab/cmd/demo/story.c lab/cmd/demo/story.h lab/cmd/live/command.c lab/cmd/live/command.h \
-	lab/cmd/live/canvas.c lab/cmd/live/canvas.h lab/cmd/live/keys.c lab/cmd/live/keys.h lab/cmd/live/loaded_server.c \
+	lab/cmd/live/keys.c lab/cmd/live/keys.h lab/cmd/live/loaded_server.c \
 	lab/cmd/live/loaded_server.h lab/cmd/live/narrate.c lab/cmd/live/narrate.h \
 	lab/cmd/live/panels.c lab/cmd/live/panels.h lab/cmd/live/screen.c lab/cmd/live/screen.h \
 	lab/cmd/live/session.c lab/cmd/live/session.h lab/cmd/live/tour.c lab/cmd/live/tour.h \
@@ -157,8 +157,8 @@ liblab_a_SOURCES = lab/assets.h lab/cmd/bench/bench.c lab/cmd/bench/bench.h \
 	lab/cmd/run/launch.c lab/cmd/run/launch.h lab/cmd/run/witness.c lab/cmd/run/witness.h \
 	lab/cmd/sweep/cells.c lab/cmd/sweep/cells.h lab/cmd/sweep/command.c lab/cmd/sweep/command.h \
 	lab/cmd/sweep/grid.c lab/cmd/sweep/grid.h lab/cmd/sweep/resume.c lab/cmd/sweep/resume.h \
-	lab/cmd/sweep/servers.c lab/cmd/sweep/servers.h \
-	lab/diagnose/blame.c lab/diagnose/blame.h \
+	lab/cmd/sweep/servers.c lab/cmd/sweep/servers.h lab/cmd/top/command.c lab/cmd/top/command.h \
+	lab/cmd/top/screen.c lab/cmd/top/screen.h lab/diagnose/blame.c lab/diagnose/blame.h \
 	lab/diagnose/blame_json.c lab/diagnose/blame_json.h lab/diagnose/board_map.c \
 	lab/diagnose/board_map.h lab/diagnose/code_table.c lab/diagnose/code_table.h \
 	lab/diagnose/diagnosis.c lab/diagnose/diagnosis.h lab/diagnose/events.c \
@@ -173,14 +173,18 @@ liblab_a_SOURCES = lab/assets.h lab/cmd/bench/bench.c lab/cmd/bench/bench.h \
 	lab/measure/child.h lab/measure/child_log.c lab/measure/child_log.h lab/measure/counters.c \
 	lab/measure/counters.h lab/measure/host.c lab/measure/host.h lab/measure/job_control.c \
 	lab/measure/job_control.h lab/measure/kernel.c lab/measure/kernel.h lab/measure/plan.c \
-	lab/measure/plan.h lab/measure/procfile.c lab/measure/procfile.h lab/measure/quota.c lab/measure/quota.h lab/measure/server_http.c \
+	lab/measure/plan.h lab/measure/quota.c lab/measure/quota.h lab/measure/server_http.c \
 	lab/measure/server_http.h lab/measure/server_name.c lab/measure/server_name.h \
 	lab/measure/starvation.c lab/measure/starvation.h lab/measure/subject.c \
 	lab/measure/subject.h lab/measure/subject_command.c lab/measure/subject_command.h \
 	lab/measure/subject_convoy.c lab/measure/subject_convoy.h lab/measure/subject_kind.c \
 	lab/measure/subject_kind.h lab/measure/subject_python.c lab/measure/subject_python.h \
 	lab/measure/topology.c lab/measure/topology.h lab/measure/trial.c lab/measure/trial.h \
-	lab/report/charts/figure.c \
+	lab/observe/family.c lab/observe/family.h lab/observe/holds.c lab/observe/holds.h \
+	lab/observe/link.c lab/observe/link.h lab/observe/mappings.c lab/observe/mappings.h \
+	lab/observe/observation.c lab/observe/observation.h lab/observe/observed.c \
+	lab/observe/observed.h lab/observe/remote.c lab/observe/remote.h lab/observe/sampler.c \
+	lab/observe/sampler.h lab/observe/threads.c lab/observe/threads.h lab/report/charts/figure.c \
 	lab/report/charts/figure.h lab/report/charts/flame.c lab/report/charts/flame.h \
 	lab/report/charts/frontier.c lab/report/charts/frontier.h lab/report/charts/heat.c \
 	lab/report/charts/heat.h lab/report/charts/history.c lab/report/charts/history.h \
@@ -218,8 +222,8 @@ liblab_a_SOURCES = lab/assets.h lab/cmd/bench/bench.c lab/cmd/bench/bench.h \
 	lab/result/remarks.h lab/result/result.c lab/result/result.h lab/result/run.c \
 	lab/result/run.h lab/result/server.c lab/result/server.h lab/result/significance.c \
 	lab/result/significance.h lab/result/spread.c lab/result/spread.h lab/result/table.c \
-	lab/result/table.h lab/result/template.c lab/result/template.h \
-	
+	lab/result/table.h lab/result/template.c lab/result/template.h lab/screen/canvas.c \
+	lab/screen/canvas.h lab/screen/widgets.c lab/screen/widgets.h
 nodist_liblab_a_SOURCES = $(embedded)
 
 assets = lab/cmd/bench/chores.py lab/measure/echo_server.py lab/measure/web_server.py \

@@ -13,6 +13,7 @@ only() {
 
 only gil gil
 only probe gil
+only module 'gil|probe|lab/diagnose'
 only common common
 only settings common
 only counters common
@@ -21,12 +22,16 @@ only client common
 only loadgen common
 only lab/result 'common|settings|loadgen'
 only lab/diagnose 'common|counters|probe'
+only lab/observe 'common|probe|lab/diagnose'
+only lab/screen common
 only lab/measure 'common|settings|loadgen|lab/(assets|result|diagnose)'
 only lab/report 'common|loadgen|lab/(assets|result)'
 for command in sweep demo bench live; do
-  only lab/cmd/$command 'common|settings|counters|loadgen|lab/(assets|result|measure|report)'
+  only lab/cmd/$command 'common|settings|counters|loadgen|lab/(assets|result|measure|report|screen)'
 done
 only lab/cmd/run 'common|settings|counters|lab/(result|diagnose|report)'
+only lab/cmd/top 'common|lab/(result|diagnose|observe|report|screen)'
+only lab/cmd/block 'common|lab/(result|diagnose|report)'
 only lab/cmd/report 'common|lab/(result|report)'
 only lab/cmd/reproduce 'common|lab/(result|measure|cmd/bench)'
 

@@ -9,6 +9,7 @@
 #include "lab/cmd/reproduce/command.h"
 #include "lab/cmd/run/command.h"
 #include "lab/cmd/sweep/command.h"
+#include "lab/cmd/top/command.h"
 #include "lab/diagnose/preload.h"
 
 #include <errno.h>
@@ -22,6 +23,7 @@ static const struct {
     {"demo", demo_main, "Show the effect, its cause and its cure in half a minute"},
     {"sweep", sweep_main, "Measure every combination of the settings given"},
     {"run", run_main, "Find the convoy in a Python program of your own"},
+    {"top", top_main, "Look at a Python process that is already running"},
     {"reproduce", reproduce_main, "Measure the published tables on this machine"},
     {"bench", bench_main, "Run a benchmark of the locks"},
     {"report", report_main, "Turn results and traces into tables, pages and charts"},
@@ -48,6 +50,7 @@ static void print_help(FILE *out) {
         "  convoy sweep --spinners 0,1,2 --placement free,all-one-cpu -o run.json\n"
         "  convoy report run.json -o run.html\n"
         "  convoy run --where -- python3 app.py\n"
+        "  convoy top 1234\n",
         out);
 }
 

@@ -15,6 +15,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/prctl.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #define FILES_PER_DRIVER 6
@@ -60,7 +61,7 @@ static void on_spin(uv_idle_t *handle) {
 static void *driver_main(void *arg) {
   struct driver *driver = arg;
   prctl(PR_SET_NAME, "load");
-  driver->thread_id = gettid();
+  driver->thread_id = (pid_t)syscall(SYS_gettid);
   if (!solo_begin(driver))
     for (int64_t i = 0; i < driver->count; i++)
       connection_begin(&driver->connections[i]);

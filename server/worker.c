@@ -1,5 +1,6 @@
 #include "server/worker.h"
 
+#include "common/fallback.h"
 #include "common/program.h"
 #include "server/spinner.h"
 
@@ -193,7 +194,7 @@ static int start_process(struct worker *worker) {
     signal(SIGUSR1, SIG_IGN);
     signal(SIGTERM, SIG_DFL);
     signal(SIGHUP, SIG_DFL);
-    closefrom(0); /* or a connection that the server closes would stay open here */
+    close_from(0); /* or a connection that the server closes would stay open here */
     spinner_run_alone(worker->output);
   }
   int err = worker_pin(worker);

@@ -1,5 +1,6 @@
 #include "lab/measure/child.h"
 
+#include "common/fallback.h"
 #include "common/program.h"
 #include "common/suspension.h"
 #include "common/units.h"
@@ -78,12 +79,12 @@ static int be_child(void *arg) {
     dup2(birth->fds[i], i); /* all are above 2, so none is overwritten before its turn */
   if (count == 4)
     fcntl(CHILD_SHARED_FD, F_SETFD, 0); /* dup2 onto itself leaves close-on-exec set */
-  closefrom(count);
+  close_from(count);
 
   if (!options->cpus || CPU_COUNT(options->cpus) == 0 ||
       sched_setaffinity(0, sizeof *options->cpus, options->cpus) == 0)
     execvpe(argv[0], (char *const *)argv, (char *const *)birth->envp);
-  const char *parts[] = {"cannot run ", argv[0], ": ", strerrordesc_np(errno)};
+  const char *parts[] = {"cannot run ", argv[0], ": ", error_description(errno)};
   for (size_t i = 0; i < COUNT_OF(parts); i++)
     if (write(STDERR_FILENO, parts[i], strlen(parts[i])) < 0)
       break;
@@ -102,7 +103,7 @@ static _Noreturn void be_keeper(struct birth *birth) {
   sigprocmask(SIG_BLOCK, &all, NULL);
   prctl(PR_SET_NAME, "keeper");
   dup2(birth->lifeline, 0);
-  closefrom(1);
+  close_from(1);
   if (write(0, &pid, sizeof pid) == sizeof pid)
     while (read(0, &pid, 1) < 0 && errno == EINTR)
       continue;

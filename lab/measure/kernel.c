@@ -1,8 +1,8 @@
 #include "lab/measure/kernel.h"
 
 #include "common/cpus.h"
+#include "common/procfile.h"
 #include "common/program.h"
-#include "lab/measure/procfile.h"
 
 #include <dirent.h>
 #include <math.h>

@@ -1,6 +1,6 @@
 #include "lab/measure/quota.h"
 
-#include "lab/measure/procfile.h"
+#include "common/procfile.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,6 +1,6 @@
 #include "lab/measure/starvation.h"
 
-#include "lab/measure/procfile.h"
+#include "common/procfile.h"
 
 #include <stdlib.h>
 #include <sys/utsname.h>

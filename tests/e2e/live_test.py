@@ -7,24 +7,15 @@ import time
 
 from support import (CPUS, POLICIES, Case, eventually, load, need_program,
                      on_cpus, state_of)
+from terminal import InTmux
 
 FIGURES = r"[\d,.k]+ requests a second"
 
 
-class Live(Case):
-    def tmux(self, *words):
-        return self.call(need_program("tmux"), "-u", "-f", "/dev/null", "-S",
-                         self.folder / "tmux", *words).stdout
-
+class Live(InTmux, Case):
     def open(self, flags="", variables=""):
-        self.tmux("new-session", "-d", "-x80", "-y24", "sh", "-c",
-                  f"stty -g >before; {variables} convoy live {flags}; "
-                  "status=$?; stty -g >after; echo ended $status; read _")
-        self.addCleanup(self.tmux, "kill-server")
+        self.run_in_tmux(f"{variables} convoy live {flags}")
         self.see(FIGURES)
-
-    def screen(self, *flags):
-        return self.tmux("capture-pane", "-p", *flags)
 
     def still_screen(self):
         """None while it changes: a capture can fall inside a redraw."""
@@ -32,22 +23,8 @@ class Live(Case):
         time.sleep(0.5)
         return first if self.screen() == first else None
 
-    def see(self, pattern):
-        try:
-            return eventually(lambda: re.search(pattern, self.screen())).string
-        except AssertionError:
-            self.fail(f"no {pattern} in\n{self.screen()}")
-
-    def press(self, key, pattern):
-        self.tmux("send-keys", key)
-        return self.see(pattern)
-
     def assert_ended_cleanly(self, status):
-        self.see(f"ended {status}")
-        self.assertEqual(pathlib.Path("after").read_text(),
-                         pathlib.Path("before").read_text())
-        self.assertEqual(self.tmux("display-message", "-p",
-                                   "#{alternate_on} #{cursor_flag}"), "0 1\n")
+        self.assert_terminal_is_restored(status)
         eventually(lambda: not self.processes("convoy-server"))
 
     def test_one_key_shows_the_wait_and_all_fits(self):

@@ -8,6 +8,7 @@
 #include "lab/cmd/live/session.h"
 #include "lab/cmd/live/tour.h"
 #include "lab/measure/plan.h"
+#include "lab/screen/widgets.h"
 
 #include <unistd.h>
 
@@ -120,7 +121,7 @@ int live_main(int argc, char **argv) {
 
   session.save_path = options.output;
   session.view.zoom = DEFAULT_ZOOM;
-  screen_draw_message("Measuring the baseline, with no spinner...");
+  widget_message("Measuring the baseline, with no spinner...");
   bool started = session_start(&session, &setup, &error) == 0;
   if (started && options.tour)
     keys_go_to_step(&session, 0);

@@ -3,6 +3,7 @@
 #include "common/terminal.h"
 #include "common/units.h"
 #include "counters/lanes.h"
+#include "lab/screen/widgets.h"
 
 #include <math.h>
 #include <string.h>
@@ -74,17 +75,6 @@ void panel_figures(const struct view *view, struct box box) {
                lines[i].s);
 }
 
-static void draw_column(struct box box, int column, double share, enum ink ink) {
-  static const char *const eighths[] = {"\u2581", "\u2582", "\u2583", "\u2584",
-                                        "\u2585", "\u2586", "\u2587", "\u2588"};
-  int height = (int)fmax(1, round(fmin(share, 1) * box.height * 8));
-  for (int row = box.top + box.height - 1; height > 0; row--, height -= 8)
-    canvas_put(row, column, ink,
-               canvas_glyph(eighths[min64(height, 8) - 1], height >= 6   ? "#"
-                                                           : height >= 3 ? ":"
-                                                                         : "."));
-}
-
 /* The first row is for the marks. The scale runs from 1 to the decade above the baseline. */
 void panel_chart(const struct view *view, struct box box) {
   struct box plot = {box.top + 1, GUTTER, box.height - 1, box.width - GUTTER};
@@ -104,13 +94,9 @@ void panel_chart(const struct view *view, struct box box) {
   for (size_t i = 0; i < shown; i++) {
     const struct point *point = &view->history[(view->history_count - shown + i) % HISTORY_POINTS];
     int column = plot.left + (int)i;
-    if (*point->mark) {
-      for (int row = box.top; row < plot.top + plot.height; row++)
-        canvas_put(row, column, INK_ACCENT, canvas_glyph("\u2502", "|"));
-      canvas_put(box.top, column + 1, INK_ACCENT,
-                 text_of("%-*s", (int)sizeof point->mark, point->mark).s);
-    }
-    draw_column(plot, column, log10(fmax(point->rps, 1)) / decades, ink_for(view, point->rps));
+    if (*point->mark)
+      widget_mark(box, column, text_of("%-*s", (int)sizeof point->mark, point->mark).s);
+    widget_column(plot, column, log10(fmax(point->rps, 1)) / decades, ink_for(view, point->rps));
   }
 }
 

@@ -2,8 +2,8 @@
 #ifndef LAB_CMD_LIVE_PANELS_H
 #define LAB_CMD_LIVE_PANELS_H
 
-#include "lab/cmd/live/canvas.h"
 #include "lab/cmd/live/view.h"
+#include "lab/screen/canvas.h"
 
 #define GUTTER 9 /* columns left of the chart and the lanes, for their labels */
 #define DIGIT_ROWS 5

@@ -4,71 +4,46 @@
 #include "counters/lanes.h"
 #include "lab/cmd/live/narrate.h"
 #include "lab/cmd/live/panels.h"
+#include "lab/screen/widgets.h"
 
 #include <convoy/gil.h>
-#include <string.h>
 
 #define MIN_COLUMNS 60
 #define MIN_ROWS 18
 #define MIN_CHART_ROWS 4
 #define TEXT_ROWS 2
 
-void screen_draw_message(const char *text) {
-  struct box all = canvas_begin_frame();
-  canvas_paragraph((struct box){all.height / 3, 1, all.height, all.width - 2}, INK_BOLD, text);
-  canvas_end_frame();
-}
-
 static void draw_title(const struct view *view, int width) {
   const struct settings *settings = &view->setup.settings;
-  for (int column = 0; column < width; column++)
-    canvas_put(0, column, INK_BANNER, " ");
-  canvas_put(0, 1, INK_BANNER,
-             text_of("%s%s%s | %s | %d spinner%s | %s mode | %s",
-                     text_excerpt(view->python ? view->python : "", 30).s,
-                     view->python ? " | " : "", convoy_gil_policy_name((size_t)settings->policy),
-                     format_duration((double)settings->interval).s, (int)settings->spinners,
-                     settings->spinners == 1 ? "" : "s",
-                     spinner_mode_name((size_t)settings->spinner_mode),
-                     placement_name((size_t)view->setup.placement))
-                 .s);
+  struct text title =
+      text_of("%s%s%s | %s | %d spinner%s | %s mode | %s",
+              text_excerpt(view->python ? view->python : "", 30).s, view->python ? " | " : "",
+              convoy_gil_policy_name((size_t)settings->policy),
+              format_duration((double)settings->interval).s, (int)settings->spinners,
+              settings->spinners == 1 ? "" : "s", spinner_mode_name((size_t)settings->spinner_mode),
+              placement_name((size_t)view->setup.placement));
   struct text quota = text_of("quota %g CPU", view->quota);
   const char *corner = view->paused      ? "PAUSED"
                        : view->quota > 0 ? quota.s
                        : width >= 100    ? "convoy"
                                          : "";
-  canvas_put(0, width - 1 - (int)strlen(corner), INK_BANNER, corner);
+  widget_title(width, title.s, corner);
 }
 
-/* Returns the rows used. With `draw` false it only measures. */
-static int lay_out_keys(const struct view *view, int top, int width, bool draw) {
-  const char *const keys[][2] = {{"+/-", "spinners"},
-                                 {"[/]", "interval"},
-                                 {"p", "policy"},
-                                 {"c", "placement"},
-                                 {"m", "mode"},
-                                 {"z", "zoom"},
-                                 {view->caption ? "space/b" : NULL, "next/back"},
-                                 {view->caption ? "f" : "space", "pause"},
-                                 {"s", "save"},
-                                 {"?", "help"},
-                                 {"q", "quit"}};
-  int row = 0;
-  int column = 1;
-  for (size_t i = 0; i < COUNT_OF(keys); i++) {
-    if (!keys[i][0])
-      continue;
-    int length = (int)(strlen(keys[i][0]) + 1 + strlen(keys[i][1]));
-    if (column + length >= width) {
-      row++;
-      column = 1;
-    }
-    if (draw)
-      canvas_put(top + row, canvas_put(top + row, column, INK_ACCENT, keys[i][0]) + 1, INK_PLAIN,
-                 keys[i][1]);
-    column += length + 3;
-  }
-  return row + 1;
+/* Returns the rows used. */
+static int draw_keys(const struct view *view, struct box box) {
+  const struct key_hint keys[] = {{"+/-", "spinners"},
+                                  {"[/]", "interval"},
+                                  {"p", "policy"},
+                                  {"c", "placement"},
+                                  {"m", "mode"},
+                                  {"z", "zoom"},
+                                  {view->caption ? "space/b" : NULL, "next/back"},
+                                  {view->caption ? "f" : "space", "pause"},
+                                  {"s", "save"},
+                                  {"?", "help"},
+                                  {"q", "quit"}};
+  return widget_keys(box, keys, COUNT_OF(keys));
 }
 
 static void draw_help(struct box box) {
@@ -115,15 +90,14 @@ int screen_draw(const struct view *view) {
   struct box all = canvas_begin_frame();
   int lane_columns = (int)max64(min64(all.width - 1 - GUTTER, MAX_LANE_COLUMNS), 1);
   if (all.width < MIN_COLUMNS || all.height < MIN_ROWS) {
-    screen_draw_message(text_of("%s RPS. Make the window at least %d by %d; q quits.",
-                                format_number(view->run.rps).s, MIN_COLUMNS, MIN_ROWS)
-                            .s);
+    widget_message(text_of("%s RPS. Make the window at least %d by %d; q quits.",
+                           format_number(view->run.rps).s, MIN_COLUMNS, MIN_ROWS)
+                       .s);
     return lane_columns;
   }
 
   draw_title(view, all.width);
-  int bottom = all.height - lay_out_keys(view, 0, all.width, false);
-  lay_out_keys(view, bottom, all.width, true);
+  int bottom = all.height - draw_keys(view, all);
   if (view->help) {
     draw_help((struct box){2, 0, bottom - 2, all.width});
   } else {

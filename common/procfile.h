@@ -1,6 +1,6 @@
 /* The small text files of /proc and /sys. */
-#ifndef LAB_MEASURE_PROCFILE_H
-#define LAB_MEASURE_PROCFILE_H
+#ifndef COMMON_PROCFILE_H
+#define COMMON_PROCFILE_H
 
 #include "common/base.h"
 

@@ -1,4 +1,4 @@
-#include "lab/measure/procfile.h"
+#include "common/procfile.h"
 
 #include <fcntl.h>
 #include <limits.h>

@@ -1,4 +1,4 @@
-#include "lab/cmd/live/canvas.h"
+#include "lab/screen/canvas.h"
 
 #include "common/terminal.h"
 
@@ -43,6 +43,9 @@ static void guard_against_signals(void) {
     sigaction(fatal[i], &action, NULL);
 }
 
+/* The curses in a wheel was built elsewhere, and does not know where this system keeps them. */
+#define TERMINFO_FOLDERS ":/etc/terminfo:/lib/terminfo:/usr/share/terminfo"
+
 /* Over ssh, the far end often lacks the entry of a newer terminal. Those all imitate xterm. */
 static const char *known_type(void) {
   static const char *const types[] = {NULL /* TERM */, "xterm-256color", "xterm", "vt100"};
@@ -60,6 +63,7 @@ int canvas_open(struct error *error) {
   setlocale(LC_CTYPE, ""); /* that category alone: numbers keep their form */
   utf8 = strcmp(nl_langinfo(CODESET), "UTF-8") == 0;
   tcgetattr(STDIN_FILENO, &modes_before);
+  setenv("TERMINFO_DIRS", TERMINFO_FOLDERS, false);
   screen = newterm(known_type(), stdout, stdin);
   if (!screen || !*capability("cup")) {
     canvas_close();

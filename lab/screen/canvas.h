@@ -1,6 +1,6 @@
 /* The terminal, through curses. Everything has a form without colour and without UTF-8. */
-#ifndef LAB_CMD_LIVE_CANVAS_H
-#define LAB_CMD_LIVE_CANVAS_H
+#ifndef LAB_SCREEN_CANVAS_H
+#define LAB_SCREEN_CANVAS_H
 
 #include "common/base.h"
 

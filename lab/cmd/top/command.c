@@ -1,0 +1,184 @@
+#include "lab/cmd/top/command.h"
+
+#include "common/cli.h"
+#include "common/outfile.h"
+#include "common/program.h"
+#include "lab/cmd/top/screen.h"
+#include "lab/diagnose/summary.h"
+#include "lab/report/report.h"
+#include "lab/result/overwrite.h"
+#include "lab/screen/canvas.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#define DEFAULT_DURATION (10 * SECOND)
+#define NOTICE_TIME (5 * SECOND)
+
+struct options {
+  int64_t duration;
+  int64_t all;
+  const char *output;
+};
+
+#define AT(member) offsetof(struct options, member)
+
+static const struct flag flags[] = {
+    {"duration", FLAG_DURATION, AT(duration), NULL,
+     "Show no screen, and print the summary after this long. Where there is no terminal, the "
+     "default is 10s",
+     100 * MS, 30 * DAY, .letter = 'd'},
+    {"all", FLAG_SWITCH, AT(all), .help = SHOW_ALL_HELP},
+    {"output", FLAG_OUTPUT, AT(output), .letter = 'o',
+     .help = "Also save the summary, as convoy run does: .html, .md, .txt, .csv or .svg; any other "
+             "name gives JSON"},
+    {0},
+};
+
+static const char about[] =
+    "Shows how the threads of a running Python process, and of its workers, hold the GIL and wait "
+    "for it. The process is never stopped, and goes on afterwards.\v"
+    "If the process has the probe, the figures are exact, and the key l switches the cure on and "
+    "off. It has the probe after any call of the module convoy, under convoy run, or with "
+    "LD_PRELOAD. Any other CPython from 3.8 is sampled from outside, which may need sudo.\n\n"
+    "Examples:\n"
+    "  convoy top 1234\n"
+    "  convoy top $(cat gunicorn.pid)\n"
+    "  convoy top --duration 10s -o app.html 1234";
+
+static bool goes_on(const struct observation *observation) {
+  return !interrupted() && !observation->has_ended;
+}
+
+static bool reading_is_due(const struct observation *observation) {
+  return clock_now() >= observation->read_at + READING_PERIOD;
+}
+
+static void watch_for(struct observation *observation, int64_t duration) {
+  int64_t end = observation->began + duration;
+  while (goes_on(observation) && clock_now() < end) {
+    sleep_until(min64(observation_step(observation), end));
+    if (reading_is_due(observation))
+      observation_read(observation);
+  }
+}
+
+/* Returns the mark for the chart, or NULL. */
+static const char *switch_lend(struct observation *observation, struct top_view *view) {
+  size_t lending;
+  if (observation_count_probes(observation, &lending) == 0) {
+    view->notice = "lend needs the probe inside the process: have it call convoy.lend(), or start "
+                   "it with convoy run.";
+    view->notice_until = clock_now() + NOTICE_TIME;
+    return NULL;
+  }
+  observation_lend(observation, lending == 0);
+  return lending == 0 ? "lend on " : "lend off";
+}
+
+/* Keys are read between the samples, which must not wait for a terminal. */
+static void show(struct observation *observation) {
+  static struct top_view view;
+  const char *mark = NULL;
+  view.observation = observation;
+  observation_read(observation);
+  top_draw(&view);
+  for (int64_t keys_at = 0; goes_on(observation);) {
+    sleep_until(min64(observation_step(observation), keys_at));
+    int key = clock_now() >= keys_at ? canvas_key(0) : CANVAS_NO_KEY;
+    keys_at = clock_now() >= keys_at ? clock_now() + READING_PERIOD / 5 : keys_at;
+    if (key == CANVAS_GONE || key == 'q' || key == 'Q')
+      return;
+    if (key == 'l' || key == 'L')
+      mark = switch_lend(observation, &view);
+    if (reading_is_due(observation)) {
+      observation_read(observation);
+      view.minute[view.readings++ % MINUTE_READINGS] = (struct reading){observation->rates, mark};
+      mark = NULL;
+    } else if (key == CANVAS_NO_KEY) {
+      continue;
+    }
+    top_draw(&view);
+  }
+}
+
+static json_t *summarise(struct observation *observation) {
+  struct summary summary = {.source = "top",
+                            .whole = {DIAGNOSIS_UNOBSERVED, .reason = "it ran no Python meanwhile"},
+                            .history = &observation->history,
+                            .command = (char *[]){observation->command, NULL}};
+  struct judged_process *processes = observation_judge(observation, false, &summary.count);
+  const struct probe_request request = {processes->snapshot.lends ? "lend" : "cpython"};
+  summary.processes = processes;
+  summary.request = &request;
+  summary.whole = summary.count > 0 ? processes->judgement : summary.whole;
+  memcpy(summary.missed, observation->missed, sizeof summary.missed);
+  json_t *document = summary_to_json(&summary);
+  judged_free(processes, summary.count);
+  return document;
+}
+
+/* The file comes first: a terminal that has gone away must not cost it. */
+static int tell(struct observation *observation, const struct options *options) {
+  struct error error;
+  int status = EXIT_DONE;
+  json_t *document = summarise(observation);
+  const char *path = options->output;
+  if (path && !overwrite_is_refused(document, path) &&
+      report_save_run(document, NULL, options->all, path, &error) < 0)
+    status = report_failure(&error);
+  report_print(path && strcmp(path, "-") == 0 ? stderr : stdout,
+               (struct report_input){"", document},
+               REPORT_ALL | (options->all ? REPORT_EVERY_ROW : 0));
+  json_decref(document);
+  fflush(stdout);
+  if (observation->has_ended)
+    complain("process %d ended after %s", (int)observation->root.pid,
+             format_duration((double)(observation->read_at - observation->began)).s);
+  else if (observation->lend_switch != SWITCH_UNTOUCHED)
+    complain("lend stays %s", observation->lend_switch == SWITCH_ON ? "on" : "off");
+  return observation->has_ended && options->duration > 0 ? EXIT_FAILED : status;
+}
+
+static pid_t parse_pid(const struct cli *cli) {
+  if (cli->operand_count == 0)
+    usage_error("name a process by its id, as in: convoy top 1234");
+  const char *text = cli->operand[0];
+  long pid = strtol(text, NULL, 10);
+  if (text[strspn(text, "0123456789")] != '\0' || pid <= 0 || pid > INT32_MAX)
+    usage_error("'%s' is no process id; pgrep -a python lists some",
+                text_excerpt(text, QUOTED_BYTES).s);
+  return (pid_t)pid;
+}
+
+int top_main(int argc, char **argv) {
+  static struct observation observation;
+  struct options options = {0};
+  struct error error;
+  struct cli cli = {"PID", about, {{flags, &options}}, .max_operands = 1};
+  cli_parse(&cli, argc, argv);
+  pid_t pid = parse_pid(&cli);
+  if (options.output && report_format_for(options.output) == report_format_for(".folded"))
+    usage_error("--output: stacks come from convoy run --where");
+  if (options.duration == 0 && (!isatty(STDIN_FILENO) || !isatty(STDOUT_FILENO)))
+    options.duration = DEFAULT_DURATION;
+  interrupt_catch(); /* before curses, which would install handlers of its own */
+  raise_file_limit();
+
+  int status = observation_open(&observation, pid, &error);
+  if (status == 0 && options.duration == 0 && (status = canvas_open(&error)) < 0)
+    error_set(&error, "%s; try --duration 10s", error.text);
+  if (status == 0) {
+    if (options.duration > 0)
+      watch_for(&observation, options.duration);
+    else
+      show(&observation);
+    canvas_close();
+    if (!observation.has_ended)
+      observation_read(&observation);
+  }
+  status = status < 0 ? report_failure(&error) : tell(&observation, &options);
+  observation_close(&observation);
+  return status;
+}

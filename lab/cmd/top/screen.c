@@ -1,0 +1,233 @@
+#include "lab/cmd/top/screen.h"
+
+#include "common/program.h"
+#include "common/terminal.h"
+#include "common/units.h"
+#include "lab/screen/widgets.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define MIN_COLUMNS 60
+#define MIN_ROWS 16
+#define GUTTER 6
+#define NAME_COLUMNS 34 /* with the two ids */
+#define SHARE_COLUMNS 5
+
+struct row {
+  const struct snapshot *process;
+  const struct thread_snapshot *thread;
+};
+
+static void draw_title(const struct observation *observation, bool is_sampled, int width) {
+  size_t lending;
+  size_t probes = observation_count_probes(observation, &lending);
+  struct text corner = text_of("%s", is_sampled ? "sampled from outside" : "exact");
+  if (probes > 0)
+    text_add(&corner, " | ", "lend %s",
+             lending == 0        ? "off"
+             : lending == probes ? "ON"
+                                 : "partly on");
+  struct text title = text_of("%d", (int)observation->root.pid);
+  if (observation->count > 1)
+    text_add(&title, " ", "and %zu more", observation->count - 1);
+  int room = width - text_width(corner.s) - text_width(title.s) - 12;
+  text_add(&title, " | ", "%s", text_excerpt(observation->command, (size_t)max64(room, 4)).s);
+  widget_title(width, title.s, corner.s);
+}
+
+static const char *remedy_for(const struct snapshot *process) {
+  if (process->is_sampled)
+    return " convoy.lend() cures that.";
+  return process->lends ? "" : " Press l to cure that.";
+}
+
+static struct text explain(const struct judged_process *process) {
+  const struct judgement *judgement = &process->judgement;
+  if (judgement->reason)
+    return text_of("Process %" PRId64 ": %s.", process->snapshot.pid, judgement->reason);
+  if (judgement->verdict == DIAGNOSIS_CONVOY)
+    return text_of("Threads back from I/O wait out the switch interval, %s, behind one that "
+                   "computes.%s",
+                   format_duration((double)process->snapshot.interval).s,
+                   remedy_for(&process->snapshot));
+  if (judgement->verdict == DIAGNOSIS_LONG_HOLDS)
+    return text_of("A thread keeps the GIL and ignores requests to drop it, as in a long C call or "
+                   "a garbage collection.");
+  if (judgement->verdict != DIAGNOSIS_CONTENTION)
+    return text_of("Waiting for the GIL costs little.");
+  if (strcmp(judgement->lost_to, "hand-overs") == 0)
+    return text_of("Threads release the GIL for microseconds, and lose their time in handing it "
+                   "over.%s",
+                   remedy_for(&process->snapshot));
+  return text_of("Threads with work to do take turns at the GIL. More processes would help.");
+}
+
+static void draw_verdict(const struct top_view *view, const struct judged_process *first,
+                         struct box box) {
+  enum diagnosis verdict = first->judgement.verdict;
+  enum ink ink = verdict == DIAGNOSIS_NONE ? INK_GOOD : verdict < CAUSE_COUNT ? INK_BAD : INK_BOLD;
+  int column = canvas_put(box.top, box.left, INK_BOLD, "Verdict: ");
+  if (first->snapshot.life_ns < 2 * READING_PERIOD)
+    canvas_put(box.top, column, INK_PLAIN, "measuring...");
+  else
+    canvas_put(box.top, canvas_put(box.top, column, ink, diagnosis_name(verdict)), INK_PLAIN,
+               text_of(", over the last %.0f s", ceil((double)first->snapshot.life_ns / SECOND)).s);
+  struct box below = {box.top + 1, box.left, box.height - 1, box.width};
+  if (clock_now() < view->notice_until)
+    canvas_paragraph(below, INK_ACCENT, view->notice);
+  else if (first->snapshot.life_ns >= 2 * READING_PERIOD)
+    canvas_paragraph(below, INK_PLAIN, explain(first).s);
+}
+
+/* The mean of those from `first` on. A mark on any of them counts. */
+static struct reading merge(const struct top_view *view, size_t first, size_t count) {
+  struct reading merged = {0};
+  count = (size_t)min64((int64_t)count, (int64_t)(view->readings - first));
+  for (size_t i = first; i < first + count; i++) {
+    const struct reading *reading = &view->minute[i % MINUTE_READINGS];
+    merged.mark = reading->mark ? reading->mark : merged.mark;
+    for (int cause = 0; cause < CAUSE_COUNT; cause++)
+      merged.rates.seconds[cause] += reading->rates.seconds[cause] / (double)count;
+  }
+  return merged;
+}
+
+static enum ink ink_of(const struct losses *rates) {
+  double needless = rates->seconds[DIAGNOSIS_CONVOY] + rates->seconds[DIAGNOSIS_LONG_HOLDS];
+  return 2 * needless > rates->seconds[DIAGNOSIS_CONTENTION] ? INK_BAD : INK_GOOD;
+}
+
+/* Its rows are the heading, the marks and the plot. Each column has the same readings for good. */
+static void draw_chart(const struct top_view *view, struct box box) {
+  const struct box marked = {box.top + 1, GUTTER, box.height - 1, box.width - GUTTER};
+  const struct box plot = {box.top + 2, GUTTER, box.height - 2, marked.width};
+  size_t each = (size_t)((MINUTE_READINGS + plot.width - 1) / plot.width);
+  size_t oldest = (size_t)max64((int64_t)view->readings - MINUTE_READINGS, 0);
+  size_t first = (oldest + each - 1) / each * each;
+  double top = 1;
+  for (size_t i = first; i < view->readings; i += each)
+    top = fmax(top, ceil(merge(view, i, each).rates.seconds[DIAGNOSIS_CONTENTION] - 0.05));
+  int column = canvas_put(box.top, 1, INK_BOLD, "Threads waiting, over the last minute");
+  column = canvas_put(box.top, column + 2, INK_BAD, canvas_glyph("\u2588", "#"));
+  column = canvas_put(box.top, column + 1, INK_PLAIN, "convoy or long holds");
+  column = canvas_put(box.top, column + 2, INK_GOOD, canvas_glyph("\u2588", "#"));
+  canvas_put(box.top, column + 1, INK_PLAIN, "other");
+  canvas_put(plot.top, 0, INK_PLAIN, text_of("%*.0f", GUTTER - 1, top).s);
+  canvas_put(plot.top + plot.height - 1, GUTTER - 2, INK_PLAIN, "0");
+  for (size_t i = first; i < view->readings; i += each) {
+    const struct reading reading = merge(view, i, each);
+    column = plot.left + (int)((i - first) / each);
+    if (reading.mark)
+      widget_mark(marked, column, reading.mark);
+    widget_column(plot, column, reading.rates.seconds[DIAGNOSIS_CONTENTION] / top,
+                  ink_of(&reading.rates));
+  }
+}
+
+static uint64_t use_of(const struct row *row) {
+  return row->thread->tally.lock.hold_ns + row->thread->tally.lock.wait_ns;
+}
+
+static int by_use(const void *a, const void *b) {
+  return (use_of(a) < use_of(b)) - (use_of(a) > use_of(b));
+}
+
+static int by_id(const void *left, const void *right) {
+  const struct row *a = left;
+  const struct row *b = right;
+  int64_t order = a->process->pid != b->process->pid ? a->process->pid - b->process->pid
+                                                     : a->thread->tid - b->thread->tid;
+  return (order > 0) - (order < 0);
+}
+
+static struct row *list_rows(const struct judged_process *processes, size_t count, size_t *total) {
+  struct row *rows = NULL;
+  *total = 0;
+  for (size_t i = 0; i < count; i++) {
+    const struct snapshot *process = &processes[i].snapshot;
+    rows = must_resize(rows, *total + process->count, sizeof *rows);
+    for (size_t j = 0; j < process->count; j++)
+      rows[(*total)++] = (struct row){process, &process->threads[j]};
+  }
+  return rows;
+}
+
+static void draw_share(struct box box, uint64_t ns, const struct snapshot *process, enum ink ink) {
+  double share = (double)ns / (double)max64((int64_t)process->life_ns, 1);
+  canvas_put(box.top, box.left, INK_PLAIN, text_of("%3.0f%%", 100 * share).s);
+  int length = (int)round(fmin(share, 1) * (box.width - SHARE_COLUMNS - 1));
+  for (int i = 0; i < length; i++)
+    canvas_put(box.top, box.left + SHARE_COLUMNS + i, ink, canvas_glyph("\u2587", "#"));
+}
+
+static void draw_row(const struct row *row, int top, int bar_width) {
+  const struct thread_snapshot *thread = row->thread;
+  const convoy_gil_counters_t *lock = &thread->tally.lock;
+  bool is_needless = 2 * (thread->convoy_ns + thread->overdue_ns) > lock->wait_ns;
+  struct text id = thread->tid != 0 ? text_of("%" PRId64, thread->tid) : NO_TEXT;
+  canvas_put(
+      top, 1, INK_PLAIN,
+      text_of("%7" PRId64 " %7s %s", row->process->pid, id.s, text_excerpt(thread->name, 16).s).s);
+  draw_share((struct box){top, NAME_COLUMNS, 1, bar_width}, lock->hold_ns, row->process, INK_GOOD);
+  draw_share((struct box){top, NAME_COLUMNS + bar_width, 1, bar_width}, lock->wait_ns, row->process,
+             is_needless ? INK_BAD : INK_PLAIN);
+}
+
+/* The busiest, in the order of their ids, so that rows do not jump about. */
+static void draw_threads(struct row *rows, size_t count, struct box box) {
+  int bar_width = (box.width - NAME_COLUMNS) / 2;
+  size_t shown = (int)count < box.height ? count : (size_t)box.height - 2;
+  canvas_put(box.top, 1, INK_BOLD, "Process  Thread Name");
+  canvas_put(box.top, NAME_COLUMNS, INK_BOLD, "Holding");
+  canvas_put(box.top, NAME_COLUMNS + bar_width, INK_BOLD, "Waiting");
+  if (count == 0) {
+    canvas_put(box.top + 1, 1, INK_PLAIN, "No thread has been seen to take or release the GIL.");
+    return;
+  }
+  qsort(rows, count, sizeof *rows, by_use);
+  qsort(rows, shown, sizeof *rows, by_id);
+  for (size_t i = 0; i < shown; i++)
+    draw_row(&rows[i], box.top + 1 + (int)i, bar_width);
+  if (shown < count)
+    canvas_put(box.top + box.height - 1, 1, INK_PLAIN,
+               text_of("and %s more", format_count((double)(count - shown)).s).s);
+}
+
+static void draw_all(const struct top_view *view, const struct judged_process *processes,
+                     size_t count, struct box all) {
+  size_t lending;
+  bool can_lend = observation_count_probes(view->observation, &lending) > 0;
+  const struct key_hint keys[] = {{can_lend ? "l" : NULL, lending > 0 ? "lend off" : "lend on"},
+                                  {"q", "quit, with a summary"}};
+  bool is_sampled = false;
+  for (size_t i = 0; i < count; i++)
+    is_sampled |= processes[i].snapshot.is_sampled;
+  draw_title(view->observation, is_sampled, all.width);
+  draw_verdict(view, processes, (struct box){2, 1, 3, all.width - 2});
+
+  size_t total;
+  struct row *rows = list_rows(processes, count, &total);
+  int left = all.height - widget_keys(all, keys, COUNT_OF(keys)) - 7;
+  int chart = (int)max64(left / 2, 5);
+  draw_chart(view, (struct box){5, 0, chart, all.width - 1});
+  draw_threads(rows, total, (struct box){6 + chart, 0, left - chart, all.width - 1});
+  free(rows);
+}
+
+void top_draw(const struct top_view *view) {
+  size_t count;
+  struct judged_process *processes = observation_judge(view->observation, true, &count);
+  struct box all = canvas_begin_frame();
+  if (all.width < MIN_COLUMNS || all.height < MIN_ROWS) {
+    widget_message(text_of("Make the window at least %d by %d; q quits.", MIN_COLUMNS, MIN_ROWS).s);
+  } else if (count == 0) {
+    widget_message("It runs no Python at the moment; q quits.");
+  } else {
+    draw_all(view, processes, count, all);
+    canvas_end_frame();
+  }
+  judged_free(processes, count);
+}

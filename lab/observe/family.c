@@ -1,0 +1,91 @@
+#include "lab/observe/family.h"
+
+#include "common/procfile.h"
+#include "common/program.h"
+
+#include <dirent.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+/* Of /proc/PID/stat, counted from the state. */
+enum { PARENT_FIELD = 1, BORN_FIELD = 19 };
+
+static uint64_t field_of(const char *fields, int index) {
+  for (; index > 0 && strchr(fields, ' '); index--)
+    fields = strchr(fields, ' ') + 1;
+  return strtoull(fields, NULL, 10);
+}
+
+bool relative_read(struct relative *relative, pid_t pid) {
+  struct procfile file;
+  const char *open = strchr(procfile_read(&file, "/proc/%d/stat", (int)pid), '(');
+  const char *close = open ? strrchr(open, ')') : NULL;
+  if (!close || strlen(close) < 3 || strchr("ZX", close[2]))
+    return false;
+  *relative = (struct relative){pid, (pid_t)field_of(close + 2, PARENT_FIELD),
+                                field_of(close + 2, BORN_FIELD)};
+  memcpy(relative->name, open + 1, (size_t)min64(close - open - 1, sizeof relative->name - 1));
+  text_make_printable(relative->name);
+  return true;
+}
+
+bool relative_lives(const struct relative *relative) {
+  struct relative now;
+  return relative_read(&now, relative->pid) && now.born == relative->born;
+}
+
+void relative_command(const struct relative *relative, char *command, size_t size) {
+  FILE *file = fopen(text_of("/proc/%d/cmdline", (int)relative->pid).s, "re");
+  size_t length = file ? fread(command, 1, size - 1, file) : 0;
+  while (length > 0 && command[length - 1] == '\0')
+    length--;
+  command[length] = '\0';
+  for (size_t i = 0; i < length; i++)
+    if (command[i] == '\0')
+      command[i] = ' ';
+  text_make_printable(command);
+  if (file)
+    fclose(file);
+}
+
+pid_t process_of_thread(pid_t id) {
+  struct procfile file;
+  double group = procfile_number(procfile_read(&file, "/proc/%d/status", (int)id), "\nTgid");
+  return group > 0 ? (pid_t)group : id;
+}
+
+static struct relative *list_others(const struct relative *root, size_t *count) {
+  struct relative *all = must_allocate(1, sizeof *all);
+  size_t room = 1;
+  all[0] = *root;
+  *count = 1;
+  DIR *proc = opendir("/proc");
+  for (const struct dirent *entry; proc && (entry = readdir(proc));) {
+    pid_t pid = (pid_t)strtol(entry->d_name, NULL, 10);
+    if (*count == room)
+      all = must_resize(all, room *= 2, sizeof *all);
+    if (pid > 0 && pid != root->pid && pid != getpid() && relative_read(&all[*count], pid))
+      ++*count;
+  }
+  if (proc)
+    closedir(proc);
+  return all;
+}
+
+/* The family gathers at the front of the list. */
+struct relative *family_list(const struct relative *root, size_t *count) {
+  size_t total;
+  struct relative *all = list_others(root, &total);
+  *count = 1;
+  for (size_t parent = 0; parent < *count; parent++) {
+    for (size_t i = *count; i < total; i++) {
+      if (all[i].parent != all[parent].pid)
+        continue;
+      struct relative child = all[i];
+      all[i] = all[*count];
+      all[(*count)++] = child;
+    }
+  }
+  return all;
+}

@@ -1,0 +1,28 @@
+/* A process and its descendants, from /proc. */
+#ifndef LAB_OBSERVE_FAMILY_H
+#define LAB_OBSERVE_FAMILY_H
+
+#include "common/base.h"
+
+#include <sys/types.h>
+
+struct relative {
+  pid_t pid, parent;
+  uint64_t born; /* tells it from a later process with the same pid */
+  char name[16];
+};
+
+/* False if it has ended, even if nobody has reaped it. */
+bool relative_read(struct relative *relative, pid_t pid);
+bool relative_lives(const struct relative *relative);
+
+/* Its command line, with spaces. */
+void relative_command(const struct relative *relative, char *command, size_t size);
+
+/* The process that a thread belongs to; or `id` itself. */
+pid_t process_of_thread(pid_t id);
+
+/* `root` and then its descendants, but for ourselves. To be freed. */
+struct relative *family_list(const struct relative *root, size_t *count);
+
+#endif

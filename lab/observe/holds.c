@@ -1,0 +1,74 @@
+#include "lab/observe/holds.h"
+
+#define LEAST_OVERDUE MS
+
+/* A waiter wakes once an interval. If none has for so much longer, the process is stopped. */
+#define STOPPED_AFTER (100 * MS)
+
+/* In a convoy the GIL changes hands a few times an interval, and in hand-overs far more often. */
+#define CONVOY_SWITCHES 4
+
+/* A thread that releases the GIL and gets it back makes no switch, but it wakes a waiter. */
+static bool is_same_hold(const struct gil_view *before, const struct gil_view *view, int64_t step) {
+  uint64_t time_outs =
+      (view->waiters + before->waiters + 1) * (uint64_t)(step / view->interval + 1);
+  return before->is_locked && view->is_locked && view->switches == before->switches &&
+         view->sleeps - before->sleeps <= time_outs;
+}
+
+static void count_switches(struct holds *holds, double switches, bool was_long, bool are_few) {
+  bool can_see_holds = holds->view.interval >= 2 * VIEW_PERIOD;
+  if (can_see_holds && was_long && switches > 1)
+    holds->totals.brief_takes += switches - 1;
+  else if (!can_see_holds && are_few)
+    holds->totals.brief_takes += switches / 2;
+  else if (!are_few)
+    holds->totals.hand_overs += switches;
+}
+
+/* A waiter asks after an interval, and the holder is late once it has had another. */
+static void count_lateness(struct holds *holds, int64_t step, double wait) {
+  int64_t interval = holds->view.interval;
+  holds->waited_for = holds->view.waiters > 0 && !holds->is_new ? holds->waited_for + step : 0;
+  holds->unanswered = 0;
+  if (holds->waited_for <= interval) {
+    holds->unsure_overdue = 0;
+    holds->unsure_late = 0;
+    return;
+  }
+  holds->unsure_overdue += wait;
+  holds->unsure_late += step;
+  if (holds->waited_for <= interval + max64(interval, LEAST_OVERDUE))
+    return;
+  holds->totals.overdue_wait += holds->unsure_overdue;
+  holds->unanswered = holds->unsure_late;
+  holds->unsure_overdue = 0;
+  holds->unsure_late = 0;
+}
+
+void holds_observe(struct holds *holds, struct gil_view view, int64_t step) {
+  const struct gil_view before = holds->view.interval != 0 ? holds->view : view;
+  double switches = view.switches > before.switches ? (double)(view.switches - before.switches) : 0;
+  holds->silence = switches > 0 || view.sleeps != before.sleeps ? 0 : holds->silence + step;
+  if (holds->silence > 2 * view.interval + STOPPED_AFTER)
+    view.waiters = 0;
+  bool was_long = holds->is_long;
+  bool are_few =
+      switches * (double)view.interval <= CONVOY_SWITCHES * (double)step || switches <= 2;
+  holds->is_new = !is_same_hold(&before, &view, step);
+  holds->view = view;
+  holds->length = holds->is_new ? step : holds->length + step;
+  holds->is_long = view.interval >= 2 * VIEW_PERIOD
+                       ? !holds->is_new && holds->length >= view.interval / 2
+                       : view.is_locked && are_few;
+  count_switches(holds, switches, was_long, are_few);
+
+  double wait = (double)view.waiters * (double)step;
+  holds->totals.wait += wait;
+  holds->unsure_slow = holds->is_new ? wait : holds->unsure_slow + wait;
+  if (holds->is_long) {
+    holds->totals.slow_wait += holds->unsure_slow;
+    holds->unsure_slow = 0;
+  }
+  count_lateness(holds, step, wait);
+}

@@ -1,0 +1,40 @@
+/* What a series of views of a GIL shows of its holds, and of the waiting behind them. These are the
+ * rules of probe/watch.c, for one who sees only moments. */
+#ifndef LAB_OBSERVE_HOLDS_H
+#define LAB_OBSERVE_HOLDS_H
+
+#include "lab/observe/remote.h"
+
+/* The mean time between two views. A hold of the usual interval, 5 ms, is seen twice at least. */
+#define VIEW_PERIOD (2 * MS)
+
+/* Times are in nanoseconds, and summed over the waiters. */
+struct hold_totals {
+  double wait;
+  double slow_wait;    /* of that: behind a hold of half an interval or more */
+  double overdue_wait; /* of that: behind a holder that did not answer */
+  double brief_takes;  /* those that came between two long holds */
+  double hand_overs;   /* switches that came too fast for any to have been asked for */
+};
+
+/* A zeroed one has had no view. */
+struct holds {
+  struct hold_totals totals; /* the reader empties it */
+
+  /* Of the latest view. */
+  struct gil_view view;
+  bool is_new;        /* the hold was not there at the view before */
+  bool is_long;       /* it has lasted for half an interval */
+  int64_t length;     /* so far */
+  int64_t unanswered; /* what this view adds to the time by which it is overdue */
+
+  int64_t waited_for; /* how long threads have waited behind this hold */
+  int64_t silence;    /* since any thread last did anything at the GIL */
+  int64_t unsure_late;
+  double unsure_slow, unsure_overdue; /* they count if the hold goes on */
+};
+
+/* The view stands for the time `step`, since the one before. */
+void holds_observe(struct holds *holds, struct gil_view view, int64_t step);
+
+#endif

@@ -1,0 +1,241 @@
+#include "lab/observe/observation.h"
+
+#include "common/program.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define SCAN_PERIOD (450 * MS)
+#define MARK_PERIOD (1450 * MS)
+#define STARTING_TIME (500 * MS) /* for a process that has only just begun, and has no GIL yet */
+
+static struct observed *member_for(const struct observation *observation,
+                                   const struct relative *process) {
+  for (size_t i = 0; i < observation->count; i++)
+    if (observation->members[i]->process.pid == process->pid)
+      return observation->members[i];
+  return NULL;
+}
+
+static void dismiss(struct observed *member) {
+  observed_close(member);
+  free(member);
+}
+
+static void admit(struct observation *observation, const struct relative *process, int64_t now) {
+  if (observation->count == BOARD_PROCESSES) {
+    observation->missed[MISSED_PROCESSES] = 1;
+    return;
+  }
+  struct observed *member = must_allocate(1, sizeof *member);
+  observed_open(member, process, now);
+  /* A helper that we may not look into is no Python, as far as we can tell. */
+  bool is_stranger = member->needs_right && process->pid != observation->root.pid &&
+                     !member->link.control && strcmp(process->name, observation->root.name) != 0 &&
+                     !strstr(process->name, "python");
+  if (member->way == WAY_NOT_PYTHON || is_stranger) {
+    dismiss(member);
+    return;
+  }
+  if (member->way == WAY_PROBE && observation->lend_switch != SWITCH_UNTOUCHED)
+    link_lend(&member->link, observation->lend_switch == SWITCH_ON);
+  member->mark.at = now - observation->began;
+  observation->members[observation->count++] = member;
+}
+
+static void keep_ended(struct observation *observation, const struct observed *member) {
+  observation->ended[observation->ended_count++] = observed_whole(member);
+  if (observation->ended_count <= LISTED_PROCESSES)
+    return;
+  verdict_rank(observation->ended, observation->ended_count);
+  struct snapshot *least = &observation->ended[--observation->ended_count].snapshot;
+  snapshot_fold(&observation->folded.snapshot, least);
+  snapshot_free(least);
+}
+
+/* One that was blocked is tried afresh at each scan, since it may only have been starting. */
+static void retire_some(struct observation *observation, bool retries) {
+  size_t kept = 0;
+  for (size_t i = 0; i < observation->count; i++) {
+    struct observed *member = observation->members[i];
+    bool is_blocked = member->way == WAY_BLOCKED;
+    if (!member->is_over && !(is_blocked && retries && member->read_at - member->began < SECOND)) {
+      observation->members[kept++] = member;
+      continue;
+    }
+    if (!is_blocked && member->whole.count > 0)
+      keep_ended(observation, member);
+    dismiss(member);
+  }
+  observation->count = kept;
+}
+
+static void scan(struct observation *observation, int64_t now) {
+  size_t count;
+  retire_some(observation, true);
+  struct relative *family = family_list(&observation->root, &count);
+  for (size_t i = 0; i < count; i++)
+    if (!member_for(observation, &family[i]))
+      admit(observation, &family[i], now);
+  free(family);
+  observation->scanned_at = now;
+}
+
+static bool is_seen(const struct observed *member) {
+  return member && member->way != WAY_BLOCKED;
+}
+
+static int tell_of_block(const struct observed *member, struct error *error) {
+  char folder[TEXT_BYTES];
+  int pid = member->process.pid;
+  program_folder(folder, sizeof folder);
+  return fail_with(
+      error, "cannot look at process %d: %s%s", pid, member->obstacle,
+      member->needs_right
+          ? text_of(". Run: sudo %sconvoy top %d (in Docker, with --cap-add SYS_PTRACE)", folder,
+                    pid)
+                .s
+          : "");
+}
+
+/* `convoy run` is no Python, but stands for its command. */
+static int check_root(const struct observation *observation, struct error *error) {
+  const struct relative *root = &observation->root;
+  const struct observed *member = member_for(observation, root);
+  const struct observed *first = observation->count > 0 ? observation->members[0] : NULL;
+  if (is_seen(member) || (!member && first && strcmp(root->name, "convoy") == 0))
+    return 0;
+  if (member && observation->count > 1 && member->link.control && is_seen(observation->members[1]))
+    return 0;
+  if (member)
+    return tell_of_block(member, error);
+  if (!relative_lives(root))
+    return fail_with(error, "process %d has ended", (int)root->pid);
+  return fail_with(error, "process %d (%s) is not CPython 3%s", (int)root->pid, root->name,
+                   first ? text_of("; it has started one, %d", (int)first->process.pid).s : "");
+}
+
+int observation_open(struct observation *observation, pid_t pid, struct error *error) {
+  struct relative *root = &observation->root;
+  if (!relative_read(root, process_of_thread(pid)))
+    return fail_with(error, "there is no process %d", (int)pid);
+  for (int64_t until = clock_now() + STARTING_TIME;;) {
+    int64_t now = observation->began = observation->read_at = observation->marked_at = clock_now();
+    observation->seed = (unsigned)now;
+    scan(observation, now);
+    relative_command(root, observation->command, sizeof observation->command);
+    int status = check_root(observation, error);
+    if (status == 0 || now >= until || !sleep_until(now + STARTING_TIME / 5) ||
+        !relative_read(root, root->pid))
+      return status;
+  }
+}
+
+void observation_close(struct observation *observation) {
+  while (observation->count > 0)
+    dismiss(observation->members[--observation->count]);
+  while (observation->ended_count > 0)
+    snapshot_free(&observation->ended[--observation->ended_count].snapshot);
+  snapshot_free(&observation->folded.snapshot);
+}
+
+/* Views come at uneven times, so as not to fall in step with the switch interval. */
+int64_t observation_step(struct observation *observation) {
+  int64_t next = observation->read_at + READING_PERIOD;
+  int64_t pause = VIEW_PERIOD * 3 / 4 + rand_r(&observation->seed) % (VIEW_PERIOD / 2);
+  int64_t start = clock_now();
+  for (size_t i = 0; i < observation->count; i++) {
+    struct observed *member = observation->members[i];
+    if (member->way != WAY_SAMPLES || member->is_over)
+      continue;
+    member->is_over = !sampler_step(&member->sampler, clock_now());
+    next = min64(next, start + pause);
+  }
+  return next;
+}
+
+static void read_member(struct observation *observation, struct observed *member, int64_t now) {
+  const struct losses before = member->mark.losses;
+  observed_read(member, now);
+  history_add(&observation->history, &member->mark,
+              (struct history_mark){now - observation->began, losses_of(&member->whole)});
+  for (int cause = 0; cause < CAUSE_COUNT; cause++)
+    observation->rates.seconds[cause] +=
+        fmax(member->mark.losses.seconds[cause] - before.seconds[cause], 0) /
+        to_seconds(max64(now - observation->read_at, 1));
+}
+
+void observation_read(struct observation *observation) {
+  int64_t now = clock_now();
+  observation->has_ended = !relative_lives(&observation->root);
+  bool scans = now - observation->scanned_at >= SCAN_PERIOD && !observation->has_ended;
+  bool marks = now - observation->marked_at >= MARK_PERIOD;
+  observation->rates = (struct losses){{0}};
+  for (size_t i = 0; i < observation->count; i++) {
+    struct observed *member = observation->members[i];
+    read_member(observation, member, now);
+    if (scans || observation->has_ended)
+      observed_check(member);
+    if (marks)
+      observed_mark(member);
+  }
+  observation->marked_at = marks ? now : observation->marked_at;
+  observation->read_at = now;
+  if (scans)
+    scan(observation, now);
+  for (size_t i = 0; i < observation->count; i++)
+    if (observation->members[i]->whole.pid == 0)
+      observed_read(observation->members[i], now);
+}
+
+size_t observation_count_probes(const struct observation *observation, size_t *lending) {
+  size_t count = 0;
+  *lending = 0;
+  for (size_t i = 0; i < observation->count; i++) {
+    const struct observed *member = observation->members[i];
+    count += member->way == WAY_PROBE;
+    *lending += member->way == WAY_PROBE && member->link.control->lends;
+  }
+  return count;
+}
+
+void observation_lend(struct observation *observation, bool lends) {
+  observation->lend_switch = lends ? SWITCH_ON : SWITCH_OFF;
+  observation->marked_at = clock_now();
+  for (size_t i = 0; i < observation->count; i++) {
+    struct observed *member = observation->members[i];
+    if (member->way == WAY_PROBE)
+      link_lend(&member->link, lends);
+    observed_mark(member);
+    observed_mark(member);
+  }
+}
+
+static struct judged_process copy_of(const struct judged_process *process) {
+  return (struct judged_process){snapshot_copy(&process->snapshot), process->judgement};
+}
+
+struct judged_process *observation_judge(const struct observation *observation, bool lately,
+                                         size_t *count) {
+  struct judged_process *all =
+      must_allocate(observation->count + observation->ended_count + 1, sizeof *all);
+  *count = 0;
+  for (size_t i = 0; i < observation->count; i++)
+    all[(*count)++] = (lately ? observed_lately : observed_whole)(observation->members[i]);
+  for (size_t i = 0; i < observation->ended_count && !lately; i++)
+    all[(*count)++] = copy_of(&observation->ended[i]);
+  if (observation->folded.snapshot.folded > 0 && !lately) {
+    all[*count] = copy_of(&observation->folded);
+    all[*count].judgement = diagnose(&all[*count].snapshot, &(struct losses){{0}});
+    ++*count;
+  }
+  verdict_rank(all, *count);
+  return all;
+}
+
+void judged_free(struct judged_process *processes, size_t count) {
+  for (size_t i = 0; i < count; i++)
+    snapshot_free(&processes[i].snapshot);
+  free(processes);
+}

@@ -1,0 +1,163 @@
+#include "lab/observe/observed.h"
+
+#include "lab/diagnose/window.h"
+
+#include <errno.h>
+#include <string.h>
+
+static void block(struct observed *observed, const char *obstacle, bool needs_right) {
+  observed->way = WAY_BLOCKED;
+  observed->obstacle = obstacle;
+  observed->needs_right = needs_right;
+}
+
+static void start_sampling(struct observed *observed, const struct mappings *mappings,
+                           const struct mapping *python) {
+  int cause = remote_open(&observed->sampler.remote, observed->process.pid, mappings, python);
+  if (cause == EACCES)
+    block(observed, "it has no probe, and to sample it takes the right to trace it", true);
+  else if (cause != 0)
+    block(observed, "no GIL was found in it; sampling needs CPython 3.8 or later, on glibc", false);
+  else
+    observed->way = WAY_SAMPLES;
+}
+
+/* Under "lend", threads wait where samples cannot see them. */
+static void use_probe(struct observed *observed, const struct mappings *mappings, int64_t now) {
+  struct link *link = &observed->link;
+  enum link_board board = link_find_board(link);
+  observed->way = WAY_PROBE;
+  if (board == LINK_BOARD_OPEN)
+    observed->first = window_begin(&link->map, link->index);
+  if (board != LINK_BOARD_OUT_OF_REACH) {
+    link_renew(link, now);
+    return;
+  }
+  const struct mapping *python = remote_find_python(link->pid, mappings);
+  if (python && !link->control->lends)
+    start_sampling(observed, mappings, python);
+  if (observed->way != WAY_SAMPLES)
+    block(observed, "its counters belong to a convoy run that has ended, or is not ours", true);
+}
+
+void observed_open(struct observed *observed, const struct relative *process, int64_t now) {
+  struct mappings mappings;
+  *observed = (struct observed){*process, .began = now, .read_at = now, .stretches = {now}};
+  relative_command(process, observed->command, sizeof observed->command);
+  int cause = mappings_read(&mappings, process->pid);
+  if (cause == 0)
+    cause = link_open(&observed->link, process->pid, &mappings);
+  const struct mapping *python = cause == 0 ? NULL : remote_find_python(process->pid, &mappings);
+  if (cause == 0)
+    use_probe(observed, &mappings, now);
+  else if ((cause == EACCES || cause == EPERM) && (python || mappings.count == 0))
+    block(observed, "it is another user's, has changed its user, or is in a container", true);
+  else if (python && mappings_find(&mappings, "libconvoy-probe"))
+    block(observed, "its probe is of another release, has CONVOY_TOP=off, or sees no GIL", false);
+  else if (python)
+    start_sampling(observed, &mappings, python);
+  mappings_free(&mappings);
+}
+
+void observed_close(struct observed *observed) {
+  if (observed->way == WAY_SAMPLES)
+    sampler_close(&observed->sampler);
+  link_close(&observed->link);
+  snapshot_free(&observed->first);
+  snapshot_free(&observed->whole);
+  snapshot_free(&observed->marks[0]);
+  snapshot_free(&observed->marks[1]);
+}
+
+static bool has_changed(const struct observed *observed, const struct mappings *mappings) {
+  if (observed->link.control)
+    return !link_is_current(&observed->link, mappings);
+  struct link link;
+  bool has_probe = link_open(&link, observed->process.pid, mappings) == 0;
+  link_close(&link);
+  return has_probe;
+}
+
+void observed_check(struct observed *observed) {
+  struct mappings mappings;
+  if (mappings_read(&mappings, observed->process.pid) == 0)
+    observed->is_over |= has_changed(observed, &mappings);
+  observed->is_over |= !relative_lives(&observed->process);
+  mappings_free(&mappings);
+}
+
+/* Returns false if there is nothing new to be had. */
+static bool read_probe(struct observed *observed, struct snapshot *snapshot, int64_t now) {
+  struct link *link = &observed->link;
+  enum link_board board = link_find_board(link);
+  observed->unseen += max64(now - observed->read_at - LEASE, 0);
+  link_renew(link, now);
+  if (board == LINK_BOARD_OPEN) {
+    /* One that has gone stopped counting at its last sign of life, and may have been cleared. */
+    *snapshot =
+        snapshot_take(&link->map, link->index, relative_lives(&observed->process) ? now : 0);
+    if (snapshot->visibility == VISIBILITY_NO_GIL_YET ||
+        (observed->first.pid != 0 && snapshot->started_at != observed->first.started_at))
+      return false;
+    if (observed->first.pid != 0)
+      window_cut(snapshot, &observed->first);
+  } else if (board == LINK_BOARD_NOT_YET) {
+    *snapshot = (struct snapshot){.visibility = VISIBILITY_WATCHED, .locks = 1};
+    snapshot->threading = link->control->is_free_threaded ? THREADING_GIL_OFF : THREADING_USUAL;
+    memcpy(snapshot->python, link->control->python, sizeof snapshot->python);
+  } else {
+    block(observed, "its probe has no room for counters that we can reach", false);
+  }
+  snapshot->lends = link->control->lends;
+  snapshot->policy_changes = observed->whole.policy_changes +
+                             (observed->whole.pid != 0 && snapshot->lends != observed->whole.lends);
+  return true;
+}
+
+void observed_read(struct observed *observed, int64_t now) {
+  struct snapshot snapshot = {0};
+  if (observed->way == WAY_SAMPLES) {
+    snapshot = sampler_snapshot(&observed->sampler);
+  } else if (observed->way == WAY_PROBE && !read_probe(observed, &snapshot, now)) {
+    snapshot_free(&snapshot);
+    observed->is_over = true;
+    return;
+  }
+  if (observed->way == WAY_BLOCKED)
+    snapshot = (struct snapshot){.visibility = VISIBILITY_UNKNOWN_GIL, .python = "?"};
+  if (observed->way != WAY_SAMPLES)
+    snapshot.life_ns = (uint64_t)(now - observed->began - observed->unseen);
+  snapshot.pid = observed->process.pid;
+  memcpy(snapshot.command, observed->command, sizeof snapshot.command);
+  snapshot_tidy(&snapshot);
+  snapshot_free(&observed->whole);
+  observed->whole = snapshot;
+  observed->read_at = now;
+  if (now - observed->stretches.began >= STRETCH)
+    stretches_next(&observed->stretches, &snapshot, now);
+}
+
+void observed_mark(struct observed *observed) {
+  snapshot_free(&observed->marks[1]);
+  observed->marks[1] = observed->marks[0];
+  observed->marks[0] = snapshot_copy(&observed->whole);
+}
+
+static struct judged_process judge(const struct observed *observed, struct snapshot snapshot,
+                                   const struct losses *worst) {
+  struct judged_process process = {snapshot, diagnose(&snapshot, worst),
+                                   .still_running = !observed->is_over};
+  if (observed->way == WAY_BLOCKED)
+    process.judgement.reason = observed->obstacle;
+  return process;
+}
+
+struct judged_process observed_whole(const struct observed *observed) {
+  return judge(observed, snapshot_copy(&observed->whole), &observed->stretches.worst);
+}
+
+struct judged_process observed_lately(const struct observed *observed) {
+  struct snapshot snapshot = snapshot_copy(&observed->whole);
+  window_cut(&snapshot, &observed->marks[1]);
+  return judge(observed, snapshot, &(struct losses){{0}});
+}

@@ -1,0 +1,49 @@
+/* One running process, seen through its probe if it has one, and else by sampling. */
+#ifndef LAB_OBSERVE_OBSERVED_H
+#define LAB_OBSERVE_OBSERVED_H
+
+#include "lab/diagnose/history.h"
+#include "lab/diagnose/verdict.h"
+#include "lab/observe/family.h"
+#include "lab/observe/link.h"
+#include "lab/observe/sampler.h"
+
+enum way { WAY_NOT_PYTHON, WAY_PROBE, WAY_SAMPLES, WAY_BLOCKED };
+
+struct observed {
+  struct relative process;
+  char command[160];
+  enum way way;
+  const char *obstacle; /* if the way is blocked */
+  bool needs_right;     /* and root would get by */
+  bool is_over;         /* it has ended, or is to be seen in another way */
+  struct link link;     /* open even if only its board is out of reach */
+  struct sampler sampler;
+
+  int64_t began, read_at;
+  int64_t unseen;           /* time in which nothing was counted, since we were stopped */
+  struct snapshot first;    /* as the probe had it at the start */
+  struct snapshot whole;    /* since then */
+  struct snapshot marks[2]; /* of `whole`, a moment ago and two */
+  struct stretches stretches;
+  struct history_mark mark;
+};
+
+/* Its way may be WAY_NOT_PYTHON. Close it in any case. */
+void observed_open(struct observed *observed, const struct relative *process, int64_t now);
+void observed_close(struct observed *observed);
+
+/* From time to time: whether it has ended, become another program or gained a probe. */
+void observed_check(struct observed *observed);
+
+/* Brings `whole` up to date, and keeps the probe counting. */
+void observed_read(struct observed *observed, int64_t now);
+
+/* Moves the marks on. After two calls, `observed_lately` starts from now. */
+void observed_mark(struct observed *observed);
+
+/* Each has a snapshot of its own. */
+struct judged_process observed_whole(const struct observed *observed);
+struct judged_process observed_lately(const struct observed *observed);
+
+#endif

@@ -1,0 +1,199 @@
+/* Each view of the GIL gives its holder, and how many threads wait. That is cheap however many
+ * threads there are, and the totals come from it: holds.c. To learn who waits takes a look at each
+ * thread, so only a few get one at each view. Those sightings divide the totals among the threads.
+ *
+ * A wait is a convoy if the thread had only held the GIL briefly, and brief holds are what samples
+ * miss. So a thread counts as brief unless it was lately seen to keep others waiting.
+ */
+#include "lab/observe/sampler.h"
+
+#include <math.h>
+#include <string.h>
+
+#define LONGEST_STEP (100 * MS) /* of more, we saw nothing: we were stopped, or had no CPU */
+#define ACTIVE_FOR (2 * SECOND)
+#define ACTIVE_LOOKS 6
+#define IDLE_LOOKS 4
+
+#define LISTING_PERIOD (500 * MS)
+#define LISTING_PAUSE_PER_THREAD (200 * US) /* so that listing them takes a hundredth of a CPU */
+
+/* A computing thread gets its turn within so many rounds of all that wait. */
+#define TURN_ROUNDS 8
+#define SHORTEST_TURN (5 * MS) /* under a short interval, we see only a few of its turns */
+
+/* Sightings stand for up to so much more than themselves. The rest was some other thread's. */
+#define MOST_SCALE 2.0
+
+static void list_threads(struct sampler *sampler) {
+  int64_t pause = VIEW_PERIOD + (int64_t)sampler->threads.count * LISTING_PAUSE_PER_THREAD;
+  if (sampler->threads.count > 0 &&
+      sampler->time - sampler->listed_at <
+          (sampler->misses_a_thread ? pause : max64(pause, LISTING_PERIOD)))
+    return;
+  threads_refresh(&sampler->threads, sampler->remote.pid, sampler->time);
+  sampler->listed_at = sampler->time;
+  sampler->misses_a_thread = false;
+  sampler->holder = 0;
+}
+
+static int64_t length_of_round(const struct gil_view *view) {
+  return (view->waiters + 1) * max64(view->interval, SHORTEST_TURN);
+}
+
+static void note_holder(struct sampler *sampler, int64_t step) {
+  const struct holds *holds = &sampler->holds;
+  if (holds->is_new || sampler->holder == 0)
+    sampler->holder = threads_identify(&sampler->threads, &sampler->remote, holds->view.holder);
+  struct sampled_thread *holder = &sampler->threads.at[sampler->holder];
+  sampler->misses_a_thread |= sampler->holder == 0;
+  holder->used_at = sampler->time;
+  holder->hold += (double)step;
+  holder->longest_hold = fmax(holder->longest_hold, (double)holds->length);
+  holder->unanswered += (double)holds->unanswered;
+  if (!holds->is_long)
+    return;
+  holder->long_hold += (double)step;
+  if (holds->view.waiters > 0) {
+    holder->turns += holder->waited_at != 0 && holder->computes_until > holder->waited_at;
+    holder->waited_at = 0;
+    holder->computes_until = sampler->time + TURN_ROUNDS * length_of_round(&holds->view);
+    holder->left_after_computing = false;
+  }
+}
+
+static void note_waiter(const struct sampler *sampler, struct sampled_thread *thread,
+                        double weight) {
+  const struct gil_view *view = &sampler->holds.view;
+  int64_t now = sampler->time;
+  if (thread->left_after_computing) /* its first wait after that is still no convoy */
+    thread->computes_until = now + length_of_round(view) / 2;
+  thread->left_after_computing = false;
+  if (thread->waited_in != view->switches)
+    thread->repeats =
+        thread->waited_at != 0 && now - thread->waited_at < view->interval + VIEW_PERIOD;
+  thread->waited_in = view->switches;
+  thread->waited_at = thread->used_at = now;
+  thread->sightings.all += weight;
+  if (now < thread->computes_until)
+    return;
+  thread->sightings.brief += weight;
+  thread->sightings.repeated += thread->repeats ? weight : 0;
+}
+
+/* A look stands for the time since anything was last known of the thread. */
+static bool is_waiting(struct sampler *sampler, struct sampled_thread *thread) {
+  int64_t known_at = max64(thread->looked_at, sampler->all_found_at);
+  int64_t weight =
+      min64(sampler->waited_time - known_at, sampler->time - thread->began + VIEW_PERIOD);
+  thread->looked_at = sampler->waited_time;
+  enum doing doing = remote_doing(&sampler->remote, thread->tid);
+  if (doing == DOING_WAITING)
+    note_waiter(sampler, thread, (double)weight);
+  if (doing == DOING_OTHER_CALL && sampler->time < thread->computes_until) {
+    thread->computes_until = 0;
+    thread->left_after_computing = true;
+  }
+  return doing == DOING_WAITING;
+}
+
+/* Goes on round the threads of one kind. Returns how many waiters are still to be found. */
+static unsigned look_at_some(struct sampler *sampler, bool active, unsigned wanted) {
+  size_t *next = active ? &sampler->next_active : &sampler->next_idle;
+  unsigned looks = active ? ACTIVE_LOOKS : IDLE_LOOKS;
+  for (size_t left = sampler->threads.count; left > 0 && looks > 0 && wanted > 0; left--) {
+    *next = (*next + 1) % sampler->threads.count;
+    struct sampled_thread *thread = &sampler->threads.at[*next];
+    bool is_active = thread->used_at != 0 && sampler->time - thread->used_at < ACTIVE_FOR;
+    if (*next == sampler->holder && sampler->holds.view.is_locked)
+      thread->looked_at = sampler->waited_time;
+    else if (*next != 0 && thread->ended == 0 && is_active == active) {
+      wanted -= is_waiting(sampler, thread);
+      looks--;
+    }
+  }
+  return wanted;
+}
+
+static void find_waiters(struct sampler *sampler, int64_t step) {
+  sampler->waited_time += step;
+  unsigned missing = look_at_some(sampler, true, sampler->holds.view.waiters);
+  if (look_at_some(sampler, false, missing) == 0)
+    sampler->all_found_at = sampler->waited_time;
+  else
+    sampler->misses_a_thread |=
+        sampler->holds.is_long && sampler->holds.view.waiters <= ACTIVE_LOOKS;
+}
+
+bool sampler_step(struct sampler *sampler, int64_t now) {
+  int64_t step = sampler->viewed_at != 0 ? min64(now - sampler->viewed_at, LONGEST_STEP) : 1;
+  struct gil_view view;
+  sampler->viewed_at = now;
+  if (!remote_view(&sampler->remote, &view))
+    return false;
+  sampler->time += step;
+  sampler->was_on |= view.is_on;
+  holds_observe(&sampler->holds, view, step);
+  list_threads(sampler);
+  if (view.is_locked)
+    note_holder(sampler, step);
+  if (sampler->holds.view.waiters > 0)
+    find_waiters(sampler, step);
+  return true;
+}
+
+static double ratio(double part, double whole) {
+  return whole > 0 ? fmin(part / whole, 1) : 0;
+}
+
+/* Shares out what the totals have gained. That waits while there is nobody to give it to. */
+static void settle(struct sampler *sampler) {
+  struct threads *threads = &sampler->threads;
+  const struct hold_totals totals = sampler->holds.totals;
+  struct sightings sum = {0};
+  for (size_t i = 0; i < threads->count; i++) {
+    sum.all += threads->at[i].sightings.all;
+    sum.brief += threads->at[i].sightings.brief;
+  }
+  if (totals.wait == 0)
+    return;
+  double unseen = fmax(totals.slow_wait / MOST_SCALE - sum.all, sum.all > 0 ? 0 : 1);
+  threads->at[0].sightings = (struct sightings){unseen, unseen};
+  for (size_t i = 0; i < threads->count; i++) {
+    struct sampled_thread *thread = &threads->at[i];
+    double share = ratio(thread->sightings.all, sum.all + unseen);
+    double convoy = fmax(totals.slow_wait - totals.overdue_wait, 0) / (sum.all + unseen);
+    thread->wait += share * totals.wait;
+    thread->overdue += share * totals.overdue_wait;
+    thread->convoy += thread->sightings.brief * convoy;
+    thread->repeat += thread->sightings.repeated * convoy;
+    thread->convoy_waits += ratio(thread->sightings.brief, sum.brief + unseen) * totals.brief_takes;
+    thread->hand_overs += share * totals.hand_overs;
+    thread->hand_over_wait += totals.hand_overs > 0 ? share * (totals.wait - totals.slow_wait) : 0;
+    thread->sightings = (struct sightings){0};
+  }
+  sampler->holds.totals = (struct hold_totals){0};
+}
+
+struct snapshot sampler_snapshot(struct sampler *sampler) {
+  const struct remote *remote = &sampler->remote;
+  struct snapshot snapshot = {.pid = remote->pid,
+                              .visibility = VISIBILITY_WATCHED,
+                              .is_sampled = true,
+                              .locks = 1,
+                              .interval = sampler->holds.view.interval,
+                              .life_ns = (uint64_t)sampler->time};
+  if (remote->is_free_threaded)
+    snapshot.threading = sampler->was_on ? THREADING_GIL_ON : THREADING_GIL_OFF;
+  memcpy(snapshot.python, remote->python, sizeof snapshot.python);
+  if (sampler->threads.count > 0)
+    settle(sampler);
+  threads_report(&sampler->threads, &snapshot, sampler->time);
+  snapshot_tidy(&snapshot);
+  return snapshot;
+}
+
+void sampler_close(struct sampler *sampler) {
+  remote_close(&sampler->remote);
+  threads_free(&sampler->threads);
+}

@@ -1,0 +1,31 @@
+/* Estimates, from outside, the counters that a probe would have kept. */
+#ifndef LAB_OBSERVE_SAMPLER_H
+#define LAB_OBSERVE_SAMPLER_H
+
+#include "lab/observe/holds.h"
+#include "lab/observe/threads.h"
+
+/* A zeroed one needs only `remote`, open. */
+struct sampler {
+  struct remote remote;
+  struct holds holds;
+  struct threads threads;
+  int64_t viewed_at;
+  int64_t time;         /* the sum of its steps, which is its clock */
+  int64_t waited_time;  /* likewise, of those in which somebody waited */
+  int64_t all_found_at; /* on that clock: when every waiter was last found */
+  int64_t listed_at;
+  bool misses_a_thread;
+  bool was_on; /* the GIL, ever */
+  size_t holder, next_active, next_idle;
+};
+
+/* Once in about VIEW_PERIOD. Returns false if the process can no longer be read. */
+bool sampler_step(struct sampler *sampler, int64_t now);
+
+/* All that it has seen so far. */
+struct snapshot sampler_snapshot(struct sampler *sampler);
+
+void sampler_close(struct sampler *sampler);
+
+#endif

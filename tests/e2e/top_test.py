@@ -1,0 +1,228 @@
+"""convoy top: through a probe, from outside, and on a screen."""
+import os
+import pathlib
+import re
+import shutil
+import signal
+import subprocess
+import time
+
+from support import (BUILD, SOURCE, eventually, load, need, state_of,
+                     unsanitized)
+from terminal import InTmux
+from watching import PACKAGE, PROBE, PYTHON, Watching
+
+ENDLESS = SOURCE / "tests/probe/endless.py"
+PRELOAD = ["env", f"LD_PRELOAD={PROBE}"]
+KINDS = {"convoy": "convoy", "long_holds": "long-holds",
+         "one_endless_hold": "long-holds", "contention": "contention",
+         "none": "none", "alone": "none"}
+
+
+class Looking(Watching):
+    def setUp(self):
+        super().setUp()
+        self.env.update(PYTHONPATH=str(PACKAGE), CONVOY_TEST_INTERVAL="0.03")
+
+    def endless(self, *words, before=(), python=PYTHON, script=ENDLESS):
+        """Returns its pid. It ends with the test, which closes its input."""
+        self.subject = self.start(*before, python, "-B", script, *words,
+                                  stdin=subprocess.PIPE)
+        return int(self.subject.stdout.readline())
+
+    def top(self, pid, duration="1.5s", before=()):
+        pathlib.Path("top.json").unlink(missing_ok=True)
+        self.done = self.call(*before, "convoy", "top", "-d", duration,
+                              "-o", "top.json", pid)
+        result = load("top.json")
+        self.assertIn("Verdict: " + result["verdict"], self.done.stdout)
+        return result
+
+    def expect(self, pid, verdict, sampled):
+        """On a busy machine, one window may be mostly the scheduler's."""
+        result = eventually(lambda: (result := self.top(pid))[
+            "verdict"] == verdict and result)
+        self.assertEqual(result["processes"][0]["sampled"], sampled)
+        self.assertEqual("sampled from outside" in self.done.stdout, sampled)
+        return result["processes"][0]
+
+    def need_right_to_trace(self):
+        scope = pathlib.Path("/proc/sys/kernel/yama/ptrace_scope")
+        need(os.geteuid() == 0 or not scope.exists()
+             or scope.read_text() == "0\n", "the right to trace")
+
+
+class Inside(Looking):
+    def test_each_kind(self):
+        for kind, verdict in KINDS.items():
+            with self.subTest(kind):
+                self.expect(self.endless(kind, before=PRELOAD), verdict, False)
+                self.subject.stdin.close()
+                self.subject.kill()
+
+    def test_however_the_probe_came(self):
+        self.expect(self.endless("convoy", "imported"), "convoy", False)
+        pid = self.endless("convoy", before=["convoy", "run", "--"])
+        for either in pid, self.subject.pid:
+            process = self.expect(either, "convoy", False)
+            self.assertEqual(process["pid"], pid)
+            self.assertLess(process["threads"][-1]["wait_s"],
+                            process["elapsed_s"] + 0.1)
+        self.assertIn("Verdict: convoy",
+                      self.call("convoy", "report", "top.json").stdout)
+
+    def test_a_daemon_that_has_closed_its_descriptors(self):
+        for before in PRELOAD, ["convoy", "run", "--"]:
+            self.expect(self.endless("convoy", "daemon", before=before),
+                        "convoy", False)
+            self.subject.stdin.close()
+
+    def test_it_has_no_counters_until_somebody_looks_and_leaves_none(self):
+        def segments():
+            maps = pathlib.Path(f"/proc/{pid}/maps").read_text()
+            return set(re.findall(r"(\d+) +/SYSV", maps))
+        pid = self.endless("convoy", before=PRELOAD)
+        self.assertEqual(len(segments()), 1)
+        top = self.start("convoy", "top", pid)
+        ids = eventually(lambda: len(segments()) == 2 and segments())
+        top.kill()
+        self.expect(pid, "convoy", False)
+        self.subject.kill()
+        eventually(lambda: not ids & {line.split()[1] for line in pathlib.Path(
+            "/proc/sysvipc/shm").read_text().splitlines()})
+
+    def test_it_can_be_shut_out(self):
+        pid = self.endless("none", before=[*PRELOAD, "CONVOY_TOP=off"])
+        self.refused("CONVOY_TOP=off", "convoy", "top", pid, status=1)
+        self.assertNotIn("SYSV", pathlib.Path(f"/proc/{pid}/maps").read_text())
+
+    def test_a_worker_that_is_replaced(self):
+        pid = self.endless("workers", before=PRELOAD)
+        first = int(self.subject.stdout.readline())
+        top = self.start("convoy", "top", "-d1h", "-otop.json", pid)
+
+        def is_counted(worker):
+            maps = pathlib.Path(f"/proc/{worker}/maps").read_text()
+            return maps.count("/SYSV") == 2 and not time.sleep(1.5)
+        eventually(lambda: is_counted(first))
+        os.kill(first, signal.SIGKILL)
+        second = int(self.subject.stdout.readline())
+        eventually(lambda: is_counted(second))
+        top.send_signal(signal.SIGINT)
+        self.finish(top, 128 + signal.SIGINT)
+        runs = {process["pid"]: process["still_running"]
+                for process in load("top.json")["processes"]
+                if process["threads"]}
+        self.assertEqual((runs[first], runs[second]), (False, True))
+
+
+class Outside(Looking):
+    def setUp(self):
+        super().setUp()
+        self.need_right_to_trace()
+
+    def test_each_kind(self):
+        for kind, verdict in KINDS.items():
+            with self.subTest(kind):
+                self.expect(self.endless(kind), verdict, True)
+                self.subject.kill()
+
+    def test_it_names_the_threads_in_every_version(self):
+        def check(python):
+            pid = self.endless("convoy", python=python)
+            _, spinner, napper = sorted(
+                map(int, os.listdir(f"/proc/{pid}/task")),
+                key=lambda tid: (tid - pid) % 2**32)
+            process = self.expect(pid, "convoy", True)
+            self.subject.kill()
+            self.assertEqual(process["python"], "%d.%d.%d" % python.version)
+            self.assertEqual([max(process["threads"], key=lambda t: t[field])[
+                "tid"] for field in ("hold_s", "wait_s")], [spinner, napper])
+        self.each_python(check, least=(3, 8))
+
+    def test_a_thousand_threads(self):
+        self.expect(self.endless("convoy", "idle_threads"), "convoy", True)
+
+    @unsanitized
+    def test_it_only_reads(self):
+        self.top(self.endless("convoy"), "0.3s", before=[
+            need(shutil.which("strace"), "strace"), "-ocalls"])
+        calls = pathlib.Path("calls").read_text()
+        self.assertRegex(calls, r'/mem", O_RDONLY')
+        self.assertNotRegex(calls, r'(?m)^(ptrace|\w*kill|process_vm_writev)'
+                                   r'|"/proc.*O_(RDWR|WRONLY)')
+
+    def test_a_stopped_process_has_no_long_holds(self):
+        pid = self.endless("convoy")
+        os.kill(pid, signal.SIGSTOP)
+        eventually(lambda: state_of(pid) == "T")
+        self.assertEqual(self.top(pid, "3s")["verdict"], "none")
+
+
+class Refusals(Looking):
+    def test_what_is_no_python_or_is_gone(self):
+        sleeper = self.start("sleep", "1000")
+        self.refused(r"\(sleep\) is not CPython", "convoy", "top", sleeper.pid,
+                     status=1)
+        sleeper.kill()
+        eventually(lambda: state_of(sleeper.pid) == "Z")
+        self.refused("no process", "convoy", "top", sleeper.pid, status=1)
+        for words in [], ["python"], ["0"], ["1.5"]:
+            self.refused("id", "convoy", "top", *words)
+
+    def test_one_that_ends_meanwhile(self):
+        pid = self.endless("convoy", before=PRELOAD)
+        top = self.start("convoy", "top", "-d1h", pid)
+        eventually(lambda: pathlib.Path(f"/proc/{pid}/maps").read_text().count(
+            "/SYSV") == 2)
+        self.subject.kill()
+        done = self.finish(top, 1)
+        self.assertRegex(done.stderr, rf"^convoy top: process {pid} ended .*\n$")
+        self.assertIn("Verdict", done.stdout)
+
+    @unsanitized
+    def test_the_same_user_may_look_and_no_other(self):
+        def user(uid):
+            return ["setpriv", f"--reuid={uid}", f"--regid={uid}",
+                    "--clear-groups"]
+        if os.geteuid() != 0:
+            self.skipTest("needs root")
+        self.folder.chmod(0o777)
+        for path in BUILD / "convoy", PROBE, ENDLESS:
+            shutil.copy(path, ".")
+        pid = self.endless("convoy", python="/usr/bin/python3",
+                           script=ENDLESS.name, before=[
+                               *user(60001), "env", f"LD_PRELOAD=./{PROBE.name}"])
+        top = ["./convoy", "top", "-d1s", pid]
+        self.assertNotIn("sampled", self.call(*user(60001), *top).stdout)
+        self.refused("another user's.*sudo", *user(60002), *top, status=1)
+        self.assertEqual({line.split()[2] for line in pathlib.Path(
+            "/proc/sysvipc/shm").read_text().splitlines()
+            if line.split()[7] == "60001"}, {"1600"})  # 600, and removed
+
+
+class Screen(InTmux, Looking):
+    def test_a_key_switches_the_cure_on_and_off(self):
+        pid = self.endless("workers", before=PRELOAD)
+        worker = int(self.subject.stdout.readline())
+        self.run_in_tmux(f"convoy top -o top.json {pid}")
+        self.see(rf"(?s)exact \| lend off.*Verdict: convoy.*Press l.*{worker}")
+        self.press("l", "(?s)lend ON.*Verdict: none.*lend on")
+        os.kill(worker, signal.SIGKILL)
+        heir = int(self.subject.stdout.readline())
+        self.see(rf"(?s)lend ON.*Verdict: none.*{heir}")
+        self.press("l", "(?s)lend off.*Verdict: convoy")
+        self.press("q", "lend stays off")
+        self.assert_terminal_is_restored(0)
+        self.assertEqual(load("top.json")["source"], "top")
+
+    def test_it_says_that_it_samples_until_a_probe_comes(self):
+        self.need_right_to_trace()
+        self.run_in_tmux(f"convoy top {self.endless('lend_on_request')}")
+        self.see("(?s)sampled from outside.*Verdict: convoy")
+        self.press("l", "lend needs the probe")
+        print(file=self.subject.stdin, flush=True)
+        self.see(r"(?s)exact \| lend ON.*Verdict: none")
+        self.subject.kill()
+        self.see("ended after")
+        self.assert_terminal_is_restored(0)
