@@ -256,7 +256,8 @@ if HAVE_HELP2MAN
 man1_MANS = $(bin_PROGRAMS:%=man/%.1)
 endif
 
-man/%.1: % build-aux/manpage.sh
+manual_parts = build-aux/manpage.sh 
+man/%.1: % $(manual_parts)
 	$(AM_V_GEN)$(MKDIR_P) man && \
 	$(SHELL) $(srcdir)/build-aux/manpage.sh ./$< >$@.tmp && mv $@.tmp $@
 
@@ -290,7 +291,8 @@ clean-local:
 
 CLEANFILES = $(llhttp_sources) $(probe_DATA) libconvoy-module.so $(embedded) $(man1_MANS)
 EXTRA_DIST = $(probe_sources) probe/versions $(module_sources) $(python_sources) $(assets) \
-	README.md docs examples quickstart \
-	$(debian_files) build-aux/embed.sh build-aux/manpage.sh
+	README.md docs examples quickstart pyproject.toml python/backend/convoy_backend.py \
+	python/backend/convoy_bundle.py python/backend/convoy_compile.py \
+	$(debian_files) build-aux/embed.sh $(manual_parts)
 
 include tests/tests.am
