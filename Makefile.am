@@ -256,7 +256,7 @@ if HAVE_HELP2MAN
 man1_MANS = $(bin_PROGRAMS:%=man/%.1)
 endif
 
-manual_parts = build-aux/manpage.sh 
+manual_parts = build-aux/manpage.sh build-aux/convoy.h2m build-aux/tool.h2m
 man/%.1: % $(manual_parts)
 	$(AM_V_GEN)$(MKDIR_P) man && \
 	$(SHELL) $(srcdir)/build-aux/manpage.sh ./$< >$@.tmp && mv $@.tmp $@

@@ -29,6 +29,10 @@ for command in $(listed Commands); do
     section "$command" "$benchmark"
   done
 done >"$extra"
+case $program in
+*/convoy) cat "$(dirname "$0")/convoy.h2m" ;;
+*) cat "$(dirname "$0")/tool.h2m" ;;
+esac >>"$extra"
 printf '[SEE ALSO]\nconvoy(1), convoy\\-server(1), convoy\\-client(1), convoy\\-loadgen(1)\n' >>"$extra"
 
 # help2man would run the examples together in one paragraph.

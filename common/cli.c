@@ -7,12 +7,15 @@
 #include <string.h>
 
 #define FIRST_KEY 0x100
+#define MOST_LINES (CLI_MAX_FLAGS + 32) /* with headings and glossaries */
 
 struct parser {
   struct cli *cli;
-  size_t count;
-  struct argp_option options[CLI_MAX_FLAGS + 1];
+  size_t count, line_count;
+  int group;
+  struct argp_option lines[MOST_LINES + 1];
   struct {
+    int key;
     const struct flag *flag;
     void *options;
     struct text help;
@@ -28,22 +31,45 @@ static const char *placeholder(const struct flag *flag) {
   return flag->placeholder ? flag->placeholder : by_kind[flag->kind];
 }
 
+/* A group for each keeps their order in --help. But among headings argp leaves a line between two
+ * groups, so there each heading has one, and its flags go by the alphabet. */
+static void add_line(struct parser *parser, struct argp_option line) {
+  if (parser->line_count == MOST_LINES)
+    abort();
+  parser->group += !parser->cli->headings || !line.name;
+  line.group = parser->group;
+  parser->lines[parser->line_count++] = line;
+}
+
+static void add_glossaries(struct parser *parser) {
+  const struct cli_glossary *glossary = parser->cli->glossaries;
+  for (; glossary && glossary->title; glossary++) {
+    add_line(parser, (struct argp_option){.doc = glossary->title});
+    for (size_t i = 0; glossary->name(i); i++)
+      add_line(parser, (struct argp_option){.name = glossary->name(i),
+                                            .flags = OPTION_DOC | OPTION_NO_USAGE,
+                                            .doc = glossary->meaning(i)});
+  }
+}
+
 static void add_option(struct parser *parser, const struct flag *flag, void *options) {
   size_t i = parser->count++;
   if (i == CLI_MAX_FLAGS)
     abort();
+  for (const struct cli_heading *heading = parser->cli->headings; heading && heading->title;
+       heading++)
+    if (strcmp(heading->flag, flag->name) == 0)
+      add_line(parser, (struct argp_option){.doc = heading->title});
+  parser->entries[i].key = flag->letter ? flag->letter : FIRST_KEY + (int)i;
   parser->entries[i].flag = flag;
   parser->entries[i].options = options;
   parser->entries[i].help = text_of(
       "%s%s%s", flag->help, flag->choice ? text_of(": %s", choice_list(flag->choice).s).s : "",
       flag->fallback ? text_of(" (default: %s)", flag->fallback).s : "");
-  parser->options[i] = (struct argp_option){
-      .name = flag->name,
-      .key = flag->letter ? flag->letter : FIRST_KEY + (int)i,
-      .arg = placeholder(flag),
-      .doc = parser->entries[i].help.s,
-      .group = (int)i + 1, /* keeps the table's order in --help */
-  };
+  add_line(parser, (struct argp_option){.name = flag->name,
+                                        .key = parser->entries[i].key,
+                                        .arg = placeholder(flag),
+                                        .doc = parser->entries[i].help.s});
 }
 
 static error_t on_argument(int key, char *text, struct argp_state *state) {
@@ -57,12 +83,12 @@ static error_t on_argument(int key, char *text, struct argp_state *state) {
     return 0;
   }
   for (size_t i = 0; i < parser->count; i++) {
-    if (parser->options[i].key != key)
+    if (parser->entries[i].key != key)
       continue;
     struct error error;
     if (flag_set(parser->entries[i].flag, parser->entries[i].options, text, &error) < 0)
-      usage_error("--%s: %s", parser->options[i].name, error.text);
-    if (!cli_has(cli, parser->options[i].name))
+      usage_error("--%s: %s", parser->entries[i].flag->name, error.text);
+    if (!cli_has(cli, parser->entries[i].flag->name))
       cli->given[cli->given_count++] = parser->entries[i].flag;
     return 0;
   }
@@ -81,12 +107,11 @@ void cli_parse(struct cli *cli, int argc, char **argv) {
     for (const struct flag *flag = cli->groups[i].flags; flag->name; flag++)
       add_option(&parser, flag, cli->groups[i].options);
   }
+  add_glossaries(&parser);
   argp_err_exit_status = EXIT_USAGE;
   argp_program_version_hook = print_version;
-  const struct argp argp = {.options = parser.options,
-                            .parser = on_argument,
-                            .args_doc = cli->operands,
-                            .doc = cli->about};
+  const struct argp argp = {
+      .options = parser.lines, .parser = on_argument, .args_doc = cli->operands, .doc = cli->about};
   if (argp_parse(&argp, argc, argv, cli->in_order ? ARGP_IN_ORDER : 0, NULL, &parser) != 0)
     usage_error("cannot read the command line");
 }

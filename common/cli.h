@@ -11,12 +11,27 @@ struct cli_group {
   void *options;
 };
 
+/* For --help: a heading that stands before a flag. A list of them ends with no title. */
+struct cli_heading {
+  const char *title;
+  const char *flag;
+};
+
+/* Likewise: names, after the flags, and what each means. */
+struct cli_glossary {
+  const char *title;
+  const char *(*name)(size_t index); /* NULL past the last */
+  const char *(*meaning)(size_t index);
+};
+
 struct cli {
   const char *operands; /* as in the usage line */
   const char *about;    /* what follows a \v comes after the options */
   struct cli_group groups[5];
   size_t max_operands;
   bool in_order; /* the first operand ends the options, as for a command to run */
+  const struct cli_heading *headings; /* or NULL, like the next */
+  const struct cli_glossary *glossaries;
 
   /* Set by cli_parse. */
   char **operand;

@@ -10,6 +10,16 @@ const char *placement_name(size_t index) {
   return index < COUNT_OF(names) ? names[index] : NULL;
 }
 
+const char *placement_summary(size_t index) {
+  static const char *const summaries[] = {
+      "nothing is pinned",
+      "the I/O threads and the load share one core, and the spinners have the others",
+      "the whole server is on one core, and the load on another",
+      "the server and the load all share one core",
+      "the I/O threads and the spinners have a hardware thread each, of one core"};
+  return index < COUNT_OF(summaries) ? summaries[index] : NULL;
+}
+
 static const struct flag *all_axes(void) {
   static struct flag axes[MAX_AXES + 1];
   if (axes[0].name)

@@ -14,6 +14,7 @@ enum placement {
 };
 
 const char *placement_name(size_t index);
+const char *placement_summary(size_t index);
 
 /* A point on every axis but the server. An axis's offset is into this. */
 struct setup {

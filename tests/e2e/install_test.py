@@ -62,6 +62,15 @@ class Install(Case):
             page = self.find(program + ".1").read_text()
             self.assertRegex(page, r"(?s)\.SH SYNOPSIS.*\.SH EXAMPLES")
 
+    def test_the_man_page_has_each_variable_and_the_exit_status(self):
+        page = self.find("convoy.1").read_text()
+        self.assertRegex(page, r'\.SH "?EXIT STATUS')
+        variables = re.findall(r'_VARIABLE "(\w+)"', "".join(
+            path.read_text() for path in (SOURCE / "probe").glob("*.h")))
+        self.assertIn("CONVOY_POLICY", variables)
+        for name in variables:
+            self.assertIn(name, page.partition(".SH ENVIRONMENT")[2])
+
     def test_the_man_page_has_the_flags_of_each_benchmark(self):
         page = self.find("convoy.1").read_text()
         for name, flag in ("PYTHON", "part"), ("RACE", "threads"):

@@ -3,8 +3,8 @@ import os
 import resource
 import signal
 
-from support import (CPUS, FIXTURES, Case, eventually, free_port, on_cpus,
-                     slow, strict_json, unsanitized)
+from support import (CPUS, FIXTURES, POLICIES, Case, eventually, free_port,
+                     on_cpus, slow, strict_json, unsanitized)
 
 PROGRAMS = ["convoy", "convoy-server", "convoy-client", "convoy-loadgen"]
 COMMANDS = ["demo", "sweep", "run", "top", "reproduce", "bench", "report",
@@ -18,6 +18,12 @@ class Usage(Case):
             self.assertIn("Examples:", self.call(*words, "--help").stdout)
             self.assertRegex(self.call(*words, "--version").stdout,
                              rf"^{words[0]} \d+\.\d+\.\d+\n$")
+
+    def test_a_sweep_groups_its_flags_and_explains_its_names(self):
+        text = self.call("convoy", "sweep", "--help").stdout
+        self.assertRegex(text, r"\n A web service:\n +--beside=")
+        for name in *POLICIES, "free", "smt-siblings":
+            self.assertRegex(text, rf"\n  {name} +\w+")
 
     def test_a_wrong_value_names_the_option_and_the_cause(self):
         for pattern, command in {

@@ -33,6 +33,23 @@ static const struct flag flags[] = {
     {0},
 };
 
+static const struct cli_heading headings[] = {
+    {"The lock and its threads (a spinner is a CPU-bound thread):", "policy"},
+    {"Finer settings of convoy-server:", "no-force-switch"},
+    {"Pinning and load:", "placement"},
+    {"How long to measure:", "runs"},
+    {"The result:", "output"},
+    {"Real interpreters, and servers of your own:", "python"},
+    {"A web service:", "http"},
+    {0},
+};
+
+static const struct cli_glossary glossaries[] = {
+    {"Policies, or how the lock changes hands:", convoy_gil_policy_name, convoy_gil_policy_summary},
+    {"Placements, or which threads share a CPU:", placement_name, placement_summary},
+    {0},
+};
+
 static const char about[] =
     "Measures every combination of the comma-separated lists given, with a fresh server for each "
     "run and the repeats interleaved. With no list, it measures the interval table: seven switch "
@@ -44,7 +61,8 @@ static const char about[] =
     "  convoy sweep --spinners 0,1 --python python3\n"
     "  convoy sweep --spinners 0,1 --python python3 --probe\n"
     "  convoy sweep --spinners 0,1 --server-cmd 'ruby echo.rb {port} {spinners}'\n"
-    "  convoy sweep --server-cmd 'gunicorn -b {host}:{port} app:app' --http / --probe\n"
+    "  convoy sweep --server-cmd 'gunicorn -b {host}:{port} app:app' \\\n"
+    "    --http / --probe\n"
     "  convoy sweep --server-cmd 'gunicorn --threads 8 -b {host}:{port} app:app' \\\n"
     "    --http /fast --beside /slow --probe\n"
     "  convoy sweep --resume table.json";
@@ -146,6 +164,8 @@ int sweep_main(int argc, char **argv) {
                     .max_operands = 1};
   struct result plan = plan_create_bare(argc, argv); /* before parsing reorders the arguments */
 
+  cli.headings = headings;
+  cli.glossaries = glossaries;
   cli_parse(&cli, argc, argv);
   const char *saved = cli.operand_count > 0 ? cli.operand[0] : options.output;
   if (cli.operand_count > 0 && !options.resume)
