@@ -4,6 +4,7 @@ import argparse
 import pathlib
 import sys
 
+import attach
 import threads
 import web
 import where
@@ -11,7 +12,8 @@ from rig import Rig
 
 PARTS = {part.__name__: part for part in (
     threads.short, threads.pools, threads.woken, threads.c_library,
-    threads.libraries, web.views, web.frontier, where.where)}
+    threads.libraries, web.views, web.frontier, where.where, attach.module,
+    attach.top)}
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--build", type=pathlib.Path, required=True)

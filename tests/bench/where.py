@@ -52,6 +52,7 @@ def program(rig, words, flags):
         def turn():
             print(rig.seconds / 4, file=child.stdin, flush=True)
             return float(child.stdout.readline())
+        turn.pid = child.pid
         yield turn
 
 
@@ -93,4 +94,6 @@ def where(rig):
 
 
 if __name__ == "__main__":
+    for _ in range(1000 * ("crowd" in sys.argv)):
+        threading.Thread(target=threading.Event().wait, daemon=True).start()
     compute_on_demand(napping="napping" in sys.argv)
