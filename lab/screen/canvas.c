@@ -1,5 +1,6 @@
 #include "lab/screen/canvas.h"
 
+#include "common/program.h"
 #include "common/terminal.h"
 
 #include <curses.h>
@@ -43,8 +44,15 @@ static void guard_against_signals(void) {
     sigaction(fatal[i], &action, NULL);
 }
 
-/* The curses in a wheel was built elsewhere, and does not know where this system keeps them. */
-#define TERMINFO_FOLDERS ":/etc/terminfo:/lib/terminfo:/usr/share/terminfo"
+/* The curses in a wheel files its terminals otherwise than the system does, so it brings its own. */
+static void offer_own_terminals(void) {
+  char folder[TEXT_BYTES];
+  program_folder(folder, sizeof folder);
+  struct text own = text_of("%s../lib/terminfo", folder);
+  const char *others = getenv("TERMINFO_DIRS");
+  if (access(own.s, F_OK) == 0)
+    setenv("TERMINFO_DIRS", text_of("%s:%s", others ? others : "", own.s).s, true);
+}
 
 /* Over ssh, the far end often lacks the entry of a newer terminal. Those all imitate xterm. */
 static const char *known_type(void) {
@@ -63,7 +71,7 @@ int canvas_open(struct error *error) {
   setlocale(LC_CTYPE, ""); /* that category alone: numbers keep their form */
   utf8 = strcmp(nl_langinfo(CODESET), "UTF-8") == 0;
   tcgetattr(STDIN_FILENO, &modes_before);
-  setenv("TERMINFO_DIRS", TERMINFO_FOLDERS, false);
+  offer_own_terminals();
   screen = newterm(known_type(), stdout, stdin);
   if (!screen || !*capability("cup")) {
     canvas_close();

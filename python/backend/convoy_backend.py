@@ -87,6 +87,8 @@ def carry(files: dict[str, bytes], build: Path, conda: Path | None) -> str:
     libraries = bundle.needed_by(ours, conda)
     for name, path in libraries.items():
         files[f"convoy/lib/{name}"] = bundle.contents(path, conda)
+    for name, data in bundle.terminals(conda).items() if conda else ():
+        files[f"convoy/lib/terminfo/{name}"] = data
     llhttp = re.findall(r"(?m)^LLHTTP_SOURCE = (.+)",
                         (build / "Makefile").read_text())
     for path in [*libraries.values(), *(Path(folder, "llhttp.c").resolve()

@@ -9,6 +9,8 @@ from pathlib import Path
 from typing import Iterable, Iterator
 
 GLIBC = re.compile(r"(ld-.*|lib(c|m|dl|rt|pthread|util|resolv))\.so")
+TERMINALS = """xterm xterm-256color screen screen-256color tmux tmux-256color
+    linux vt100 vt220 rxvt dumb""".split()
 
 
 def output(*command: str | Path, **variables: str) -> str:
@@ -34,6 +36,13 @@ def contents(library: Path, conda: Path | None) -> bytes:
     prefix = os.fsencode(conda)
     return re.sub(re.escape(prefix) + b"[^\0]*", lambda text: text[0].replace(
         prefix, b"/usr").ljust(len(text[0]), b"\0"), data)
+
+
+def terminals(conda: Path) -> dict[str, bytes]:
+    """Its curses cannot read a system's. Any other type is drawn as xterm."""
+    folder = conda / "share/terminfo"
+    return {str(path.relative_to(folder)): path.read_bytes()
+            for name in TERMINALS for path in folder.glob("*/" + name)}
 
 
 def oldest_glibc(files: Iterable[Path]) -> int:
