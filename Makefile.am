@@ -46,9 +46,10 @@ probe_logic = probe/abi.c probe/abi.h probe/api.c probe/api.h probe/backlog.c pr
 	probe/lend_waiter.h probe/libc.h probe/lock.c probe/lock.h probe/maps.c probe/maps.h \
 	probe/obey.c probe/obey.h probe/orders.c probe/orders.h probe/peek.c probe/peek.h \
 	probe/plain.c probe/plain.h probe/python.c probe/python.h probe/records.c probe/records.h \
-	probe/sampler.c probe/sampler.h probe/samples.c probe/samples.h probe/settings.c \
-	probe/settings.h probe/sites.c probe/sites.h probe/stack.c probe/stack.h probe/state.h \
-	probe/symbols.c probe/symbols.h probe/thread.c probe/thread.h probe/watch.c probe/watch.h
+	probe/sampler.c probe/sampler.h probe/samples.c probe/samples.h probe/segment.c \
+	probe/segment.h probe/settings.c probe/settings.h probe/sites.c probe/sites.h probe/stack.c \
+	probe/stack.h probe/state.h probe/symbols.c probe/symbols.h probe/thread.c probe/thread.h \
+	probe/watch.c probe/watch.h
 probe_sources = probe/exports.c probe/libc.c $(probe_logic)
 probe_shares = gil/ledger.c gil/ledger.h gil/os.c gil/os.h gil/policy/lend_rules.c \
 	gil/policy/lend_rules.h gil/ring.c gil/ring.h

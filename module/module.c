@@ -43,8 +43,7 @@ const char *convoy_begin_counting(void) {
   probe->add_readers(1);
   if (!probe->place().board) {
     probe->add_readers(-1);
-    return "the probe has no room for its counters: it needs System V shared memory, and a "
-           "thread-specific key";
+    return "the probe has no memory or no thread-specific key for its counters";
   }
   counter = probe;
   for (int cycles = 0; cycles < MOST_CYCLES && !probe->own_record(); cycles++)

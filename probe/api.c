@@ -8,9 +8,13 @@ static enum visibility visibility(void) {
   return gils_count() > 0 ? VISIBILITY_WATCHED : records_refusal();
 }
 
-/* Where the GIL is off, no thread comes by to read the orders. */
+static void lend(bool lends, unsigned io_share) {
+  orders_settle();
+  orders_lend(lends, io_share);
+}
+
 static struct records_place place(void) {
-  orders_read(gil_now());
+  orders_settle();
   return thread_can_have_record() ? records_place() : (struct records_place){0};
 }
 
@@ -20,7 +24,7 @@ static const struct board_thread *own_record(void) {
 
 const struct probe_api probe_api = {.layout = CONTROL_LAYOUT,
                                     .visibility = visibility,
-                                    .lend = orders_lend,
+                                    .lend = lend,
                                     .add_readers = orders_add_readers,
                                     .place = place,
                                     .own_record = own_record};

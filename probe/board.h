@@ -113,6 +113,13 @@ struct board_samples {
   char bytes[SAMPLE_RING_BYTES];
 };
 
+/* The longest wait or hold of each period between the starts of two windows, oldest first. One is
+ * kept only while it is longer than all after it. Only readers write these. */
+#define BOARD_PEAKS 3
+struct board_peak {
+  uint64_t ns, until;
+};
+
 /* A thread, or the sum of ended ones. */
 struct board_thread {
   alignas(GIL_CACHE_LINE) struct gil_ledger ledger;
@@ -137,6 +144,7 @@ struct board_thread {
   uint32_t ring; /* an index plus one, or 0 */
   char name[64];
   struct board_visit visits[BOARD_VISITS];
+  struct board_peak past_waits[BOARD_PEAKS], past_holds[BOARD_PEAKS];
 };
 
 enum { FOLD_BRIEF, FOLD_COMPUTING, FOLD_COUNT };

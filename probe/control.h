@@ -11,7 +11,7 @@
 
 #include "probe/board.h"
 
-/* With the value "off", the process keeps its control block to itself. */
+/* "off": the process keeps its control block to itself. "on": it shares it even in a sandbox. */
 #define TOP_VARIABLE "CONVOY_TOP"
 
 struct control {

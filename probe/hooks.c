@@ -34,7 +34,7 @@ static void prepare(bool comes_late) {
   probe_settings_read(comes_late);
   orders_start();
   symbols_prepare();
-  if (!libc()->is_whole || pthread_atfork(NULL, NULL, after_fork) != 0)
+  if (!libc()->is_whole || pthread_atfork(orders_before_fork, NULL, after_fork) != 0)
     obstacle = VISIBILITY_NO_LIBC;
   else if (!thread_prepare(comes_late) && secure_getenv(BOARD_VARIABLE))
     obstacle = VISIBILITY_NO_THREAD_KEY;

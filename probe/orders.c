@@ -4,18 +4,24 @@
 #include "probe/gils.h"
 #include "probe/plain.h"
 #include "probe/records.h"
+#include "probe/segment.h"
 #include "probe/settings.h"
 #include "probe/thread.h"
 
 #include <errno.h>
 #include <string.h>
+#include <sys/mman.h>
+
+#define PATIENCE_STEPS 10000
+#define PATIENCE_STEP_NS 100000
 
 /* Until there is a shared one. A new GIL has the serial 0, and so reads its orders. */
 static struct control private_control = {.serial = 1};
 struct control *_Atomic own_control = &private_control;
 
-static atomic_bool is_published;
-static _Atomic int readers; /* inside the process */
+static atomic_bool is_published; /* or that has been tried */
+static _Atomic int preparers;    /* threads that may be making the control block or the board */
+static _Atomic int readers;      /* inside the process */
 
 static void copy_orders(struct control *to, const struct control *from) {
   to->lends = from->lends;
@@ -27,20 +33,26 @@ void orders_start(void) {
   orders_lend(probe_settings.lends, 0);
 }
 
-void orders_after_fork(void) {
-  struct control *parents = own_control;
-  copy_orders(&private_control, parents);
-  private_control.process = 0;
-  own_control = &private_control;
-  is_published = false;
-  if (parents != &private_control)
-    plain_unshare(parents);
+/* The child cannot copy them itself: by then the parent may have changed them. */
+void orders_before_fork(void) {
+  const struct control *shared = own_control;
+  if (shared != &private_control)
+    copy_orders(&private_control, shared);
 }
 
-void orders_publish(void) {
-  if (probe_settings.is_private || atomic_exchange(&is_published, true))
-    return;
-  struct control *shared = plain_share(sizeof *shared);
+void orders_after_fork(void) {
+  struct control *parents = own_control;
+  private_control.process = 0;
+  own_control = &private_control;
+  control_announce(&private_control);
+  is_published = false;
+  preparers = 0;
+  if (parents != &private_control)
+    munmap(parents, sizeof *parents);
+}
+
+static void share_control(void) {
+  struct control *shared = segment_make(sizeof *shared);
   if (!shared)
     return;
   copy_orders(shared, &private_control);
@@ -50,8 +62,21 @@ void orders_publish(void) {
   own_control = shared;
 }
 
+void orders_publish(void) {
+  if (is_published)
+    return;
+  preparers++;
+  if (!atomic_exchange(&is_published, true))
+    share_control();
+  preparers--;
+}
+
 static void open_board(struct control *control) {
-  records_open(gils_count());
+  if (!records_place().board) {
+    preparers++;
+    records_open(gils_count());
+    preparers--;
+  }
   struct records_place place = records_place();
   control->cannot_count = !place.board || !thread_can_have_record();
   if (!place.board || control->process == place.process)
@@ -75,6 +100,12 @@ struct orders orders_read(uint64_t now) {
     open_board(control);
   errno = saved_errno;
   return orders;
+}
+
+void orders_settle(void) {
+  orders_read(gil_now());
+  for (int step = 0; step < PATIENCE_STEPS && preparers > 0; step++)
+    plain_sleep(PATIENCE_STEP_NS);
 }
 
 void orders_lend(bool lends, unsigned io_share) {

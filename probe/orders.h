@@ -1,5 +1,5 @@
 /* What the probe is to do at present. The environment gives the first orders. Later ones come from
- * the module `convoy`, or through the control block. Nothing here waits for a lock. */
+ * the module `convoy`, or through the control block. */
 #ifndef PROBE_ORDERS_H
 #define PROBE_ORDERS_H
 
@@ -29,6 +29,7 @@ static inline bool orders_may_lend(void) {
 void orders_start(void);
 
 /* A child keeps the orders, but not the control block, and nobody is looking at it yet. */
+void orders_before_fork(void);
 void orders_after_fork(void);
 
 /* Lets `convoy top` in, once in each process. */
@@ -36,6 +37,10 @@ void orders_publish(void);
 
 /* If they are to count, it also sees to a board. */
 struct orders orders_read(uint64_t now);
+
+/* Not for a hook: it waits, a second at most, for another thread that is making the control block
+ * or the board. Where the GIL is off, no take comes by to make them. */
+void orders_settle(void);
 
 /* These are for the program itself. An `io_share` of 0 is the environment's, or the default. */
 void orders_lend(bool lends, unsigned io_share);

@@ -6,8 +6,6 @@
 #include <linux/futex.h>
 #include <poll.h>
 #include <string.h>
-#include <sys/shm.h>
-#include <sys/stat.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -28,27 +26,6 @@ ssize_t plain_read(int fd, void *bytes, size_t size) {
 
 void plain_close(int fd) {
   syscall(SYS_close, fd);
-}
-
-/* Linux has room for 4,096 segments unless it is told otherwise, and a database needs one to start.
- */
-#define MOST_SEGMENTS 2048
-
-/* Linux still lets a segment be attached once it is marked for removal. */
-void *plain_share(size_t size) {
-  struct shm_info use;
-  if (shmctl(0, SHM_INFO, (struct shmid_ds *)&use) >= 0 && use.used_ids >= MOST_SEGMENTS)
-    return NULL;
-  int id = shmget(IPC_PRIVATE, size, IPC_CREAT | SHM_NORESERVE | S_IRUSR | S_IWUSR);
-  if (id < 0)
-    return NULL;
-  void *memory = shmat(id, NULL, 0);
-  shmctl(id, IPC_RMID, NULL);
-  return (intptr_t)memory == -1 ? NULL : memory;
-}
-
-void plain_unshare(const void *memory) {
-  shmdt(memory);
 }
 
 void plain_sleep(uint64_t ns) {

@@ -17,11 +17,6 @@ int plain_open(const char *path, int flags);
 ssize_t plain_read(int fd, void *bytes, size_t size);
 void plain_close(int fd);
 
-/* Zeroed memory that our user's other processes can attach, and that goes with the last of them.
- * NULL if there is none. */
-void *plain_share(size_t size);
-void plain_unshare(const void *memory);
-
 /* It may wake early. */
 void plain_sleep(uint64_t ns);
 

@@ -1,6 +1,7 @@
 #include "probe/records.h"
 
 #include "probe/plain.h"
+#include "probe/segment.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -172,10 +173,7 @@ void records_start(const struct python *python) {
 
 /* Nobody reads a closed board, or clears it, and `convoy top` could not open it. */
 static void leave_board(void) {
-  if (*run_address)
-    munmap(board, mapped);
-  else
-    plain_unshare(board);
+  munmap(board, mapped);
   board = NULL;
   parts = (struct board_parts){0};
   run_address[0] = '\0';
@@ -201,9 +199,14 @@ bool records_are_for_run(void) {
   return *run_address;
 }
 
+/* One that cannot be shared still serves the module. */
 static void make_board(void) {
-  struct board *own = plain_share(sizeof *own);
+  mapped = sizeof(struct board);
+  struct board *own = segment_make(mapped);
   if (!own)
+    own = mmap(NULL, mapped, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE,
+               -1, 0);
+  if (own == MAP_FAILED)
     return;
   madvise(own, sizeof *own, MADV_DONTDUMP);
   own->layout = BOARD_LAYOUT;

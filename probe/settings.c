@@ -64,7 +64,10 @@ void probe_settings_read(bool comes_late) {
   unsigned io_share = share ? parse_share(share) : 0;
   probe_settings.io_share = io_share != 0 ? io_share : LEND_DEFAULT_SHARE;
   probe_settings.interval_ns = interval ? parse_interval(interval) : 0;
-  probe_settings.is_private = top && strcasecmp(top, "off") == 0;
+  if (top && strcasecmp(top, "on") == 0)
+    probe_settings.sharing = SHARING_ON;
+  if (top && strcasecmp(top, "off") == 0)
+    probe_settings.sharing = SHARING_OFF;
   probe_settings.lends = policy && strcasecmp(policy, "lend") == 0;
   probe_settings.adds_requests = probe_settings.lends || probe_settings.interval_ns != 0;
   if (interval && probe_settings.interval_ns == 0)
@@ -73,7 +76,7 @@ void probe_settings_read(bool comes_late) {
     refuse(IO_SHARE_VARIABLE, share, "give a share from 1% to 99%, such as 20% or 0.2");
   if (policy && !probe_settings.lends && strcasecmp(policy, "cpython") != 0)
     refuse(POLICY_VARIABLE, policy, "choose from " PROBE_POLICIES);
-  if (top && !probe_settings.is_private && strcasecmp(top, "on") != 0)
+  if (top && probe_settings.sharing == SHARING_IF_SAFE)
     refuse(TOP_VARIABLE, top, "choose from on, off");
 }
 

@@ -10,7 +10,7 @@ struct probe_settings {
   unsigned io_share;          /* in parts of LEND_WHOLE */
   _Atomic bool adds_requests; /* the probe may cause drop requests that would not have been made */
   bool lends;                 /* the policy is "lend", until there are other orders */
-  bool is_private;            /* it shares no control block */
+  enum { SHARING_IF_SAFE, SHARING_ON, SHARING_OFF } sharing; /* with `convoy top` */
 };
 
 /* Read once, as the program starts. */

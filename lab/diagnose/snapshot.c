@@ -91,6 +91,8 @@ static void read_counters(struct thread_snapshot *thread, const struct board_thr
   thread->hand_overs = record->hand_overs;
   thread->hand_over_ns = record->hand_over_ns;
   thread->caused_ns = record->caused_ns;
+  memcpy(thread->past_waits, record->past_waits, sizeof thread->past_waits);
+  memcpy(thread->past_holds, record->past_holds, sizeof thread->past_holds);
   memcpy(thread->visits, record->visits, sizeof thread->visits);
   tidy_thread(thread);
 }

@@ -24,6 +24,7 @@ struct thread_snapshot {
   uint64_t longest_hold_ns, convoy_waits, convoy_ns, repeat_ns, overdue_ns, unheard_ns,
       unanswered_ns, hand_overs, hand_over_ns, caused_ns;
   uint64_t recent_wait_ns, recent_hold_ns; /* the longest since a window last began */
+  struct board_peak past_waits[BOARD_PEAKS], past_holds[BOARD_PEAKS];
   struct board_visit visits[BOARD_VISITS];
 
   struct gil_ring ring;       /* on the board; or */

@@ -11,15 +11,32 @@ struct pack {
   struct snapshot snapshot;
 };
 
+static void close_period(gil_counter_t *recent, struct board_peak past[BOARD_PEAKS], uint64_t now) {
+  uint64_t longest = atomic_exchange(recent, 0);
+  size_t place = 0;
+  while (place < BOARD_PEAKS && past[place].ns > longest)
+    place++;
+  if (longest == 0)
+    return;
+  if (place == BOARD_PEAKS) /* the oldest goes, as the least likely to be in an open window */
+    memmove(past, past + 1, --place * sizeof *past);
+  memset(past + place, 0, (BOARD_PEAKS - place) * sizeof *past);
+  past[place] = (struct board_peak){longest, now};
+}
+
+static void close_periods(struct board_thread *thread, uint64_t now) {
+  close_period(&thread->recent_wait_ns, thread->past_waits, now);
+  close_period(&thread->recent_hold_ns, thread->past_holds, now);
+}
+
 struct snapshot window_begin(const struct board_map *map, size_t index) {
   struct board *board = map->board;
+  uint64_t now = gil_now();
   for (size_t slot = 0; slot < board_threads_used(board); slot++)
     if (board->thread_owners[slot] == index + 1)
-      board->threads[slot].recent_wait_ns = board->threads[slot].recent_hold_ns = 0;
-  for (int kind = 0; kind < FOLD_COUNT; kind++) {
-    struct board_thread *sum = &board->processes[index].ended[kind];
-    sum->recent_wait_ns = sum->recent_hold_ns = 0;
-  }
+      close_periods(&board->threads[slot], now);
+  for (int kind = 0; kind < FOLD_COUNT; kind++)
+    close_periods(&board->processes[index].ended[kind], now);
   return snapshot_take(map, index, clock_now());
 }
 
@@ -27,17 +44,22 @@ static void take_away(uint64_t *count, uint64_t part) {
   *count -= gil_least(*count, part);
 }
 
-/* A record that grew in the window is the window's own. */
-static uint64_t longest_since(uint64_t longest, uint64_t before, uint64_t recent) {
-  return longest > before ? longest : recent;
+static uint64_t longest_since(uint64_t start, uint64_t recent,
+                              const struct board_peak past[BOARD_PEAKS]) {
+  for (size_t i = 0; i < BOARD_PEAKS; i++)
+    if (past[i].until > start && past[i].ns > recent)
+      return past[i].ns;
+  return recent;
 }
 
-static void cut_thread(struct thread_snapshot *thread, const struct thread_snapshot *before) {
-  uint64_t *longest_wait = &thread->tally.lock.longest_wait_ns;
-  *longest_wait =
-      longest_since(*longest_wait, before->tally.lock.longest_wait_ns, thread->recent_wait_ns);
-  thread->longest_hold_ns =
-      longest_since(thread->longest_hold_ns, before->longest_hold_ns, thread->recent_hold_ns);
+/* A record that grew in the window is the window's own. */
+static void cut_thread(struct thread_snapshot *thread, const struct thread_snapshot *before,
+                       uint64_t start) {
+  if (thread->tally.lock.longest_wait_ns <= before->tally.lock.longest_wait_ns)
+    thread->tally.lock.longest_wait_ns =
+        longest_since(start, thread->recent_wait_ns, thread->past_waits);
+  if (thread->longest_hold_ns <= before->longest_hold_ns)
+    thread->longest_hold_ns = longest_since(start, thread->recent_hold_ns, thread->past_holds);
   tally_subtract(&thread->tally, &before->tally);
   take_away(&thread->life_ns, before->life_ns);
   take_away(&thread->convoy_waits, before->convoy_waits);
@@ -73,12 +95,13 @@ static struct thread_snapshot *find_same(const struct snapshot *later, size_t *f
 }
 
 /* It has ended since, and gone into one of the sums, with all that it had before the window. */
-static void cut_from_sum(const struct snapshot *later, const struct thread_snapshot *before) {
+static void cut_from_sum(const struct snapshot *later, const struct thread_snapshot *before,
+                         uint64_t start) {
   struct thread_snapshot *sum = find_sum(later, before->computes);
   if (!sum || sum->folded == 0 || sum->life_ns < before->life_ns)
     sum = find_sum(later, !before->computes);
   if (sum)
-    cut_thread(sum, before);
+    cut_thread(sum, before, start);
 }
 
 static bool was_absent(const struct thread_snapshot *thread) {
@@ -86,16 +109,17 @@ static bool was_absent(const struct thread_snapshot *thread) {
 }
 
 void window_cut(struct snapshot *later, const struct snapshot *earlier) {
+  uint64_t start = (uint64_t)earlier->started_at + earlier->life_ns;
   for (int computes = 0; computes < 2; computes++)
     if (find_sum(earlier, computes) && find_sum(later, computes))
-      cut_thread(find_sum(later, computes), find_sum(earlier, computes));
+      cut_thread(find_sum(later, computes), find_sum(earlier, computes), start);
   size_t from = 0;
   for (size_t i = 0; i < earlier->count && earlier->threads[i].slot >= 0; i++) {
     struct thread_snapshot *same = find_same(later, &from, &earlier->threads[i]);
     if (same)
-      cut_thread(same, &earlier->threads[i]);
+      cut_thread(same, &earlier->threads[i], start);
     else
-      cut_from_sum(later, &earlier->threads[i]);
+      cut_from_sum(later, &earlier->threads[i], start);
   }
 
   size_t kept = 0;

@@ -5,8 +5,7 @@
 
 #include "lab/diagnose/snapshot.h"
 
-/* The first of the two. It starts the board's recent longest waits and holds afresh, so a window
- * that is open already may miss its own longest. */
+/* The first of the two. It starts a new period of the board's longest waits and holds. */
 struct snapshot window_begin(const struct board_map *map, size_t index);
 
 /* Takes away from `later` what `earlier` had. */

@@ -24,15 +24,17 @@ bool relative_read(struct relative *relative, pid_t pid) {
   if (!close || strlen(close) < 3 || strchr("ZX", close[2]))
     return false;
   *relative = (struct relative){pid, (pid_t)field_of(close + 2, PARENT_FIELD),
-                                field_of(close + 2, BORN_FIELD)};
+                                field_of(close + 2, BORN_FIELD), .is_stopped = close[2] == 'T'};
   memcpy(relative->name, open + 1, (size_t)min64(close - open - 1, sizeof relative->name - 1));
   text_make_printable(relative->name);
   return true;
 }
 
-bool relative_lives(const struct relative *relative) {
+bool relative_lives(struct relative *relative) {
   struct relative now;
-  return relative_read(&now, relative->pid) && now.born == relative->born;
+  bool lives = relative_read(&now, relative->pid) && now.born == relative->born;
+  relative->is_stopped = lives && now.is_stopped;
+  return lives;
 }
 
 void relative_command(const struct relative *relative, char *command, size_t size) {

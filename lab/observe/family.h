@@ -10,11 +10,14 @@ struct relative {
   pid_t pid, parent;
   uint64_t born; /* tells it from a later process with the same pid */
   char name[16];
+  bool is_stopped;
 };
 
 /* False if it has ended, even if nobody has reaped it. */
 bool relative_read(struct relative *relative, pid_t pid);
-bool relative_lives(const struct relative *relative);
+
+/* It also brings `is_stopped` up to date. */
+bool relative_lives(struct relative *relative);
 
 /* Its command line, with spaces. */
 void relative_command(const struct relative *relative, char *command, size_t size);

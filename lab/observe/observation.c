@@ -100,8 +100,8 @@ static int tell_of_block(const struct observed *member, struct error *error) {
 }
 
 /* `convoy run` is no Python, but stands for its command. */
-static int check_root(const struct observation *observation, struct error *error) {
-  const struct relative *root = &observation->root;
+static int check_root(struct observation *observation, struct error *error) {
+  struct relative *root = &observation->root;
   const struct observed *member = member_for(observation, root);
   const struct observed *first = observation->count > 0 ? observation->members[0] : NULL;
   if (is_seen(member) || (!member && first && strcmp(root->name, "convoy") == 0))
@@ -169,14 +169,15 @@ static void read_member(struct observation *observation, struct observed *member
 void observation_read(struct observation *observation) {
   int64_t now = clock_now();
   observation->has_ended = !relative_lives(&observation->root);
+  observation->was_stopped |= observation->root.is_stopped;
   bool scans = now - observation->scanned_at >= SCAN_PERIOD && !observation->has_ended;
   bool marks = now - observation->marked_at >= MARK_PERIOD;
   observation->rates = (struct losses){{0}};
   for (size_t i = 0; i < observation->count; i++) {
     struct observed *member = observation->members[i];
+    if (scans || observation->has_ended || member->way == WAY_PROBE)
+      observed_check(member); /* first, or a board that was left would seem to count on */
     read_member(observation, member, now);
-    if (scans || observation->has_ended)
-      observed_check(member);
     if (marks)
       observed_mark(member);
   }

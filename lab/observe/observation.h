@@ -11,7 +11,7 @@
 struct observation {
   struct relative root;
   char command[160];
-  bool has_ended; /* the root has */
+  bool has_ended, was_stopped; /* the root */
   int64_t began, read_at, scanned_at, marked_at;
   unsigned seed;
 

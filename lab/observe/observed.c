@@ -52,8 +52,12 @@ void observed_open(struct observed *observed, const struct relative *process, in
     use_probe(observed, &mappings, now);
   else if ((cause == EACCES || cause == EPERM) && (python || mappings.count == 0))
     block(observed, "it is another user's, has changed its user, or is in a container", true);
-  else if (python && mappings_find(&mappings, "libconvoy-probe"))
-    block(observed, "its probe is of another release, has CONVOY_TOP=off, or sees no GIL", false);
+  else if (python && (mappings_find(&mappings, "libconvoy-probe") ||
+                      mappings_find(&mappings, "libconvoy-module")))
+    block(observed,
+          "its probe is closed. It has CONVOY_TOP=off, is of another release, or is in a sandbox "
+          "and needs CONVOY_TOP=on",
+          false);
   else if (python)
     start_sampling(observed, &mappings, python);
   mappings_free(&mappings);
@@ -94,8 +98,7 @@ static bool read_probe(struct observed *observed, struct snapshot *snapshot, int
   link_renew(link, now);
   if (board == LINK_BOARD_OPEN) {
     /* One that has gone stopped counting at its last sign of life, and may have been cleared. */
-    *snapshot =
-        snapshot_take(&link->map, link->index, relative_lives(&observed->process) ? now : 0);
+    *snapshot = snapshot_take(&link->map, link->index, observed->is_over ? 0 : now);
     if (snapshot->visibility == VISIBILITY_NO_GIL_YET ||
         (observed->first.pid != 0 && snapshot->started_at != observed->first.started_at))
       return false;

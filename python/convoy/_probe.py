@@ -85,8 +85,10 @@ def count_for_good(depth: int) -> Library | None:
     global _counter, _read_wait
     if _read_wait is None:
         answer = begin_counting(depth + 1)
-        _counter = None if isinstance(answer, str) else answer
-        _read_wait = _counter.thread_wait_s if _counter else lambda: 0.0
+        if not isinstance(answer, str):
+            _counter, _read_wait = answer, answer.thread_wait_s
+        elif _read_wait is None:
+            _read_wait = float  # which gives 0.0
     return _counter
 
 

@@ -122,19 +122,18 @@ class Watch:
 
     def _report(self, *paths: str) -> str:
         """The command convoy writes it, so that a fault there stays there."""
-        import json
-        import subprocess
-        window = self._read()
         names = {tid: name.encode(errors="replace").decode().replace("\0", " ")
                  for tid, name in self._names.items()}
-        about = json.dumps({"names": names, "reason": self.reason or ""})
         try:
+            import json
+            import subprocess
+            about = json.dumps({"names": names, "reason": self.reason or ""})
             done = subprocess.run(
                 [path_of("convoy"), "--watched-block", *paths],
-                input=about.encode() + b"\n" + window, capture_output=True,
-                timeout=REPORT_TIMEOUT_S)
-        except subprocess.TimeoutExpired as error:
-            raise TimeoutError(str(error)) from None
+                input=about.encode() + b"\n" + self._read(),
+                capture_output=True, timeout=REPORT_TIMEOUT_S)
+        except Exception as error:  # as at exit, or in a thread under gevent
+            raise OSError(f"cannot run convoy: {error}") from error
         if done.returncode != 0:
             raise OSError(done.stderr.decode(errors="replace").strip())
         return done.stdout.decode(errors="replace").rstrip()
@@ -147,7 +146,7 @@ class Watch:
     def __str__(self) -> str:
         try:
             return self._report()
-        except (OSError, RuntimeError):
+        except OSError:
             return repr(self)
 
     def __repr__(self) -> str:

@@ -2,13 +2,15 @@
 import os
 import pathlib
 import re
+import resource
 import shutil
+import signal
 import subprocess
 import urllib.request
 
 from pythons import chosen
-from support import (SOURCE, eventually, free_port, load, need, need_program,
-                     slow)
+from support import (SOURCE, eventually, free_port, limit, load, need,
+                     need_program, slow)
 from watching import PACKAGE, PROBE, PYTHON, Watching
 
 INSIDE = SOURCE / "tests/probe/inside.py"
@@ -56,6 +58,20 @@ class Calls(Importing):
 
     def test_across_a_fork(self):
         self.in_each("across_a_fork")
+        self.inside("orders_after_a_fork")
+
+    def test_the_first_calls_may_come_together(self):
+        del self.env["PYTHON_GIL"]
+        for _ in range(3):
+            self.in_each("first_calls_together")
+
+    def test_a_block_has_its_own_longest_hold(self):
+        def is_its_own():  # a busy machine may stretch it
+            self.inside("longest_holds")
+            [thread] = load("block.json")["processes"][0]["threads"]
+            self.assertGreaterEqual(thread["longest_hold_s"], 0.05)
+            return thread["longest_hold_s"] < 0.6
+        eventually(is_its_own)
 
     def test_a_preloaded_probe_is_used_and_no_other(self):
         for before in ["env", f"LD_PRELOAD={PROBE}"], ["convoy", "run", "--"]:
@@ -112,6 +128,14 @@ class Hosts(Importing):
         self.compile("unmarked.c", "-shared", "-fPIC", "-ounmarked.so",
                      "-I", python.headers)
         self.inside("before_the_gil_is_on", python=python)
+
+    def test_in_a_sandbox_that_kills_for_shared_memory(self):
+        self.compile("sandbox.c", "-o", "sandbox")
+        for preload in [], [f"LD_PRELOAD={PROBE}"]:
+            self.inside("across_a_fork", before=["./sandbox", "env", *preload])
+        self.call("./sandbox", "env", "CONVOY_TOP=on", PYTHON, INSIDE,
+                  "counts", status=-signal.SIGSYS,
+                  preexec_fn=limit(resource.RLIMIT_CORE, 0))
 
     def test_it_warns_once_without_its_library(self):
         shutil.copytree(PACKAGE / "convoy", "convoy",

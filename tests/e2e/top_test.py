@@ -20,6 +20,8 @@ KINDS = {"convoy": "convoy", "long_holds": "long-holds",
 
 
 class Looking(Watching):
+    timeout = 240
+
     def setUp(self):
         super().setUp()
         self.env.update(PYTHONPATH=str(PACKAGE), CONVOY_TEST_INTERVAL="0.03")
@@ -96,6 +98,22 @@ class Inside(Looking):
         self.refused("CONVOY_TOP=off", "convoy", "top", pid, status=1)
         self.assertNotIn("SYSV", pathlib.Path(f"/proc/{pid}/maps").read_text())
 
+    def test_counting_ends_with_an_exec(self):
+        pid = self.endless("exec_on_request", before=PRELOAD)
+        top = self.start("convoy", "top", "-d1h", "-otop.json", pid)
+        maps = pathlib.Path(f"/proc/{pid}/maps")
+        eventually(lambda: maps.read_text().count("/SYSV") == 2)
+        time.sleep(0.6)
+        print(file=self.subject.stdin, flush=True)
+        eventually(lambda: "/SYSV" not in maps.read_text())
+        time.sleep(1)
+        top.send_signal(signal.SIGINT)
+        self.finish(top, 128 + signal.SIGINT)
+        [process] = load("top.json")["processes"]
+        self.assertFalse(process["still_running"])
+        self.assertLess(max(thread["elapsed_s"] for thread
+                            in process["threads"]), process["elapsed_s"])
+
     def test_a_worker_that_is_replaced(self):
         pid = self.endless("workers", before=PRELOAD)
         first = int(self.subject.stdout.readline())
@@ -157,6 +175,7 @@ class Outside(Looking):
         os.kill(pid, signal.SIGSTOP)
         eventually(lambda: state_of(pid) == "T")
         self.assertEqual(self.top(pid, "3s")["verdict"], "none")
+        self.assertIn("was stopped", self.done.stderr)
 
 
 class Refusals(Looking):

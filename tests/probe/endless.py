@@ -109,6 +109,13 @@ def lend_on_request():
     lending()
 
 
+def exec_on_request():
+    start(nap, 4)
+    print(os.getpid(), flush=True)
+    os.read(0, 1)
+    os.execvp("cat", ["cat"])
+
+
 def workers():
     """Keeps one worker going, and prints each one's pid."""
     def keep():

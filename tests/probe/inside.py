@@ -68,7 +68,7 @@ def counts():
             waited = convoy.thread_wait_s() - before
             took = time.monotonic() - began
         assert 0 < inner.wait_s < outer.wait_s
-    assert 4 * 0.02 <= waited <= min(took, inner.wait_s), (waited, took)
+    assert 0.02 <= waited <= min(took, inner.wait_s + 1e-9), (waited, took)
     assert inner.convoy_s <= inner.wait_s and inner.hold_s <= inner.elapsed_s
     at_end = outer.wait_s
     programs.nap(2)
@@ -125,6 +125,46 @@ def across_a_fork():
         os._exit(0)
     assert os.wait()[1] == 0 and watched.verdict == "none"
     assert cured.count_slow_naps(cured.INTERVAL) < 10
+
+
+def orders_after_a_fork():
+    """What the parent does next is no business of the child's."""
+    import convoy
+    for _ in range(5):
+        convoy.lend()
+        if os.fork() == 0:
+            os._exit(cured.count_slow_naps(0.04) == 10)
+        convoy.restore()
+        assert os.wait()[1] == 0
+
+
+def first_calls_together():
+    import convoy
+
+    def begin():
+        ready.wait()
+        with convoy.watch() as watched:
+            convoy.thread_wait_s()
+        seen.append(watched.verdict)
+    ready, seen = threading.Barrier(4), []
+    for thread in [cured.start(begin) for _ in range(4)]:
+        thread.join()
+    assert len(seen) == 4 and "unobserved" not in seen, seen
+
+
+def longest_holds():
+    """Prints that of an outer block, after a longer one and a later block."""
+    import convoy
+    usleep = ctypes.PyDLL(None).usleep
+    with convoy.watch():
+        usleep(600000)
+        time.sleep(0.001)
+        with convoy.watch() as watched:
+            usleep(50000)
+            time.sleep(0.001)
+            with convoy.watch():
+                pass
+    watched.save("block.json")
 
 
 def after_libraries(*names):

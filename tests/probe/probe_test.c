@@ -2,6 +2,7 @@
 #include "tests/support.h"
 
 #include "lab/diagnose/diagnosis.h"
+#include "lab/diagnose/events.h"
 #include "probe/hooks.h"
 #include "probe/maps.h"
 #include "probe/plain.h"

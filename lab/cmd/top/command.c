@@ -133,6 +133,8 @@ static int tell(struct observation *observation, const struct options *options) 
                REPORT_ALL | (options->all ? REPORT_EVERY_ROW : 0));
   json_decref(document);
   fflush(stdout);
+  if (observation->was_stopped)
+    complain("process %d was stopped for some or all of that time", (int)observation->root.pid);
   if (observation->has_ended)
     complain("process %d ended after %s", (int)observation->root.pid,
              format_duration((double)(observation->read_at - observation->began)).s);

@@ -31,6 +31,8 @@ static void draw_title(const struct observation *observation, bool is_sampled, i
              : lending == probes ? "ON"
                                  : "partly on");
   struct text title = text_of("%d", (int)observation->root.pid);
+  if (observation->root.is_stopped)
+    text_add(&title, " ", "STOPPED");
   if (observation->count > 1)
     text_add(&title, " ", "and %zu more", observation->count - 1);
   int room = width - text_width(corner.s) - text_width(title.s) - 12;
