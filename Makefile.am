@@ -76,7 +76,7 @@ python_sources = python/convoy/__init__.py python/convoy/__main__.py python/conv
 	python/convoy/prometheus.py python/convoy/py.typed
 
 libconvoy-module.so: $(module_sources) $(module_shares) probe/libc.c $(probe_logic) $(probe_shares)
-	$(link_probe) -DPROBE_COMES_LATE -Wl,-z,nodelete -lm
+	$(link_probe) -DPROBE_COMES_LATE -fno-plt -Wl,-z,nodelete -lm
 
 # The package as a wheel has it, in links: PYTHONPATH=build/package imports it.
 noinst_DATA = package/convoy/py.typed

@@ -124,7 +124,7 @@ APART static int follow_signal(pthread_cond_t *cond, const void *caller, uintptr
     goes_on = lock_taken(lock);
   } else if (is_on) {
     goes_on = lock_released(lock, site);
-    if (this_thread.record)
+    if (records_want_sites() && this_thread.record)
       gil_counter_set(&this_thread.record->state, (uintptr_t)sampler_thread_state());
   } else {
     lock_turned_off(lock);

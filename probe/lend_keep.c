@@ -14,6 +14,7 @@
 #include "probe/lend_keep.h"
 
 #include "probe/lend_loan.h"
+#include "probe/thread.h"
 
 #define LIGHT_ABSENCE_NS 1500
 #define TIMED_ONE_IN 251 /* a prime, so as not to fall in step with a loop */
@@ -42,6 +43,7 @@ void keep_resume(struct lock *lock, struct thread *me) {
   if (absences->was_short && !lock->is_watched && !lock->parts.can_be_off) {
     lock->light_keeps = TIMED_ONE_IN;
     lock->light_sites = own->light_sites;
+    lock->light_keeper = thread_token();
   }
   set_keeper(lock, 0);
   own->state = LEND_HOLDING;
@@ -57,8 +59,8 @@ bool keep_begin_lightly(struct lock *lock, uintptr_t site) {
   return true;
 }
 
-bool keep_resume_lightly(struct lock *lock, const struct thread *me) {
-  if (lock->light_keeps == 0 || lock->keeper != me->id)
+bool keep_resume_lightly(struct lock *lock) {
+  if (lock->light_keeps == 0 || lock->keeper == 0 || lock->light_keeper != thread_token())
     return false;
   lock->holder = lock->keeper;
   set_keeper(lock, 0);

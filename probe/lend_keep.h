@@ -24,7 +24,7 @@ void keep_resume(struct lock *lock, struct thread *me);
 
 /* The same two in a streak, for any release or take. Each returns whether it has dealt with it. */
 bool keep_begin_lightly(struct lock *lock, uintptr_t site);
-bool keep_resume_lightly(struct lock *lock, const struct thread *me);
+bool keep_resume_lightly(struct lock *lock);
 
 /* The keeper is not back: the lock is free for the others. */
 void keep_lose(struct lock *lock, uint64_t now);

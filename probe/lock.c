@@ -191,28 +191,29 @@ static int wait_in_turn(struct lock *lock, struct thread *me, const struct times
 }
 
 int lock_wait(struct lock *lock, const struct timespec *deadline) {
+  struct thread *me = thread_self();
   /* Before all else, since the holder is coming for the mutex. */
-  if (this_thread.lend.state == LEND_ASKING) {
-    loan_await(lock, &this_thread);
+  if (me->lend.state == LEND_ASKING) {
+    loan_await(lock, me);
     return 0;
   }
-  if (is_sampler(&this_thread))
-    return wait_as_sampler(lock, &this_thread, deadline, gil_now());
-  if (sleeps_through_peek(lock, &this_thread)) {
-    peek_sleep_through(lock, lock->parts.mutex, this_thread.was_peeked_at);
+  if (is_sampler(me))
+    return wait_as_sampler(lock, me, deadline, gil_now());
+  if (sleeps_through_peek(lock, me)) {
+    peek_sleep_through(lock, lock->parts.mutex, me->was_peeked_at);
     return 0;
   }
   if (lock->parts.was_running && lock_interval(lock) == 0)
     lock->parts.clock = clock_of(deadline);
-  obey_at_wait(lock, &this_thread);
+  obey_at_wait(lock, me);
   if (is_idle(lock))
-    idle_note_wait(&this_thread);
+    idle_note_wait(me);
   if (!lock_is_followed(lock) && lock_interval(lock) != 0)
     return wait_as_cpython(lock, deadline);
   if (lock->is_active)
     gil_fetch_to_write(&lock->holder);
   uint64_t now = gil_now();
-  struct thread *me = thread_self(now);
+  thread_enrol(me, now);
   follow_interval(lock, me, deadline, now);
   if (me->state != THREAD_WAITING)
     come_back(lock, me, now);
@@ -232,7 +233,7 @@ int lock_wait(struct lock *lock, const struct timespec *deadline) {
 
 /* Only the last holder waits in a forced switch, and a keeper that is back was the last holder. */
 enum signal_need lock_sort_take(struct lock *lock) {
-  if (__builtin_expect(keep_resume_lightly(lock, &this_thread), true))
+  if (__builtin_expect(keep_resume_lightly(lock), true))
     return SIGNAL_NEEDS_NOTHING;
   bool is_done = !lock_is_followed(lock) && !obey_is_due(lock) && !this_thread.record &&
                  idle_taken_lightly(lock, &this_thread);
@@ -240,19 +241,20 @@ enum signal_need lock_sort_take(struct lock *lock) {
 }
 
 bool lock_taken(struct lock *lock) {
-  if (is_sampler(&this_thread)) {
+  struct thread *me = thread_self();
+  if (is_sampler(me)) {
     peek_taken(lock);
     return false;
   }
-  obey_at_take(lock, &this_thread);
+  obey_at_take(lock, me);
   if (is_idle(lock))
-    idle_note_take(lock, &this_thread);
+    idle_note_take(lock, me);
   if (!lock_is_followed(lock)) {
-    this_thread.state = THREAD_OUTSIDE; /* as far as it will remember */
+    me->state = THREAD_OUTSIDE; /* as far as it will remember */
     return true;
   }
   uint64_t now = gil_now();
-  struct thread *me = thread_self(now);
+  thread_enrol(me, now);
   if (me->state != THREAD_WAITING)
     come_back(lock, me, now);
   obey_start_counting(lock, me, now);
@@ -291,15 +293,16 @@ enum signal_need lock_sort_release(struct lock *lock, uintptr_t site) {
 }
 
 bool lock_released(struct lock *lock, uintptr_t site) {
-  if (is_sampler(&this_thread))
+  struct thread *me = thread_self();
+  if (is_sampler(me))
     return peek_released(lock);
   if (is_idle(lock))
-    idle_note_release(lock, &this_thread);
+    idle_note_release(lock, me);
   if (!lock_is_followed(lock))
     return true;
   gil_fetch_to_write(&lock->holder);
   uint64_t now = gil_now();
-  struct thread *me = thread_self(now);
+  thread_enrol(me, now);
   obey_at_release(lock, me);
   if (!lock->lends)
     me->lend.state = LEND_IDLE;
@@ -318,11 +321,12 @@ bool lock_released(struct lock *lock, uintptr_t site) {
 }
 
 void lock_turned_off(struct lock *lock) {
-  this_thread.lend.signs.timed_since = 0; /* its hold, if it had one, is over */
-  if (!lock_is_followed(lock) && this_thread.state == THREAD_OUTSIDE)
+  struct thread *me = thread_self();
+  me->lend.signs.timed_since = 0; /* its hold, if it had one, is over */
+  if (!lock_is_followed(lock) && me->state == THREAD_OUTSIDE)
     return;
   uint64_t now = gil_now();
-  struct thread *me = thread_self(now);
+  thread_enrol(me, now);
   watch_abandon(me, now);
   if (lock->is_active)
     lend_turned_off(lock, now);
@@ -340,7 +344,7 @@ static int switch_as_cpython(const struct lock *lock) {
 }
 
 int lock_switch(struct lock *lock) {
-  struct thread *me = &this_thread;
+  struct thread *me = thread_self();
   if (is_sampler(me))
     return peek_has_overrun() ? switch_as_cpython(lock) : 0;
   if (me->was_peeked_at) {

@@ -68,6 +68,7 @@ struct lock {
   /* Only while the holder is in a streak; see lend_keep.c. */
   unsigned light_keeps; /* that are left before one is timed */
   uint64_t light_sites;
+  const void *light_keeper; /* by thread_token */
 
   /* Apart, or the lender would keep pulling the rest away from the borrower. */
   alignas(GIL_CACHE_LINE) _Atomic unsigned cue;

@@ -33,8 +33,9 @@ bool thread_can_have_record(void) {
   return has_key;
 }
 
-void thread_enrol(uint64_t now) {
-  struct thread *me = &this_thread;
+void thread_enrol(struct thread *me, uint64_t now) {
+  if (me->id != 0)
+    return;
   while (me->id == 0)
     me->id = ++last_id;
   me->since = now;

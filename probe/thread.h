@@ -10,16 +10,31 @@ extern THREAD_LOCAL struct thread this_thread;
 bool thread_prepare(bool may_allocate);
 bool thread_can_have_record(void);
 
-void thread_enrol(uint64_t now);
+/* Gives it an id, unless it has one. */
+void thread_enrol(struct thread *me, uint64_t now);
 
 /* Gives it its record, new or kept. If there is no room, it does not ask again under the same
  * orders. */
 bool thread_open_record(uint32_t serial, uint64_t now);
 
-static inline struct thread *thread_self(uint64_t now) {
-  if (this_thread.id == 0)
-    thread_enrol(now);
+/* Tells the calling thread from the other living ones. Where this_thread costs a call, it does not.
+ */
+static inline const void *thread_token(void) {
+#if defined(PROBE_COMES_LATE) && (__GNUC__ >= 11 || __clang_major__ >= 14) &&                      \
+    (defined(__x86_64__) || defined(__aarch64__))
+  return __builtin_thread_pointer();
+#else
   return &this_thread;
+#endif
+}
+
+/* Where this_thread costs a call, the compiler would rather repeat that than keep its result. */
+static inline struct thread *thread_self(void) {
+  struct thread *me = &this_thread;
+#ifdef PROBE_COMES_LATE
+  __asm__("" : "+r"(me));
+#endif
+  return me;
 }
 
 /* In a forked child: the record is the parent's. */

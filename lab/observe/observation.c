@@ -7,6 +7,7 @@
 #include <string.h>
 
 #define SCAN_PERIOD (450 * MS)
+#define QUIET_SLOWING 3
 #define MARK_PERIOD (1450 * MS)
 #define STARTING_TIME (500 * MS) /* for a process that has only just begun, and has no GIL yet */
 
@@ -150,7 +151,7 @@ int64_t observation_step(struct observation *observation) {
     if (member->way != WAY_SAMPLES || member->is_over)
       continue;
     member->is_over = !sampler_step(&member->sampler, clock_now());
-    next = min64(next, start + pause);
+    next = min64(next, start + pause * (sampler_is_quiet(&member->sampler) ? QUIET_SLOWING : 1));
   }
   return next;
 }

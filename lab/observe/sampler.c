@@ -12,6 +12,7 @@
 
 #define LONGEST_STEP (100 * MS) /* of more, we saw nothing: we were stopped, or had no CPU */
 #define ACTIVE_FOR (2 * SECOND)
+#define QUIET_AFTER SECOND
 #define ACTIVE_LOOKS 6
 #define IDLE_LOOKS 4
 
@@ -43,8 +44,9 @@ static int64_t length_of_round(const struct gil_view *view) {
 
 static void note_holder(struct sampler *sampler, int64_t step) {
   const struct holds *holds = &sampler->holds;
-  if (holds->is_new || sampler->holder == 0)
+  if (holds->view.holder != sampler->holder_state || sampler->holder == 0)
     sampler->holder = threads_identify(&sampler->threads, &sampler->remote, holds->view.holder);
+  sampler->holder_state = holds->view.holder;
   struct sampled_thread *holder = &sampler->threads.at[sampler->holder];
   sampler->misses_a_thread |= sampler->holder == 0;
   holder->used_at = sampler->time;
@@ -115,10 +117,24 @@ static unsigned look_at_some(struct sampler *sampler, bool active, unsigned want
   return wanted;
 }
 
+/* No waiter can leave during a hold. So if there are no more than were found, they are the same. */
+static void note_same_waiters(struct sampler *sampler, int64_t step) {
+  for (size_t i = 1; i < sampler->threads.count; i++)
+    if (sampler->threads.at[i].waited_at == sampler->time - step)
+      note_waiter(sampler, &sampler->threads.at[i], (double)step);
+}
+
 static void find_waiters(struct sampler *sampler, int64_t step) {
+  unsigned waiters = sampler->holds.view.waiters;
+  bool are_same = !sampler->holds.is_new && waiters == sampler->found;
   sampler->waited_time += step;
-  unsigned missing = look_at_some(sampler, true, sampler->holds.view.waiters);
-  if (look_at_some(sampler, false, missing) == 0)
+  sampler->waiter_seen_at = sampler->time;
+  if (are_same)
+    note_same_waiters(sampler, step);
+  bool has_all =
+      are_same || look_at_some(sampler, false, look_at_some(sampler, true, waiters)) == 0;
+  sampler->found = has_all ? waiters : 0;
+  if (has_all)
     sampler->all_found_at = sampler->waited_time;
   else
     sampler->misses_a_thread |=
@@ -139,7 +155,13 @@ bool sampler_step(struct sampler *sampler, int64_t now) {
     note_holder(sampler, step);
   if (sampler->holds.view.waiters > 0)
     find_waiters(sampler, step);
+  else
+    sampler->found = 0;
   return true;
+}
+
+bool sampler_is_quiet(const struct sampler *sampler) {
+  return sampler->time - sampler->waiter_seen_at > QUIET_AFTER;
 }
 
 static double ratio(double part, double whole) {

@@ -14,14 +14,19 @@ struct sampler {
   int64_t time;         /* the sum of its steps, which is its clock */
   int64_t waited_time;  /* likewise, of those in which somebody waited */
   int64_t all_found_at; /* on that clock: when every waiter was last found */
-  int64_t listed_at;
+  int64_t listed_at, waiter_seen_at;
   bool misses_a_thread;
-  bool was_on; /* the GIL, ever */
+  bool was_on;    /* the GIL, ever */
+  unsigned found; /* waiters, at the last view, if that was all of them */
+  uint64_t holder_state;
   size_t holder, next_active, next_idle;
 };
 
 /* Once in about VIEW_PERIOD. Returns false if the process can no longer be read. */
 bool sampler_step(struct sampler *sampler, int64_t now);
+
+/* Whether views may come less often, since nobody has waited lately. */
+bool sampler_is_quiet(const struct sampler *sampler);
 
 /* All that it has seen so far. */
 struct snapshot sampler_snapshot(struct sampler *sampler);

@@ -1,38 +1,86 @@
-"""The module against the preloaded probe, and what `convoy top` costs."""
+"""The module against the preloaded probe, and what `convoy top` costs.
+
+The machine's speed changes by more than either, so what is compared takes
+turns of a moment each."""
+import contextlib
 import os
 import random
 import signal
 import statistics
 import subprocess
+import sys
+import threading
 import time
-from functools import partial
 
+import steps
 from rig import heading, row
 from where import program
 
-SHAPES = {"round trips, a spinner": ["beside", "serial"],
-          "sqlite3, a spinner": ["beside", "sqlite"],
-          "os.stat, a spinner": ["beside", "stat"],
-          "sqlite3, four threads": ["pool", "sqlite", "4"],
-          "sqlite3 alone": ["alone", "sqlite"]}
+STARTS = 2  # for each round, since one process is faster than the next
+TURNS = 8  # for each start
+TURN_S = 0.05
+
+# A step, how many threads repeat it, and how many compute beside them.
+SHAPES = {"echo, a spinner": ("echo", 1, 1),
+          "sqlite3, a spinner": ("sqlite", 1, 1),
+          "os.stat, a spinner": ("stat", 1, 1),
+          "sqlite3, four threads": ("sqlite", 4, 0),
+          "sqlite3 alone": ("sqlite", 1, 0)}
 TIMING = """import convoy, timeit
 print(min(timeit.repeat(convoy.thread_wait_s, number=100000)) * 10)"""
 
 
+def step_on_demand(name, count, spinners):
+    """The program: for each line of input, the steps and the work of a turn.
+    """
+    def loop(prepare, index):
+        step = prepare()
+        while awake.wait():
+            while awake.is_set():
+                step()
+                done[index] += 1
+    for library in "numpy", "grpc":
+        __import__(library)
+    if "LD_PRELOAD" not in os.environ:
+        assert __import__("convoy").lend()
+    awake, done = threading.Event(), [0, 0]
+    for task in ([(getattr(steps, name), 0)] * int(count) + int(spinners) * [
+            (lambda: lambda: sum(n * n for n in range(200)), 1)]):
+        threading.Thread(target=loop, args=task, daemon=True).start()
+    for _ in sys.stdin:
+        done[:], start = (0, 0), time.monotonic()
+        awake.set()
+        time.sleep(TURN_S)
+        awake.clear()
+        print(*(each / (time.monotonic() - start) for each in done), flush=True)
+
+
+def late_over_early(rig, shape):
+    def turn(child):
+        print(file=child.stdin, flush=True)
+        return list(map(float, child.stdout.readline().split()))
+    with contextlib.ExitStack() as stack:
+        pair = [stack.enter_context(rig.child(
+            rig.python, __file__, *map(str, shape), stdin=subprocess.PIPE,
+            env=rig.environment(lend, PYTHONPATH=str(rig.build / "package"))))
+            for lend in (False, True)]
+        rounds = [{child: turn(child) for child in random.sample(pair, 2)}
+                  for _ in range(1 + TURNS)][1:]
+    return [[late / early for late, early in zip(*map(one.get, pair)) if early]
+            for one in rounds]
+
+
 def module(rig):
-    path = {"PYTHONPATH": str(rig.build / "package")}
     heading("convoy.lend(), after numpy and gRPC, over the preloaded cure", "",
             "steps", "work")
     for name, shape in SHAPES.items():
-        median = rig.interleave(
-            late=partial(rig.run, *shape, IMPORTS="numpy grpc convoy", **path),
-            early=partial(rig.run, *shape, IMPORTS="numpy grpc", lend=True))
-        row(name, *(rig.judge(median(lambda late, early: late[key]
-                                     / early[key]), least=0.95)
-                    for key in ["rate", "work"][:1 + ("beside" in shape)]))
-    micros = float(subprocess.check_output([rig.python, "-c", TIMING],
-                                           env=rig.environment(**path)))
-    row("thread_wait_s(), us", rig.judge(micros, most=1))
+        ratios = [pair for _ in range(STARTS * rig.rounds)
+                  for pair in late_over_early(rig, shape)]
+        row(name, *(rig.judge(statistics.median(column), least=0.95)
+                    for column in zip(*ratios)))
+    row("thread_wait_s(), us", rig.judge(float(subprocess.check_output(
+        [rig.python, "-c", TIMING], env=rig.environment(
+            PYTHONPATH=str(rig.build / "package")))), most=1))
 
 
 def slowing_by_top(rig, words, cpus):
@@ -44,14 +92,15 @@ def slowing_by_top(rig, words, cpus):
             for pid in [top.pid, *map(int, os.listdir(
                     f"/proc/{turn.pid}/task"))] if cpus else []:
                 os.sched_setaffinity(pid, cpus)
-            time.sleep(0.5)
+            time.sleep(1.5)
 
             def speed(signo):
                 top.send_signal(signo)
-                return turn()
+                time.sleep(0.005)  # top catches up with its readings
+                return turn(TURN_S)
             orders = [signal.SIGCONT, signal.SIGSTOP]
-            rounds = [{signo: speed(signo) for signo in random.sample(orders, 2)}
-                      for _ in range(6 * rig.rounds)]
+            rounds = [{each: speed(each) for each in random.sample(orders, 2)}
+                      for _ in range(3 * TURNS * rig.rounds)]
             assert top.poll() is None
     return statistics.median(one[signal.SIGCONT] / one[signal.SIGSTOP]
                              for one in rounds)
@@ -60,7 +109,13 @@ def slowing_by_top(rig, words, cpus):
 def top(rig):
     heading("Speed while convoy top samples, over that without", "",
             "any CPU", "both on one CPU")
+    one = [min(os.sched_getaffinity(0))]
     for name, words in {"computing alone": [], "in a convoy": ["napping"],
                         "with 1,000 threads": ["napping", "crowd"]}.items():
         row(name, rig.judge(slowing_by_top(rig, words, None), least=0.98),
-            "%.2f" % slowing_by_top(rig, words, [min(os.sched_getaffinity(0))]))
+            "%.2f" % slowing_by_top(rig, words, one))
+
+
+if __name__ == "__main__":
+    step_on_demand(*sys.argv[1:])
+    os._exit(0)

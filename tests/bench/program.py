@@ -1,8 +1,7 @@
 """program.py SECONDS INTERVAL SHAPE [ARG...]: one run, printed as JSON.
 
 rate is steps a second, and p50 their median time. work is the computing
-thread's speed. cpu is how many CPUs the process kept busy. IMPORTS names
-modules to import first; convoy is also told to lend.
+thread's speed. cpu is how many CPUs the process kept busy.
 """
 import concurrent.futures
 import json
@@ -112,9 +111,6 @@ def writer():
     measure(run)
 
 
-for name in os.environ.get("IMPORTS", "").split():
-    module = __import__(name)
-    assert name != "convoy" or module.lend()
 sys.setswitchinterval(float(sys.argv[2]))
 globals()[sys.argv[3]](*sys.argv[4:])
 os._exit(0)  # some libraries would wait for their own threads

@@ -93,6 +93,13 @@ def compression():
 # ---- Round trips to a peer, which peers.py runs ----
 
 
+def echo():
+    import subprocess
+    cat = subprocess.Popen("cat", stdin=subprocess.PIPE,
+                           stdout=subprocess.PIPE, bufsize=0)
+    return lambda: cat.stdin.write(b"x") and cat.stdout.read(1)
+
+
 def serial():
     import serial
     port = serial.Serial(os.environ["PEER"])

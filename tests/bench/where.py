@@ -49,8 +49,8 @@ def compute_on_demand(napping):
 def program(rig, words, flags):
     with rig.child(*watcher(rig, flags), rig.python, __file__, *words,
                    stdin=subprocess.PIPE) as child:
-        def turn():
-            print(rig.seconds / 4, file=child.stdin, flush=True)
+        def turn(seconds=rig.seconds / 4):
+            print(seconds, file=child.stdin, flush=True)
             return float(child.stdout.readline())
         turn.pid = child.pid
         yield turn
