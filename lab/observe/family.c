@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 /* Of /proc/PID/stat, counted from the state. */
-enum { PARENT_FIELD = 1, BORN_FIELD = 19 };
+enum { PARENT_FIELD = 1, BORN_FIELD = 19, CPU_FIELD = 36 };
 
 static uint64_t field_of(const char *fields, int index) {
   for (; index > 0 && strchr(fields, ' '); index--)
@@ -55,6 +55,13 @@ pid_t process_of_thread(pid_t id) {
   struct procfile file;
   double group = procfile_number(procfile_read(&file, "/proc/%d/status", (int)id), "\nTgid");
   return group > 0 ? (pid_t)group : id;
+}
+
+int cpu_of_thread(pid_t pid, pid_t tid) {
+  struct procfile file;
+  const char *close =
+      strrchr(procfile_read(&file, "/proc/%d/task/%d/stat", (int)pid, (int)tid), ')');
+  return close && strlen(close) > 2 ? (int)(field_of(close + 2, CPU_FIELD) % CPU_SETSIZE) : -1;
 }
 
 static struct relative *list_others(const struct relative *root, size_t *count) {

@@ -25,6 +25,9 @@ void relative_command(const struct relative *relative, char *command, size_t siz
 /* The process that a thread belongs to; or `id` itself. */
 pid_t process_of_thread(pid_t id);
 
+/* Where it ran last, or -1. */
+int cpu_of_thread(pid_t pid, pid_t tid);
+
 /* `root` and then its descendants, but for ourselves. To be freed. */
 struct relative *family_list(const struct relative *root, size_t *count);
 

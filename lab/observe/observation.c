@@ -1,5 +1,6 @@
 #include "lab/observe/observation.h"
 
+#include "common/cpus.h"
 #include "common/program.h"
 
 #include <math.h>
@@ -167,6 +168,20 @@ static void read_member(struct observation *observation, struct observed *member
         to_seconds(max64(now - observation->read_at, 1));
 }
 
+/* Linux may leave us to interrupt the holder of a GIL at every view, beside an idle CPU. */
+static void keep_out_of_the_way(const struct observation *observation) {
+  cpu_set_t spare = *cpus_allowed();
+  for (size_t i = 0; i < observation->count; i++) {
+    const struct sampler *sampler = &observation->members[i]->sampler;
+    if (sampler->holder == 0 || !sampler->holds.view.is_locked)
+      continue;
+    int cpu = cpu_of_thread(sampler->remote.pid, sampler->threads.at[sampler->holder].tid);
+    if (cpu >= 0)
+      CPU_CLR((size_t)cpu, &spare);
+  }
+  sched_setaffinity(0, sizeof spare, CPU_COUNT(&spare) > 0 ? &spare : cpus_allowed());
+}
+
 void observation_read(struct observation *observation) {
   int64_t now = clock_now();
   observation->has_ended = !relative_lives(&observation->root);
@@ -184,6 +199,7 @@ void observation_read(struct observation *observation) {
   }
   observation->marked_at = marks ? now : observation->marked_at;
   observation->read_at = now;
+  keep_out_of_the_way(observation);
   if (scans)
     scan(observation, now);
   for (size_t i = 0; i < observation->count; i++)

@@ -85,22 +85,21 @@ def module(rig):
 
 def slowing_by_top(rig, words, cpus):
     """One process, with top running and stopped in turns."""
-    with program(rig, words, None) as turn:
+    with program(rig, ["steady", *words], None) as turn:
         turn()
-        with rig.child(rig.build / "convoy", "top", "-d1h",
-                       str(turn.pid)) as top:
-            for pid in [top.pid, *map(int, os.listdir(
-                    f"/proc/{turn.pid}/task"))] if cpus else []:
-                os.sched_setaffinity(pid, cpus)
+        for tid in os.listdir(f"/proc/{turn.pid}/task"):
+            os.sched_setaffinity(int(tid), cpus)
+        with rig.child(rig.build / "convoy", "top", "-d1h", str(turn.pid),
+                       preexec_fn=lambda: os.sched_setaffinity(0, cpus)) as top:
             time.sleep(1.5)
 
             def speed(signo):
                 top.send_signal(signo)
                 time.sleep(0.005)  # top catches up with its readings
-                return turn(TURN_S)
+                return turn(TURN_S / 2)
             orders = [signal.SIGCONT, signal.SIGSTOP]
             rounds = [{each: speed(each) for each in random.sample(orders, 2)}
-                      for _ in range(3 * TURNS * rig.rounds)]
+                      for _ in range(6 * TURNS * rig.rounds)]
             assert top.poll() is None
     return statistics.median(one[signal.SIGCONT] / one[signal.SIGSTOP]
                              for one in rounds)
@@ -109,11 +108,11 @@ def slowing_by_top(rig, words, cpus):
 def top(rig):
     heading("Speed while convoy top samples, over that without", "",
             "any CPU", "both on one CPU")
-    one = [min(os.sched_getaffinity(0))]
+    every = os.sched_getaffinity(0)
     for name, words in {"computing alone": [], "in a convoy": ["napping"],
                         "with 1,000 threads": ["napping", "crowd"]}.items():
-        row(name, rig.judge(slowing_by_top(rig, words, None), least=0.98),
-            "%.2f" % slowing_by_top(rig, words, one))
+        row(name, rig.judge(slowing_by_top(rig, words, every), least=0.98),
+            "%.2f" % slowing_by_top(rig, words, [min(every)]))
 
 
 if __name__ == "__main__":

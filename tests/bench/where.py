@@ -34,8 +34,9 @@ def compute_on_demand(napping):
     threading.Thread(target=nap, daemon=True).start()
     for line in sys.stdin:
         # Where the allocator's pools happen to end is worth a few percent.
-        ballast[:] = [(bytes(random.randrange(500)), 1000 + number)
-                      for number in range(random.randrange(500, 3000))]
+        if "steady" not in sys.argv:
+            ballast[:] = [(bytes(random.randrange(500)), 1000 + number)
+                          for number in range(random.randrange(500, 3000))]
         if napping:
             awake.set()
         work, start = 0, time.monotonic()
