@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 /* Of /proc/PID/stat, counted from the state. */
-enum { PARENT_FIELD = 1, BORN_FIELD = 19, CPU_FIELD = 36 };
+enum { PARENT_FIELD = 1, THREADS_FIELD = 17, BORN_FIELD = 19, CPU_FIELD = 36 };
 
 static uint64_t field_of(const char *fields, int index) {
   for (; index > 0 && strchr(fields, ' '); index--)
@@ -24,7 +24,8 @@ bool relative_read(struct relative *relative, pid_t pid) {
   if (!close || strlen(close) < 3 || strchr("ZX", close[2]))
     return false;
   *relative = (struct relative){pid, (pid_t)field_of(close + 2, PARENT_FIELD),
-                                field_of(close + 2, BORN_FIELD), .is_stopped = close[2] == 'T'};
+                                field_of(close + 2, BORN_FIELD), .is_stopped = close[2] == 'T',
+                                .threads = field_of(close + 2, THREADS_FIELD)};
   memcpy(relative->name, open + 1, (size_t)min64(close - open - 1, sizeof relative->name - 1));
   text_make_printable(relative->name);
   return true;

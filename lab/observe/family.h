@@ -11,6 +11,7 @@ struct relative {
   uint64_t born; /* tells it from a later process with the same pid */
   char name[16];
   bool is_stopped;
+  uint64_t threads;
 };
 
 /* False if it has ended, even if nobody has reaped it. */

@@ -101,14 +101,20 @@ static int tell_of_block(const struct observed *member, struct error *error) {
           : "");
 }
 
-/* `convoy run` is no Python, but stands for its command. */
+static bool sees_any(const struct observation *observation) {
+  for (size_t i = 0; i < observation->count; i++)
+    if (is_seen(observation->members[i]))
+      return true;
+  return false;
+}
+
+/* A server's workers may have the probe where it has none. `convoy run` is no Python, but stands
+ * for its command. */
 static int check_root(struct observation *observation, struct error *error) {
   struct relative *root = &observation->root;
   const struct observed *member = member_for(observation, root);
   const struct observed *first = observation->count > 0 ? observation->members[0] : NULL;
-  if (is_seen(member) || (!member && first && strcmp(root->name, "convoy") == 0))
-    return 0;
-  if (member && observation->count > 1 && member->link.control && is_seen(observation->members[1]))
+  if ((member || strcmp(root->name, "convoy") == 0) && sees_any(observation))
     return 0;
   if (member)
     return tell_of_block(member, error);
@@ -239,8 +245,11 @@ struct judged_process *observation_judge(const struct observation *observation, 
   struct judged_process *all =
       must_allocate(observation->count + observation->ended_count + 1, sizeof *all);
   *count = 0;
-  for (size_t i = 0; i < observation->count; i++)
-    all[(*count)++] = (lately ? observed_lately : observed_whole)(observation->members[i]);
+  for (size_t i = 0; i < observation->count; i++) {
+    const struct observed *member = observation->members[i];
+    if (is_seen(member) || member->process.threads > 1) /* else nobody can wait in it */
+      all[(*count)++] = (lately ? observed_lately : observed_whole)(member);
+  }
   for (size_t i = 0; i < observation->ended_count && !lately; i++)
     all[(*count)++] = copy_of(&observation->ended[i]);
   if (observation->folded.snapshot.folded > 0 && !lately) {

@@ -98,6 +98,17 @@ class Inside(Looking):
         self.refused("CONVOY_TOP=off", "convoy", "top", pid, status=1)
         self.assertNotIn("SYSV", pathlib.Path(f"/proc/{pid}/maps").read_text())
 
+    def test_a_master_that_is_out_of_reach_does_not_hide_its_worker(self):
+        pathlib.Path("master.py").write_text(f"""import os, sys
+del os.environ["CONVOY_TOP"]
+if os.fork() == 0:
+    os.execv(sys.executable, [sys.executable, {str(ENDLESS)!r}, "none"])
+os.wait()""")
+        worker = self.endless(script="master.py",
+                              before=[*PRELOAD, "CONVOY_TOP=off"])
+        self.assertEqual(self.expect(self.subject.pid, "none", False)["pid"],
+                         worker)
+
     def test_counting_ends_with_an_exec(self):
         pid = self.endless("exec_on_request", before=PRELOAD)
         top = self.start("convoy", "top", "-d1h", "-otop.json", pid)

@@ -21,10 +21,10 @@ struct row {
   const struct thread_snapshot *thread;
 };
 
-static void draw_title(const struct observation *observation, bool is_sampled, int width) {
+static void draw_title(const struct observation *observation, const char *way, int width) {
   size_t lending;
   size_t probes = observation_count_probes(observation, &lending);
-  struct text corner = text_of("%s", is_sampled ? "sampled from outside" : "exact");
+  struct text corner = text_of("%s", way);
   if (probes > 0)
     text_add(&corner, " | ", "lend %s",
              lending == 0        ? "off"
@@ -64,7 +64,19 @@ static struct text explain(const struct judged_process *process) {
     return text_of("Threads release the GIL for microseconds, and lose their time in handing it "
                    "over.%s",
                    remedy_for(&process->snapshot));
-  return text_of("Threads with work to do take turns at the GIL. More processes would help.");
+  return text_of("There is no convoy. Threads with work to do take turns at the GIL, and only more "
+                 "processes would help.");
+}
+
+/* Samples miss most short waits, so they give no such figure. */
+static struct text describe_waits(const struct snapshot *process) {
+  double waits = 0;
+  for (size_t i = 0; i < process->count && !process->is_sampled; i++)
+    waits += (double)process->threads[i].tally.lock.waits;
+  if (waits == 0)
+    return NO_TEXT;
+  return text_of(". Mean wait: %s",
+                 format_duration(losses_of(process).seconds[DIAGNOSIS_CONTENTION] * 1e9 / waits).s);
 }
 
 static void draw_verdict(const struct top_view *view, const struct judged_process *first,
@@ -72,15 +84,18 @@ static void draw_verdict(const struct top_view *view, const struct judged_proces
   enum diagnosis verdict = first->judgement.verdict;
   enum ink ink = verdict == DIAGNOSIS_NONE ? INK_GOOD : verdict < CAUSE_COUNT ? INK_BAD : INK_BOLD;
   int column = canvas_put(box.top, box.left, INK_BOLD, "Verdict: ");
-  if (first->snapshot.life_ns < 2 * READING_PERIOD)
+  bool is_early = first->snapshot.life_ns < 2 * READING_PERIOD && verdict != DIAGNOSIS_UNOBSERVED;
+  if (is_early)
     canvas_put(box.top, column, INK_PLAIN, "measuring...");
   else
     canvas_put(box.top, canvas_put(box.top, column, ink, diagnosis_name(verdict)), INK_PLAIN,
-               text_of(", over the last %.0f s", ceil((double)first->snapshot.life_ns / SECOND)).s);
+               text_of(", over the last %.0f s%s", ceil((double)first->snapshot.life_ns / SECOND),
+                       describe_waits(&first->snapshot).s)
+                   .s);
   struct box below = {box.top + 1, box.left, box.height - 1, box.width};
   if (clock_now() < view->notice_until)
     canvas_paragraph(below, INK_ACCENT, view->notice);
-  else if (first->snapshot.life_ns >= 2 * READING_PERIOD)
+  else if (!is_early)
     canvas_paragraph(below, INK_PLAIN, explain(first).s);
 }
 
@@ -97,9 +112,18 @@ static struct reading merge(const struct top_view *view, size_t first, size_t co
   return merged;
 }
 
-static enum ink ink_of(const struct losses *rates) {
+#define OTHER_GLYPH canvas_glyph("\u2591", "'")
+
+/* Under a load that takes all it can get, threads still wait after a cure. So the part that a cure
+ * can remove is solid, and stands on the floor. */
+static void draw_waiting(struct box plot, int column, const struct losses *rates, double top) {
   double needless = rates->seconds[DIAGNOSIS_CONVOY] + rates->seconds[DIAGNOSIS_LONG_HOLDS];
-  return 2 * needless > rates->seconds[DIAGNOSIS_CONTENTION] ? INK_BAD : INK_GOOD;
+  int rows = (int)round(fmin(rates->seconds[DIAGNOSIS_CONTENTION] / top, 1) * plot.height);
+  for (int row = 1; row <= rows; row++)
+    canvas_put(plot.top + plot.height - row, column, INK_PLAIN, OTHER_GLYPH);
+  bool shows = needless / top * plot.height * 8 >= 1;
+  if (shows || rows == 0)
+    widget_column(plot, column, needless / top, shows ? INK_BAD : INK_GOOD);
 }
 
 /* Its rows are the heading, the marks and the plot. Each column has the same readings for good. */
@@ -112,10 +136,10 @@ static void draw_chart(const struct top_view *view, struct box box) {
   double top = 1;
   for (size_t i = first; i < view->readings; i += each)
     top = fmax(top, ceil(merge(view, i, each).rates.seconds[DIAGNOSIS_CONTENTION] - 0.05));
-  int column = canvas_put(box.top, 1, INK_BOLD, "Threads waiting, over the last minute");
+  int column = canvas_put(box.top, 1, INK_BOLD, "Threads waiting, last minute");
   column = canvas_put(box.top, column + 2, INK_BAD, canvas_glyph("\u2588", "#"));
-  column = canvas_put(box.top, column + 1, INK_PLAIN, "convoy or long holds");
-  column = canvas_put(box.top, column + 2, INK_GOOD, canvas_glyph("\u2588", "#"));
+  column = canvas_put(box.top, column + 1, INK_PLAIN, "convoy, long holds");
+  column = canvas_put(box.top, column + 2, INK_PLAIN, OTHER_GLYPH);
   canvas_put(box.top, column + 1, INK_PLAIN, "other");
   canvas_put(plot.top, 0, INK_PLAIN, text_of("%*.0f", GUTTER - 1, top).s);
   canvas_put(plot.top + plot.height - 1, GUTTER - 2, INK_PLAIN, "0");
@@ -124,8 +148,7 @@ static void draw_chart(const struct top_view *view, struct box box) {
     column = plot.left + (int)((i - first) / each);
     if (reading.mark)
       widget_mark(marked, column, reading.mark);
-    widget_column(plot, column, reading.rates.seconds[DIAGNOSIS_CONTENTION] / top,
-                  ink_of(&reading.rates));
+    draw_waiting(plot, column, &reading.rates, top);
   }
 }
 
@@ -170,9 +193,11 @@ static void draw_row(const struct row *row, int top, int bar_width) {
   const convoy_gil_counters_t *lock = &thread->tally.lock;
   bool is_needless = 2 * (thread->convoy_ns + thread->overdue_ns) > lock->wait_ns;
   struct text id = thread->tid != 0 ? text_of("%" PRId64, thread->tid) : NO_TEXT;
-  canvas_put(
-      top, 1, INK_PLAIN,
-      text_of("%7" PRId64 " %7s %s", row->process->pid, id.s, text_excerpt(thread->name, 16).s).s);
+  canvas_put(top, 1, INK_PLAIN,
+             text_of("%7" PRId64 " %7s %s", row->process->pid,
+                     thread->tid == row->process->pid ? "main" : id.s,
+                     text_excerpt(thread->name, 16).s)
+                 .s);
   draw_share((struct box){top, NAME_COLUMNS, 1, bar_width}, lock->hold_ns, row->process, INK_GOOD);
   draw_share((struct box){top, NAME_COLUMNS + bar_width, 1, bar_width}, lock->wait_ns, row->process,
              is_needless ? INK_BAD : INK_PLAIN);
@@ -204,11 +229,15 @@ static void draw_all(const struct top_view *view, const struct judged_process *p
   bool can_lend = observation_count_probes(view->observation, &lending) > 0;
   const struct key_hint keys[] = {{can_lend ? "l" : NULL, lending > 0 ? "lend off" : "lend on"},
                                   {"q", "quit, with a summary"}};
-  bool is_sampled = false;
+  size_t sampled = 0;
   for (size_t i = 0; i < count; i++)
-    is_sampled |= processes[i].snapshot.is_sampled;
-  draw_title(view->observation, is_sampled, all.width);
-  draw_verdict(view, processes, (struct box){2, 1, 3, all.width - 2});
+    sampled += processes[i].snapshot.is_sampled;
+  draw_title(view->observation,
+             sampled == 0      ? "exact"
+             : sampled < count ? "partly sampled"
+                               : "sampled from outside",
+             all.width);
+  draw_verdict(view, processes, (struct box){1, 1, 3, all.width - 2});
 
   size_t total;
   struct row *rows = list_rows(processes, count, &total);
