@@ -83,8 +83,8 @@ def module():
 
 
 signal.alarm(300)
-os.environ.update(TERM="xterm", LINES="24", COLUMNS="100", PATH=os.pathsep.join(
-    [sysconfig.get_path("scripts"), os.defpath]))
+os.environ.update(TERM="xterm", LINES="24", COLUMNS="100",
+                  PATH=f"{sysconfig.get_path('scripts')}:{os.defpath}")
 with tempfile.TemporaryDirectory() as folder:
     os.chdir(folder)
     for part in sys.argv[1:] or ["commands", "top", "module"]:

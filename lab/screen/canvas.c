@@ -44,7 +44,7 @@ static void guard_against_signals(void) {
     sigaction(fatal[i], &action, NULL);
 }
 
-/* The curses in a wheel files its terminals otherwise than the system does, so it brings its own. */
+/* The curses in a wheel cannot read the terminal types of a system, so it brings its own. */
 static void offer_own_terminals(void) {
   char folder[TEXT_BYTES];
   program_folder(folder, sizeof folder);

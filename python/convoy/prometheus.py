@@ -18,7 +18,7 @@ from ._watch import Totals, totals
 METRICS = [
     ("convoy_gil_wait_seconds", "Time that threads waited for the GIL."),
     ("convoy_gil_hold_seconds", "Time that threads held the GIL."),
-    ("convoy_gil_convoy_seconds", "The part of the waiting that was a convoy."),
+    ("convoy_gil_convoy_seconds", "The part of that waiting in a convoy."),
 ]
 
 _registered: weakref.WeakSet[CollectorRegistry] = weakref.WeakSet()
@@ -37,7 +37,7 @@ class GILCollector:
         self._last = os.getpid(), Totals()
         if registry is not None and registry not in _registered:
             _registered.add(registry)
-            registry.register(self)  # type: ignore[arg-type, unused-ignore]
+            registry.register(self)
 
     def collect(self) -> Iterator[CounterMetricFamily]:
         if not self._can_count:
@@ -46,7 +46,7 @@ class GILCollector:
         # counter that fell would be taken for a restart.
         now, (pid, before) = totals(), self._last
         if pid == os.getpid():
-            now = Totals(*map(max, now, before))
+            now = Totals(*(max(pair) for pair in zip(now, before)))
         self._last = os.getpid(), now
         for (name, meaning), seconds in zip(METRICS, now):
             yield CounterMetricFamily(name, meaning, value=seconds)

@@ -52,7 +52,8 @@ def step_on_demand(name, count, spinners):
         awake.set()
         time.sleep(TURN_S)
         awake.clear()
-        print(*(each / (time.monotonic() - start) for each in done), flush=True)
+        length = time.monotonic() - start
+        print(*(each / length for each in done), flush=True)
 
 
 def late_over_early(rig, shape):
@@ -89,8 +90,9 @@ def slowing_by_top(rig, words, cpus):
         turn()
         for tid in os.listdir(f"/proc/{turn.pid}/task"):
             os.sched_setaffinity(int(tid), cpus)
-        with rig.child(rig.build / "convoy", "top", "-d1h", str(turn.pid),
-                       preexec_fn=lambda: os.sched_setaffinity(0, cpus)) as top:
+        with rig.child(
+                rig.build / "convoy", "top", "-d1h", str(turn.pid),
+                preexec_fn=lambda: os.sched_setaffinity(0, cpus)) as top:
             time.sleep(1.5)
 
             def speed(signo):

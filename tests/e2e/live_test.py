@@ -1,12 +1,10 @@
 """convoy live in tmux: keys in, screen out."""
 import os
-import pathlib
 import re
 import signal
 import time
 
-from support import (CPUS, POLICIES, Case, eventually, load, need_program,
-                     on_cpus, state_of)
+from support import CPUS, POLICIES, Case, eventually, load, on_cpus, state_of
 from terminal import InTmux
 
 FIGURES = r"[\d,.k]+ requests a second"

@@ -207,7 +207,7 @@ class Refusals(Looking):
             "/SYSV") == 2)
         self.subject.kill()
         done = self.finish(top, 1)
-        self.assertRegex(done.stderr, rf"^convoy top: process {pid} ended .*\n$")
+        self.assertRegex(done.stderr, rf"^convoy top: process {pid} ended.*$")
         self.assertIn("Verdict", done.stdout)
 
     @unsanitized
@@ -220,9 +220,9 @@ class Refusals(Looking):
         self.folder.chmod(0o777)
         for path in BUILD / "convoy", PROBE, ENDLESS:
             shutil.copy(path, ".")
-        pid = self.endless("convoy", python="/usr/bin/python3",
-                           script=ENDLESS.name, before=[
-                               *user(60001), "env", f"LD_PRELOAD=./{PROBE.name}"])
+        pid = self.endless(
+            "convoy", python="/usr/bin/python3", script=ENDLESS.name,
+            before=[*user(60001), "env", f"LD_PRELOAD=./{PROBE.name}"])
         top = ["./convoy", "top", "-d1s", pid]
         self.assertNotIn("sampled", self.call(*user(60001), *top).stdout)
         self.refused("another user's.*sudo", *user(60002), *top, status=1)

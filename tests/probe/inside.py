@@ -234,7 +234,7 @@ def metrics():
     GILCollector()
     before = read()
     programs.convoy()
-    convoy_s, wait_s, hold_s = (now - then for now, then in zip(read(), before))
+    convoy_s, wait_s, hold_s = (new - old for new, old in zip(read(), before))
     assert 0.05 < convoy_s <= wait_s and hold_s > 0.2, (convoy_s, wait_s)
     print(prometheus_client.generate_latest().decode())
 
