@@ -38,7 +38,7 @@ Classifier: Operating System :: POSIX :: Linux
 Classifier: Programming Language :: Python :: Implementation :: CPython
 Classifier: Typing :: Typed
 Provides-Extra: prometheus
-Requires-Dist: prometheus-client; extra == "prometheus"
+Requires-Dist: prometheus-client>=0.14; extra == "prometheus"
 Description-Content-Type: text/markdown
 
 """.encode() + (ROOT / "README.md").read_bytes()

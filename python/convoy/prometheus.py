@@ -11,6 +11,7 @@ from typing import Iterator
 
 from prometheus_client import REGISTRY, CollectorRegistry
 from prometheus_client.core import CounterMetricFamily
+from prometheus_client.registry import Collector
 
 from . import _probe
 from ._watch import Totals, totals
@@ -24,7 +25,7 @@ METRICS = [
 _registered: weakref.WeakSet[CollectorRegistry] = weakref.WeakSet()
 
 
-class GILCollector:
+class GILCollector(Collector):
     """Three counters, summed over the threads of this process.
 
     It registers itself, like the library's own collectors, unless `registry`
