@@ -77,7 +77,7 @@ static struct lock *lock_of(const pthread_cond_t *cond, const void *caller) {
 
 int hook_mutex_init(pthread_mutex_t *mutex, const pthread_mutexattr_t *attr) {
   finder_note_mutex(mutex);
-  return libc()->mutex_init(mutex, attr);
+  return libc_mutex_init(mutex, attr);
 }
 
 /* It is watched only if all is as the probe expects. If not, every call goes on to libc. */
@@ -98,7 +98,7 @@ int hook_cond_init(pthread_cond_t *cond, const pthread_condattr_t *attr, const v
   if (finder_note_cond(cond) && python_describe(caller, &python))
     meet_interpreter(&python, attr);
   errno = saved_errno;
-  return libc()->cond_init(cond, attr);
+  return libc_cond_init(cond, attr);
 }
 
 int hook_cond_destroy(pthread_cond_t *cond) {

@@ -122,3 +122,20 @@ const struct libc *libc(void) {
     find_all();
   return &functions;
 }
+
+#if !__GLIBC_PREREQ(2, 34)
+int init_by_other_name(pthread_mutex_t *mutex,
+                       const pthread_mutexattr_t *attr) __asm__("__pthread_mutex_init");
+
+int libc_mutex_init(pthread_mutex_t *mutex, const pthread_mutexattr_t *attr) {
+  return atomic_load_explicit(&found, memory_order_acquire) ? functions.mutex_init(mutex, attr)
+                                                            : init_by_other_name(mutex, attr);
+}
+
+int libc_cond_init(pthread_cond_t *cond, const pthread_condattr_t *attr) {
+  if (attr || atomic_load_explicit(&found, memory_order_acquire))
+    return libc()->cond_init(cond, attr);
+  *cond = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
+  return 0;
+}
+#endif

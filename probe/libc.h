@@ -31,4 +31,13 @@ struct libc {
 /* Works at any time: other libraries' constructors may run before ours. */
 const struct libc *libc(void);
 
+/* Before glibc 2.34 any look-up allocates, and an allocator makes its locks before it can. */
+#if __GLIBC_PREREQ(2, 34)
+#define libc_mutex_init(mutex, attr) libc()->mutex_init(mutex, attr)
+#define libc_cond_init(cond, attr) libc()->cond_init(cond, attr)
+#else
+int libc_mutex_init(pthread_mutex_t *mutex, const pthread_mutexattr_t *attr);
+int libc_cond_init(pthread_cond_t *cond, const pthread_condattr_t *attr);
+#endif
+
 #endif

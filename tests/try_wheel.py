@@ -1,6 +1,7 @@
 """Tries the convoy-gil that is installed for this interpreter, from a folder
 of its own. It needs nothing but Python, since that is all a bare system has.
 """
+import ctypes
 import os
 import pty
 import select
@@ -80,6 +81,17 @@ def module():
             time.sleep(0.001)
     assert "Verdict: convoy" in str(before), before
     assert after.convoy_s < before.convoy_s / 2, after
+
+
+def clockwait():
+    """For a preloaded probe, which has that even where glibc has not."""
+    libc, semaphore = ctypes.CDLL(None), (ctypes.c_long * 4)()
+    libc.sem_init(semaphore, 0, 1)
+    end = time.monotonic() + 0.2
+    deadline = (ctypes.c_long * 2)(int(end), int(end % 1 * 1e9))
+    assert [libc.sem_clockwait(semaphore, time.CLOCK_MONOTONIC, deadline)
+            for _ in range(2)] == [0, -1]
+    assert time.monotonic() > end - 0.01
 
 
 signal.alarm(300)

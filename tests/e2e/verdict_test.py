@@ -156,7 +156,7 @@ class Sweeps(Watching):
             self.assertGreater(cell["runs"][0]["spinner_hold_share"], 0)
         for cell in probed[3:]:
             self.assertGreaterEqual(cell["longest_wait_us"], 20000)
-        for cell in self.cells(*flags):
+        for cell in self.cells(*flags, "-d0.3s"):
             self.assertEqual(cell["waits_per_request"] is None,
                              cell["server"] != "convoy")
 
