@@ -39,17 +39,17 @@ pkgconfig_DATA = gil/convoy-gil.pc
 probe_logic = probe/abi.c probe/abi.h probe/api.c probe/api.h probe/backlog.c probe/backlog.h \
 	probe/board.h probe/collector.c probe/collector.h probe/control.h probe/feed.c probe/feed.h \
 	probe/finder.c probe/finder.h probe/frames.c probe/frames.h probe/free_threading.c \
-	probe/free_threading.h probe/gils.c probe/gils.h probe/hooks.c probe/hooks.h \
-	probe/interpreters.c probe/interpreters.h probe/lend.c probe/lend.h probe/lend_activity.c \
-	probe/lend_activity.h probe/lend_keep.c probe/lend_keep.h probe/lend_loan.c \
-	probe/lend_loan.h probe/lend_queue.c probe/lend_queue.h probe/lend_waiter.c \
-	probe/lend_waiter.h probe/libc.h probe/lock.c probe/lock.h probe/maps.c probe/maps.h \
-	probe/obey.c probe/obey.h probe/orders.c probe/orders.h probe/peek.c probe/peek.h \
-	probe/plain.c probe/plain.h probe/python.c probe/python.h probe/records.c probe/records.h \
-	probe/sampler.c probe/sampler.h probe/samples.c probe/samples.h probe/segment.c \
-	probe/segment.h probe/settings.c probe/settings.h probe/sites.c probe/sites.h probe/stack.c \
-	probe/stack.h probe/state.h probe/symbols.c probe/symbols.h probe/thread.c probe/thread.h \
-	probe/watch.c probe/watch.h
+	probe/free_threading.h probe/gils.c probe/gils.h probe/home.c probe/home.h probe/hooks.c \
+	probe/hooks.h probe/interpreters.c probe/interpreters.h probe/lend.c probe/lend.h \
+	probe/lend_activity.c probe/lend_activity.h probe/lend_keep.c probe/lend_keep.h \
+	probe/lend_loan.c probe/lend_loan.h probe/lend_queue.c probe/lend_queue.h \
+	probe/lend_waiter.c probe/lend_waiter.h probe/libc.h probe/lock.c probe/lock.h probe/maps.c \
+	probe/maps.h probe/obey.c probe/obey.h probe/orders.c probe/orders.h probe/peek.c \
+	probe/peek.h probe/plain.c probe/plain.h probe/python.c probe/python.h probe/records.c \
+	probe/records.h probe/sampler.c probe/sampler.h probe/samples.c probe/samples.h \
+	probe/segment.c probe/segment.h probe/settings.c probe/settings.h probe/sites.c \
+	probe/sites.h probe/stack.c probe/stack.h probe/state.h probe/symbols.c probe/symbols.h \
+	probe/thread.c probe/thread.h probe/watch.c probe/watch.h
 probe_sources = probe/exports.c probe/libc.c $(probe_logic)
 probe_shares = gil/ledger.c gil/ledger.h gil/os.c gil/os.h gil/policy/lend_rules.c \
 	gil/policy/lend_rules.h gil/ring.c gil/ring.h

@@ -2,6 +2,7 @@
 
 #include "gil/policy/lend_rules.h"
 #include "probe/gils.h"
+#include "probe/home.h"
 #include "probe/plain.h"
 #include "probe/records.h"
 #include "probe/segment.h"
@@ -95,7 +96,7 @@ struct orders orders_read(uint64_t now) {
   orders.lends = control->lends != 0;
   orders.io_share =
       io_share >= LEND_LEAST_SHARE && io_share <= LEND_MOST_SHARE ? io_share : LEND_DEFAULT_SHARE;
-  orders.counts_until = readers > 0 || records_are_for_run() ? GIL_NEVER : control->counts_until;
+  orders.counts_until = readers > 0 || *home.run_address ? GIL_NEVER : control->counts_until;
   if (now < orders.counts_until)
     open_board(control);
   errno = saved_errno;

@@ -1,15 +1,12 @@
 #include "probe/records.h"
 
+#include "probe/home.h"
 #include "probe/plain.h"
-#include "probe/segment.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <sys/prctl.h>
-#include <sys/stat.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -21,14 +18,8 @@
 
 #define WORD_BITS 64
 
-static struct board *_Atomic board;
-static char run_address[96];       /* empty unless the board is that of `convoy run` */
-static atomic_bool has_made_board; /* or tried to */
 static _Atomic enum visibility refusal;
-static struct board_parts parts;
-static size_t mapped;
-static void *_Atomic first_page; /* all that stays mapped while there is no Python */
-static bool is_foreign;          /* its pids are of another namespace than those of `convoy` */
+static bool is_foreign; /* its pids are of another namespace than those of `convoy` */
 
 static atomic_bool has_entered; /* a thread has taken `process`, or tried to */
 static struct board_process *_Atomic process;
@@ -40,52 +31,10 @@ static _Atomic unsigned kept;
 static _Atomic uint64_t to_fold[BOARD_THREADS / WORD_BITS]; /* a bit for each ended thread */
 static atomic_bool is_folding;
 
-/* The name is checked first. If `convoy` has died, the path may be some other process's file. */
-static int open_board(const char *address) {
-  char link[128] = "";
-  const char *path = strchr(address, '=');
-  if (!path || readlink(path + 1, link, sizeof link - 1) < 0 || strncmp(link, "/memfd:", 7) != 0 ||
-      strncmp(link + 7, address, (size_t)(path - address)) != 0)
-    return -1;
-  return plain_open(path + 1, O_RDWR | O_NOCTTY | O_NONBLOCK);
-}
-
-/* Its size says which parts it has. */
-static bool read_parts(off_t size) {
-  for (unsigned choice = 0; choice < 4; choice++) {
-    parts = (struct board_parts){choice & 1, choice & 2};
-    mapped = board_size(parts);
-    if ((off_t)mapped == size)
-      return true;
-  }
-  return false;
-}
-
-/* Only a sealed file: one that shrank would kill us with SIGBUS. No descriptor stays open. */
-static bool map_board(const char *address) {
-  int fd = open_board(address);
-  if (fd < 0)
-    return false;
-  struct stat file;
-  int seals = fcntl(fd, F_GET_SEALS);
-  if (seals > 0 && (seals & F_SEAL_SHRINK) && fstat(fd, &file) == 0 && read_parts(file.st_size)) {
-    void *memory = mmap(NULL, mapped, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
-    board = memory == MAP_FAILED ? NULL : memory;
-  }
-  plain_close(fd);
-  if (board && board->layout != BOARD_LAYOUT) {
-    munmap(board, mapped);
-    board = NULL;
-  }
-  if (board)
-    madvise(board, mapped, MADV_DONTDUMP); /* a core dump would fill in every page */
-  return board != NULL;
-}
-
 /* After a chroot there may be no /proc. The first process of a new namespace has no parent. */
 static void follow_pid_namespace(void) {
   uint64_t own = own_pid_namespace();
-  is_foreign = own != 0 ? own != board->pid_namespace : is_foreign || getppid() == 0;
+  is_foreign = own != 0 ? own != home.board->pid_namespace : is_foreign || getppid() == 0;
 }
 
 /* Returns an index plus one, or 0. The lowest that is free, so that few pages are touched. */
@@ -112,23 +61,16 @@ static void read_command(char *command, size_t size) {
   plain_close(fd);
 }
 
-static void unfold_board(void) {
-  void *page = atomic_exchange(&first_page, NULL);
-  void *whole = page ? mremap(page, 1, mapped, MREMAP_MAYMOVE) : MAP_FAILED;
-  if (whole != MAP_FAILED)
-    board = whole;
-}
-
 /* Once in a process. The caller has just made its first GIL, or has the GIL's mutex, so nobody else
  * needs the record meanwhile. */
 static void enter_process(const struct python *python, enum visibility visibility) {
-  unfold_board();
-  if (!board || atomic_exchange(&has_entered, true))
+  home_unfold();
+  if (!home.board || atomic_exchange(&has_entered, true))
     return;
-  owner = claim(board->process_owners, BOARD_PROCESSES, (uint32_t)getpid(), MISSED_PROCESSES);
+  owner = claim(home.board->process_owners, BOARD_PROCESSES, (uint32_t)getpid(), MISSED_PROCESSES);
   if (owner == 0)
     return;
-  struct board_process *record = &board->processes[owner - 1];
+  struct board_process *record = &home.board->processes[owner - 1];
   memcpy(record->python, python->name, sizeof record->python);
   read_command(record->command, sizeof record->command);
   follow_pid_namespace();
@@ -143,8 +85,8 @@ static void enter_process(const struct python *python, enum visibility visibilit
 static void end_predecessor(void) {
   uint32_t pid = (uint32_t)getpid();
   for (size_t i = 0; i < BOARD_PROCESSES && !is_foreign; i++) {
-    struct board_process *record = &board->processes[i];
-    if (board->process_owners[i] == pid && !record->replaced && !record->is_foreign) {
+    struct board_process *record = &home.board->processes[i];
+    if (home.board->process_owners[i] == pid && !record->replaced && !record->is_foreign) {
       if (record->ended_at == 0)
         record->ended_at = gil_now();
       record->replaced = true;
@@ -152,40 +94,21 @@ static void end_predecessor(void) {
   }
 }
 
-/* A host may load Python later, after it has changed its user or its root folder, and could not
- * open the board then. So a page stays mapped. The whole would count against its limits on memory.
- */
 void records_start(const struct python *python) {
-  const char *address = secure_getenv(BOARD_VARIABLE);
-  if (!address || !map_board(address))
+  if (!home_join_run())
     return;
-  memccpy(run_address, address, '\0', sizeof run_address - 1);
-  board->loaded++;
+  home.board->loaded++;
   follow_pid_namespace();
   end_predecessor();
-  if (python) {
+  if (python)
     enter_process(python, python->visibility);
-  } else if (mremap(board, mapped, 1, 0) != MAP_FAILED) {
-    first_page = board;
-    board = NULL;
-  }
-}
-
-/* Nobody reads a closed board, or clears it, and `convoy top` could not open it. */
-static void leave_board(void) {
-  munmap(board, mapped);
-  board = NULL;
-  parts = (struct board_parts){0};
-  run_address[0] = '\0';
+  else
+    home_fold();
 }
 
 /* The child gets a record only if it uses the GIL, and does not exec. */
 void records_after_fork(void) {
-  has_made_board = false;
-  if (!board)
-    return;
-  if (!*run_address || board->is_closed)
-    leave_board();
+  home_after_fork();
   process = NULL;
   samples = NULL;
   owner = 0;
@@ -195,34 +118,15 @@ void records_after_fork(void) {
     to_fold[i] = 0;
 }
 
-bool records_are_for_run(void) {
-  return *run_address;
-}
-
-/* One that cannot be shared still serves the module. */
-static void make_board(void) {
-  mapped = sizeof(struct board);
-  struct board *own = segment_make(mapped);
-  if (!own)
-    own = mmap(NULL, mapped, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE,
-               -1, 0);
-  if (own == MAP_FAILED)
-    return;
-  madvise(own, sizeof *own, MADV_DONTDUMP);
-  own->layout = BOARD_LAYOUT;
-  own->pid_namespace = own_pid_namespace();
-  board = own;
-}
-
 void records_open(size_t locks) {
-  if (!*run_address && !atomic_exchange(&has_made_board, true))
-    make_board();
+  home_make_own();
   if (!process)
     records_note_locks(&adopted_python, locks > 0 ? locks : 1);
 }
 
 struct records_place records_place(void) {
-  return process ? (struct records_place){board, owner, run_address} : (struct records_place){0};
+  return process ? (struct records_place){home.board, owner, home.run_address}
+                 : (struct records_place){0};
 }
 
 enum visibility records_refusal(void) {
@@ -230,12 +134,12 @@ enum visibility records_refusal(void) {
 }
 
 void records_at_exit(void) {
-  if (process && board->process_owners[owner - 1] == (uint32_t)getpid())
+  if (process && home.board->process_owners[owner - 1] == (uint32_t)getpid())
     process->ended_at = gil_now();
 }
 
 bool records_want_sites(void) {
-  return process && parts.has_samples;
+  return process && home.parts.has_samples;
 }
 
 void records_note_locks(const struct python *python, size_t count) {
@@ -276,36 +180,36 @@ void records_note_visibility(enum visibility visibility) {
 }
 
 void records_note_miss(enum miss what) {
-  if (board)
-    board->missed[what]++;
+  if (home.board)
+    home.board->missed[what]++;
 }
 
 static void add_ring(struct board_thread *thread, struct gil_ring *ring) {
-  uint32_t number = claim(board->ring_owners, BOARD_RINGS, owner, MISSED_RINGS);
+  uint32_t number = claim(home.board->ring_owners, BOARD_RINGS, owner, MISSED_RINGS);
   if (number == 0)
     return;
-  *ring = board_ring(board, number - 1);
+  *ring = board_ring(home.board, number - 1);
   ring->words[0] = 0;
   thread->ring = number;
 }
 
 struct board_thread *records_add_thread(uint64_t now, struct gil_ring *ring) {
-  if (!board || !process)
+  if (!home.board || !process)
     return NULL;
-  uint32_t number = claim(board->thread_owners, BOARD_THREADS, owner, MISSED_THREADS);
+  uint32_t number = claim(home.board->thread_owners, BOARD_THREADS, owner, MISSED_THREADS);
   if (number == 0)
     return NULL;
-  for (uint32_t used = board->threads_used; used < number;)
-    if (atomic_compare_exchange_weak(&board->threads_used, &used, number))
+  for (uint32_t used = home.board->threads_used; used < number;)
+    if (atomic_compare_exchange_weak(&home.board->threads_used, &used, number))
       break;
-  struct board_thread *thread = &board->threads[number - 1];
+  struct board_thread *thread = &home.board->threads[number - 1];
   thread->ident = (uint64_t)pthread_self();
   thread->tid = (uint32_t)syscall(SYS_gettid);
-  if (parts.has_samples && thread->tid == (uint32_t)getpid())
+  if (home.parts.has_samples && thread->tid == (uint32_t)getpid())
     strcpy(thread->name, "MainThread"); /* NOLINT(clang-analyzer-security.insecureAPI.strcpy) */
   else
     prctl(PR_GET_NAME, thread->name);
-  if (parts.has_rings)
+  if (home.parts.has_rings)
     add_ring(thread, ring);
   thread->took_at = now;
   thread->started_at = now;
@@ -339,8 +243,8 @@ static void free_thread(struct board_thread *thread) {
   thread->started_at = 0;
   memset(thread, 0, sizeof *thread);
   if (ring > 0 && ring <= BOARD_RINGS)
-    board->ring_owners[ring - 1] = 0;
-  board->thread_owners[thread - board->threads] = 0;
+    home.board->ring_owners[ring - 1] = 0;
+  home.board->thread_owners[thread - home.board->threads] = 0;
 }
 
 static void fold_and_free(struct board_thread *thread) {
@@ -361,14 +265,14 @@ static void fold_ended(void) {
   for (size_t word = 0; word < BOARD_THREADS / WORD_BITS; word++)
     for (uint64_t bits = to_fold[word] ? atomic_exchange(&to_fold[word], 0) : 0; bits;
          bits &= bits - 1)
-      fold_and_free(&board->threads[word * WORD_BITS + (size_t)__builtin_ctzll(bits)]);
+      fold_and_free(&home.board->threads[word * WORD_BITS + (size_t)__builtin_ctzll(bits)]);
   is_folding = false;
 }
 
 void records_end_thread(struct board_thread *thread, uint64_t now) {
   convoy_gil_counters_t counters = gil_ledger_read(&thread->ledger, now);
   bool busy = counters.hold_ns + counters.wait_ns >= BUSY_NS;
-  size_t index = (size_t)(thread - board->threads);
+  size_t index = (size_t)(thread - home.board->threads);
   thread->ended_at = now;
   if (kept < (busy ? KEPT_BUSY_THREADS : KEPT_THREADS)) {
     kept++;
@@ -379,10 +283,10 @@ void records_end_thread(struct board_thread *thread, uint64_t now) {
 }
 
 struct board_thread *records_next_thread(size_t *index) {
-  while (process && *index < board_threads_used(board)) {
+  while (process && *index < board_threads_used(home.board)) {
     size_t i = (*index)++;
-    struct board_thread *thread = &board->threads[i];
-    if (board->thread_owners[i] == owner && thread->started_at != 0 && thread->ended_at == 0)
+    struct board_thread *thread = &home.board->threads[i];
+    if (home.board->thread_owners[i] == owner && thread->started_at != 0 && thread->ended_at == 0)
       return thread;
   }
   return NULL;
@@ -391,9 +295,9 @@ struct board_thread *records_next_thread(size_t *index) {
 struct board_samples *records_samples(void) {
   if (samples || !records_want_sites())
     return samples;
-  uint32_t number = claim(board->sample_owners, SAMPLE_RINGS, owner, MISSED_SITES);
+  uint32_t number = claim(home.board->sample_owners, SAMPLE_RINGS, owner, MISSED_SITES);
   process->samples = number;
-  samples = number != 0 ? board_samples(board, parts, number - 1) : NULL;
+  samples = number != 0 ? board_samples(home.board, home.parts, number - 1) : NULL;
   return samples;
 }
 
@@ -408,7 +312,7 @@ uint64_t records_add_site(const struct code_line *at, const struct code_line *fr
   uint64_t key = hash_line(hash_line(UINT64_C(14695981039346656037), at), from) | 1;
   for (uint64_t step = 0; step < SITE_PROBES; step++) {
     size_t index = (size_t)((key / 2 + step) % BOARD_SITES);
-    struct board_site *site = &board->sites[index];
+    struct board_site *site = &home.board->sites[index];
     uint64_t found = 0;
     if (atomic_compare_exchange_strong(&site->key, &found, key)) {
       site->at = *at;

@@ -16,9 +16,6 @@ void records_start(const struct python *python);
 void records_after_fork(void);
 void records_at_exit(void);
 
-/* Whether the board is that of `convoy run`, for which everything is counted. */
-bool records_are_for_run(void);
-
 /* Sees to it that the process has a record, on a board of its own if it has no other. */
 void records_open(size_t locks);
 struct records_place records_place(void);
