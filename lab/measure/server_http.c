@@ -89,8 +89,13 @@ static enum readiness ask(struct subject *subject, const struct http_target *tar
 int subject_await_http(struct subject *subject, const struct http_target *target,
                        struct error *error) {
   int64_t deadline = clock_now() + subject->timeout;
-  for (;;) {
-    enum readiness readiness = ask(subject, target, deadline, error);
+  for (bool is_first = true;; is_first = false) {
+    /* An attempt that the deadline cuts short says less than the one before. */
+    struct error lesser;
+    bool is_late = !is_first && deadline - clock_now() < subject->timeout / 10;
+    enum readiness readiness = ask(subject, target, deadline, is_late ? &lesser : error);
+    if (is_late && readiness == NEVER)
+      *error = lesser;
     if (readiness == READY)
       return 0;
     if (subject_check_alive(subject, RETRY, error) < 0 || readiness == NEVER)
