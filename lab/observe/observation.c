@@ -57,12 +57,12 @@ static void keep_ended(struct observation *observation, const struct observed *m
 }
 
 /* One that was blocked is tried afresh at each scan, since it may only have been starting. */
-static void retire_some(struct observation *observation, bool retries) {
+static void retire_some(struct observation *observation) {
   size_t kept = 0;
   for (size_t i = 0; i < observation->count; i++) {
     struct observed *member = observation->members[i];
     bool is_blocked = member->way == WAY_BLOCKED;
-    if (!member->is_over && !(is_blocked && retries && member->read_at - member->began < SECOND)) {
+    if (!member->is_over && !(is_blocked && member->read_at - member->began < SECOND)) {
       observation->members[kept++] = member;
       continue;
     }
@@ -75,7 +75,7 @@ static void retire_some(struct observation *observation, bool retries) {
 
 static void scan(struct observation *observation, int64_t now) {
   size_t count;
-  retire_some(observation, true);
+  retire_some(observation);
   struct relative *family = family_list(&observation->root, &count);
   for (size_t i = 0; i < count; i++)
     if (!member_for(observation, &family[i]))

@@ -16,7 +16,9 @@ ENDLESS = SOURCE / "tests/probe/endless.py"
 PRELOAD = ["env", f"LD_PRELOAD={PROBE}"]
 KINDS = {"convoy": "convoy", "long_holds": "long-holds",
          "one_endless_hold": "long-holds", "contention": "contention",
-         "none": "none", "alone": "none"}
+         "crowded_convoy": "convoy", "short_threads": "convoy",
+         "few_requests": "convoy", "sleeper": "none", "none": "none",
+         "alone": "none"}
 
 
 class Looking(Watching):

@@ -73,10 +73,6 @@ def contention():
     start(int, 3)
 
 
-def hand_overs():
-    start(lambda: os.fstat(0), 4)
-
-
 def none():
     start(nap, 2)
 
