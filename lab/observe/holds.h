@@ -8,10 +8,12 @@
 /* The mean time between two views. A hold of the usual interval, 5 ms, is seen twice at least. */
 #define VIEW_PERIOD (2 * MS)
 
-/* Times are in nanoseconds, and summed over the waiters. */
+/* Times are in nanoseconds, and summed over the waiters. A kind of waiting is added once the hold
+ * has shown its kind, which may be after a reader took away the `wait` that it is part of. */
 struct hold_totals {
   double wait;
-  double slow_wait;    /* of that: behind a hold of half an interval or more */
+  double quick_wait;   /* behind a hold of under half an interval */
+  double slow_wait;    /* behind a longer one */
   double overdue_wait; /* of that: behind a holder that did not answer */
   double brief_takes;  /* those that came between two long holds */
   double hand_overs;   /* switches that came too fast for any to have been asked for */

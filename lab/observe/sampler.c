@@ -191,7 +191,7 @@ static void settle(struct sampler *sampler) {
     thread->repeat += thread->sightings.repeated * convoy;
     thread->convoy_waits += ratio(thread->sightings.brief, sum.brief + unseen) * totals.brief_takes;
     thread->hand_overs += share * totals.hand_overs;
-    thread->hand_over_wait += totals.hand_overs > 0 ? share * (totals.wait - totals.slow_wait) : 0;
+    thread->hand_over_wait += totals.hand_overs > 0 ? share * totals.quick_wait : 0;
     thread->sightings = (struct sightings){0};
   }
   sampler->holds.totals = (struct hold_totals){0};

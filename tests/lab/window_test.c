@@ -1,8 +1,7 @@
-/* Windows between two snapshots, and the rules for holds that are seen from outside. */
+/* Windows between two snapshots. */
 #include "tests/support.h"
 
 #include "lab/diagnose/window.h"
-#include "lab/observe/holds.h"
 
 static struct thread_snapshot thread_of(int64_t slot, int64_t life_ms, int64_t wait_ms) {
   return (struct thread_snapshot){.slot = slot,
@@ -51,42 +50,11 @@ static void a_pack_opens_whole_or_not_at_all(void **state) {
   free(bytes);
 }
 
-/* A second of one waiter, behind holds of that many views each. */
-static struct hold_totals observe(int views_a_hold, int switches, int sleeps_a_view) {
-  struct holds holds = {0};
-  struct gil_view view = {.is_locked = true, .interval = 5 * MS, .waiters = 1};
-  for (int i = 0; i < SECOND / VIEW_PERIOD; i++) {
-    view.switches += i % views_a_hold == 0 ? switches : 0;
-    view.sleeps += sleeps_a_view;
-    holds_observe(&holds, view, VIEW_PERIOD);
-  }
-  return holds.totals;
-}
-
-static void each_kind_of_hold_is_told_from_outside(void **state) {
-  struct hold_totals convoy = observe(3, 2, 1);
-  assert_in_range(convoy.slow_wait, 990 * MS, SECOND);
-  assert_in_range(convoy.brief_takes, 160, 170);
-  assert_int_equal(convoy.overdue_wait, 0);
-  assert_int_equal(observe(3, 1, 1).brief_takes, 0);
-  assert_in_range(observe(50, 2, 1).overdue_wait, 900 * MS, 960 * MS);
-  struct hold_totals hand_overs = observe(1, 100, 100);
-  assert_int_equal(hand_overs.slow_wait, 0);
-  assert_in_range(hand_overs.hand_overs, 49000, 50000);
-}
-
-static void a_holder_that_releases_or_is_stopped_is_not_overdue(void **state) {
-  assert_int_equal(observe(1000, 0, 50).overdue_wait, 0);
-  assert_in_range(observe(1000, 0, 0).wait, 0, 120 * MS);
-}
-
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(what_came_before_is_left_out),
       cmocka_unit_test(a_thread_that_was_folded_brings_only_what_is_new),
       cmocka_unit_test(a_pack_opens_whole_or_not_at_all),
-      cmocka_unit_test(each_kind_of_hold_is_told_from_outside),
-      cmocka_unit_test(a_holder_that_releases_or_is_stopped_is_not_overdue),
   };
   return run_suite(tests);
 }

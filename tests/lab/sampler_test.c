@@ -1,0 +1,74 @@
+/* The rules for holds that are seen from outside. */
+#include "tests/support.h"
+
+#include "lab/observe/sampler.h"
+
+#include <unistd.h>
+
+/* A second of one waiter, behind holds of that many views each. */
+static struct hold_totals observe(int views_a_hold, int switches, int sleeps_a_view) {
+  struct holds holds = {0};
+  struct gil_view view = {.is_locked = true, .interval = 5 * MS, .waiters = 1};
+  for (int i = 0; i < SECOND / VIEW_PERIOD; i++) {
+    view.switches += i % views_a_hold == 0 ? switches : 0;
+    view.sleeps += sleeps_a_view;
+    holds_observe(&holds, view, VIEW_PERIOD);
+  }
+  return holds.totals;
+}
+
+static void each_kind_of_hold_is_told_from_outside(void **state) {
+  struct hold_totals convoy = observe(3, 2, 1);
+  assert_in_range(convoy.slow_wait, 990 * MS, SECOND);
+  assert_in_range(convoy.brief_takes, 160, 170);
+  assert_int_equal(convoy.overdue_wait, 0);
+  assert_int_equal(observe(3, 1, 1).brief_takes, 0);
+  assert_in_range(observe(50, 2, 1).overdue_wait, 900 * MS, 960 * MS);
+  struct hold_totals hand_overs = observe(1, 100, 100);
+  assert_int_equal(hand_overs.slow_wait, 0);
+  assert_in_range(hand_overs.hand_overs, 49000, 50000);
+}
+
+static void a_holder_that_releases_or_is_stopped_is_not_overdue(void **state) {
+  assert_int_equal(observe(1000, 0, 50).overdue_wait, 0);
+  assert_in_range(observe(1000, 0, 0).wait, 0, 120 * MS);
+}
+
+/* Holds of 40 ms, each followed by `quick` views of hand-overs. Returns the waiting in those. */
+static uint64_t read_every(int views, int quick) {
+  struct sampler sampler = {.remote.memory = -1};
+  struct gil_view view = {.is_locked = true, .interval = 30 * MS, .waiters = 1};
+  uint64_t hand_over_ns = 0;
+  threads_refresh(&sampler.threads, getpid(), 0);
+  for (int i = 0; i < 50 * (20 + quick); i++) {
+    int place = i % (20 + quick);
+    view.switches += place == 0 || place >= 20 ? 100 : 0;
+    view.sleeps++;
+    sampler.time += VIEW_PERIOD;
+    holds_observe(&sampler.holds, view, VIEW_PERIOD);
+    if (i % views != 0)
+      continue;
+    struct snapshot snapshot = sampler_snapshot(&sampler);
+    assert_true(snapshot.threads[0].hand_over_ns >= hand_over_ns);
+    hand_over_ns = snapshot.threads[0].hand_over_ns;
+    snapshot_free(&snapshot);
+  }
+  sampler_close(&sampler);
+  return hand_over_ns;
+}
+
+static void it_makes_no_difference_where_in_a_hold_a_reading_falls(void **state) {
+  for (int views = 1; views < 30; views++) {
+    assert_int_equal(read_every(views, 0), 0);
+    assert_in_range(read_every(views, 3), 48 * 3 * VIEW_PERIOD, 50 * 3 * VIEW_PERIOD);
+  }
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(each_kind_of_hold_is_told_from_outside),
+      cmocka_unit_test(a_holder_that_releases_or_is_stopped_is_not_overdue),
+      cmocka_unit_test(it_makes_no_difference_where_in_a_hold_a_reading_falls),
+  };
+  return run_suite(tests);
+}
