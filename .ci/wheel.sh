@@ -3,16 +3,13 @@
 # rights. pip is lent for the installation, from its own wheel. A build there has to name what it lacks.
 set -euo pipefail
 
-root=$(mktemp -d)
-trap 'rm -rf --one-file-system "$root"' EXIT
-chmod 755 "$root"
+# shellcheck source=.ci/bare_root.sh
+. .ci/bare_root.sh
 
-debootstrap --variant=minbase --include=python3 bookworm "$root" >"$root/log" 2>&1 ||
-  { tail "$root/log" && exit 1; }
+make_root bookworm
 mkdir "$root/try"
 cp "$1" /usr/share/python-wheels/pip-*.whl tests/try_wheel.py "$root/try"
-mkdir "$root/try/source"
-git -c safe.directory="$PWD" ls-files -z | tar --null -T - -c | tar -x -C "$root/try/source"
+copy_source_to "$root/try/source"
 chmod -R a+rX "$root/try"
 
 cat >"$root/inside" <<'END'
@@ -24,11 +21,4 @@ grep 'apt-get install gcc .*libuv1-dev' /tmp/refusal
 "${install[@]}" /try/convoy*.whl
 /tmp/venv/bin/python /try/try_wheel.py
 END
-chmod a+r "$root/inside"
-
-# The mounts end with their namespace.
-# shellcheck disable=SC2016 # for the inner shell
-unshare --mount bash -ec '
-  for folder in proc sys dev; do mount --rbind "/$folder" "$0/$folder"; done
-  exec env -i HOME=/tmp PATH=/usr/sbin:/usr/bin \
-    chroot --userspec=nobody:nogroup "$0" bash -eo pipefail /inside' "$root"
+run_inside nobody:nogroup /tmp
