@@ -73,3 +73,11 @@ void holds_observe(struct holds *holds, struct gil_view view, int64_t step) {
   }
   count_lateness(holds, step, wait);
 }
+
+void holds_resume(struct holds *holds, struct gil_view view, int64_t pause) {
+  const struct hold_totals totals = holds->totals;
+  holds_observe(holds, view, is_same_hold(&holds->view, &view, pause) ? pause : 0);
+  holds->totals = totals;
+  holds->unanswered = holds->unsure_late = 0;
+  holds->unsure_slow = holds->unsure_overdue = 0;
+}

@@ -39,4 +39,7 @@ struct holds {
 /* The view stands for the time `step`, since the one before. */
 void holds_observe(struct holds *holds, struct gil_view view, int64_t step);
 
+/* The first view after a pause. It adds nothing to the totals, but a hold may have gone on. */
+void holds_resume(struct holds *holds, struct gil_view view, int64_t pause);
+
 #endif

@@ -12,6 +12,11 @@
 #define MARK_PERIOD (1450 * MS)
 #define STARTING_TIME (500 * MS) /* for a process that has only just begun, and has no GIL yet */
 
+/* Where each view interrupts the program, there are views for only so much of a reading's period.
+ * Under a longer switch interval, a burst would end before a hold had shown its kind. */
+#define BURST (READING_PERIOD / 3)
+#define MOST_BURST_INTERVAL (BURST / 8)
+
 static struct observed *member_for(const struct observation *observation,
                                    const struct relative *process) {
   for (size_t i = 0; i < observation->count; i++)
@@ -148,17 +153,34 @@ void observation_close(struct observation *observation) {
   snapshot_free(&observation->folded.snapshot);
 }
 
+/* A burst that does not fit has its end at the period's start, so each moment has the same chance.
+ */
+static int64_t time_until_burst(const struct observation *observation, int64_t now) {
+  int64_t since =
+      (now - observation->read_at + READING_PERIOD - observation->burst_at) % READING_PERIOD;
+  return since < BURST ? 0 : READING_PERIOD - since;
+}
+
 /* Views come at uneven times, so as not to fall in step with the switch interval. */
 int64_t observation_step(struct observation *observation) {
   int64_t next = observation->read_at + READING_PERIOD;
   int64_t pause = VIEW_PERIOD * 3 / 4 + rand_r(&observation->seed) % (VIEW_PERIOD / 2);
   int64_t start = clock_now();
+  int64_t rest = time_until_burst(observation, start);
   for (size_t i = 0; i < observation->count; i++) {
     struct observed *member = observation->members[i];
+    struct sampler *sampler = &member->sampler;
     if (member->way != WAY_SAMPLES || member->is_over)
       continue;
-    member->is_over = !sampler_step(&member->sampler, clock_now());
-    next = min64(next, start + pause * (sampler_is_quiet(&member->sampler) ? QUIET_SLOWING : 1));
+    bool bursts = observation->is_in_the_way && sampler->holds.view.interval <= MOST_BURST_INTERVAL;
+    if (bursts && rest > 0) {
+      sampler_rest(sampler);
+      next = min64(next, start + rest);
+      continue;
+    }
+    member->is_over =
+        !sampler_step(sampler, clock_now(), bursts ? (double)READING_PERIOD / BURST : 1);
+    next = min64(next, start + pause * (sampler_is_quiet(sampler) ? QUIET_SLOWING : 1));
   }
   return next;
 }
@@ -175,7 +197,7 @@ static void read_member(struct observation *observation, struct observed *member
 }
 
 /* Linux may leave us to interrupt the holder of a GIL at every view, beside an idle CPU. */
-static void keep_out_of_the_way(const struct observation *observation) {
+static void keep_out_of_the_way(struct observation *observation) {
   cpu_set_t spare = *cpus_allowed();
   for (size_t i = 0; i < observation->count; i++) {
     const struct sampler *sampler = &observation->members[i]->sampler;
@@ -185,7 +207,9 @@ static void keep_out_of_the_way(const struct observation *observation) {
     if (cpu >= 0)
       CPU_CLR((size_t)cpu, &spare);
   }
-  sched_setaffinity(0, sizeof spare, CPU_COUNT(&spare) > 0 ? &spare : cpus_allowed());
+  observation->is_in_the_way = CPU_COUNT(&spare) == 0;
+  observation->burst_at = rand_r(&observation->seed) % READING_PERIOD;
+  sched_setaffinity(0, sizeof spare, observation->is_in_the_way ? cpus_allowed() : &spare);
 }
 
 void observation_read(struct observation *observation) {

@@ -14,6 +14,8 @@ struct observation {
   bool has_ended, was_stopped; /* the root */
   int64_t began, read_at, scanned_at, marked_at;
   unsigned seed;
+  bool is_in_the_way; /* every CPU of ours has a holder of a GIL on it */
+  int64_t burst_at;   /* then, how far into this reading's period the samples begin */
 
   struct observed *members[BOARD_PROCESSES];
   size_t count;

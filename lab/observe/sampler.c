@@ -11,6 +11,7 @@
 #include <string.h>
 
 #define LONGEST_STEP (100 * MS) /* of more, we saw nothing: we were stopped, or had no CPU */
+#define LONGEST_REST (500 * MS) /* likewise */
 #define ACTIVE_FOR (2 * SECOND)
 #define QUIET_AFTER SECOND
 #define ACTIVE_LOOKS 6
@@ -32,7 +33,7 @@ static void list_threads(struct sampler *sampler) {
       sampler->time - sampler->listed_at <
           (sampler->misses_a_thread ? pause : max64(pause, LISTING_PERIOD)))
     return;
-  threads_refresh(&sampler->threads, sampler->remote.pid, sampler->time);
+  threads_refresh(&sampler->threads, sampler->remote.pid, sampler->span);
   sampler->listed_at = sampler->time;
   sampler->misses_a_thread = false;
   sampler->holder = 0;
@@ -50,22 +51,22 @@ static void note_holder(struct sampler *sampler, int64_t step) {
   struct sampled_thread *holder = &sampler->threads.at[sampler->holder];
   sampler->misses_a_thread |= sampler->holder == 0;
   holder->used_at = sampler->time;
-  holder->hold += (double)step;
+  holder->hold += (double)step * sampler->weight;
   holder->longest_hold = fmax(holder->longest_hold, (double)holds->length);
-  holder->unanswered += (double)holds->unanswered;
+  holder->unanswered += (double)holds->unanswered * sampler->weight;
   if (!holds->is_long)
     return;
-  holder->long_hold += (double)step;
+  holder->long_hold += (double)step * sampler->weight;
   if (holds->view.waiters > 0) {
-    holder->turns += holder->waited_at != 0 && holder->computes_until > holder->waited_at;
+    if (holder->waited_at != 0 && holder->computes_until > holder->waited_at)
+      holder->turns += sampler->weight;
     holder->waited_at = 0;
     holder->computes_until = sampler->time + TURN_ROUNDS * length_of_round(&holds->view);
     holder->left_after_computing = false;
   }
 }
 
-static void note_waiter(const struct sampler *sampler, struct sampled_thread *thread,
-                        double weight) {
+static void note_waiter(const struct sampler *sampler, struct sampled_thread *thread, double ns) {
   const struct gil_view *view = &sampler->holds.view;
   int64_t now = sampler->time;
   if (thread->left_after_computing) /* its first wait after that is still no convoy */
@@ -76,22 +77,22 @@ static void note_waiter(const struct sampler *sampler, struct sampled_thread *th
         thread->waited_at != 0 && now - thread->waited_at < view->interval + VIEW_PERIOD;
   thread->waited_in = view->switches;
   thread->waited_at = thread->used_at = now;
-  thread->sightings.all += weight;
+  thread->sightings.all += ns;
   if (now < thread->computes_until)
     return;
-  thread->sightings.brief += weight;
-  thread->sightings.repeated += thread->repeats ? weight : 0;
+  thread->sightings.brief += ns;
+  thread->sightings.repeated += thread->repeats ? ns : 0;
 }
 
 /* A look stands for the time since anything was last known of the thread. */
 static bool is_waiting(struct sampler *sampler, struct sampled_thread *thread) {
   int64_t known_at = max64(thread->looked_at, sampler->all_found_at);
-  int64_t weight =
-      min64(sampler->waited_time - known_at, sampler->time - thread->began + VIEW_PERIOD);
+  int64_t unknown =
+      min64(sampler->waited_time - known_at, sampler->span - thread->began + VIEW_PERIOD);
   thread->looked_at = sampler->waited_time;
   enum doing doing = remote_doing(&sampler->remote, thread->tid);
   if (doing == DOING_WAITING)
-    note_waiter(sampler, thread, (double)weight);
+    note_waiter(sampler, thread, (double)unknown);
   if (doing == DOING_OTHER_CALL && sampler->time < thread->computes_until) {
     thread->computes_until = 0;
     thread->left_after_computing = true;
@@ -141,13 +142,22 @@ static void find_waiters(struct sampler *sampler, int64_t step) {
         sampler->holds.is_long && sampler->holds.view.waiters <= ACTIVE_LOOKS;
 }
 
-bool sampler_step(struct sampler *sampler, int64_t now) {
-  int64_t step = sampler->viewed_at != 0 ? min64(now - sampler->viewed_at, LONGEST_STEP) : 1;
+bool sampler_step(struct sampler *sampler, int64_t now, double weight) {
+  int64_t since = sampler->viewed_at != 0 ? now - sampler->viewed_at : 1;
+  int64_t step = min64(since, LONGEST_STEP);
   struct gil_view view;
   sampler->viewed_at = now;
+  sampler->weight = weight;
   if (!remote_view(&sampler->remote, &view))
     return false;
+  if (sampler->rests) {
+    holds_resume(&sampler->holds, view, min64(since, LONGEST_REST));
+    sampler->rests = false;
+    sampler->found = 0;
+    return true;
+  }
   sampler->time += step;
+  sampler->span += (int64_t)((double)step * weight);
   sampler->was_on |= view.is_on;
   holds_observe(&sampler->holds, view, step);
   list_threads(sampler);
@@ -158,6 +168,10 @@ bool sampler_step(struct sampler *sampler, int64_t now) {
   else
     sampler->found = 0;
   return true;
+}
+
+void sampler_rest(struct sampler *sampler) {
+  sampler->rests = sampler->viewed_at != 0;
 }
 
 bool sampler_is_quiet(const struct sampler *sampler) {
@@ -172,6 +186,7 @@ static double ratio(double part, double whole) {
 static void settle(struct sampler *sampler) {
   struct threads *threads = &sampler->threads;
   const struct hold_totals totals = sampler->holds.totals;
+  double weight = sampler->weight;
   struct sightings sum = {0};
   for (size_t i = 0; i < threads->count; i++) {
     sum.all += threads->at[i].sightings.all;
@@ -183,13 +198,14 @@ static void settle(struct sampler *sampler) {
   threads->at[0].sightings = (struct sightings){unseen, unseen};
   for (size_t i = 0; i < threads->count; i++) {
     struct sampled_thread *thread = &threads->at[i];
-    double share = ratio(thread->sightings.all, sum.all + unseen);
-    double convoy = fmax(totals.slow_wait - totals.overdue_wait, 0) / (sum.all + unseen);
+    double share = weight * ratio(thread->sightings.all, sum.all + unseen);
+    double convoy = weight * fmax(totals.slow_wait - totals.overdue_wait, 0) / (sum.all + unseen);
     thread->wait += share * totals.wait;
     thread->overdue += share * totals.overdue_wait;
     thread->convoy += thread->sightings.brief * convoy;
     thread->repeat += thread->sightings.repeated * convoy;
-    thread->convoy_waits += ratio(thread->sightings.brief, sum.brief + unseen) * totals.brief_takes;
+    thread->convoy_waits +=
+        weight * ratio(thread->sightings.brief, sum.brief + unseen) * totals.brief_takes;
     thread->hand_overs += share * totals.hand_overs;
     thread->hand_over_wait += totals.hand_overs > 0 ? share * totals.quick_wait : 0;
     thread->sightings = (struct sightings){0};
@@ -204,13 +220,13 @@ struct snapshot sampler_snapshot(struct sampler *sampler) {
                               .is_sampled = true,
                               .locks = 1,
                               .interval = sampler->holds.view.interval,
-                              .life_ns = (uint64_t)sampler->time};
+                              .life_ns = (uint64_t)sampler->span};
   if (remote->is_free_threaded)
     snapshot.threading = sampler->was_on ? THREADING_GIL_ON : THREADING_GIL_OFF;
   memcpy(snapshot.python, remote->python, sizeof snapshot.python);
   if (sampler->threads.count > 0)
     settle(sampler);
-  threads_report(&sampler->threads, &snapshot, sampler->time);
+  threads_report(&sampler->threads, &snapshot, sampler->span);
   snapshot_tidy(&snapshot);
   return snapshot;
 }

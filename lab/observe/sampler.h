@@ -15,7 +15,9 @@ struct sampler {
   int64_t waited_time;  /* likewise, of those in which somebody waited */
   int64_t all_found_at; /* on that clock: when every waiter was last found */
   int64_t listed_at, waiter_seen_at;
-  bool misses_a_thread;
+  double weight; /* how many times its own length a step now stands for */
+  int64_t span;  /* the time that all its steps stand for */
+  bool rests, misses_a_thread;
   bool was_on;    /* the GIL, ever */
   unsigned found; /* waiters, at the last view, if that was all of them */
   uint64_t holder_state;
@@ -23,7 +25,10 @@ struct sampler {
 };
 
 /* Once in about VIEW_PERIOD. Returns false if the process can no longer be read. */
-bool sampler_step(struct sampler *sampler, int64_t now);
+bool sampler_step(struct sampler *sampler, int64_t now, double weight);
+
+/* In place of a step. The time until the next is left out; weights over 1 make up for it. */
+void sampler_rest(struct sampler *sampler);
 
 /* Whether views may come less often, since nobody has waited lately. */
 bool sampler_is_quiet(const struct sampler *sampler);

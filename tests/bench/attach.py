@@ -19,6 +19,7 @@ from where import program
 STARTS = 2  # for each round, since one process is faster than the next
 TURNS = 8  # for each start
 TURN_S = 0.05
+STEADY_S = 4
 
 # A step, how many threads repeat it, and how many compute beside them.
 SHAPES = {"echo, a spinner": ("echo", 1, 1),
@@ -85,7 +86,12 @@ def module(rig):
 
 
 def slowing_by_top(rig, words, cpus):
-    """One process, with top running and stopped in turns."""
+    """One process, with top running and stopped in turns. The speeds are
+    summed, since a median would miss samples that come in bursts. Also
+    returns the share of a CPU that top takes when it is left to run."""
+    def cpu_seconds():
+        with open(f"/proc/{top.pid}/schedstat") as stream:
+            return int(stream.read().split()[0]) / 1e9
     with program(rig, ["steady", *words], None) as turn:
         turn()
         for tid in os.listdir(f"/proc/{turn.pid}/task"):
@@ -94,6 +100,9 @@ def slowing_by_top(rig, words, cpus):
                 rig.build / "convoy", "top", "-d1h", str(turn.pid),
                 preexec_fn=lambda: os.sched_setaffinity(0, cpus)) as top:
             time.sleep(1.5)
+            before = cpu_seconds()
+            turn(STEADY_S)
+            share = (cpu_seconds() - before) / STEADY_S
 
             def speed(signo):
                 top.send_signal(signo)
@@ -103,18 +112,18 @@ def slowing_by_top(rig, words, cpus):
             rounds = [{each: speed(each) for each in random.sample(orders, 2)}
                       for _ in range(6 * TURNS * rig.rounds)]
             assert top.poll() is None
-    return statistics.median(one[signal.SIGCONT] / one[signal.SIGSTOP]
-                             for one in rounds)
+    running, stopped = (sum(one[each] for one in rounds) for each in orders)
+    return rig.judge(running / stopped, least=0.98), f"{share:.1%}"
 
 
 def top(rig):
     heading("Speed while convoy top samples, over that without", "",
-            "any CPU", "both on one CPU")
+            "any CPU", "top's CPU", "on one CPU", "top's CPU")
     every = os.sched_getaffinity(0)
     for name, words in {"computing alone": [], "in a convoy": ["napping"],
                         "with 1,000 threads": ["napping", "crowd"]}.items():
-        row(name, rig.judge(slowing_by_top(rig, words, every), least=0.98),
-            "%.2f" % slowing_by_top(rig, words, [min(every)]))
+        row(name, *slowing_by_top(rig, words, every),
+            *slowing_by_top(rig, words, [min(every)]))
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 import os
 import pathlib
 import re
+import resource
 import shutil
 import signal
 import subprocess
@@ -95,6 +96,14 @@ class Inside(Looking):
         eventually(lambda: not ids & {line.split()[1] for line in pathlib.Path(
             "/proc/sysvipc/shm").read_text().splitlines()})
 
+    def test_root_reaches_into_another_ipc_namespace(self):
+        apart = ["unshare", "--ipc"]
+        if subprocess.run([*apart, "sh", "-c", "stat -L /proc/$$/map_files/*"
+                           ], capture_output=True).returncode != 0:
+            self.skipTest("needs the rights of the host's root")
+        self.expect(self.endless("convoy", before=apart + PRELOAD), "convoy",
+                    False)
+
     def test_it_can_be_shut_out(self):
         pid = self.endless("none", before=[*PRELOAD, "CONVOY_TOP=off"])
         self.refused("CONVOY_TOP=off", "convoy", "top", pid, status=1)
@@ -173,6 +182,21 @@ class Outside(Looking):
 
     def test_a_thousand_threads(self):
         self.expect(self.endless("convoy", "idle_threads"), "convoy", True)
+
+    def test_on_the_programs_cpu_it_wakes_less_and_still_covers_the_time(self):
+        def wake_ups():
+            return resource.getrusage(resource.RUSAGE_CHILDREN).ru_nvcsw
+
+        def covers():
+            before = wake_ups()
+            [process] = self.top(pid, "3s", before=pinned)["processes"]
+            return wake_ups() - before < 1000 and all(
+                sum(thread[field] for thread in process["threads"]) > 1.5
+                for field in ("hold_s", "wait_s"))
+        self.env["CONVOY_TEST_INTERVAL"] = "0.01"
+        pinned = ["taskset", "-c", min(os.sched_getaffinity(0))]
+        pid = self.endless("convoy", before=pinned)
+        eventually(covers)
 
     @unsanitized
     def test_it_only_reads(self):

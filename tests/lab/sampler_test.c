@@ -36,7 +36,7 @@ static void a_holder_that_releases_or_is_stopped_is_not_overdue(void **state) {
 
 /* Holds of 40 ms, each followed by `quick` views of hand-overs. Returns the waiting in those. */
 static uint64_t read_every(int views, int quick) {
-  struct sampler sampler = {.remote.memory = -1};
+  struct sampler sampler = {.remote.memory = -1, .weight = 1};
   struct gil_view view = {.is_locked = true, .interval = 30 * MS, .waiters = 1};
   uint64_t hand_over_ns = 0;
   threads_refresh(&sampler.threads, getpid(), 0);
@@ -64,11 +64,31 @@ static void it_makes_no_difference_where_in_a_hold_a_reading_falls(void **state)
   }
 }
 
+static void a_pause_adds_nothing_but_a_hold_may_outlast_it(void **state) {
+  struct holds holds = {0};
+  struct gil_view view = {.is_locked = true, .interval = 5 * MS, .waiters = 1};
+  holds_observe(&holds, view, VIEW_PERIOD);
+  view.sleeps += 20;
+  holds_resume(&holds, view, 100 * MS);
+  holds_observe(&holds, view, VIEW_PERIOD);
+  assert_int_equal(holds.length, 100 * MS + 2 * VIEW_PERIOD);
+  assert_int_equal(holds.totals.wait, 2 * VIEW_PERIOD);
+  assert_int_equal(holds.totals.overdue_wait, VIEW_PERIOD);
+
+  view.switches += 40;
+  holds_resume(&holds, view, 100 * MS);
+  holds_observe(&holds, view, VIEW_PERIOD);
+  assert_int_equal(holds.length, VIEW_PERIOD);
+  assert_int_equal(holds.totals.overdue_wait, VIEW_PERIOD);
+  assert_int_equal(holds.totals.brief_takes + holds.totals.hand_overs, 0);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(each_kind_of_hold_is_told_from_outside),
       cmocka_unit_test(a_holder_that_releases_or_is_stopped_is_not_overdue),
       cmocka_unit_test(it_makes_no_difference_where_in_a_hold_a_reading_falls),
+      cmocka_unit_test(a_pause_adds_nothing_but_a_hold_may_outlast_it),
   };
   return run_suite(tests);
 }
