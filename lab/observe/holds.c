@@ -74,10 +74,18 @@ void holds_observe(struct holds *holds, struct gil_view view, int64_t step) {
   count_lateness(holds, step, wait);
 }
 
-void holds_resume(struct holds *holds, struct gil_view view, int64_t pause) {
+void holds_follow(struct holds *holds, struct gil_view view, int64_t step) {
   const struct hold_totals totals = holds->totals;
-  holds_observe(holds, view, is_same_hold(&holds->view, &view, pause) ? pause : 0);
+  holds_observe(holds, view, step);
   holds->totals = totals;
-  holds->unanswered = holds->unsure_late = 0;
-  holds->unsure_slow = holds->unsure_overdue = 0;
+}
+
+int64_t holds_warm_up(const struct holds *holds) {
+  return holds->view.interval + max64(holds->view.interval, LEAST_OVERDUE) + VIEW_PERIOD / 2;
+}
+
+void holds_resume(struct holds *holds, struct gil_view view, int64_t pause) {
+  holds_follow(holds, view, is_same_hold(&holds->view, &view, pause) ? pause : 0);
+  holds->waited_for = 0;
+  holds->unsure_slow = 0;
 }

@@ -39,7 +39,12 @@ struct holds {
 /* The view stands for the time `step`, since the one before. */
 void holds_observe(struct holds *holds, struct gil_view view, int64_t step);
 
-/* The first view after a pause. It adds nothing to the totals, but a hold may have gone on. */
+/* The same for a view that adds nothing to the totals. After a pause, it takes such views for
+ * holds_warm_up() until a hold that began unseen is judged as any other would be. */
+void holds_follow(struct holds *holds, struct gil_view view, int64_t step);
+int64_t holds_warm_up(const struct holds *holds);
+
+/* The first view after a pause. A hold may have outlasted that, but who waited is not known. */
 void holds_resume(struct holds *holds, struct gil_view view, int64_t pause);
 
 #endif

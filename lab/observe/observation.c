@@ -13,7 +13,7 @@
 #define STARTING_TIME (500 * MS) /* for a process that has only just begun, and has no GIL yet */
 
 /* Where each view interrupts the program, there are views for only so much of a reading's period.
- * Under a longer switch interval, a burst would end before a hold had shown its kind. */
+ * Under a longer switch interval, too much of a burst would go on its warm-up. */
 #define BURST (READING_PERIOD / 3)
 #define MOST_BURST_INTERVAL (BURST / 8)
 
@@ -174,12 +174,11 @@ int64_t observation_step(struct observation *observation) {
       continue;
     bool bursts = observation->is_in_the_way && sampler->holds.view.interval <= MOST_BURST_INTERVAL;
     if (bursts && rest > 0) {
-      sampler_rest(sampler);
+      sampler_rest(sampler, start);
       next = min64(next, start + rest);
       continue;
     }
-    member->is_over =
-        !sampler_step(sampler, clock_now(), bursts ? (double)READING_PERIOD / BURST : 1);
+    member->is_over = !sampler_step(sampler, clock_now());
     next = min64(next, start + pause * (sampler_is_quiet(sampler) ? QUIET_SLOWING : 1));
   }
   return next;

@@ -120,6 +120,8 @@ static bool read_probe(struct observed *observed, struct snapshot *snapshot, int
 void observed_read(struct observed *observed, int64_t now) {
   struct snapshot snapshot = {0};
   if (observed->way == WAY_SAMPLES) {
+    if (observed->sampler.rests)
+      sampler_rest(&observed->sampler, now);
     snapshot = sampler_snapshot(&observed->sampler);
   } else if (observed->way == WAY_PROBE && !read_probe(observed, &snapshot, now)) {
     snapshot_free(&snapshot);

@@ -12,6 +12,7 @@
 
 #define LONGEST_STEP (100 * MS) /* of more, we saw nothing: we were stopped, or had no CPU */
 #define LONGEST_REST (500 * MS) /* likewise */
+#define MOST_REST_PER_SEEN 7
 #define ACTIVE_FOR (2 * SECOND)
 #define QUIET_AFTER SECOND
 #define ACTIVE_LOOKS 6
@@ -51,15 +52,14 @@ static void note_holder(struct sampler *sampler, int64_t step) {
   struct sampled_thread *holder = &sampler->threads.at[sampler->holder];
   sampler->misses_a_thread |= sampler->holder == 0;
   holder->used_at = sampler->time;
-  holder->hold += (double)step * sampler->weight;
+  holder->holding.all += (double)step;
   holder->longest_hold = fmax(holder->longest_hold, (double)holds->length);
-  holder->unanswered += (double)holds->unanswered * sampler->weight;
+  holder->holding.unanswered += (double)holds->unanswered;
   if (!holds->is_long)
     return;
-  holder->long_hold += (double)step * sampler->weight;
+  holder->holding.long_holds += (double)step;
   if (holds->view.waiters > 0) {
-    if (holder->waited_at != 0 && holder->computes_until > holder->waited_at)
-      holder->turns += sampler->weight;
+    holder->holding.turns += holder->waited_at != 0 && holder->computes_until > holder->waited_at;
     holder->waited_at = 0;
     holder->computes_until = sampler->time + TURN_ROUNDS * length_of_round(&holds->view);
     holder->left_after_computing = false;
@@ -142,22 +142,36 @@ static void find_waiters(struct sampler *sampler, int64_t step) {
         sampler->holds.is_long && sampler->holds.view.waiters <= ACTIVE_LOOKS;
 }
 
-bool sampler_step(struct sampler *sampler, int64_t now, double weight) {
-  int64_t since = sampler->viewed_at != 0 ? now - sampler->viewed_at : 1;
-  int64_t step = min64(since, LONGEST_STEP);
+/* The clock runs in a warm-up, so that a wait after a rest does not seem to repeat one before. */
+static void warm_up(struct sampler *sampler, struct gil_view view, int64_t step) {
+  if (sampler->rests) {
+    holds_resume(&sampler->holds, view, sampler->pause + step);
+    sampler->warm_up = holds_warm_up(&sampler->holds);
+  } else {
+    holds_follow(&sampler->holds, view, step);
+    sampler->warm_up -= step;
+    sampler->time += step;
+  }
+  sampler->rested += step;
+  sampler->rests = false;
+  sampler->pause = 0;
+  sampler->found = 0;
+}
+
+bool sampler_step(struct sampler *sampler, int64_t now) {
+  int64_t longest = sampler->rests ? LONGEST_REST : LONGEST_STEP;
+  int64_t step = sampler->viewed_at != 0 ? min64(now - sampler->viewed_at, longest) : 1;
   struct gil_view view;
   sampler->viewed_at = now;
-  sampler->weight = weight;
   if (!remote_view(&sampler->remote, &view))
     return false;
-  if (sampler->rests) {
-    holds_resume(&sampler->holds, view, min64(since, LONGEST_REST));
-    sampler->rests = false;
-    sampler->found = 0;
+  if (sampler->rests || sampler->warm_up > 0) {
+    warm_up(sampler, view, step);
     return true;
   }
   sampler->time += step;
-  sampler->span += (int64_t)((double)step * weight);
+  sampler->seen += step;
+  sampler->span += step;
   sampler->was_on |= view.is_on;
   holds_observe(&sampler->holds, view, step);
   list_threads(sampler);
@@ -170,8 +184,14 @@ bool sampler_step(struct sampler *sampler, int64_t now, double weight) {
   return true;
 }
 
-void sampler_rest(struct sampler *sampler) {
-  sampler->rests = sampler->viewed_at != 0;
+void sampler_rest(struct sampler *sampler, int64_t now) {
+  if (sampler->viewed_at == 0)
+    return;
+  int64_t rest = min64(now - sampler->viewed_at, LONGEST_REST);
+  sampler->rested += rest;
+  sampler->pause += rest;
+  sampler->viewed_at = now;
+  sampler->rests = true;
 }
 
 bool sampler_is_quiet(const struct sampler *sampler) {
@@ -183,10 +203,9 @@ static double ratio(double part, double whole) {
 }
 
 /* Shares out what the totals have gained. That waits while there is nobody to give it to. */
-static void settle(struct sampler *sampler) {
+static void settle_waits(struct sampler *sampler, double weight) {
   struct threads *threads = &sampler->threads;
   const struct hold_totals totals = sampler->holds.totals;
-  double weight = sampler->weight;
   struct sightings sum = {0};
   for (size_t i = 0; i < threads->count; i++) {
     sum.all += threads->at[i].sightings.all;
@@ -213,8 +232,27 @@ static void settle(struct sampler *sampler) {
   sampler->holds.totals = (struct hold_totals){0};
 }
 
+/* What was seen stands for the rests too, unless it is too little: those are then left out. */
+static void settle(struct sampler *sampler) {
+  int64_t rested = min64(sampler->rested, MOST_REST_PER_SEEN * sampler->seen);
+  double weight = 1 + (double)rested / (double)max64(sampler->seen, 1);
+  for (size_t i = 0; i < sampler->threads.count; i++) {
+    struct sampled_thread *thread = &sampler->threads.at[i];
+    thread->hold += weight * thread->holding.all;
+    thread->long_hold += weight * thread->holding.long_holds;
+    thread->unanswered += weight * thread->holding.unanswered;
+    thread->turns += weight * thread->holding.turns;
+    thread->holding = (struct holding){0};
+  }
+  settle_waits(sampler, weight);
+  sampler->span += rested;
+  sampler->rested = sampler->seen = 0;
+}
+
 struct snapshot sampler_snapshot(struct sampler *sampler) {
   const struct remote *remote = &sampler->remote;
+  if (sampler->threads.count > 0)
+    settle(sampler);
   struct snapshot snapshot = {.pid = remote->pid,
                               .visibility = VISIBILITY_WATCHED,
                               .is_sampled = true,
@@ -224,8 +262,6 @@ struct snapshot sampler_snapshot(struct sampler *sampler) {
   if (remote->is_free_threaded)
     snapshot.threading = sampler->was_on ? THREADING_GIL_ON : THREADING_GIL_OFF;
   memcpy(snapshot.python, remote->python, sizeof snapshot.python);
-  if (sampler->threads.count > 0)
-    settle(sampler);
   threads_report(&sampler->threads, &snapshot, sampler->span);
   snapshot_tidy(&snapshot);
   return snapshot;

@@ -15,8 +15,10 @@ struct sampler {
   int64_t waited_time;  /* likewise, of those in which somebody waited */
   int64_t all_found_at; /* on that clock: when every waiter was last found */
   int64_t listed_at, waiter_seen_at;
-  double weight; /* how many times its own length a step now stands for */
-  int64_t span;  /* the time that all its steps stand for */
+  int64_t seen;           /* the steps that counted, since it last settled */
+  int64_t rested;         /* the rests and warm-ups since then */
+  int64_t span;           /* the time that its figures stand for */
+  int64_t pause, warm_up; /* how long this rest has been; what is left of the warm-up after one */
   bool rests, misses_a_thread;
   bool was_on;    /* the GIL, ever */
   unsigned found; /* waiters, at the last view, if that was all of them */
@@ -25,10 +27,10 @@ struct sampler {
 };
 
 /* Once in about VIEW_PERIOD. Returns false if the process can no longer be read. */
-bool sampler_step(struct sampler *sampler, int64_t now, double weight);
+bool sampler_step(struct sampler *sampler, int64_t now);
 
-/* In place of a step. The time until the next is left out; weights over 1 make up for it. */
-void sampler_rest(struct sampler *sampler);
+/* In place of a step, and before a snapshot if it rests. What it sees stands for the rests too. */
+void sampler_rest(struct sampler *sampler, int64_t now);
 
 /* Whether views may come less often, since nobody has waited lately. */
 bool sampler_is_quiet(const struct sampler *sampler);

@@ -84,7 +84,7 @@ static void drop_ended(struct threads *threads, int64_t now) {
     if (!thread->is_listed && thread->ended == 0)
       thread->ended = now;
     thread->is_listed = false;
-    if (thread->ended == 0 || thread->sightings.all > 0 ||
+    if (thread->ended == 0 || thread->sightings.all > 0 || thread->holding.all > 0 ||
         (was_seen(thread) && ++ended <= KEPT_ENDED)) {
       threads->at[kept++] = *thread;
     } else if (was_seen(thread)) {

@@ -10,6 +10,11 @@ struct sightings {
   double all, brief, repeated;
 };
 
+/* In nanoseconds, but for `turns`. */
+struct holding {
+  double all, long_holds, unanswered, turns;
+};
+
 struct sampled_thread {
   pid_t tid; /* 0 for the entry that stands for those that were not identified */
   int64_t number;
@@ -25,6 +30,7 @@ struct sampled_thread {
   uint64_t waited_in; /* the GIL's count of switches then */
   bool left_after_computing, repeats;
   struct sightings sightings; /* since they were last settled */
+  struct holding holding;     /* likewise */
 
   /* Its totals. Times are in nanoseconds. */
   double hold, long_hold, longest_hold, unanswered;

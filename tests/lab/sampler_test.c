@@ -36,7 +36,7 @@ static void a_holder_that_releases_or_is_stopped_is_not_overdue(void **state) {
 
 /* Holds of 40 ms, each followed by `quick` views of hand-overs. Returns the waiting in those. */
 static uint64_t read_every(int views, int quick) {
-  struct sampler sampler = {.remote.memory = -1, .weight = 1};
+  struct sampler sampler = {.remote.memory = -1};
   struct gil_view view = {.is_locked = true, .interval = 30 * MS, .waiters = 1};
   uint64_t hand_over_ns = 0;
   threads_refresh(&sampler.threads, getpid(), 0);
@@ -64,23 +64,43 @@ static void it_makes_no_difference_where_in_a_hold_a_reading_falls(void **state)
   }
 }
 
-static void a_pause_adds_nothing_but_a_hold_may_outlast_it(void **state) {
+static void a_hold_may_outlast_a_pause_but_its_waiter_may_be_new(void **state) {
   struct holds holds = {0};
-  struct gil_view view = {.is_locked = true, .interval = 5 * MS, .waiters = 1};
+  struct gil_view view = {.is_locked = true, .interval = 5 * MS};
   holds_observe(&holds, view, VIEW_PERIOD);
-  view.sleeps += 20;
+  view.sleeps = view.waiters = 1;
   holds_resume(&holds, view, 100 * MS);
   holds_observe(&holds, view, VIEW_PERIOD);
   assert_int_equal(holds.length, 100 * MS + 2 * VIEW_PERIOD);
-  assert_int_equal(holds.totals.wait, 2 * VIEW_PERIOD);
-  assert_int_equal(holds.totals.overdue_wait, VIEW_PERIOD);
+  assert_int_equal(holds.totals.wait, VIEW_PERIOD);
+  assert_int_equal(holds.totals.overdue_wait, 0);
 
   view.switches += 40;
   holds_resume(&holds, view, 100 * MS);
-  holds_observe(&holds, view, VIEW_PERIOD);
-  assert_int_equal(holds.length, VIEW_PERIOD);
-  assert_int_equal(holds.totals.overdue_wait, VIEW_PERIOD);
+  assert_int_equal(holds.length, 0);
   assert_int_equal(holds.totals.brief_takes + holds.totals.hand_overs, 0);
+}
+
+/* Overdue waiting, in hundredths of all. Holds last 13 views, and a burst begins every 100. */
+static int overdue_percent(int burst) {
+  struct holds holds = {0};
+  for (int i = 0; i < 1300; i++) {
+    const struct gil_view view = {
+        .is_locked = true, .interval = 10 * MS, .waiters = 1, .switches = i / 13, .sleeps = i};
+    int place = i % 100;
+    if (burst == 100 || (place < burst && (place - 1) * VIEW_PERIOD >= holds_warm_up(&holds)))
+      holds_observe(&holds, view, VIEW_PERIOD);
+    else if (place == 0)
+      holds_resume(&holds, view, (100 - burst) * VIEW_PERIOD);
+    else if (place < burst)
+      holds_follow(&holds, view, VIEW_PERIOD);
+  }
+  return (int)(100 * holds.totals.overdue_wait / holds.totals.wait);
+}
+
+static void bursts_find_as_much_overdue_as_steady_views(void **state) {
+  assert_in_range(overdue_percent(100), 50, 60);
+  assert_int_equal(overdue_percent(33), overdue_percent(100));
 }
 
 int main(void) {
@@ -88,7 +108,8 @@ int main(void) {
       cmocka_unit_test(each_kind_of_hold_is_told_from_outside),
       cmocka_unit_test(a_holder_that_releases_or_is_stopped_is_not_overdue),
       cmocka_unit_test(it_makes_no_difference_where_in_a_hold_a_reading_falls),
-      cmocka_unit_test(a_pause_adds_nothing_but_a_hold_may_outlast_it),
+      cmocka_unit_test(a_hold_may_outlast_a_pause_but_its_waiter_may_be_new),
+      cmocka_unit_test(bursts_find_as_much_overdue_as_steady_views),
   };
   return run_suite(tests);
 }
