@@ -65,6 +65,7 @@ void holds_observe(struct holds *holds, struct gil_view view, int64_t step) {
 
   double wait = (double)view.waiters * (double)step;
   holds->totals.wait += wait;
+  holds->totals.free_wait += view.is_locked ? 0 : wait;
   holds->totals.quick_wait += holds->is_new ? holds->unsure_slow : 0;
   holds->unsure_slow = holds->is_new ? wait : holds->unsure_slow + wait;
   if (holds->is_long) {

@@ -12,6 +12,7 @@
  * has shown its kind, which may be after a reader took away the `wait` that it is part of. */
 struct hold_totals {
   double wait;
+  double free_wait;    /* while the GIL was free */
   double quick_wait;   /* behind a hold of under half an interval */
   double slow_wait;    /* behind a longer one */
   double overdue_wait; /* of that: behind a holder that did not answer */

@@ -28,6 +28,10 @@
 /* Sightings stand for up to so much more than themselves. The rest was some other thread's. */
 #define MOST_SCALE 2.0
 
+/* If the GIL is free for more of the waiting, waiters that cannot be found asleep are no convoy.
+ * They have been woken and lack a CPU, while the holder releases and retakes it between views. */
+#define MOST_FREE_SHARE 0.2
+
 static void list_threads(struct sampler *sampler) {
   int64_t pause = VIEW_PERIOD + (int64_t)sampler->threads.count * LISTING_PAUSE_PER_THREAD;
   if (sampler->threads.count > 0 &&
@@ -214,7 +218,8 @@ static void settle_waits(struct sampler *sampler, double weight) {
   if (totals.wait == 0)
     return;
   double unseen = fmax(totals.slow_wait / MOST_SCALE - sum.all, sum.all > 0 ? 0 : 1);
-  threads->at[0].sightings = (struct sightings){unseen, unseen};
+  double unseen_brief = totals.free_wait > MOST_FREE_SHARE * totals.wait ? 0 : unseen;
+  threads->at[0].sightings = (struct sightings){unseen, unseen_brief};
   for (size_t i = 0; i < threads->count; i++) {
     struct sampled_thread *thread = &threads->at[i];
     double share = weight * ratio(thread->sightings.all, sum.all + unseen);

@@ -103,6 +103,27 @@ static void bursts_find_as_much_overdue_as_steady_views(void **state) {
   assert_int_equal(overdue_percent(33), overdue_percent(100));
 }
 
+/* Of one waiter that is never found. The GIL is free at one view in so many. */
+static uint64_t convoy_if_free_every(int views) {
+  struct sampler sampler = {.remote.memory = -1};
+  threads_refresh(&sampler.threads, getpid(), 0);
+  for (int i = 1; i <= 300; i++) {
+    const struct gil_view view = {
+        .is_locked = i % views != 0, .interval = 5 * MS, .waiters = 1, .switches = i / 3 * 2};
+    holds_observe(&sampler.holds, view, VIEW_PERIOD);
+  }
+  struct snapshot snapshot = sampler_snapshot(&sampler);
+  uint64_t convoy_ns = snapshot.threads[0].convoy_ns;
+  snapshot_free(&snapshot);
+  sampler_close(&sampler);
+  return convoy_ns;
+}
+
+static void those_that_wait_beside_a_free_gil_are_no_convoy(void **state) {
+  assert_in_range(convoy_if_free_every(30), 500 * MS, 600 * MS);
+  assert_int_equal(convoy_if_free_every(3), 0);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(each_kind_of_hold_is_told_from_outside),
@@ -110,6 +131,7 @@ int main(void) {
       cmocka_unit_test(it_makes_no_difference_where_in_a_hold_a_reading_falls),
       cmocka_unit_test(a_hold_may_outlast_a_pause_but_its_waiter_may_be_new),
       cmocka_unit_test(bursts_find_as_much_overdue_as_steady_views),
+      cmocka_unit_test(those_that_wait_beside_a_free_gil_are_no_convoy),
   };
   return run_suite(tests);
 }
