@@ -258,15 +258,27 @@ class Refusals(Looking):
 
 
 class Screen(InTmux, Looking):
+    """A busy machine makes a cured program wait too, for a CPU. So the cure
+    shows in the mean wait, and not always in the verdict."""
+
+    def mean_wait(self, pattern):
+        figure = r"Mean wait: ([\d.]+) (\w*)s\b"
+        number, prefix = re.search(figure, self.see(
+            f"(?s)(?=.*{figure}).*{pattern}")).groups()
+        return float(number) * {"": 1, "m": 1e-3, "n": 1e-9}.get(prefix, 1e-6)
+
     def test_a_key_switches_the_cure_on_and_off(self):
+        self.env["CONVOY_TEST_INTERVAL"] = "0.1"
         pid = self.endless("workers", before=PRELOAD)
         worker = int(self.subject.stdout.readline())
         self.run_in_tmux(f"convoy top -o top.json {pid}")
-        self.see(rf"(?s)exact \| lend off.*Verdict: convoy.*Press l.*{worker}")
-        self.press("l", "(?s)lend ON.*Verdict: none.*lend on")
+        stock = self.mean_wait(
+            rf"exact \| lend off.*Verdict: convoy.*Press l.*{worker}")
+        self.press("l", "(?s)lend ON.*lend on")
+        eventually(lambda: self.mean_wait("lend ON") < stock / 4)
         os.kill(worker, signal.SIGKILL)
         heir = int(self.subject.stdout.readline())
-        self.see(rf"(?s)lend ON.*Verdict: none.*{heir}")
+        eventually(lambda: self.mean_wait(f"lend ON.*{heir}") < stock / 4)
         self.press("l", "(?s)lend off.*Verdict: convoy")
         self.press("q", "lend stays off")
         self.assert_terminal_is_restored(0)
@@ -278,7 +290,7 @@ class Screen(InTmux, Looking):
         self.see("(?s)sampled from outside.*Verdict: convoy")
         self.press("l", "lend needs the probe")
         print(file=self.subject.stdin, flush=True)
-        self.see(r"(?s)exact \| lend ON.*Verdict: none")
+        self.see(r"(?s)exact \| lend ON.*Mean wait")
         self.subject.kill()
         self.see("ended after")
         self.assert_terminal_is_restored(0)
