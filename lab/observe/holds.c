@@ -27,6 +27,10 @@ static void count_switches(struct holds *holds, double switches, bool was_long, 
 }
 
 /* A waiter asks after an interval, and the holder is late once it has had another. */
+static int64_t late_after(int64_t interval) {
+  return interval + max64(interval, LEAST_OVERDUE);
+}
+
 static void count_lateness(struct holds *holds, int64_t step, double wait) {
   int64_t interval = holds->view.interval;
   holds->waited_for = holds->view.waiters > 0 && !holds->is_new ? holds->waited_for + step : 0;
@@ -38,7 +42,7 @@ static void count_lateness(struct holds *holds, int64_t step, double wait) {
   }
   holds->unsure_overdue += wait;
   holds->unsure_late += step;
-  if (holds->waited_for <= interval + max64(interval, LEAST_OVERDUE))
+  if (holds->waited_for <= late_after(interval))
     return;
   holds->totals.overdue_wait += holds->unsure_overdue;
   holds->unanswered = holds->unsure_late;
@@ -82,7 +86,7 @@ void holds_follow(struct holds *holds, struct gil_view view, int64_t step) {
 }
 
 int64_t holds_warm_up(const struct holds *holds) {
-  return holds->view.interval + max64(holds->view.interval, LEAST_OVERDUE) + VIEW_PERIOD / 2;
+  return late_after(holds->view.interval) + VIEW_PERIOD / 2;
 }
 
 void holds_resume(struct holds *holds, struct gil_view view, int64_t pause) {
