@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 /* A raw system call takes the kernel's timespec, which is not libc's on a 32-bit system with a
- * 64-bit time_t. The monotonic clock fits the old call; only the newest 32-bit ports lack that. */
+ * 64-bit time_t. Our time-outs fit the old call; only the newest 32-bit ports lack that. */
 #ifdef SYS_futex
 #define FUTEX_CALL SYS_futex
 typedef __kernel_long_t futex_time_t;
@@ -15,6 +15,8 @@ typedef __kernel_long_t futex_time_t;
 #define FUTEX_CALL SYS_futex_time64
 typedef long long futex_time_t;
 #endif
+
+int (*gil_read_clock)(clockid_t, struct timespec *) = clock_gettime;
 
 static struct timespec to_timespec(uint64_t ns) {
   return (struct timespec){.tv_sec = (time_t)(ns / 1000000000), .tv_nsec = (long)(ns % 1000000000)};
@@ -47,14 +49,15 @@ void gil_sem_wait(sem_t *semaphore) {
   pthread_setcancelstate(cancel_state, NULL);
 }
 
+/* The kernel gets a length of time, which means the same whatever has been done to our clock. */
 bool gil_futex_wait(_Atomic unsigned *word, unsigned expected, uint64_t deadline) {
+  gil_race_window();
+  uint64_t ns = deadline == GIL_NEVER ? 0 : deadline - gil_least(gil_now(), deadline);
   const struct {
     futex_time_t seconds, nanoseconds;
-  } until = {(futex_time_t)(deadline / 1000000000), (futex_time_t)(deadline % 1000000000)};
-  gil_race_window();
-  /* Of the futex waits, only the BITSET one takes an absolute time. */
-  return syscall(FUTEX_CALL, word, FUTEX_WAIT_BITSET_PRIVATE, expected,
-                 deadline == GIL_NEVER ? NULL : &until, NULL, FUTEX_BITSET_MATCH_ANY) == 0;
+  } left = {(futex_time_t)(ns / 1000000000), (futex_time_t)(ns % 1000000000)};
+  return syscall(FUTEX_CALL, word, FUTEX_WAIT_PRIVATE, expected,
+                 deadline == GIL_NEVER ? NULL : &left, NULL, 0) == 0;
 }
 
 static void wake(_Atomic unsigned *word, int count) {

@@ -12,9 +12,12 @@
 #define GIL_NEVER UINT64_MAX
 #define GIL_CACHE_LINE 64
 
+/* clock_gettime. The probe puts libc's own here, since its host may have replaced that. */
+extern int (*gil_read_clock)(clockid_t clock, struct timespec *time);
+
 static inline uint64_t gil_now(void) {
   struct timespec now;
-  clock_gettime(CLOCK_MONOTONIC, &now);
+  gil_read_clock(CLOCK_MONOTONIC, &now);
   return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
 }
 

@@ -110,6 +110,7 @@ static bool load(void *pointer, const char *name) {
 static void settle(void) {
   const struct probe_api *const *first = (const void *)symbols_look_up(PROBE_API_NAME);
   const struct probe_api *api = first ? *first : &probe_api;
+  gil_read_clock = libc()->read_clock; /* the board's times are of that, whichever probe it is */
   if (!load((void *)&save_thread, "PyEval_SaveThread") ||
       !load((void *)&restore_thread, "PyEval_RestoreThread"))
     obstacle = visibility_reason(VISIBILITY_UNKNOWN_FILE);

@@ -77,7 +77,7 @@ static struct snapshot read_board(bool begins_window) {
   if (!place.board)
     return (struct snapshot){0};
   return begins_window ? window_begin(&map, place.process - 1)
-                       : snapshot_take(&map, place.process - 1, clock_now());
+                       : snapshot_take(&map, place.process - 1, (int64_t)gil_now());
 }
 
 void *convoy_mark(void) {

@@ -31,6 +31,7 @@ static void after_fork(void) {
 
 /* All that asks the loader, allocates or registers is done here. */
 static void prepare(bool comes_late) {
+  gil_read_clock = libc()->read_clock;
   probe_settings_read(comes_late);
   orders_start();
   symbols_prepare();

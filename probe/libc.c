@@ -4,6 +4,7 @@
 
 #include <dlfcn.h>
 #include <errno.h>
+#include <gnu/libc-version.h>
 #include <stdatomic.h>
 #include <string.h>
 #include <time.h>
@@ -94,6 +95,19 @@ static bool find(void *function, const char *name, const char *version) {
   return next != NULL;
 }
 
+/* The text of its version is a part of libc, whatever stands in front of its functions. */
+static void find_own(void *function, const char *name, const char *version) {
+  Dl_info info;
+  struct link_map *map = NULL;
+  (void)version;
+  dladdr1(gnu_get_libc_version(), &info, (void **)&map, RTLD_DL_LINKMAP);
+  void *own =
+      map ? symbols_find(&(struct loaded_file){.base = map->l_addr, .dynamic = map->l_ld}, name)
+          : NULL;
+  if (own)
+    memcpy(function, (void *)&own, sizeof own);
+}
+
 __attribute__((cold, noinline)) static void find_all(void) {
   int saved_errno = errno;
   bool is_whole = find(&functions.mutex_init, "pthread_mutex_init", NULL);
@@ -109,6 +123,8 @@ __attribute__((cold, noinline)) static void find_all(void) {
   is_whole &= find(&functions.timedwait, TIMED("sem_timedwait"));
   if (!find(&functions.clockwait, TIMED("sem_clockwait")))
     functions.clockwait = wait_by_real_time;
+  functions.read_clock = clock_gettime;
+  find_own(&functions.read_clock, TIMED("clock_gettime"));
   functions.is_whole = is_whole;
   errno = saved_errno;
   /* Release: publishes the table. */

@@ -24,6 +24,9 @@ struct libc {
   int (*timedwait)(sem_t *, const struct timespec *);
   int (*clockwait)(sem_t *, clockid_t, const struct timespec *);
 
+  /* Not the next in the loader's order, as those are, but libc's own. */
+  int (*read_clock)(clockid_t, struct timespec *);
+
   /* None is ever NULL. If this is false, some only fail with ENOSYS. */
   bool is_whole;
 };

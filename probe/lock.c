@@ -53,6 +53,7 @@
 /* A program that sets a longer interval wants few switches, and a peek can end in one. */
 #define LONG_INTERVAL_NS 50000000
 
+/* For the interpreter's own deadlines and waits, which go by whatever clock the host has. */
 static struct timespec time_from_now(const struct lock *lock, uint64_t ns) {
   struct timespec time;
   clock_gettime(lock->parts.clock, &time);
@@ -134,14 +135,9 @@ static int wait_as_cpython(struct lock *lock, const struct timespec *deadline) {
 }
 
 /* A program that sets an interval of a second or more is counting on not being interrupted. */
-static bool forbids_switches(const struct lock *lock, const struct timespec *deadline,
-                             uint64_t now) {
-  if (probe_settings.interval_ns != 0)
-    return false;
-  struct timespec time = {(time_t)(now / SECOND_NS), (long)(now % SECOND_NS)};
-  if (lock->parts.clock != CLOCK_MONOTONIC)
-    time = time_from_now(lock, 0);
-  return time_until(deadline, time) > SECOND_NS - DESCHEDULED_NS;
+static bool forbids_switches(const struct lock *lock, const struct timespec *deadline) {
+  return probe_settings.interval_ns == 0 &&
+         time_until(deadline, time_from_now(lock, 0)) > SECOND_NS - DESCHEDULED_NS;
 }
 
 static bool is_idle(const struct lock *lock) {
@@ -183,7 +179,7 @@ static int wait_in_turn(struct lock *lock, struct thread *me, const struct times
     return ETIMEDOUT;
   uint32_t peeks = peek_count();
   wait->switches_when_due = lock->switches;
-  bool joins_line = lock->is_active && !forbids_switches(lock, deadline, now);
+  bool joins_line = lock->is_active && !forbids_switches(lock, deadline);
   int result = joins_line ? lend_wait(lock, me, now) : wait_as_cpython(lock, deadline);
   wait->owes_request =
       result == ETIMEDOUT && lock->parts.are_static && (peek_count() != peeks || peek_is_on(lock));

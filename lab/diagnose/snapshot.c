@@ -195,7 +195,7 @@ bool snapshot_is_gone(const struct board_map *map, size_t index) {
 struct snapshot snapshot_take(const struct board_map *map, size_t index, int64_t until) {
   const struct board *board = map->board;
   const struct board_process *record = &board->processes[index];
-  int64_t now = clock_now();
+  int64_t now = (int64_t)gil_now();
   struct snapshot snapshot = {
       .pid = board->process_owners[index],
       .visibility = (enum visibility)gil_least(record->visibility, VISIBILITY_COUNT - 1),

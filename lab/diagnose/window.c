@@ -37,7 +37,7 @@ struct snapshot window_begin(const struct board_map *map, size_t index) {
       close_periods(&board->threads[slot], now);
   for (int kind = 0; kind < FOLD_COUNT; kind++)
     close_periods(&board->processes[index].ended[kind], now);
-  return snapshot_take(map, index, clock_now());
+  return snapshot_take(map, index, (int64_t)gil_now());
 }
 
 static void take_away(uint64_t *count, uint64_t part) {

@@ -27,9 +27,9 @@ const void *interpreter_code(void) {
 /* By name, and not through dlsym, which would pass the sanitizer's own versions by. */
 const struct libc *libc(void) {
   static const struct libc functions = {
-      pthread_mutex_init,     pthread_cond_init,      pthread_cond_destroy,
-      pthread_cond_signal,    pthread_cond_broadcast, pthread_cond_wait,
-      pthread_cond_timedwait, pthread_create,         .is_whole = true};
+      pthread_mutex_init,          pthread_cond_init, pthread_cond_destroy,   pthread_cond_signal,
+      pthread_cond_broadcast,      pthread_cond_wait, pthread_cond_timedwait, pthread_create,
+      .read_clock = clock_gettime, .is_whole = true};
   return &functions;
 }
 
