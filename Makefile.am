@@ -37,20 +37,22 @@ pkgconfig_DATA = gil/convoy-gil.pc
 # ---- The probe ----
 
 probe_logic = probe/abi.c probe/abi.h probe/api.c probe/api.h probe/backlog.c probe/backlog.h \
-	probe/board.h probe/collector.c probe/collector.h probe/control.h probe/feed.c probe/feed.h \
+	probe/board.h probe/collector.c probe/collector.h probe/family.h probe/feed.c probe/feed.h \
 	probe/finder.c probe/finder.h probe/frames.c probe/frames.h probe/free_threading.c \
 	probe/free_threading.h probe/gils.c probe/gils.h probe/home.c probe/home.h probe/hooks.c \
-	probe/hooks.h probe/interpreters.c probe/interpreters.h probe/lend.c probe/lend.h \
+	probe/hooks.h probe/host.c probe/host.h \
+	probe/interpreters.c probe/interpreters.h probe/lend.c probe/lend.h \
 	probe/lend_activity.c probe/lend_activity.h probe/lend_keep.c probe/lend_keep.h \
 	probe/lend_loan.c probe/lend_loan.h probe/lend_queue.c probe/lend_queue.h \
 	probe/lend_waiter.c probe/lend_waiter.h probe/libc.h probe/lock.c probe/lock.h probe/maps.c \
 	probe/maps.h probe/obey.c probe/obey.h probe/orders.c probe/orders.h probe/peek.c \
 	probe/peek.h probe/plain.c probe/plain.h probe/python.c probe/python.h probe/records.c \
 	probe/records.h probe/sampler.c probe/sampler.h probe/samples.c probe/samples.h \
-	probe/segment.c probe/segment.h probe/settings.c probe/settings.h probe/sites.c \
+	probe/segment.h probe/settings.c probe/settings.h probe/sites.c \
 	probe/sites.h probe/stack.c probe/stack.h probe/state.h probe/symbols.c probe/symbols.h \
 	probe/thread.c probe/thread.h probe/watch.c probe/watch.h
-probe_sources = probe/exports.c probe/libc.c $(probe_logic)
+probe_system = probe/libc.c probe/segment.c
+probe_sources = probe/exports.c $(probe_system) $(probe_logic)
 probe_shares = gil/ledger.c gil/ledger.h gil/os.c gil/os.h gil/policy/lend_rules.c \
 	gil/policy/lend_rules.h gil/ring.c gil/ring.h
 
@@ -75,7 +77,8 @@ python_sources = python/convoy/__init__.py python/convoy/__main__.py python/conv
 	python/convoy/_probe.py python/convoy/_programs.py python/convoy/_watch.py \
 	python/convoy/prometheus.py python/convoy/py.typed
 
-libconvoy-module.so: $(module_sources) $(module_shares) probe/libc.c $(probe_logic) $(probe_shares)
+libconvoy-module.so: $(module_sources) $(module_shares) $(probe_system) $(probe_logic) \
+	  $(probe_shares)
 	$(link_probe) -DPROBE_COMES_LATE -fno-plt -Wl,-z,nodelete -lm
 
 # The package as a wheel has it, in links: PYTHONPATH=build/package imports it.
@@ -181,6 +184,7 @@ liblab_a_SOURCES = lab/assets.h lab/cmd/bench/bench.c lab/cmd/bench/bench.h \
 	lab/measure/subject_convoy.c lab/measure/subject_convoy.h lab/measure/subject_kind.c \
 	lab/measure/subject_kind.h lab/measure/subject_python.c lab/measure/subject_python.h \
 	lab/measure/topology.c lab/measure/topology.h lab/measure/trial.c lab/measure/trial.h \
+	lab/observe/closed.c lab/observe/closed.h \
 	lab/observe/family.c lab/observe/family.h lab/observe/holds.c lab/observe/holds.h \
 	lab/observe/link.c lab/observe/link.h lab/observe/mappings.c lab/observe/mappings.h \
 	lab/observe/observation.c lab/observe/observation.h lab/observe/observed.c \

@@ -114,7 +114,7 @@ static void settle(void) {
   if (!load((void *)&save_thread, "PyEval_SaveThread") ||
       !load((void *)&restore_thread, "PyEval_RestoreThread"))
     obstacle = visibility_reason(VISIBILITY_UNKNOWN_FILE);
-  else if (api->layout != CONTROL_LAYOUT)
+  else if (api->layout != FAMILY_LAYOUT)
     obstacle = "the probe that is already loaded is of another release of Convoy";
   else if (api == &probe_api)
     obstacle = bring_own_probe();

@@ -24,6 +24,12 @@ const char *convoy_lend(bool lends, double io_share) {
   return NULL;
 }
 
+const char *convoy_refusal_to_cure(void) {
+  const char *reason;
+  const struct probe_api *probe = attach(&reason);
+  return probe ? probe->refusal_to_cure() : reason;
+}
+
 static bool can_make_bytes(void) {
   void *symbol = make_bytes ? NULL : symbols_look_up("PyBytes_FromStringAndSize");
   void *(*function)(const char *, ssize_t);

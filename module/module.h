@@ -10,6 +10,7 @@
 
 /* An `io_share` of 0 is the process's default. */
 EXPORT const char *convoy_lend(bool lends, double io_share);
+EXPORT const char *convoy_refusal_to_cure(void);
 
 /* The process is counted from the first of these until each has been ended. */
 EXPORT const char *convoy_begin_counting(void);

@@ -48,13 +48,6 @@ static int find_protection(struct dl_phdr_info *info, size_t size, void *arg) {
   return found->end != 0;
 }
 
-static size_t size_of_table(const struct loaded_file *file, int64_t tag) {
-  for (const ElfW(Dyn) *entry = file->dynamic; entry->d_tag != DT_NULL; entry++)
-    if (entry->d_tag == tag)
-      return entry->d_un.d_val;
-  return 0;
-}
-
 /* Returns whether it has any. */
 static bool collect(const struct protection *protection, const struct redirection *wanted) {
   static const int64_t tables[][2] = {{DT_JMPREL, DT_PLTRELSZ}, {DT_RELA, DT_RELASZ}};
@@ -64,7 +57,8 @@ static bool collect(const struct protection *protection, const struct redirectio
   size_t before = slot_count;
   for (size_t i = 0; i < 2 && symbols && names; i++) {
     const Elf64_Rela *entry = symbols_table(file, tables[i][0]);
-    for (size_t left = entry ? size_of_table(file, tables[i][1]) / sizeof *entry : 0;
+    const ElfW(Dyn) *size = symbols_entry(file, tables[i][1]);
+    for (size_t left = entry && size ? size->d_un.d_val / sizeof *entry : 0;
          left > 0 && slot_count < MOST_SLOTS; left--, entry++) {
       if (!IS_CALL(ELF64_R_TYPE(entry->r_info)) ||
           strcmp(names + symbols[ELF64_R_SYM(entry->r_info)].st_name, wanted->name) != 0)

@@ -2,15 +2,15 @@
 
 #include "probe/gils.h"
 #include "probe/orders.h"
+#include "probe/settings.h"
 #include "probe/thread.h"
 
 static enum visibility visibility(void) {
   return gils_count() > 0 ? VISIBILITY_WATCHED : records_refusal();
 }
 
-static void lend(bool lends, unsigned io_share) {
-  orders_settle();
-  orders_lend(lends, io_share);
+static const char *refusal_to_cure(void) {
+  return probe_settings.may_cure ? NULL : UNTESTED_REASON;
 }
 
 static struct records_place place(void) {
@@ -22,9 +22,10 @@ static const struct board_thread *own_record(void) {
   return this_thread.record;
 }
 
-const struct probe_api probe_api = {.layout = CONTROL_LAYOUT,
+const struct probe_api probe_api = {.layout = FAMILY_LAYOUT,
                                     .visibility = visibility,
-                                    .lend = lend,
+                                    .refusal_to_cure = refusal_to_cure,
+                                    .lend = orders_lend,
                                     .add_readers = orders_add_readers,
                                     .place = place,
                                     .own_record = own_record};

@@ -3,16 +3,19 @@
 #ifndef PROBE_API_H
 #define PROBE_API_H
 
-#include "probe/control.h"
+#include "probe/family.h"
 #include "probe/records.h"
 
 #define PROBE_API_NAME "convoy_probe"
 
 struct probe_api {
-  uint64_t layout; /* CONTROL_LAYOUT */
+  uint64_t layout; /* FAMILY_LAYOUT */
 
   /* VISIBILITY_WATCHED, or what keeps it from this process's interpreter. */
   enum visibility (*visibility)(void);
+
+  /* NULL, or why it only counts there. */
+  const char *(*refusal_to_cure)(void);
 
   /* As in orders.h. */
   void (*lend)(bool lends, unsigned io_share);

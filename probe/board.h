@@ -1,6 +1,6 @@
 /* The board: memory that `convoy` shares with every process that it watches. The probe writes its
- * counters there, so they outlast the process. A process that `convoy run` did not start makes a
- * board of its own, when somebody first looks at it.
+ * counters there, so they outlast the process. A process that `convoy run` did not start has
+ * that of its family: see family.h.
  *
  * Neither side trusts it. It holds no pointers and no locks, an index read from it is checked
  * before use, and no decision about the GIL depends on it. Its size is sealed. */
@@ -11,7 +11,7 @@
 #include "gil/ring.h"
 
 #include <stdalign.h>
-#include <sys/stat.h>
+#include <string.h>
 
 /* "NAME=PATH": the name of a memfd, and where in /proc to open it. */
 #define BOARD_VARIABLE "CONVOY_BOARD"
@@ -19,6 +19,13 @@
 #define POLICY_VARIABLE "CONVOY_POLICY"
 #define INTERVAL_VARIABLE "CONVOY_INTERVAL"
 #define IO_SHARE_VARIABLE "CONVOY_IO_SHARE"
+#define UNTESTED_VARIABLE "CONVOY_CURE_UNTESTED"
+
+/* A later CPython is only counted: its GIL may look the same, and yet have other rules. */
+#define NEWEST_TESTED_MINOR 15
+#define UNTESTED_REASON                                                                            \
+  "this Python is newer than any that the cure was tested with; " UNTESTED_VARIABLE                \
+  "=on cures it anyway"
 
 #define PROBE_POLICIES "cpython, lend"
 
@@ -142,7 +149,7 @@ struct board_thread {
   uint64_t ident;                       /* its pthread_t, by which Python knows it */
   uint32_t tid;
   uint32_t ring; /* an index plus one, or 0 */
-  char name[64];
+  char name[64]; /* from the sampler, or from a reader; empty until then */
   struct board_visit visits[BOARD_VISITS];
   struct board_peak past_waits[BOARD_PEAKS], past_holds[BOARD_PEAKS];
 };
@@ -152,6 +159,7 @@ enum { FOLD_BRIEF, FOLD_COMPUTING, FOLD_COUNT };
 struct board_process {
   gil_counter_t started_at; /* written last */
   gil_counter_t ended_at;   /* 0 after _exit or a fatal signal */
+  gil_counter_t gone_at;    /* when it was found to write no more, or 0 */
   gil_counter_t replaced;   /* by an exec, so it writes no more */
   gil_counter_t is_foreign; /* its pid is of another namespace, and means nothing to `convoy` */
   gil_counter_t visibility, threading;
@@ -162,6 +170,7 @@ struct board_process {
   gil_counter_t samples;         /* its ring's index plus one, or 0 */
   char python[40];
   char command[160];
+  char name[16]; /* for threads that have none */
   struct board_thread ended[FOLD_COUNT];
 };
 
@@ -187,7 +196,7 @@ struct board {
 
 /* Tells a probe of another version or word size that the board is not for it. */
 #define BOARD_LAYOUT                                                                               \
-  (UINT64_C(0xc0702) << 40 | (uint64_t)sizeof(void *) << 32 | sizeof(struct board))
+  (UINT64_C(0xc0703) << 40 | (uint64_t)sizeof(void *) << 32 | sizeof(struct board))
 
 struct board_parts {
   bool has_rings, has_samples;
@@ -209,13 +218,20 @@ static inline struct gil_ring board_ring(struct board *board, size_t index) {
   return (struct gil_ring){words, BOARD_RING_SLOTS - 1};
 }
 
-static inline uint64_t own_pid_namespace(void) {
-  struct stat file;
-  return stat("/proc/self/ns/pid", &file) == 0 ? file.st_ino : 0;
-}
-
 static inline size_t board_threads_used(const struct board *board) {
   return (size_t)gil_least(board->threads_used, BOARD_THREADS);
+}
+
+/* Frees the records of a process that writes no more. */
+static inline void board_clear_process(struct board *board, size_t index) {
+  for (size_t slot = 0; slot < board_threads_used(board); slot++) {
+    if (board->thread_owners[slot] == index + 1) {
+      memset(&board->threads[slot], 0, sizeof board->threads[slot]);
+      board->thread_owners[slot] = 0;
+    }
+  }
+  memset(&board->processes[index], 0, sizeof board->processes[index]);
+  board->process_owners[index] = 0;
 }
 
 /* A thread that held the lock for less than ten such stretches in all has shown nothing yet. */

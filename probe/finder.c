@@ -17,9 +17,7 @@
 
 #include "probe/free_threading.h"
 #include "probe/gils.h"
-#include "probe/orders.h"
 #include "probe/records.h"
-#include "probe/settings.h"
 
 #include <errno.h>
 
@@ -64,8 +62,6 @@ bool finder_note_cond(pthread_cond_t *cond) {
 }
 
 static struct lock *accept_gil(const struct lock_parts *parts) {
-  probe_settings_complain();
-  orders_publish();
   if (parts->are_static)
     seeks_running = false;
   struct lock *lock = gils_add(parts);

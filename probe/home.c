@@ -1,19 +1,22 @@
 #include "probe/home.h"
 
+#include "probe/host.h"
 #include "probe/plain.h"
 #include "probe/segment.h"
+#include "probe/settings.h"
 
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 struct home home;
 
 static size_t mapped;
 static void *_Atomic first_page; /* all that stays mapped while it is folded */
-static atomic_bool has_made_own; /* or tried to */
+static atomic_bool is_finding;
 
 /* The name is checked first. If `convoy` has died, the path may be some other process's file. */
 static int open_board(const char *address) {
@@ -36,6 +39,12 @@ static bool read_parts(off_t size) {
   return false;
 }
 
+/* A core dump would fill in every page. */
+static void keep_out_of_cores(void *memory, size_t size) {
+  if (!host_may_be_sandbox())
+    madvise(memory, size, MADV_DONTDUMP);
+}
+
 /* Only a sealed file: one that shrank would kill us with SIGBUS. No descriptor stays open. */
 static bool map_board(const char *address) {
   int fd = open_board(address);
@@ -53,12 +62,14 @@ static bool map_board(const char *address) {
     home.board = NULL;
   }
   if (home.board)
-    madvise(home.board, mapped, MADV_DONTDUMP); /* a core dump would fill in every page */
+    keep_out_of_cores(home.board, mapped);
   return home.board != NULL;
 }
 
 bool home_join_run(void) {
   const char *address = secure_getenv(BOARD_VARIABLE);
+  if (address)
+    host_learn();
   if (!address || !map_board(address)) {
     home.parts = (struct board_parts){0};
     return false;
@@ -79,28 +90,84 @@ void home_unfold(void) {
     home.board = whole;
 }
 
-/* One that cannot be shared still serves the module. */
-void home_make_own(void) {
-  if (*home.run_address || atomic_exchange(&has_made_own, true))
+static enum closure obstacle_to_sharing(void) {
+  if (probe_settings.sharing != SHARING_IF_SAFE)
+    return probe_settings.sharing == SHARING_ON ? 0 : CLOSED_BY_SETTING;
+  if (host.filter == FILTER_UNKNOWN)
+    return CLOSED_WITHOUT_PROC;
+  bool is_harmless =
+      host.filter == FILTER_NONE || (host.filter == FILTER_OF_CONTAINER && segment_is_allowed());
+  return is_harmless ? 0 : CLOSED_BY_SANDBOX;
+}
+
+enum closure home_found_family(const struct python *python) {
+  enum closure closure = obstacle_to_sharing();
+  struct family *family = closure == 0 ? segment_make(sizeof *family) : NULL;
+  if (!family)
+    return closure != 0 ? closure : CLOSED_WITHOUT_SEGMENT;
+  keep_out_of_cores(family, sizeof *family);
+  memcpy(family->python, python->name, sizeof family->python);
+  memcpy(family->run_address, home.run_address, sizeof family->run_address);
+  family->is_free_threaded = python->is_free_threaded;
+  family->may_cure = probe_settings.may_cure;
+  family->board.pid_namespace = host.pid_namespace;
+  family->layout = FAMILY_LAYOUT;
+  home.family = family;
+  return 0;
+}
+
+/* Readers have had a lease's time for their last look. */
+static void clear_the_gone(struct board *board) {
+  uint64_t now = gil_now();
+  for (size_t index = 0; index < BOARD_PROCESSES; index++) {
+    gil_counter_t *gone_at = &board->processes[index].gone_at;
+    uint64_t time = board->process_owners[index] != 0 ? *gone_at : 0;
+    if (time != 0 && now > time + LEASE_NS && atomic_compare_exchange_strong(gone_at, &time, 0))
+      board_clear_process(board, index);
+  }
+}
+
+static size_t count_taken(const _Atomic uint32_t *owners, size_t count) {
+  size_t taken = 0;
+  for (size_t i = 0; i < count; i++)
+    taken += owners[i] != 0;
+  return taken;
+}
+
+/* A process that is killed keeps its records until a reader notices. Some room is left for the
+ * threads that the living have yet to start. */
+static bool has_room(struct board *board) {
+  clear_the_gone(board);
+  return count_taken(board->process_owners, BOARD_PROCESSES) < BOARD_PROCESSES &&
+         count_taken(board->thread_owners, board_threads_used(board)) < BOARD_THREADS * 3 / 4;
+}
+
+static struct board *make_private_board(void) {
+  void *memory =
+      mmap(NULL, sizeof(struct board), PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  home.is_private = memory != MAP_FAILED;
+  return home.is_private ? memory : NULL;
+}
+
+void home_find_board(bool may_be_private) {
+  if (*home.run_address || atomic_exchange(&is_finding, true))
     return;
-  mapped = sizeof(struct board);
-  struct board *own = segment_make(mapped);
-  if (!own)
-    own = mmap(NULL, mapped, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE,
-               -1, 0);
-  if (own == MAP_FAILED)
-    return;
-  madvise(own, mapped, MADV_DONTDUMP);
-  own->layout = BOARD_LAYOUT;
-  own->pid_namespace = own_pid_namespace();
-  home.board = own;
+  if (!home.board && home.family && has_room(&home.family->board))
+    home.board = &home.family->board;
+  if (!home.board && may_be_private)
+    home.board = make_private_board();
+  is_finding = false;
 }
 
 void home_after_fork(void) {
-  has_made_own = false;
-  if (!home.board || (*home.run_address && !home.board->is_closed))
+  is_finding = false;
+  if (host.pid == 1) /* of a new namespace, so pids no longer tell the members apart */
+    home.family = NULL;
+  if (home.is_private)
+    board_clear_process(home.board, 0); /* the parent's */
+  if (!home.board || home.is_private || (*home.run_address && !home.board->is_closed))
     return;
-  munmap(atomic_exchange(&home.board, NULL), mapped);
+  home.board = NULL;
   home.parts = (struct board_parts){0};
   home.run_address[0] = '\0';
 }

@@ -1,12 +1,15 @@
-/* Which board the process writes to: that of `convoy run`, or one of its own. */
+/* Which board the process writes to: that of `convoy run`, its family's, or one of its own. */
 #ifndef PROBE_HOME_H
 #define PROBE_HOME_H
 
-#include "probe/board.h"
+#include "probe/family.h"
+#include "probe/python.h"
 
 struct home {
-  struct board *_Atomic board; /* or NULL */
+  struct family *family;       /* or NULL */
+  struct board *_Atomic board; /* NULL until it counts */
   struct board_parts parts;
+  bool is_private;
   char run_address[96]; /* empty unless it is that of `convoy run`, which has everything counted */
 };
 
@@ -21,10 +24,14 @@ bool home_join_run(void);
 void home_fold(void);
 void home_unfold(void);
 
-/* Unless it has one, or has tried before. */
-void home_make_own(void);
+/* As the interpreter starts. Returns 0, or why there is no family. */
+enum closure home_found_family(const struct python *python);
 
-/* A child stays only on the board of a `convoy run` that is still reading it. */
+/* Sees to a board, if there is room on the family's. Failing that, one that nobody else can read
+ * may do: for the module, which takes memory as the interpreter does. */
+void home_find_board(bool may_be_private);
+
+/* A child stays on the board of a `convoy run` that is still reading it, or on its private copy. */
 void home_after_fork(void);
 
 #endif

@@ -4,6 +4,8 @@
 #include "probe/finder.h"
 #include "probe/free_threading.h"
 #include "probe/gils.h"
+#include "probe/home.h"
+#include "probe/host.h"
 #include "probe/lend_queue.h"
 #include "probe/libc.h"
 #include "probe/lock.h"
@@ -16,15 +18,16 @@
 #include <errno.h>
 #include <stdlib.h>
 
-static atomic_bool has_started;
+static atomic_bool has_started, has_met_python;
 
 /* What keeps the probe from watching any interpreter in this process, or VISIBILITY_NO_GIL_YET. */
 static enum visibility obstacle;
 
 static void after_fork(void) {
+  host_after_fork();
   gils_after_fork();
-  orders_after_fork();
   records_after_fork();
+  orders_after_fork();
   sampler_after_fork();
   thread_after_fork();
 }
@@ -33,7 +36,6 @@ static void after_fork(void) {
 static void prepare(bool comes_late) {
   gil_read_clock = libc()->read_clock;
   probe_settings_read(comes_late);
-  orders_start();
   symbols_prepare();
   if (!libc()->is_whole || pthread_atfork(orders_before_fork, NULL, after_fork) != 0)
     obstacle = VISIBILITY_NO_LIBC;
@@ -48,13 +50,28 @@ static bool find_python(struct python *python) {
   return is_linked;
 }
 
+/* The last moment at which the probe may ask the kernel for anything: see host.h. */
+static void meet_python(const struct python *python) {
+  if (atomic_exchange(&has_met_python, true))
+    return;
+  host_learn();
+  home_unfold();
+  if (python->visibility != VISIBILITY_NO_GIL_YET || obstacle != VISIBILITY_NO_GIL_YET)
+    return;
+  probe_settings_fit(python);
+  orders_start(python);
+}
+
 void hooks_start(void) {
   if (atomic_exchange(&has_started, true))
     return;
   int saved_errno = errno;
   struct python python;
   prepare(false);
-  records_start(find_python(&python) ? &python : NULL);
+  bool is_linked = find_python(&python);
+  records_start(is_linked ? &python : NULL);
+  if (is_linked)
+    meet_python(&python);
   errno = saved_errno;
 }
 
@@ -63,6 +80,7 @@ enum visibility hooks_start_late(void) {
   has_started = true;
   prepare(true);
   find_python(&python);
+  meet_python(&python);
   if (python.visibility == VISIBILITY_NO_GIL_YET)
     python_adopt(&python);
   return python.visibility;
@@ -84,6 +102,7 @@ int hook_mutex_init(pthread_mutex_t *mutex, const pthread_mutexattr_t *attr) {
 /* It is watched only if all is as the probe expects. If not, every call goes on to libc. */
 static void meet_interpreter(const struct python *python, const pthread_condattr_t *attr) {
   hooks_start(); /* a library's constructor may start Python before ours has run */
+  meet_python(python);
   enum visibility visibility =
       python->visibility != VISIBILITY_NO_GIL_YET ? python->visibility : obstacle;
   if (visibility == VISIBILITY_NO_GIL_YET)

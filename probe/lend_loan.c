@@ -18,7 +18,7 @@
  */
 #include "probe/lend_loan.h"
 
-#include <sched.h>
+#include "probe/host.h"
 
 enum { NO_LOAN, ASKED, GRANTED, TAKEN, RETURNED };
 
@@ -48,7 +48,7 @@ static bool is_lending(const struct lock *lock) {
 }
 
 void loan_offer(struct lock *lock) {
-  lock->loan.holder_cpu = (int16_t)sched_getcpu();
+  lock->loan.holder_cpu = host_cpu();
   lock->loan.is_offered = is_lending(lock);
 }
 
@@ -61,7 +61,7 @@ bool loan_ask(struct lock *lock, struct thread *me, uint64_t now) {
     loan->is_offered = is_lending(lock);
   }
   /* A holder on this CPU cannot answer while we spin. */
-  if (!loan->is_offered || loan->holder_cpu == (int16_t)sched_getcpu())
+  if (!loan->is_offered || loan->holder_cpu == host_cpu())
     return false;
   loan->borrower = me->id;
   loan->lender = lock->holder;
@@ -124,7 +124,7 @@ bool loan_note_take(struct lock *lock, struct thread *me, uint64_t now) {
   if (state == GRANTED && me->id == loan->borrower) {
     loan->burst = (uint32_t)me->lend.place.burst;
     loan->borrower_keeps = me->lend.place.keeps;
-    loan->holder_cpu = (int16_t)sched_getcpu();
+    loan->holder_cpu = host_cpu();
     lock->loan.state = TAKEN;
     return true;
   }

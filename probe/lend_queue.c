@@ -14,13 +14,13 @@
  */
 #include "probe/lend_queue.h"
 
+#include "probe/host.h"
 #include "probe/lend_keep.h"
 #include "probe/lend_loan.h"
 #include "probe/lend_waiter.h"
 #include "probe/plain.h"
 
 #include <errno.h>
-#include <sched.h>
 
 #define DRAIN_STEP_NS 100000
 
@@ -69,8 +69,8 @@ static bool is_crowded(const struct lock *lock) {
 }
 
 /* Linux may queue a waking thread behind a computing one that has just woken itself, and leave it
- * there for milliseconds, even beside an idle CPU. So a computing thread that makes way for brief
- * ones is polite, and the first of them keeps its CPU for a quantum, out of their way. Otherwise
+ * there for milliseconds, even beside an idle CPU. So the first computing thread that makes way for
+ * brief ones keeps its CPU for a quantum, out of their way. Otherwise
  * only a thread that has asked, and is next, spins for the answer, and one that watches closely.
  * Nobody spins on the holder's CPU. */
 static struct manner manner_of(struct lock *lock, const struct thread *me,
@@ -80,7 +80,7 @@ static struct manner manner_of(struct lock *lock, const struct thread *me,
                           .holder_cpu = lock->loan.holder_cpu};
   if (is_to_watch(lock, place))
     manner.look_every = lend_time_to_look(line->now - lock->stayed_away_at);
-  bool shares_cpu = lock->loan.holder_cpu == (int16_t)sched_getcpu();
+  bool shares_cpu = lock->loan.holder_cpu == host_cpu();
   if (lock->asker == me->id && lock->holder != 0) {
     if (shares_cpu && place->level < line->holder)
       lock->crowded_at = line->now;
@@ -90,17 +90,14 @@ static struct manner manner_of(struct lock *lock, const struct thread *me,
   } else if (place->level != LEND_BRIEF) {
     const struct lend_place *heir = line->heir;
     enum lend_level user = line->holder == LEND_NOBODY && heir ? heir->level : line->holder;
-    manner.is_polite = user < place->level || (shares_cpu && is_crowded(lock));
     if (line->holder == LEND_NOBODY) /* it is stepping aside, perhaps for one on this CPU */
       shares_cpu = line->now - lock->crowded_at < LEND_QUANTUM_NS;
     if (user < place->level && is_first(line, place) && !shares_cpu)
       manner.spin_until = gil_least(line->now + LEND_QUANTUM_NS, manner.sleep_until);
   }
   if (manner.look_every != 0 && !shares_cpu && manner.spin_until == 0 &&
-      line->now < lock->close_watch_until) {
+      line->now < lock->close_watch_until)
     manner.spin_until = gil_least(lock->close_watch_until, manner.sleep_until);
-    manner.is_polite = true;
-  }
   return manner;
 }
 

@@ -1,8 +1,7 @@
 #include "probe/lend_waiter.h"
 
+#include "probe/host.h"
 #include "probe/lend_keep.h"
-
-#include <sched.h>
 
 enum { AWAKE, ASLEEP, CALLED };
 
@@ -28,23 +27,17 @@ static bool is_called(const struct waiter *waiter) {
   return atomic_load_explicit(&waiter->state, memory_order_relaxed) == CALLED;
 }
 
-/* Returns whether it slept, or would have but for a call that came first. */
-static bool pass_time(struct waiter *waiter, const struct manner *manner, uint64_t until) {
+static void pass_time(struct waiter *waiter, const struct manner *manner, uint64_t until) {
   uint64_t spin_until = gil_least(manner->spin_until, until);
-  while (spin_until != 0 && !is_called(waiter) && gil_now() < spin_until) {
-    if (manner->is_polite)
-      sched_yield();
-    else
-      gil_cpu_relax();
-  }
+  while (spin_until != 0 && !is_called(waiter) && gil_now() < spin_until)
+    gil_cpu_relax();
   if (spin_until != 0 && (spin_until == until || is_called(waiter)))
-    return false;
+    return;
   unsigned awake = AWAKE;
   if (atomic_compare_exchange_strong_explicit(&waiter->state, &awake, ASLEEP, memory_order_relaxed,
                                               memory_order_relaxed) ||
       awake == ASLEEP)
     gil_futex_wait(&waiter->state, ASLEEP, until);
-  return true;
 }
 
 /* Returns whether it ended at a keep that is stale. */
@@ -53,13 +46,10 @@ static bool await_call(const struct lock *lock, struct waiter *waiter, const str
   for (uint64_t now = began;;) {
     uint64_t step = now < manner->spin_until ? LEND_WAKE_COST_NS : manner->look_every;
     uint64_t until = manner->look_every ? now + step : GIL_NEVER;
-    bool has_slept = pass_time(waiter, manner, gil_least(until, manner->sleep_until));
-    if (is_called(waiter)) {
-      if (has_slept && manner->is_polite)
-        sched_yield();
+    pass_time(waiter, manner, gil_least(until, manner->sleep_until));
+    if (is_called(waiter))
       return false;
-    }
-    if (keep_is_stale(lock, seen, manner->holder_cpu != sched_getcpu()))
+    if (keep_is_stale(lock, seen, manner->holder_cpu != host_cpu()))
       return true;
     now = gil_now();
     if (manner->look_every == 0 || now >= manner->sleep_until)

@@ -16,7 +16,6 @@ struct waiter {
 struct manner {
   uint64_t spin_until, sleep_until;
   uint64_t look_every; /* at whether a keeper has stayed away; 0 unless it watches */
-  bool is_polite;      /* it lets any other thread that wants its CPU go first */
   int holder_cpu;
 };
 

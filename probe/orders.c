@@ -1,104 +1,81 @@
 #include "probe/orders.h"
 
-#include "gil/policy/lend_rules.h"
 #include "probe/gils.h"
 #include "probe/home.h"
+#include "probe/host.h"
 #include "probe/plain.h"
 #include "probe/records.h"
-#include "probe/segment.h"
 #include "probe/settings.h"
 #include "probe/thread.h"
 
 #include <errno.h>
-#include <string.h>
-#include <sys/mman.h>
 
 #define PATIENCE_STEPS 10000
 #define PATIENCE_STEP_NS 100000
 
-/* Until there is a shared one. A new GIL has the serial 0, and so reads its orders. */
-static struct control private_control = {.serial = 1};
-struct control *_Atomic own_control = &private_control;
+static struct closed_notice notice = {FAMILY_LAYOUT};
+static const _Atomic uint32_t no_serial;
 
-static atomic_bool is_published; /* or that has been tried */
-static _Atomic int preparers;    /* threads that may be making the control block or the board */
-static _Atomic int readers;      /* inside the process */
+/* A new GIL has the serial 0, and so reads its orders. */
+struct order_sources order_sources = {&notice.member, &no_serial, 1};
 
-static void copy_orders(struct control *to, const struct control *from) {
-  to->lends = from->lends;
-  to->io_share = from->io_share;
-  to->serial = from->serial + 1;
+static _Atomic unsigned own_share;
+static _Atomic int preparers; /* threads that may be seeing to the record */
+static _Atomic int readers;   /* inside the process */
+
+/* With the orders that the notice has. */
+static void take_place(void) {
+  struct family *family = home.family;
+  order_sources.member = family ? &family->members[host.pid % FAMILY_PIDS] : &notice.member;
+  order_sources.shared_serial = family ? &family->serial : &no_serial;
+  *order_sources.member = notice.member;
 }
 
-void orders_start(void) {
+void orders_start(const struct python *python) {
+  notice.closure = home_found_family(python);
+  take_place();
   orders_lend(probe_settings.lends, 0);
 }
 
 /* The child cannot copy them itself: by then the parent may have changed them. */
 void orders_before_fork(void) {
-  const struct control *shared = own_control;
-  if (shared != &private_control)
-    copy_orders(&private_control, shared);
+  if (home.family)
+    notice.member = *order_sources.member & MEMBER_LENDS;
 }
 
 void orders_after_fork(void) {
-  struct control *parents = own_control;
-  private_control.process = 0;
-  own_control = &private_control;
-  control_announce(&private_control);
-  is_published = false;
+  if (!home.family && order_sources.member != &notice.member)
+    notice.closure = CLOSED_BY_NAMESPACE;
+  take_place();
   preparers = 0;
-  if (parents != &private_control)
-    munmap(parents, sizeof *parents);
 }
 
-static void share_control(void) {
-  struct control *shared = segment_make(sizeof *shared);
-  if (!shared)
-    return;
-  copy_orders(shared, &private_control);
-  memcpy(shared->python, adopted_python.name, sizeof shared->python);
-  shared->is_free_threaded = adopted_python.is_free_threaded;
-  shared->layout = CONTROL_LAYOUT;
-  own_control = shared;
-}
-
-void orders_publish(void) {
-  if (is_published)
-    return;
-  preparers++;
-  if (!atomic_exchange(&is_published, true))
-    share_control();
-  preparers--;
-}
-
-static void open_board(struct control *control) {
+static void see_to_record(void) {
   if (!records_place().board) {
     preparers++;
-    records_open(gils_count());
+    records_open(gils_count(), readers > 0);
     preparers--;
   }
-  struct records_place place = records_place();
-  control->cannot_count = !place.board || !thread_can_have_record();
-  if (!place.board || control->process == place.process)
-    return;
-  memccpy(control->board_address, place.address, '\0', sizeof control->board_address - 1);
-  control->process = place.process;
-  control->board_at = (uintptr_t)place.board;
+  bool is_shared = records_place().board && !home.is_private && thread_can_have_record();
+  unsigned news = !is_shared ? MEMBER_CANNOT_COUNT
+                             : MEMBER_HAS_RECORD | (*home.run_address ? MEMBER_IS_ON_RUN_BOARD : 0);
+  if ((*order_sources.member & news) != news)
+    member_set(order_sources.member, news, true);
 }
 
 struct orders orders_read(uint64_t now) {
   int saved_errno = errno;
-  orders_publish();
-  struct control *control = own_control;
-  struct orders orders = {.serial = control->serial}; /* first, so that no change is missed */
-  unsigned io_share = control->io_share;
-  orders.lends = control->lends != 0;
-  orders.io_share =
-      io_share >= LEND_LEAST_SHARE && io_share <= LEND_MOST_SHARE ? io_share : LEND_DEFAULT_SHARE;
-  orders.counts_until = readers > 0 || *home.run_address ? GIL_NEVER : control->counts_until;
+  struct orders orders = {.serial = orders_serial()};
+  atomic_thread_fence(memory_order_acquire); /* the serial first, so that no change is missed */
+  unsigned member = *order_sources.member;
+  orders.lends = (member & MEMBER_LENDS) && probe_settings.may_cure;
+  orders.io_share = own_share;
+  if (readers > 0 || *home.run_address)
+    orders.counts_until = GIL_NEVER;
+  else if (home.family && (member & MEMBER_IS_WANTED))
+    orders.counts_until = home.family->counts_until;
   if (now < orders.counts_until)
-    open_board(control);
+    see_to_record();
   errno = saved_errno;
   return orders;
 }
@@ -110,14 +87,13 @@ void orders_settle(void) {
 }
 
 void orders_lend(bool lends, unsigned io_share) {
-  struct control *control = own_control;
-  control->io_share = io_share != 0 ? io_share : probe_settings.io_share;
-  control->lends = lends;
-  control_announce(control);
+  own_share = io_share != 0 ? io_share : probe_settings.io_share;
+  member_set(order_sources.member, MEMBER_LENDS, lends && probe_settings.may_cure);
+  order_sources.own_serial++;
 }
 
 void orders_add_readers(int more) {
   int before = atomic_fetch_add(&readers, more);
   if (before <= 0 || before + more <= 0)
-    control_announce(own_control);
+    order_sources.own_serial++;
 }

@@ -1,9 +1,10 @@
 /* What the probe is to do at present. The environment gives the first orders. Later ones come from
- * the module `convoy`, or through the control block. */
+ * the module `convoy`, or from `convoy top`, through the process's place in its family. */
 #ifndef PROBE_ORDERS_H
 #define PROBE_ORDERS_H
 
-#include "probe/control.h"
+#include "probe/family.h"
+#include "probe/python.h"
 
 struct orders {
   uint32_t serial;
@@ -12,34 +13,35 @@ struct orders {
   uint64_t counts_until;
 };
 
-extern struct control *_Atomic own_control; /* never NULL */
+/* The pointers are never NULL. They are set before there is a GIL to read them, or in a child. */
+extern struct order_sources {
+  member_t *member;
+  const _Atomic uint32_t *shared_serial;
+  _Atomic uint32_t own_serial;
+} order_sources;
 
 /* Relaxed, both: they are hints, and orders_read gives the orders themselves. */
 static inline uint32_t orders_serial(void) {
-  return atomic_load_explicit(&atomic_load_explicit(&own_control, memory_order_relaxed)->serial,
-                              memory_order_relaxed);
+  return atomic_load_explicit(&order_sources.own_serial, memory_order_relaxed) +
+         atomic_load_explicit(order_sources.shared_serial, memory_order_relaxed);
 }
 
 static inline bool orders_may_lend(void) {
-  return atomic_load_explicit(&atomic_load_explicit(&own_control, memory_order_relaxed)->lends,
-                              memory_order_relaxed);
+  return atomic_load_explicit(order_sources.member, memory_order_relaxed) & MEMBER_LENDS;
 }
 
-/* After the settings have been read. */
-void orders_start(void);
+/* As the interpreter starts: takes the first orders, and lets `convoy top` in if that is safe. */
+void orders_start(const struct python *python);
 
-/* A child keeps the orders, but not the control block, and nobody is looking at it yet. */
+/* A child keeps the orders, but nobody is looking at it yet. */
 void orders_before_fork(void);
 void orders_after_fork(void);
 
-/* Lets `convoy top` in, once in each process. */
-void orders_publish(void);
-
-/* If they are to count, it also sees to a board. */
+/* If they are to count, it also sees to a record. */
 struct orders orders_read(uint64_t now);
 
-/* Not for a hook: it waits, a second at most, for another thread that is making the control block
- * or the board. Where the GIL is off, no take comes by to make them. */
+/* Not for a hook: it waits, a second at most, for another thread that is seeing to the record.
+ * Where the GIL is off, no take comes by to do that. */
 void orders_settle(void);
 
 /* These are for the program itself. An `io_share` of 0 is the environment's, or the default. */

@@ -12,6 +12,9 @@ static struct loaded_file linked;
 /* Relaxed: whoever makes a GIL passes it to other threads, and these with it. */
 static _Atomic uintptr_t adopted_start, adopted_size;
 
+/* A word of the adopted file that no other would have in that place: where its names are. */
+static struct { const void *place, *value; } landmark;
+
 static bool load(const struct loaded_file *file, void *pointer, const char *name) {
   void *symbol = symbols_find(file, name);
   memcpy(pointer, (void *)&symbol, sizeof symbol);
@@ -24,11 +27,23 @@ static int next_part(const char **version) {
   return part;
 }
 
+/* Once there is an interpreter, its program may have forbidden us /proc. A host may unload it. */
+static bool find_file(const void *code, struct loaded_file *file) {
+  *file = linked;
+  if (file_contains(file, code))
+    return true;
+  bool is_still_loaded = adopted_size != 0 && plain_is_stored(landmark.place, landmark.value);
+  if (!is_still_loaded || !python_contains(code))
+    return symbols_file_at(code, linked.size == 0 && !is_still_loaded, file);
+  *file = adopted_python.file;
+  return true;
+}
+
 /* Py_GetVersion only formats constants, so it works before the interpreter starts. */
 bool python_describe(const void *code, struct python *python) {
   const char *(*get_version)(void);
-  *python = (struct python){.file = linked};
-  if ((!file_contains(&linked, code) && !symbols_file_at(code, &python->file)) ||
+  *python = (struct python){0};
+  if (!find_file(code, &python->file) ||
       !load(&python->file, (void *)&get_version, "Py_GetVersion"))
     return false;
   const char *version = get_version();
@@ -65,8 +80,11 @@ bool python_adopt(const struct python *python) {
   if (!atomic_compare_exchange_strong(&adopted_start, &start, file->start) && start != file->start)
     return false;
   if (file->size != adopted_size || file->dynamic != adopted_python.file.dynamic ||
-      strcmp(python->name, adopted_python.name) != 0)
+      strcmp(python->name, adopted_python.name) != 0) {
     adopted_python = *python;
+    landmark.place = &symbols_entry(file, DT_STRTAB)->d_un;
+    memcpy((void *)&landmark.value, landmark.place, sizeof landmark.value);
+  }
   adopted_size = file->size;
   return true;
 }

@@ -1,14 +1,9 @@
 #include "probe/records.h"
 
 #include "probe/home.h"
-#include "probe/plain.h"
+#include "probe/host.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <string.h>
-#include <sys/prctl.h>
-#include <sys/syscall.h>
-#include <unistd.h>
 
 /* Ended threads that keep a record: the first few, and more of those that mattered. */
 #define KEPT_THREADS 32
@@ -19,7 +14,6 @@
 #define WORD_BITS 64
 
 static _Atomic enum visibility refusal;
-static bool is_foreign; /* its pids are of another namespace than those of `convoy` */
 
 static atomic_bool has_entered; /* a thread has taken `process`, or tried to */
 static struct board_process *_Atomic process;
@@ -31,10 +25,9 @@ static _Atomic unsigned kept;
 static _Atomic uint64_t to_fold[BOARD_THREADS / WORD_BITS]; /* a bit for each ended thread */
 static atomic_bool is_folding;
 
-/* After a chroot there may be no /proc. The first process of a new namespace has no parent. */
-static void follow_pid_namespace(void) {
-  uint64_t own = own_pid_namespace();
-  is_foreign = own != 0 ? own != home.board->pid_namespace : is_foreign || getppid() == 0;
+/* Whether its pids are of another namespace than those that the board's readers know. */
+static bool is_foreign(void) {
+  return host.pid_namespace != home.board->pid_namespace;
 }
 
 /* Returns an index plus one, or 0. The lowest that is free, so that few pages are touched. */
@@ -48,62 +41,50 @@ static uint32_t claim(_Atomic uint32_t *owners, uint32_t count, uint32_t as, enu
   return 0;
 }
 
-static void read_command(char *command, size_t size) {
-  int fd = plain_open("/proc/self/cmdline", O_RDONLY);
-  if (fd < 0) {
-    memccpy(command, program_invocation_name, '\0', size - 1);
-    return;
+/* A record with our pid is that of the program that has just become this one, or of a process that
+ * ended long ago. */
+static void end_predecessor(void) {
+  for (size_t i = 0; i < BOARD_PROCESSES && !is_foreign(); i++) {
+    struct board_process *record = &home.board->processes[i];
+    if (home.board->process_owners[i] == host.pid && !record->replaced && !record->is_foreign) {
+      record->gone_at = gil_now();
+      if (record->ended_at == 0)
+        record->ended_at = record->gone_at;
+      record->replaced = true;
+    }
   }
-  ssize_t length = plain_read(fd, command, size - 1);
-  for (ssize_t i = 0; i + 1 < length; i++)
-    if (command[i] == '\0')
-      command[i] = ' ';
-  plain_close(fd);
 }
 
 /* Once in a process. The caller has just made its first GIL, or has the GIL's mutex, so nobody else
  * needs the record meanwhile. */
 static void enter_process(const struct python *python, enum visibility visibility) {
-  home_unfold();
   if (!home.board || atomic_exchange(&has_entered, true))
     return;
-  owner = claim(home.board->process_owners, BOARD_PROCESSES, (uint32_t)getpid(), MISSED_PROCESSES);
+  end_predecessor();
+  owner = claim(home.board->process_owners, BOARD_PROCESSES, host.pid, MISSED_PROCESSES);
   if (owner == 0)
     return;
   struct board_process *record = &home.board->processes[owner - 1];
   memcpy(record->python, python->name, sizeof record->python);
-  read_command(record->command, sizeof record->command);
-  follow_pid_namespace();
-  record->is_foreign = is_foreign;
+  memcpy(record->command, host.command, sizeof record->command);
+  memcpy(record->name, host.name, sizeof record->name);
+  record->is_foreign = is_foreign();
   record->visibility = visibility;
   record->threading = python->is_free_threaded ? THREADING_GIL_OFF : THREADING_USUAL;
   record->started_at = gil_now();
   process = record;
 }
 
-/* A record with our pid is that of the program that has just become this one. */
-static void end_predecessor(void) {
-  uint32_t pid = (uint32_t)getpid();
-  for (size_t i = 0; i < BOARD_PROCESSES && !is_foreign; i++) {
-    struct board_process *record = &home.board->processes[i];
-    if (home.board->process_owners[i] == pid && !record->replaced && !record->is_foreign) {
-      if (record->ended_at == 0)
-        record->ended_at = gil_now();
-      record->replaced = true;
-    }
-  }
-}
-
 void records_start(const struct python *python) {
   if (!home_join_run())
     return;
   home.board->loaded++;
-  follow_pid_namespace();
-  end_predecessor();
-  if (python)
+  if (python) {
     enter_process(python, python->visibility);
-  else
+  } else {
+    end_predecessor();
     home_fold();
+  }
 }
 
 /* The child gets a record only if it uses the GIL, and does not exec. */
@@ -118,15 +99,14 @@ void records_after_fork(void) {
     to_fold[i] = 0;
 }
 
-void records_open(size_t locks) {
-  home_make_own();
+void records_open(size_t locks, bool may_be_private) {
+  home_find_board(may_be_private);
   if (!process)
     records_note_locks(&adopted_python, locks > 0 ? locks : 1);
 }
 
 struct records_place records_place(void) {
-  return process ? (struct records_place){home.board, owner, home.run_address}
-                 : (struct records_place){0};
+  return process ? (struct records_place){home.board, owner} : (struct records_place){0};
 }
 
 enum visibility records_refusal(void) {
@@ -134,8 +114,8 @@ enum visibility records_refusal(void) {
 }
 
 void records_at_exit(void) {
-  if (process && home.board->process_owners[owner - 1] == (uint32_t)getpid())
-    process->ended_at = gil_now();
+  if (process && home.board->process_owners[owner - 1] == host.pid)
+    process->gone_at = process->ended_at = gil_now();
 }
 
 bool records_want_sites(void) {
@@ -204,11 +184,9 @@ struct board_thread *records_add_thread(uint64_t now, struct gil_ring *ring) {
       break;
   struct board_thread *thread = &home.board->threads[number - 1];
   thread->ident = (uint64_t)pthread_self();
-  thread->tid = (uint32_t)syscall(SYS_gettid);
-  if (home.parts.has_samples && thread->tid == (uint32_t)getpid())
+  thread->tid = host_thread_id();
+  if (home.parts.has_samples && thread->tid == host.pid)
     strcpy(thread->name, "MainThread"); /* NOLINT(clang-analyzer-security.insecureAPI.strcpy) */
-  else
-    prctl(PR_GET_NAME, thread->name);
   if (home.parts.has_rings)
     add_ring(thread, ring);
   thread->took_at = now;

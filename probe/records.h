@@ -8,7 +8,6 @@
 struct records_place {
   struct board *board; /* NULL if the process has no record */
   uint32_t process;    /* the index of that, plus one */
-  const char *address; /* BOARD_VARIABLE's value, or "" for a board of its own */
 };
 
 /* As the program starts. `python` is the one that it is linked with, or NULL. */
@@ -16,8 +15,8 @@ void records_start(const struct python *python);
 void records_after_fork(void);
 void records_at_exit(void);
 
-/* Sees to it that the process has a record, on a board of its own if it has no other. */
-void records_open(size_t locks);
+/* Sees to it that the process has a record, if home_find_board has a board for it. */
+void records_open(size_t locks, bool may_be_private);
 struct records_place records_place(void);
 
 /* Why the interpreter was left alone; VISIBILITY_NO_GIL_YET if it was not. */

@@ -2,10 +2,15 @@
 #ifndef PROBE_SEGMENT_H
 #define PROBE_SEGMENT_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
-/* Zeroed, and for munmap to release. NULL if there is none, or if it is not safe to ask. It takes
- * no lock, and may change errno. */
+/* Both are only for the start: each runs a child process for a moment, and may change errno. */
+
+/* Whether a child survives the calls that the next makes. */
+bool segment_is_allowed(void);
+
+/* Zeroed; or NULL. */
 void *segment_make(size_t size);
 
 #endif

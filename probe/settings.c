@@ -1,7 +1,8 @@
 #include "probe/settings.h"
 
 #include "gil/policy/lend_rules.h"
-#include "probe/control.h"
+#include "probe/family.h"
+#include "probe/host.h"
 #include "probe/plain.h"
 
 #include <stdio.h>
@@ -11,8 +12,8 @@
 
 struct probe_settings probe_settings;
 
-static char complaint[640]; /* made at the start, when nobody changes the environment */
-static atomic_bool has_complained;
+static char complaint[800]; /* made at the start, when nobody changes the environment */
+static bool cures_untested;
 
 /* A whole number and its unit. Returns 0 for anything else, or for a time out of range. */
 static uint64_t parse_interval(const char *text) {
@@ -45,8 +46,7 @@ static unsigned parse_share(const char *text) {
   return is_all && parts >= LEND_LEAST_SHARE && parts <= LEND_MOST_SHARE ? (unsigned)parts : 0;
 }
 
-static const char *read_variable(const char *name) {
-  const char *value = secure_getenv(name);
+static const char *unless_empty(const char *value) {
   return value && *value ? value : NULL;
 }
 
@@ -56,18 +56,29 @@ static void refuse(const char *variable, const char *value, const char *advice) 
            value, advice);
 }
 
+/* Returns NULL for a switch that is not set, or not to "on" or "off". */
+static const char *read_switch(const char *variable) {
+  const char *value = unless_empty(getenv(variable));
+  if (!value || strcasecmp(value, "on") == 0 || strcasecmp(value, "off") == 0)
+    return value;
+  refuse(variable, value, "choose from on, off");
+  return NULL;
+}
+
+/* Whoever starts a program that has more rights, as by file capabilities, may not give it a cure.
+ * The other variables only shape what the program or the system has asked for. */
 void probe_settings_read(bool comes_late) {
-  const char *interval = comes_late ? NULL : read_variable(INTERVAL_VARIABLE);
-  const char *policy = comes_late ? NULL : read_variable(POLICY_VARIABLE);
-  const char *top = read_variable(TOP_VARIABLE);
-  const char *share = read_variable(IO_SHARE_VARIABLE);
+  const char *interval = comes_late ? NULL : unless_empty(secure_getenv(INTERVAL_VARIABLE));
+  const char *policy = comes_late ? NULL : unless_empty(secure_getenv(POLICY_VARIABLE));
+  const char *top = read_switch(TOP_VARIABLE);
+  const char *untested = read_switch(UNTESTED_VARIABLE);
+  const char *share = unless_empty(getenv(IO_SHARE_VARIABLE));
   unsigned io_share = share ? parse_share(share) : 0;
   probe_settings.io_share = io_share != 0 ? io_share : LEND_DEFAULT_SHARE;
   probe_settings.interval_ns = interval ? parse_interval(interval) : 0;
-  if (top && strcasecmp(top, "on") == 0)
-    probe_settings.sharing = SHARING_ON;
-  if (top && strcasecmp(top, "off") == 0)
-    probe_settings.sharing = SHARING_OFF;
+  if (top)
+    probe_settings.sharing = strcasecmp(top, "on") == 0 ? SHARING_ON : SHARING_OFF;
+  cures_untested = untested && strcasecmp(untested, "on") == 0;
   probe_settings.lends = policy && strcasecmp(policy, "lend") == 0;
   probe_settings.adds_requests = probe_settings.lends || probe_settings.interval_ns != 0;
   if (interval && probe_settings.interval_ns == 0)
@@ -76,11 +87,19 @@ void probe_settings_read(bool comes_late) {
     refuse(IO_SHARE_VARIABLE, share, "give a share from 1% to 99%, such as 20% or 0.2");
   if (policy && !probe_settings.lends && strcasecmp(policy, "cpython") != 0)
     refuse(POLICY_VARIABLE, policy, "choose from " PROBE_POLICIES);
-  if (top && probe_settings.sharing == SHARING_IF_SAFE)
-    refuse(TOP_VARIABLE, top, "choose from on, off");
 }
 
-void probe_settings_complain(void) {
-  if (*complaint && !atomic_exchange(&has_complained, true))
+void probe_settings_fit(const struct python *python) {
+  probe_settings.may_cure = python->minor <= NEWEST_TESTED_MINOR || cures_untested;
+  bool is_refused = !probe_settings.may_cure && probe_settings.adds_requests;
+  if (is_refused) {
+    probe_settings.adds_requests = probe_settings.lends = false;
+    probe_settings.interval_ns = 0;
+  }
+  if (host_may_be_sandbox()) /* which may kill for the test of whether stderr can take it */
+    return;
+  if (*complaint)
     plain_complain(complaint);
+  if (is_refused)
+    plain_complain("convoy: no cure: " UNTESTED_REASON "\n");
 }

@@ -87,7 +87,7 @@ struct loaded_file symbols_program(void) {
 }
 
 /* The program comes first, since glibc gives only one of its segments if they have gaps. */
-bool symbols_file_at(const void *code, struct loaded_file *file) {
+bool symbols_file_at(const void *code, bool may_read_proc, struct loaded_file *file) {
   struct segments segments = of_program();
   if (!has_code(segments, code) && find_object) {
     struct found_object found;
@@ -97,18 +97,23 @@ bool symbols_file_at(const void *code, struct loaded_file *file) {
                                  found.map->l_addr, found.map->l_ld};
     return file->dynamic != NULL;
   }
-  if (!has_code(segments, code))
+  if (!has_code(segments, code) && may_read_proc)
     segments = of_library((uintptr_t)code);
   *file = file_of(segments);
   return has_code(segments, code) && file->size > 0;
 }
 
-/* On most machines the loader has already added the base. */
-const void *symbols_table(const struct loaded_file *file, int64_t tag) {
+const ElfW(Dyn) * symbols_entry(const struct loaded_file *file, int64_t tag) {
   for (const ElfW(Dyn) *entry = file->dynamic; entry->d_tag != DT_NULL; entry++)
     if (entry->d_tag == tag)
-      return at(entry->d_un.d_ptr + (entry->d_un.d_ptr < file->base ? file->base : 0));
+      return entry;
   return NULL;
+}
+
+/* On most machines the loader has already added the base. */
+const void *symbols_table(const struct loaded_file *file, int64_t tag) {
+  const ElfW(Dyn) *entry = symbols_entry(file, tag);
+  return entry ? at(entry->d_un.d_ptr + (entry->d_un.d_ptr < file->base ? file->base : 0)) : NULL;
 }
 
 static void *address_if_named(const struct loaded_file *file, uint32_t index, const char *name) {

@@ -22,16 +22,17 @@ static inline bool file_contains(const struct loaded_file *file, const void *add
 /* As the program starts, when it is safe to ask the loader: something that any file exports. */
 void *symbols_look_up(const char *name);
 
-/* Likewise. Without it, or before glibc 2.35, a library is found by reading /proc. */
+/* Likewise. Without it, or before glibc 2.35, a library can be found only by reading /proc. */
 void symbols_prepare(void);
 
 /* The executable. Its size is 0 if it cannot be told. */
 struct loaded_file symbols_program(void);
 
 /* `code` has to stay loaded meanwhile, as that of a caller does. */
-bool symbols_file_at(const void *code, struct loaded_file *file);
+bool symbols_file_at(const void *code, bool may_read_proc, struct loaded_file *file);
 
-/* What an entry of its dynamic section points to, or NULL. */
+/* An entry of its dynamic section, and what that points to; or NULL. */
+const ElfW(Dyn) * symbols_entry(const struct loaded_file *file, int64_t tag);
 const void *symbols_table(const struct loaded_file *file, int64_t tag);
 
 /* NULL unless the file itself defines it. */

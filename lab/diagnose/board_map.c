@@ -2,6 +2,7 @@
  * nothing is left behind however we end. */
 #include "lab/diagnose/board_map.h"
 
+#include "common/procfile.h"
 #include "common/units.h"
 #include "lab/diagnose/preload.h"
 
@@ -33,8 +34,28 @@ int board_map_open(struct board_map *map, const struct probe_request *request,
   }
   map->board = memory;
   map->board->layout = BOARD_LAYOUT;
-  map->board->pid_namespace = own_pid_namespace();
+  map->board->pid_namespace = pid_namespace_of("self");
   return 0;
+}
+
+uint64_t pid_namespace_of(const char *process) {
+  struct stat file;
+  return stat(text_of("/proc/%s/ns/pid", process).s, &file) == 0 ? file.st_ino : 0;
+}
+
+void board_map_name_threads(const struct board_map *map, size_t index) {
+  struct board *board = map->board;
+  for (size_t slot = 0; slot < board_threads_used(board); slot++) {
+    struct board_thread *thread = &board->threads[slot];
+    if (board->thread_owners[slot] != index + 1 || thread->started_at == 0 ||
+        thread->ended_at != 0 || *thread->name || board->processes[index].is_foreign)
+      continue;
+    struct procfile file;
+    const char *name =
+        procfile_read(&file, "/proc/%u/task/%u/comm", board->process_owners[index], thread->tid);
+    if (!*thread->name) /* the sampler may have come first */
+      memcpy(thread->name, name, (size_t)gil_least(strcspn(name, "\n"), sizeof thread->name - 1));
+  }
 }
 
 /* Our pid as /proc knows it, which in a container may not be what getpid says. */

@@ -61,6 +61,7 @@ static void retire(struct process_list *list, size_t index, int64_t until) {
 static void follow(struct process_list *list, size_t index, int64_t now) {
   struct tracked *tracked = &list->tracked[index];
   samples_read(list->map, index, &list->codes, &tracked->blame.samples);
+  board_map_name_threads(list->map, index);
   bool ends_stretch = now - tracked->stretches.began >= STRETCH;
   int64_t step = history_step(&list->history);
   if (!ends_stretch && (now - list->map->opened_at) / step == tracked->mark.at / step)

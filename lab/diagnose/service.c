@@ -23,6 +23,7 @@ void service_close(struct service *service) {
 
 /* Nobody notes when a server's processes end, so one that has stops at its last sign of life. */
 static struct snapshot take(const struct service *service, size_t index, int64_t now) {
+  board_map_name_threads(&service->map, index);
   return snapshot_take(&service->map, index, snapshot_is_gone(&service->map, index) ? 0 : now);
 }
 

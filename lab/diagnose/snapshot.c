@@ -125,8 +125,8 @@ struct thread_snapshot *snapshot_sum(struct snapshot *snapshot, bool computes) {
   return sum;
 }
 
-static void read_thread(struct snapshot *snapshot, const struct board_map *map, size_t slot,
-                        int64_t until) {
+static void read_thread(struct snapshot *snapshot, const struct board_map *map, size_t index,
+                        size_t slot, int64_t until) {
   const struct board_thread *record = &map->board->threads[slot];
   struct thread_snapshot *thread = snapshot_add_thread(snapshot);
   if (!thread)
@@ -134,6 +134,8 @@ static void read_thread(struct snapshot *snapshot, const struct board_map *map, 
   uint64_t ended_at = record->ended_at;
   uint32_t ring = record->ring;
   memcpy(thread->name, record->name, sizeof thread->name);
+  if (!*thread->name)
+    memcpy(thread->name, map->board->processes[index].name, sizeof map->board->processes->name);
   thread->tid = record->tid;
   thread->slot = (int64_t)slot;
   thread->ended = ended_at != 0;
@@ -219,7 +221,7 @@ struct snapshot snapshot_take(const struct board_map *map, size_t index, int64_t
     uint64_t folds = record->folds;
     for (size_t slot = 0; slot < board_threads_used(board); slot++)
       if (owns_thread(board, index, slot))
-        read_thread(&snapshot, map, slot, until);
+        read_thread(&snapshot, map, index, slot, until);
     for (int kind = 0; kind < FOLD_COUNT; kind++)
       read_sum(&snapshot, &record->ended[kind], kind, until);
     if ((folds % 2 == 0 && folds == record->folds) || attempt == READING_ATTEMPTS)
@@ -230,12 +232,6 @@ struct snapshot snapshot_take(const struct board_map *map, size_t index, int64_t
 
 void snapshot_clear_board(const struct board_map *map, size_t index) {
   struct board *board = map->board;
-  for (size_t slot = 0; slot < board_threads_used(board); slot++) {
-    if (board->thread_owners[slot] == index + 1) {
-      memset(&board->threads[slot], 0, sizeof board->threads[slot]);
-      board->thread_owners[slot] = 0;
-    }
-  }
   for (size_t ring = 0; ring < BOARD_RINGS; ring++)
     if (board->ring_owners[ring] == index + 1)
       board->ring_owners[ring] = 0;
@@ -246,8 +242,7 @@ void snapshot_clear_board(const struct board_map *map, size_t index) {
       board->sample_owners[ring] = 0;
     }
   }
-  memset(&board->processes[index], 0, sizeof board->processes[index]);
-  board->process_owners[index] = 0;
+  board_clear_process(board, index);
 }
 
 void snapshot_fold_thread(struct snapshot *into, const struct thread_snapshot *part) {

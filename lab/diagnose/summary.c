@@ -115,6 +115,7 @@ static json_t *process_to_json(const struct summary *summary, const struct judge
                  : snapshot->lends            ? "on"
                                               : "off");
   json_object_set_new(process, "sampled", json_boolean(snapshot->is_sampled));
+  field_put_text(process, "sampled_because", entry->sampled_because);
   field_put_number(process, "lost_s", entry->judgement.lost_s);
   put_seconds(process, "elapsed_s", snapshot->life_ns);
   field_put_number(process, "interval_us",

@@ -9,7 +9,8 @@ enum precedence { MADE_NO_GIL, GIL_STAYED_OFF, LOST_LITTLE, WENT_UNSEEN, LOST_TI
 static enum precedence precedence_of(const struct judged_process *process) {
   if (process->judgement.verdict < CAUSE_COUNT)
     return LOST_TIME;
-  if (visibility_is_blind(process->snapshot.visibility))
+  if (visibility_is_blind(process->snapshot.visibility) ||
+      (process->snapshot.is_sampled && process->judgement.verdict == DIAGNOSIS_UNOBSERVED))
     return WENT_UNSEEN;
   if (process->judgement.verdict != DIAGNOSIS_NONE)
     return MADE_NO_GIL;

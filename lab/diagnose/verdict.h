@@ -10,6 +10,7 @@ struct judged_process {
   struct judgement judgement;
   struct stacks stacks; /* empty without --where */
   bool still_running;
+  const char *sampled_because; /* NULL unless it was sampled though it has a probe */
 };
 
 /* Puts first the one that decides the verdict, and last those that lost least. */

@@ -5,13 +5,16 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/shm.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #define SEGMENT_PATH "/SYSV00000000"
-#define RUN_BOARD_PATH "/memfd:convoy-"
+#define RUN_BOARD_NAME "memfd:convoy-"
+#define RUN_BOARD_PATH "/" RUN_BOARD_NAME
 
 static bool has_path(const struct mapping *mapping, const char *start) {
   return strncmp(mapping->path, start, strlen(start)) == 0;
@@ -69,58 +72,109 @@ static void *with_layout(void *memory, size_t size, uint64_t layout) {
   return refuse(ENOENT);
 }
 
-static void *open_segment(pid_t pid, const struct mapping *mapping, size_t size, uint64_t layout) {
+static struct family *open_family(pid_t pid, const struct mapping *mapping) {
+  size_t size = sizeof(struct family);
   void *memory =
       shares_our_segments(pid) ? attach_segment(mapping, size) : map_as_root(pid, mapping, size);
-  return with_layout(memory, size, layout);
+  return with_layout(memory, size, FAMILY_LAYOUT);
+}
+
+/* The last of its pids, from our namespace inwards. The line may come after a long one. */
+static uint32_t read_own_pid(pid_t pid) {
+  uint32_t own = (uint32_t)pid;
+  char *line = NULL;
+  size_t size = 0;
+  FILE *file = fopen(text_of("/proc/%d/status", (int)pid).s, "re");
+  while (file && getline(&line, &size, file) > 0)
+    if (strncmp(line, "NStgid:\t", 8) == 0)
+      own = (uint32_t)strtoul(strrchr(line, '\t'), NULL, 10);
+  free(line);
+  if (file)
+    fclose(file);
+  return own;
+}
+
+static bool is_in_namespace_of(const struct family *family, const char *process) {
+  uint64_t namespace = family->board.pid_namespace;
+  return namespace == 0 || namespace == pid_namespace_of(process);
 }
 
 int link_open(struct link *link, pid_t pid, const struct mappings *mappings) {
   int cause = ENOENT;
   *link = (struct link){pid};
-  for (size_t i = 0; i < mappings->count && !link->control; i++) {
+  for (size_t i = 0; i < mappings->count && !link->family; i++) {
     const struct mapping *mapping = &mappings->at[i];
     if (!has_path(mapping, SEGMENT_PATH) ||
-        mapping->end - mapping->start != (uint64_t)getpagesize())
+        mapping->end - mapping->start - sizeof *link->family >= (uint64_t)getpagesize())
       continue;
-    link->control = open_segment(pid, mapping, sizeof *link->control, CONTROL_LAYOUT);
-    link->control_id = mapping->inode;
-    if (!link->control && errno == EACCES)
+    link->family = open_family(pid, mapping);
+    link->family_id = mapping->inode;
+    if (!link->family && errno == EACCES)
       cause = EACCES;
   }
-  return link->control ? 0 : cause;
+  if (!link->family || !is_in_namespace_of(link->family, text_of("%d", (int)pid).s)) {
+    link_close(link);
+    return cause;
+  }
+  link->own_pid = read_own_pid(pid);
+  link->member = &link->family->members[link->own_pid % FAMILY_PIDS];
+  return 0;
 }
 
 void link_close(struct link *link) {
-  if (link->control)
-    munmap(link->control, sizeof *link->control);
-  if (link->map.board)
+  if (link->map.board && link->map.board != &link->family->board)
     munmap(link->map.board, sizeof *link->map.board);
+  if (link->family)
+    munmap(link->family, sizeof *link->family);
   *link = (struct link){0};
 }
 
 bool link_is_current(const struct link *link, const struct mappings *mappings) {
   for (size_t i = 0; i < mappings->count; i++)
-    if (mappings->at[i].inode == link->control_id && has_path(&mappings->at[i], SEGMENT_PATH))
+    if (mappings->at[i].inode == link->family_id && has_path(&mappings->at[i], SEGMENT_PATH))
       return true;
   return false;
 }
 
+/* A process that was killed could not say so, and its relatives may not ask. */
+static void mark_the_gone(struct family *family, int64_t now) {
+  const struct board_map map = {.board = &family->board};
+  if ((uint64_t)now - family->swept_at < SECOND ||
+      family->board.pid_namespace != pid_namespace_of("self"))
+    return;
+  family->swept_at = (uint64_t)now;
+  for (size_t index = 0; index < BOARD_PROCESSES; index++) {
+    gil_counter_t *gone_at = &map.board->processes[index].gone_at;
+    uint64_t never = 0;
+    if (snapshot_is_ready(&map, index) && snapshot_is_gone(&map, index))
+      atomic_compare_exchange_strong(gone_at, &never, (uint64_t)now);
+  }
+}
+
+/* One that is counting looks for a new lease by itself. */
 void link_renew(const struct link *link, int64_t now) {
-  link->control->counts_until = (uint64_t)(now + LEASE);
-  control_announce(link->control);
+  bool had_lapsed = atomic_exchange(&link->family->counts_until, (uint64_t)(now + LEASE_NS)) <=
+                    (uint64_t)clock_now();
+  bool was_wanted = atomic_fetch_or(link->member, MEMBER_IS_WANTED) & MEMBER_IS_WANTED;
+  if (had_lapsed || !was_wanted)
+    family_announce(link->family);
+  mark_the_gone(link->family, now);
 }
 
 void link_lend(const struct link *link, bool lends) {
-  link->control->lends = lends;
-  control_announce(link->control);
+  member_set(link->member, MEMBER_LENDS, lends && link->family->may_cure);
+  family_announce(link->family);
+}
+
+bool link_lends(const struct link *link) {
+  return *link->member & MEMBER_LENDS;
 }
 
 /* It is a descriptor of `convoy run`, for as long as that lives. */
 static void *open_run_board(const struct link *link, const struct mapping *mapping) {
-  char address[sizeof link->control->board_address] = "";
+  char address[sizeof link->family->run_address] = "";
   char target[sizeof RUN_BOARD_PATH] = "";
-  memcpy(address, link->control->board_address, sizeof address - 1);
+  memcpy(address, link->family->run_address, sizeof address - 1);
   const char *path = strchr(address, '=');
   void *memory = map_as_root(link->pid, mapping, sizeof(struct board));
   if (!memory && path && strncmp(path, "=/proc/", 7) == 0 &&
@@ -129,27 +183,37 @@ static void *open_run_board(const struct link *link, const struct mapping *mappi
   return with_layout(memory, sizeof(struct board), BOARD_LAYOUT);
 }
 
-enum link_board link_find_board(struct link *link) {
-  uint64_t address = link->control->board_at;
-  if (link->map.board)
-    return LINK_BOARD_OPEN;
-  if (link->control->cannot_count)
-    return LINK_BOARD_IMPOSSIBLE;
-  if (address == 0)
-    return LINK_BOARD_NOT_YET;
+static enum link_board find_record(struct link *link, struct board *board) {
+  link->map.board = board;
+  for (link->index = 0; link->index < BOARD_PROCESSES; link->index++)
+    if (board->process_owners[link->index] == link->own_pid &&
+        !board->processes[link->index].replaced)
+      return LINK_BOARD_OPEN;
+  link->map.board = NULL;
+  return LINK_BOARD_NOT_YET;
+}
+
+static enum link_board find_run_board(struct link *link) {
   struct mappings mappings;
   mappings_read(&mappings, link->pid);
-  link->index = (link->control->process - 1) % BOARD_PROCESSES;
-  for (size_t i = 0; i < mappings.count; i++) {
-    const struct mapping *mapping = &mappings.at[i];
-    if (mapping->start == address && has_path(mapping, SEGMENT_PATH))
-      link->map.board = open_segment(link->pid, mapping, sizeof(struct board), BOARD_LAYOUT);
-    else if (mapping->start == address && has_path(mapping, RUN_BOARD_PATH))
-      link->map.board = open_run_board(link, mapping);
-  }
+  const struct mapping *mapping = mappings_find(&mappings, RUN_BOARD_NAME);
+  struct board *board = mapping ? open_run_board(link, mapping) : NULL;
   bool has_ended = mappings.count == 0;
   mappings_free(&mappings);
-  return link->map.board ? LINK_BOARD_OPEN
-         : has_ended     ? LINK_BOARD_NOT_YET
-                         : LINK_BOARD_OUT_OF_REACH;
+  if (!board)
+    return has_ended ? LINK_BOARD_NOT_YET : LINK_BOARD_OUT_OF_REACH;
+  enum link_board found = find_record(link, board);
+  if (found != LINK_BOARD_OPEN)
+    munmap(board, sizeof *board);
+  return found;
+}
+
+enum link_board link_find_board(struct link *link) {
+  unsigned member = *link->member;
+  if (link->map.board)
+    return LINK_BOARD_OPEN;
+  if (!(member & MEMBER_HAS_RECORD))
+    return member & MEMBER_CANNOT_COUNT ? LINK_BOARD_IMPOSSIBLE : LINK_BOARD_NOT_YET;
+  return member & MEMBER_IS_ON_RUN_BOARD ? find_run_board(link)
+                                         : find_record(link, &link->family->board);
 }

@@ -1,32 +1,35 @@
-/* Our side of a probe in a running process: its control block, and its board. */
+/* Our side of a probe in a running process: its place in its family, and its board. */
 #ifndef LAB_OBSERVE_LINK_H
 #define LAB_OBSERVE_LINK_H
 
 #include "lab/diagnose/snapshot.h"
 #include "lab/observe/mappings.h"
-#include "probe/control.h"
-
-/* Counting goes on for this long after link_renew. */
-#define LEASE (2 * SECOND)
+#include "probe/family.h"
 
 /* A zeroed one is closed. */
 struct link {
   pid_t pid;
-  struct control *control;
-  uint64_t control_id;
-  struct board_map map; /* its `board` is NULL until the process has one */
-  size_t index;         /* of the process's record there */
+  uint32_t own_pid; /* as the process knows it */
+  struct family *family;
+  member_t *member;
+  uint64_t family_id;
+  struct board_map map; /* its `board` is NULL until the process has a record */
+  size_t index;         /* of that record */
 };
 
-/* Returns 0; ENOENT if the process has no control block of this release; or EACCES. */
+/* Returns 0; ENOENT if the process is in no family of this release; or EACCES. */
 int link_open(struct link *link, pid_t pid, const struct mappings *mappings);
 void link_close(struct link *link);
 
 /* False once the process has become another program. */
 bool link_is_current(const struct link *link, const struct mappings *mappings);
 
+/* It counts until LEASE_NS after `now`. */
 void link_renew(const struct link *link, int64_t now);
+
+/* The first does nothing in a Python that the probe may not cure. */
 void link_lend(const struct link *link, bool lends);
+bool link_lends(const struct link *link);
 
 enum link_board {
   LINK_BOARD_OPEN,

@@ -39,7 +39,7 @@ static void admit(struct observation *observation, const struct relative *proces
   observed_open(member, process, now);
   /* A helper that we may not look into is no Python, as far as we can tell. */
   bool is_stranger = member->needs_right && process->pid != observation->root.pid &&
-                     !member->link.control && strcmp(process->name, observation->root.name) != 0 &&
+                     !member->link.family && strcmp(process->name, observation->root.name) != 0 &&
                      !strstr(process->name, "python");
   if (member->way == WAY_NOT_PYTHON || is_stranger) {
     dismiss(member);
@@ -241,8 +241,8 @@ size_t observation_count_probes(const struct observation *observation, size_t *l
   *lending = 0;
   for (size_t i = 0; i < observation->count; i++) {
     const struct observed *member = observation->members[i];
-    count += member->way == WAY_PROBE;
-    *lending += member->way == WAY_PROBE && member->link.control->lends;
+    count += member->way == WAY_PROBE && member->link.family->may_cure;
+    *lending += member->way == WAY_PROBE && link_lends(&member->link);
   }
   return count;
 }
@@ -260,7 +260,8 @@ void observation_lend(struct observation *observation, bool lends) {
 }
 
 static struct judged_process copy_of(const struct judged_process *process) {
-  return (struct judged_process){snapshot_copy(&process->snapshot), process->judgement};
+  return (struct judged_process){snapshot_copy(&process->snapshot), process->judgement,
+                                 .sampled_because = process->sampled_because};
 }
 
 struct judged_process *observation_judge(const struct observation *observation, bool lately,

@@ -13,31 +13,46 @@ static void block(struct observed *observed, const char *obstacle, bool needs_ri
 
 static void start_sampling(struct observed *observed, const struct mappings *mappings,
                            const struct mapping *python) {
-  int cause = remote_open(&observed->sampler.remote, observed->process.pid, mappings, python);
-  if (cause == EACCES)
-    block(observed, "it has no probe, and to sample it takes the right to trace it", true);
-  else if (cause != 0)
+  struct remote *remote = &observed->sampler.remote;
+  int cause = remote_open(remote, observed->process.pid, mappings, python);
+  if (cause == 0 && !observed->closed.reason)
+    observed->closed = closed_probe_find(remote, mappings);
+  if (cause == EACCES) {
+    block(observed,
+          has_probe_loaded(mappings)
+              ? "its probe gives us no counts, as in a sandbox or under " TOP_VARIABLE
+                "=off, and to sample it takes the right to trace it"
+              : "it has no probe, and to sample it takes the right to trace it",
+          true);
+  } else if (cause != 0) {
     block(observed, "no GIL was found in it; sampling needs CPython 3.8 or later, on glibc", false);
-  else
+  } else if (observed->closed.forbids_looking) {
+    remote_close(remote);
+    block(observed, observed->closed.reason, false);
+  } else {
     observed->way = WAY_SAMPLES;
+  }
 }
 
-/* Under "lend", threads wait where samples cannot see them. */
 static void use_probe(struct observed *observed, const struct mappings *mappings, int64_t now) {
   struct link *link = &observed->link;
   enum link_board board = link_find_board(link);
-  observed->way = WAY_PROBE;
   if (board == LINK_BOARD_OPEN)
     observed->first = window_begin(&link->map, link->index);
-  if (board != LINK_BOARD_OUT_OF_REACH) {
-    link_renew(link, now);
+  link_renew(link, now);
+  if (board == LINK_BOARD_OPEN || board == LINK_BOARD_NOT_YET) {
+    observed->way = WAY_PROBE;
     return;
   }
+  observed->closed.reason =
+      board == LINK_BOARD_IMPOSSIBLE
+          ? "its probe has no room for counters that we can reach"
+          : "its counters belong to a convoy run that has ended, or is not ours";
   const struct mapping *python = remote_find_python(link->pid, mappings);
-  if (python && !link->control->lends)
+  if (python)
     start_sampling(observed, mappings, python);
   if (observed->way != WAY_SAMPLES)
-    block(observed, "its counters belong to a convoy run that has ended, or is not ours", true);
+    block(observed, observed->closed.reason, true);
 }
 
 void observed_open(struct observed *observed, const struct relative *process, int64_t now) {
@@ -52,12 +67,6 @@ void observed_open(struct observed *observed, const struct relative *process, in
     use_probe(observed, &mappings, now);
   else if ((cause == EACCES || cause == EPERM) && (python || mappings.count == 0))
     block(observed, "it is another user's, has changed its user, or is in a container", true);
-  else if (python && (mappings_find(&mappings, "libconvoy-probe") ||
-                      mappings_find(&mappings, "libconvoy-module")))
-    block(observed,
-          "its probe is closed. It has CONVOY_TOP=off, is of another release, or is in a sandbox "
-          "and needs CONVOY_TOP=on",
-          false);
   else if (python)
     start_sampling(observed, &mappings, python);
   mappings_free(&mappings);
@@ -74,7 +83,7 @@ void observed_close(struct observed *observed) {
 }
 
 static bool has_changed(const struct observed *observed, const struct mappings *mappings) {
-  if (observed->link.control)
+  if (observed->link.family)
     return !link_is_current(&observed->link, mappings);
   struct link link;
   bool has_probe = link_open(&link, observed->process.pid, mappings) == 0;
@@ -94,9 +103,11 @@ void observed_check(struct observed *observed) {
 static bool read_probe(struct observed *observed, struct snapshot *snapshot, int64_t now) {
   struct link *link = &observed->link;
   enum link_board board = link_find_board(link);
-  observed->unseen += max64(now - observed->read_at - LEASE, 0);
+  observed->unseen += max64(now - observed->read_at - LEASE_NS, 0);
   link_renew(link, now);
   if (board == LINK_BOARD_OPEN) {
+    if (link->own_pid == (uint32_t)link->pid)
+      board_map_name_threads(&link->map, link->index);
     /* One that has gone stopped counting at its last sign of life, and may have been cleared. */
     *snapshot = snapshot_take(&link->map, link->index, observed->is_over ? 0 : now);
     if (snapshot->visibility == VISIBILITY_NO_GIL_YET ||
@@ -106,15 +117,21 @@ static bool read_probe(struct observed *observed, struct snapshot *snapshot, int
       window_cut(snapshot, &observed->first);
   } else if (board == LINK_BOARD_NOT_YET) {
     *snapshot = (struct snapshot){.visibility = VISIBILITY_WATCHED, .locks = 1};
-    snapshot->threading = link->control->is_free_threaded ? THREADING_GIL_OFF : THREADING_USUAL;
-    memcpy(snapshot->python, link->control->python, sizeof snapshot->python);
+    snapshot->threading = link->family->is_free_threaded ? THREADING_GIL_OFF : THREADING_USUAL;
+    memcpy(snapshot->python, link->family->python, sizeof snapshot->python);
   } else {
-    block(observed, "its probe has no room for counters that we can reach", false);
+    return false; /* the next scan finds it again, and samples it */
   }
-  snapshot->lends = link->control->lends;
+  snapshot->lends = link_lends(link);
   snapshot->policy_changes = observed->whole.policy_changes +
                              (observed->whole.pid != 0 && snapshot->lends != observed->whole.lends);
   return true;
+}
+
+static bool may_lend(const struct observed *observed) {
+  return observed->link.family
+             ? link_lends(&observed->link)
+             : closed_probe_may_lend(&observed->closed, &observed->sampler.remote);
 }
 
 void observed_read(struct observed *observed, int64_t now) {
@@ -123,6 +140,8 @@ void observed_read(struct observed *observed, int64_t now) {
     if (observed->sampler.rests)
       sampler_rest(&observed->sampler, now);
     snapshot = sampler_snapshot(&observed->sampler);
+    observed->may_have_lent |= may_lend(observed);
+    snapshot.lends = (observed->link.family || observed->closed.notice != 0) && may_lend(observed);
   } else if (observed->way == WAY_PROBE && !read_probe(observed, &snapshot, now)) {
     snapshot_free(&snapshot);
     observed->is_over = true;
@@ -154,6 +173,11 @@ static struct judged_process judge(const struct observed *observed, struct snaps
                                    .still_running = !observed->is_over};
   if (observed->way == WAY_BLOCKED)
     process.judgement.reason = observed->obstacle;
+  if (observed->way == WAY_SAMPLES)
+    process.sampled_because = observed->closed.reason;
+  if (observed->may_have_lent && process.judgement.verdict == DIAGNOSIS_NONE)
+    process.judgement = (struct judgement){
+        DIAGNOSIS_UNOBSERVED, .reason = "under lend, threads wait where samples cannot see them"};
   return process;
 }
 

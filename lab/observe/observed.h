@@ -4,6 +4,7 @@
 
 #include "lab/diagnose/history.h"
 #include "lab/diagnose/verdict.h"
+#include "lab/observe/closed.h"
 #include "lab/observe/family.h"
 #include "lab/observe/link.h"
 #include "lab/observe/sampler.h"
@@ -19,6 +20,8 @@ struct observed {
   bool is_over;         /* it has ended, or is to be seen in another way */
   struct link link;     /* open even if only its board is out of reach */
   struct sampler sampler;
+  struct closed_probe closed; /* if it is sampled though it has a probe */
+  bool may_have_lent;         /* meanwhile */
 
   int64_t began, read_at;
   int64_t unseen;           /* time in which nothing was counted, since we were stopped */

@@ -35,6 +35,8 @@ class Library:
         text, size = ctypes.c_char_p, ctypes.c_size_t
         self.lend: Callable[[bool, float], bytes | None] = bind(
             "lend", text, ctypes.c_bool, ctypes.c_double)
+        self.refusal_to_cure: Callable[[], bytes | None] = bind(
+            "refusal_to_cure", text)
         self.begin_counting: Callable[[], bytes | None] = bind(
             "begin_counting", text)
         self.end_counting: Callable[[], None] = bind("end_counting", None)

@@ -39,12 +39,12 @@ def _load() -> Library | str:
     return _library
 
 
-def _warn_once(reason: str, depth: int) -> None:
+def _warn_once(loss: str, reason: str, depth: int) -> None:
     """`depth` is that of the user's call, from the caller of this."""
     token = object()
     if _first_warning.setdefault(None, token) is token:
-        warnings.warn(f"convoy can neither count nor cure here: {reason}",
-                      ProbeWarning, stacklevel=depth + 2)
+        warnings.warn(f"convoy {loss} here: {reason}", ProbeWarning,
+                      stacklevel=depth + 2)
 
 
 def _ask(call: Callable[[Library], bytes | None], depth: int) -> Library | str:
@@ -54,7 +54,7 @@ def _ask(call: Callable[[Library], bytes | None], depth: int) -> Library | str:
         refusal = call(answer)
         answer = refusal.decode() if refusal else answer
     if isinstance(answer, str):
-        _warn_once(answer, depth + 1)
+        _warn_once("can neither count nor cure", answer, depth + 1)
     return answer
 
 
@@ -69,7 +69,13 @@ def lend(io_share: float | None = None) -> bool:
         raise ValueError(f"io_share: give a share from {LEAST_SHARE} to "
                          f"{MOST_SHARE}, such as 0.2, and not {io_share!r}")
     share = float(io_share or 0)
-    return not isinstance(_ask(lambda c: c.lend(True, share), 1), str)
+    library = _ask(lambda c: c.lend(True, share), 1)
+    if isinstance(library, str):
+        return False
+    refusal = library.refusal_to_cure()
+    if refusal:
+        _warn_once("counts but does not cure", refusal.decode(), 1)
+    return not refusal
 
 
 def restore() -> None:

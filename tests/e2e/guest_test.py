@@ -7,7 +7,7 @@ import signal
 import subprocess
 
 from pythons import chosen, describe, every_python
-from support import SOURCE, eventually, load, need, slow, state_of
+from support import SOURCE, eventually, load, need, need_root, slow, state_of
 from watching import PROGRAMS, PYTHON, Watching
 
 CONVOY = 'import sys; sys.argv = ["", "convoy"]\n' + PROGRAMS.read_text()
@@ -58,8 +58,7 @@ class Embedders(Watching):
         self.env["PATH"] = self.env["PATH"].split(":")[0] + ":/usr/bin:/bin"
 
     def test_a_host_that_gives_up_root_before_it_loads_python(self):
-        if os.geteuid() != 0:
-            self.skipTest("needs root")
+        need_root()
         self.compile("host.c", "-o", "host")
         self.env["NOBODY"] = "1"
         result = self.watch("./host", self.libpython,

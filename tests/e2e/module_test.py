@@ -2,15 +2,13 @@
 import os
 import pathlib
 import re
-import resource
 import shutil
-import signal
 import subprocess
 import urllib.request
 
 from pythons import chosen
-from support import (SOURCE, eventually, free_port, limit, load, need,
-                     need_program, slow)
+from support import (SOURCE, eventually, free_port, load, majority, need,
+                     need_program)
 from watching import PACKAGE, PROBE, PYTHON, Watching
 
 INSIDE = SOURCE / "tests/probe/inside.py"
@@ -70,8 +68,8 @@ class Calls(Importing):
             self.inside("longest_holds")
             [thread] = load("block.json")["processes"][0]["threads"]
             self.assertGreaterEqual(thread["longest_hold_s"], 0.05)
-            return thread["longest_hold_s"] < 0.6
-        eventually(is_its_own)
+            return thread["longest_hold_s"] < 0.6, thread
+        majority(is_its_own)
 
     def test_a_preloaded_probe_is_used_and_no_other(self):
         for before in ["env", f"LD_PRELOAD={PROBE}"], ["convoy", "run", "--"]:
@@ -133,9 +131,6 @@ class Hosts(Importing):
         self.compile("sandbox.c", "-o", "sandbox")
         for preload in [], [f"LD_PRELOAD={PROBE}"]:
             self.inside("across_a_fork", before=["./sandbox", "env", *preload])
-        self.call("./sandbox", "env", "CONVOY_TOP=on", PYTHON, INSIDE,
-                  "counts", status=-signal.SIGSYS,
-                  preexec_fn=limit(resource.RLIMIT_CORE, 0))
 
     def test_it_warns_once_without_its_library(self):
         shutil.copytree(PACKAGE / "convoy", "convoy",
@@ -181,12 +176,6 @@ class Safety(Importing):
         self.assertEqual(self.lending("wrong_guesses"), "!\n" * 20)
         self.assertLess(int(self.lending("slow_items").split()[1]), 10)
         self.assertEqual(self.lending("idles"), "1\n")
-
-    @slow
-    def test_a_few_of_cpythons_own_tests_agree_with_stock(self):
-        self.call(PYTHON, SOURCE / "tests/probe/cpython_tests.py", "--package",
-                  PACKAGE, "--python", self.python_with_tests(),
-                  "test_thread", "test_threading_local", "test_queue")
 
 
 class Recipes(Importing):

@@ -49,6 +49,10 @@ def need_program(name):
     return need(shutil.which(name), name)
 
 
+def need_root():
+    need(os.geteuid() == 0, "root")
+
+
 def limit(kind, soft, hard=None):
     """A preexec_fn that sets a resource limit."""
     return functools.partial(resource.setrlimit, kind, (soft, hard or soft))
@@ -73,13 +77,29 @@ def apart(then=None):
 
 
 def eventually(probe):
-    """Returns the first true value of probe()."""
+    """Waits until something has happened, and returns the first true value of
+    probe(). That only looks: a measurement is for majority()."""
     deadline = time.monotonic() + PATIENCE
     while not (value := probe()):
         if time.monotonic() > deadline:
             raise AssertionError("never came true")
         time.sleep(0.02)
     return value
+
+
+def majority(measure, runs=3):
+    """For a claim that noise can upset. measure() makes one run, and returns
+    whether the claim held and what it saw; a crash or a wrong result is for it
+    to raise. Returns the last true value, once most of the runs have had one.
+    """
+    outcomes = []
+    while len(outcomes) - sum(bool(held) for held, _ in outcomes) <= runs // 2:
+        outcomes.append(measure())
+        if sum(bool(held) for held, _ in outcomes) > runs // 2:
+            return outcomes[-1][0]
+    raise AssertionError(f"it did not hold in most of {runs} runs" + "".join(
+        f"\n-- run {number} {'held' if held else 'FAILED'}: {seen}"
+        for number, (held, seen) in enumerate(outcomes, 1)))
 
 
 def strict_json(text):

@@ -8,53 +8,17 @@ import signal
 import subprocess
 import time
 
-from support import (BUILD, SOURCE, eventually, load, need, state_of,
-                     unsanitized)
+from looking import ENDLESS, PRELOAD, Looking
+from support import (BUILD, eventually, load, majority, need, need_root,
+                     state_of, unsanitized)
 from terminal import InTmux
-from watching import PACKAGE, PROBE, PYTHON, Watching
+from watching import PROBE
 
-ENDLESS = SOURCE / "tests/probe/endless.py"
-PRELOAD = ["env", f"LD_PRELOAD={PROBE}"]
 KINDS = {"convoy": "convoy", "long_holds": "long-holds",
          "one_endless_hold": "long-holds", "contention": "contention",
          "crowded_convoy": "convoy", "short_threads": "convoy",
          "few_requests": "convoy", "sleeper": "none", "none": "none",
          "alone": "none"}
-
-
-class Looking(Watching):
-    timeout = 240
-
-    def setUp(self):
-        super().setUp()
-        self.env.update(PYTHONPATH=str(PACKAGE), CONVOY_TEST_INTERVAL="0.03")
-
-    def endless(self, *words, before=(), python=PYTHON, script=ENDLESS):
-        """Returns its pid. It ends with the test, which closes its input."""
-        self.subject = self.start(*before, python, "-B", script, *words,
-                                  stdin=subprocess.PIPE)
-        return int(self.subject.stdout.readline())
-
-    def top(self, pid, duration="1.5s", before=()):
-        pathlib.Path("top.json").unlink(missing_ok=True)
-        self.done = self.call(*before, "convoy", "top", "-d", duration,
-                              "-o", "top.json", pid)
-        result = load("top.json")
-        self.assertIn("Verdict: " + result["verdict"], self.done.stdout)
-        return result
-
-    def expect(self, pid, verdict, sampled):
-        """On a busy machine, one window may be mostly the scheduler's."""
-        result = eventually(lambda: (result := self.top(pid))[
-            "verdict"] == verdict and result)
-        self.assertEqual(result["processes"][0]["sampled"], sampled)
-        self.assertEqual("sampled from outside" in self.done.stdout, sampled)
-        return result["processes"][0]
-
-    def need_right_to_trace(self):
-        scope = pathlib.Path("/proc/sys/kernel/yama/ptrace_scope")
-        need(os.geteuid() == 0 or not scope.exists()
-             or scope.read_text() == "0\n", "the right to trace")
 
 
 class Inside(Looking):
@@ -82,19 +46,23 @@ class Inside(Looking):
                         "convoy", False)
             self.subject.stdin.close()
 
-    def test_it_has_no_counters_until_somebody_looks_and_leaves_none(self):
-        def segments():
+    def test_a_family_has_one_segment_and_leaves_none(self):
+        def segments(pid):
             maps = pathlib.Path(f"/proc/{pid}/maps").read_text()
-            return set(re.findall(r"(\d+) +/SYSV", maps))
-        pid = self.endless("convoy", before=PRELOAD)
-        self.assertEqual(len(segments()), 1)
+            return re.findall(r"(\d+) +/SYSV", maps)
+        pid = self.endless("workers", before=PRELOAD)
+        worker = int(self.subject.stdout.readline())
         top = self.start("convoy", "top", pid)
-        ids = eventually(lambda: len(segments()) == 2 and segments())
+        self.await_counting(worker)
         top.kill()
         self.expect(pid, "convoy", False)
+        [segment] = segments(pid)
+        self.assertEqual(segments(worker), [segment])
         self.subject.kill()
-        eventually(lambda: not ids & {line.split()[1] for line in pathlib.Path(
-            "/proc/sysvipc/shm").read_text().splitlines()})
+        os.kill(worker, signal.SIGKILL)
+        eventually(lambda: segment not in {
+            line.split()[1] for line in pathlib.Path(
+                "/proc/sysvipc/shm").read_text().splitlines()})
 
     def test_root_reaches_into_another_ipc_namespace(self):
         apart = ["unshare", "--ipc"]
@@ -124,7 +92,7 @@ os.wait()""")
         pid = self.endless("exec_on_request", before=PRELOAD)
         top = self.start("convoy", "top", "-d1h", "-otop.json", pid)
         maps = pathlib.Path(f"/proc/{pid}/maps")
-        eventually(lambda: maps.read_text().count("/SYSV") == 2)
+        self.await_counting(pid)
         time.sleep(0.6)
         print(file=self.subject.stdin, flush=True)
         eventually(lambda: "/SYSV" not in maps.read_text())
@@ -140,14 +108,12 @@ os.wait()""")
         pid = self.endless("workers", before=PRELOAD)
         first = int(self.subject.stdout.readline())
         top = self.start("convoy", "top", "-d1h", "-otop.json", pid)
-
-        def is_counted(worker):
-            maps = pathlib.Path(f"/proc/{worker}/maps").read_text()
-            return maps.count("/SYSV") == 2 and not time.sleep(1.5)
-        eventually(lambda: is_counted(first))
+        self.await_counting(first)
+        time.sleep(1.5)
         os.kill(first, signal.SIGKILL)
         second = int(self.subject.stdout.readline())
-        eventually(lambda: is_counted(second))
+        self.await_counting(second)
+        time.sleep(1.5)
         top.send_signal(signal.SIGINT)
         self.finish(top, 128 + signal.SIGINT)
         runs = {process["pid"]: process["still_running"]
@@ -190,13 +156,14 @@ class Outside(Looking):
         def covers():
             before = wake_ups()
             [process] = self.top(pid, "3s", before=pinned)["processes"]
-            return wake_ups() - before < 1000 and all(
+            woken = wake_ups() - before
+            return woken < 1000 and all(
                 sum(thread[field] for thread in process["threads"]) > 1.5
-                for field in ("hold_s", "wait_s"))
+                for field in ("hold_s", "wait_s")), (woken, self.done.stdout)
         self.env["CONVOY_TEST_INTERVAL"] = "0.01"
         pinned = ["taskset", "-c", min(os.sched_getaffinity(0))]
         pid = self.endless("convoy", before=pinned)
-        eventually(covers)
+        majority(covers)
 
     @unsanitized
     def test_it_only_reads(self):
@@ -229,8 +196,7 @@ class Refusals(Looking):
     def test_one_that_ends_meanwhile(self):
         pid = self.endless("convoy", before=PRELOAD)
         top = self.start("convoy", "top", "-d1h", pid)
-        eventually(lambda: pathlib.Path(f"/proc/{pid}/maps").read_text().count(
-            "/SYSV") == 2)
+        self.await_counting(pid)
         self.subject.kill()
         done = self.finish(top, 1)
         self.assertRegex(done.stderr, rf"^convoy top: process {pid} ended.*$")
@@ -241,8 +207,7 @@ class Refusals(Looking):
         def user(uid):
             return ["setpriv", f"--reuid={uid}", f"--regid={uid}",
                     "--clear-groups"]
-        if os.geteuid() != 0:
-            self.skipTest("needs root")
+        need_root()
         self.folder.chmod(0o777)
         for path in BUILD / "convoy", PROBE, ENDLESS:
             shutil.copy(path, ".")

@@ -126,6 +126,12 @@ def workers():
     threading.Timer(0.2, keep).start()
 
 
+def in_a_pid_namespace():
+    assert ctypes.CDLL(None).unshare(0x20000000) == 0
+    if os.fork() != 0:
+        os._exit(os.wait()[1] != 0)
+
+
 def daemon():
     if os.fork() != 0:
         os._exit(0)

@@ -3,10 +3,12 @@
 #include "common/base.h"
 #include "probe/hooks.h"
 #include "probe/libc.h"
+#include "probe/segment.h"
 
 #include <errno.h>
 #include <limits.h>
 #include <string.h>
+#include <sys/mman.h>
 
 const char *interpreter_version = "3.11.0 (a stand-in)";
 
@@ -31,6 +33,15 @@ const struct libc *libc(void) {
       pthread_cond_broadcast,      pthread_cond_wait, pthread_cond_timedwait, pthread_create,
       .read_clock = clock_gettime, .is_whole = true};
   return &functions;
+}
+
+/* A sanitizer or an emulator may not take the real one's helper. */
+bool segment_is_allowed(void) {
+  return true;
+}
+
+void *segment_make(size_t size) {
+  return mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
 }
 
 void interpreter_init(struct interpreter *gil, const void *code, int64_t interval) {

@@ -273,7 +273,7 @@ static void the_share_comes_from_the_environment(void **state) {
   for (size_t i = 0; i < COUNT_OF(cases); i++) {
     setenv(IO_SHARE_VARIABLE, cases[i].text, true);
     probe_settings_read(false);
-    orders_start();
+    orders_lend(true, 0);
     open_gil(MS);
     assert_int_equal(probed()->line.io_share, cases[i].share);
     finish(NULL, 0);

@@ -2,6 +2,8 @@
 #include "tests/probe/workers.h"
 
 #include "lab/diagnose/window.h"
+#include "probe/home.h"
+#include "probe/lend_loan.h"
 #include "probe/records.h"
 
 #include <sys/wait.h>
@@ -27,8 +29,9 @@ static struct thread_snapshot totals(void) {
 
 /* As `convoy top` does. */
 static void look_until(uint64_t time) {
-  own_control->counts_until = time;
-  control_announce(own_control);
+  home.family->counts_until = time;
+  member_set(order_sources.member, MEMBER_IS_WANTED, true);
+  family_announce(home.family);
 }
 
 static void *nap(void *arg) {
@@ -144,16 +147,7 @@ static void orders_may_change_at_any_moment(void **state) {
   assert_watches_are_sound(began);
 }
 
-static void any_share_in_the_control_block_is_safe(void **state) {
-  open_gil(MS);
-  own_control->io_share = UINT32_MAX;
-  control_announce(own_control);
-  visit();
-  assert_int_equal(probed()->line.io_share, LEND_DEFAULT_SHARE);
-  finish(NULL, 0);
-}
-
-static void a_child_keeps_the_policy_and_shares_nothing(void **state) {
+static void a_child_keeps_the_policy_and_has_orders_of_its_own(void **state) {
   int status;
   orders_lend(true, 0);
   open_gil(MS);
@@ -168,7 +162,7 @@ static void a_child_keeps_the_policy_and_shares_nothing(void **state) {
   }
   assert_int_equal(waitpid(pid, &status, 0), pid);
   assert_int_equal(status, 0);
-  assert_true(own_control->lends);
+  assert_true(orders_may_lend());
   finish(NULL, 0);
 }
 
@@ -179,8 +173,7 @@ int main(void) {
       cmocka_unit_test(a_hold_in_progress_is_overdue_and_its_holders),
       cmocka_unit_test(all_leave_the_line_when_lend_is_switched_off),
       cmocka_unit_test(orders_may_change_at_any_moment),
-      cmocka_unit_test(any_share_in_the_control_block_is_safe),
-      cmocka_unit_test(a_child_keeps_the_policy_and_shares_nothing),
+      cmocka_unit_test(a_child_keeps_the_policy_and_has_orders_of_its_own),
   };
   start_lend();
   return run_suite(tests);

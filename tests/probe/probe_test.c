@@ -243,11 +243,11 @@ static void the_kernel_and_the_loader_agree_on_where_a_library_starts(void **sta
   const void *code = (const void *)cmocka_set_message_output;
   Dl_info loaded;
   struct loaded_file file = {0};
-  assert_true(dladdr(code, &loaded) && symbols_file_at(code, &file));
+  assert_true(dladdr(code, &loaded) && symbols_file_at(code, true, &file));
   assert_ptr_equal(file.start, loaded.dli_fbase);
   assert_ptr_equal(maps_find_in_file((uintptr_t)code, 0, 1), loaded.dli_fbase);
   assert_ptr_equal(symbols_find(&file, "cmocka_set_message_output"), code);
-  assert_false(symbols_file_at(&file, &file));
+  assert_false(symbols_file_at(&file, true, &file));
   assert_int_equal(maps_find_in_file((uintptr_t)&file, 0, 1), 0);
 }
 

@@ -14,6 +14,7 @@ int64_t unguarded;
 void start_lend(void) {
   cpus_allowed();
   setenv(POLICY_VARIABLE, "lend", true);
+  setenv(TOP_VARIABLE, "on", true);
   hooks_start();
 }
 

@@ -64,12 +64,22 @@ static void watch_for(struct observation *observation, int64_t duration) {
   }
 }
 
+static struct text why_no_lend(const struct observation *observation) {
+  for (size_t i = 0; i < observation->count; i++) {
+    const struct observed *member = observation->members[i];
+    if (member->way == WAY_PROBE || member->closed.reason)
+      return text_of("lend cannot be switched: %s.",
+                     member->way == WAY_PROBE ? UNTESTED_REASON : member->closed.reason);
+  }
+  return text_of("lend needs the probe inside the process: have it call convoy.lend(), or start it "
+                 "with convoy run.");
+}
+
 /* Returns the mark for the chart, or NULL. */
 static const char *switch_lend(struct observation *observation, struct top_view *view) {
   size_t lending;
   if (observation_count_probes(observation, &lending) == 0) {
-    view->notice = "lend needs the probe inside the process: have it call convoy.lend(), or start "
-                   "it with convoy run.";
+    view->notice = why_no_lend(observation);
     view->notice_until = clock_now() + NOTICE_TIME;
     return NULL;
   }

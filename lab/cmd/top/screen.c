@@ -94,7 +94,7 @@ static void draw_verdict(const struct top_view *view, const struct judged_proces
                    .s);
   struct box below = {box.top + 1, box.left, box.height - 1, box.width};
   if (clock_now() < view->notice_until)
-    canvas_paragraph(below, INK_ACCENT, view->notice);
+    canvas_paragraph(below, INK_ACCENT, view->notice.s);
   else if (!is_early)
     canvas_paragraph(below, INK_PLAIN, explain(first).s);
 }
@@ -233,9 +233,10 @@ static void draw_all(const struct top_view *view, const struct judged_process *p
   for (size_t i = 0; i < count; i++)
     sampled += processes[i].snapshot.is_sampled;
   draw_title(view->observation,
-             sampled == 0      ? "exact"
-             : sampled < count ? "partly sampled"
-                               : "sampled from outside",
+             sampled == 0                 ? "exact"
+             : sampled < count            ? "partly sampled"
+             : processes->sampled_because ? "probe closed: sampled"
+                                          : "sampled from outside",
              all.width);
   draw_verdict(view, processes, (struct box){1, 1, 3, all.width - 2});
 

@@ -39,16 +39,23 @@ static void tell_of_survivors(struct page *page, const json_t *processes) {
 
 static void tell_of_sampling(struct page *page, const json_t *processes) {
   size_t count = 0;
-  for (size_t i = 0; i < json_array_size(processes); i++)
-    count += run_is_sampled(json_array_get(processes, i));
+  const json_t *closed = NULL;
+  for (size_t i = json_array_size(processes); i-- > 0;) {
+    const json_t *process = json_array_get(processes, i);
+    count += run_is_sampled(process);
+    closed = *field_text(process, "sampled_because") ? process : closed;
+  }
   if (count > 0)
     page_text(
         page,
-        "%s sampled from outside, so those figures are estimates, and brief holds are missed. "
-        "They are exact in a process that has the probe.",
+        "%s sampled from outside, so those figures are estimates, and brief holds are missed. %s",
         count < json_array_size(processes) ? "Some of the processes were"
         : count > 1                        ? "The processes were"
-                                           : "The process was");
+                                           : "The process was",
+        closed ? text_of("Process %.0f gives no exact ones: %s.", field_number(closed, "pid"),
+                         field_text(closed, "sampled_because"))
+                     .s
+               : "They are exact in a process that has the probe.");
 }
 
 static void tell_of_signal(struct page *page, const json_t *run) {
