@@ -55,6 +55,10 @@ static int on_clockwait(sem_t *semaphore, clockid_t clock, const struct timespec
   return hook_after_wait(semaphore, libc()->clockwait(semaphore, clock, deadline));
 }
 
+static int on_sched_yield(void) {
+  return hook_sched_yield(CALLER);
+}
+
 #define TO(function) (void (*)(void))(function)
 
 /* The signal is last, since it is what finds a GIL. */
@@ -69,6 +73,15 @@ static const struct redirection redirections[] = {
     {"sem_timedwait", TO(on_timedwait), false},
     {"sem_clockwait", TO(on_clockwait), false},
     {"pthread_cond_signal", TO(on_cond_signal), true},
+    {0},
+};
+
+/* For the interpreter, and for its module `select` where that is a file of its own. */
+static const struct redirection yields[] = {
+    {"sched_yield", TO(on_sched_yield), false},
+    {"select", TO(hook_select), false},
+    {"poll", TO(hook_poll), false},
+    {"epoll_wait", TO(hook_epoll_wait), false},
     {0},
 };
 
@@ -87,6 +100,24 @@ static bool has_older_probe(void) {
          strstr(file.dli_fname, "convoy-probe");
 }
 
+static int find_select_module(struct dl_phdr_info *info, size_t size, void *file) {
+  const char *name = strrchr(info->dlpi_name, '/');
+  (void)size;
+  if (!name || strncmp(name, "/select.", 8) != 0)
+    return false;
+  *(struct loaded_file *)file = symbols_file_of(info);
+  return true;
+}
+
+/* The package has imported that module. */
+static void redirect_yields(void) {
+  struct loaded_file select_module = {0};
+  slots_redirect(&adopted_python.file, yields);
+  dl_iterate_phdr(find_select_module, &select_module);
+  if (select_module.size > 0)
+    slots_redirect(&select_module, yields);
+}
+
 static const char *bring_own_probe(void) {
   if (has_older_probe())
     return "the probe in LD_PRELOAD is of an older release of Convoy";
@@ -97,6 +128,7 @@ static const char *bring_own_probe(void) {
     return "it needs CPython 3.8 or later";
   if (!slots_redirect(&adopted_python.file, redirections))
     return "the interpreter's calls to libc cannot be redirected; preload the probe instead";
+  redirect_yields();
   finder_seek_running();
   return NULL;
 }

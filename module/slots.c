@@ -83,14 +83,15 @@ static bool protect(const struct protection *protection, int rights) {
 bool slots_redirect(const struct loaded_file *file, const struct redirection *list) {
   struct protection protection = {file};
   dl_iterate_phdr(find_protection, &protection);
+  size_t first = slot_count;
   bool is_possible = true;
   for (; list->name; list++)
     is_possible &= collect(&protection, list) || !list->is_needed;
   if (!is_possible || !protect(&protection, PROT_READ | PROT_WRITE)) {
-    slot_count = 0;
+    slot_count = first;
     return false;
   }
-  for (size_t i = 0; i < slot_count; i++)
+  for (size_t i = first; i < slot_count; i++)
     *slots[i].place = slots[i].to;
   protect(&protection, PROT_READ);
   return true;

@@ -67,3 +67,20 @@ EXPORT int sem_timedwait(sem_t *semaphore, const struct timespec *deadline) {
 EXPORT int sem_clockwait(sem_t *semaphore, clockid_t clock, const struct timespec *deadline) {
   return hook_after_wait(semaphore, libc()->clockwait(semaphore, clock, deadline));
 }
+
+EXPORT int sched_yield(void) {
+  return hook_sched_yield(CALLER);
+}
+
+EXPORT int select(int count, fd_set *readers, fd_set *writers, fd_set *others,
+                  struct timeval *timeout) {
+  return hook_select(count, readers, writers, others, timeout);
+}
+
+EXPORT int poll(struct pollfd *fds, nfds_t count, int timeout) {
+  return hook_poll(fds, count, timeout);
+}
+
+EXPORT int epoll_wait(int fd, struct epoll_event *events, int most, int timeout) {
+  return hook_epoll_wait(fd, events, most, timeout);
+}

@@ -6,6 +6,7 @@
 #include "probe/gils.h"
 #include "probe/home.h"
 #include "probe/host.h"
+#include "probe/lend_keep.h"
 #include "probe/lend_queue.h"
 #include "probe/libc.h"
 #include "probe/lock.h"
@@ -196,4 +197,35 @@ int hook_after_wait(const sem_t *semaphore, int result) {
   if (orders_may_lend() && result == 0)
     feed_note_wake(semaphore);
   return result;
+}
+
+static void note_yield(enum yield yield) {
+  if (orders_may_lend())
+    keep_note_yield(yield);
+}
+
+/* A library yields as it waits for threads of its own, and then has a result to deliver. */
+int hook_sched_yield(const void *caller) {
+  note_yield(python_contains(caller) ? YIELD_ONLY : YIELD_BY_POLL);
+  return libc()->yield();
+}
+
+/* Up to 3.10, time.sleep(0) is a select with no descriptors. */
+int hook_select(int count, fd_set *readers, fd_set *writers, fd_set *others,
+                struct timeval *timeout) {
+  if (timeout && timeout->tv_sec == 0 && timeout->tv_usec == 0)
+    note_yield(count == 0 ? YIELD_ONLY : YIELD_BY_POLL);
+  return libc()->select(count, readers, writers, others, timeout);
+}
+
+int hook_poll(struct pollfd *fds, nfds_t count, int timeout) {
+  if (timeout == 0)
+    note_yield(count == 0 ? YIELD_ONLY : YIELD_BY_POLL);
+  return libc()->poll(fds, count, timeout);
+}
+
+int hook_epoll_wait(int fd, struct epoll_event *events, int most, int timeout) {
+  if (timeout == 0)
+    note_yield(YIELD_BY_POLL);
+  return libc()->epoll_wait(fd, events, most, timeout);
 }

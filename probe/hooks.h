@@ -4,6 +4,7 @@
 #define PROBE_HOOKS_H
 
 #include "probe/board.h"
+#include "probe/libc.h"
 
 /* Before the program's main. */
 void hooks_start(void);
@@ -24,5 +25,10 @@ int hook_cond_timedwait(pthread_cond_t *cond, pthread_mutex_t *mutex,
 void hook_before_create(const void *caller);
 void hook_before_post(const sem_t *semaphore);
 int hook_after_wait(const sem_t *semaphore, int result);
+int hook_sched_yield(const void *caller);
+int hook_select(int count, fd_set *readers, fd_set *writers, fd_set *others,
+                struct timeval *timeout);
+int hook_poll(struct pollfd *fds, nfds_t count, int timeout);
+int hook_epoll_wait(int fd, struct epoll_event *events, int most, int timeout);
 
 #endif

@@ -65,6 +65,7 @@ static bool note_lost_keep(struct lock *lock, struct thread *me, uint64_t now) {
   return true;
 }
 
+/* A thread that has only yielded has no more to do than before, and preempts nobody. */
 static void begin_run(const struct lock *lock, struct lend_thread *own, enum waking waking,
                       uint64_t now) {
   lend_note_burst(&own->habits, own->place.run);
@@ -72,8 +73,9 @@ static void begin_run(const struct lock *lock, struct lend_thread *own, enum wak
     lend_forgive(&own->habits);
   else if (own->habits.credit <= 0)
     lend_settle(&own->habits, &lock->line, lock_interval(lock), now, 0);
+  enum lend_level level = own->habits.credit > 0 ? LEND_BRIEF : LEND_LONG;
   own->place =
-      (struct lend_place){.level = own->habits.credit > 0 ? LEND_BRIEF : LEND_LONG,
+      (struct lend_place){.level = own->yield == YIELD_ONLY ? LEND_TURN : level,
                           .keeps = own->place.keeps && own->place.run < lock_interval(lock),
                           .burst = own->habits.burst};
 }
@@ -139,12 +141,25 @@ void lend_taken(struct lock *lock, struct thread *me, uint64_t now) {
   own->state = LEND_HOLDING;
 }
 
+/* After a poll it may still keep the lock from a thread that computes, as an event loop has to. */
+static bool owes_a_yield(const struct lock *lock, struct lend_thread *own) {
+  enum yield yield = own->yield;
+  if (yield == NO_YIELD)
+    return false;
+  own->yield = NO_YIELD;
+  own->place.yields = true;
+  const struct lend_place *next = lend_next_in_line(&lock->line);
+  bool others_compute =
+      (!loan_is_taken(lock) || lock->loan.lender_computes) && (!next || place_computes(next));
+  return yield == YIELD_ONLY ? next || loan_is_taken(lock) : !others_compute;
+}
+
 static bool keeps(struct lock *lock, struct thread *me, uintptr_t site) {
   struct lend_thread *own = &me->lend;
   bool is_loan = loan_is_taken(lock);
   uint64_t expected = lend_expect_absence(&own->absences, site);
   lock->light_keeps = 0;
-  if (own->state != LEND_HOLDING || lock->asker != 0 ||
+  if (owes_a_yield(lock, own) || own->state != LEND_HOLDING || lock->asker != 0 ||
       expected >= (is_loan ? LEND_LOAN_COST_NS : queue_cost_of_hand_over(lock, me)))
     return false;
   own->place.keeps = true;

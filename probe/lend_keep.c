@@ -10,6 +10,9 @@
  * The shortest absences are over in the time that it takes to note them. So one that has been timed
  * starts a streak of light keeps, which read no clock, signal nobody and leave the thread's own
  * state at HOLDING.
+ *
+ * A deliberate yield is short too, but is made to let another thread in. The probe hears of one
+ * only after its release, so it is the thread's next release that does so.
  */
 #include "probe/lend_keep.h"
 
@@ -38,9 +41,11 @@ void keep_resume(struct lock *lock, struct thread *me) {
   struct lend_thread *own = &me->lend;
   const struct lend_absences *absences = &own->absences;
   uint64_t site = UINT64_C(1) << absences->slot;
-  bool is_light = lend_mean_absence(absences, absences->slot) < LIGHT_ABSENCE_NS;
+  bool is_light =
+      own->yield == NO_YIELD && lend_mean_absence(absences, absences->slot) < LIGHT_ABSENCE_NS;
   own->light_sites = is_light ? own->light_sites | site : own->light_sites & ~site;
-  if (absences->was_short && !lock->is_watched && !lock->parts.can_be_off) {
+  if (absences->was_short && own->yield == NO_YIELD && !lock->is_watched &&
+      !lock->parts.can_be_off) {
     lock->light_keeps = TIMED_ONE_IN;
     lock->light_sites = own->light_sites;
     lock->light_keeper = thread_token();
@@ -65,6 +70,12 @@ bool keep_resume_lightly(struct lock *lock) {
   lock->holder = lock->keeper;
   set_keeper(lock, 0);
   return true;
+}
+
+void keep_note_yield(enum yield yield) {
+  struct lend_thread *own = &this_thread.lend;
+  own->yield = yield;
+  own->light_sites = 0;
 }
 
 void keep_lose(struct lock *lock, uint64_t now) {

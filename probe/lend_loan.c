@@ -19,6 +19,7 @@
 #include "probe/lend_loan.h"
 
 #include "probe/host.h"
+#include "probe/lend_keep.h"
 
 enum { NO_LOAN, ASKED, GRANTED, TAKEN, RETURNED };
 
@@ -158,6 +159,7 @@ bool loan_note_release(struct lock *lock, struct thread *me, uint64_t now, bool 
    * as the request has just made, twice over. */
   lend_surcharge(&lock->line, gil_least(2 * (now - lock->asked_at), LEND_LOAN_COST_NS / 2));
   lock->loan.state = GRANTED;
+  lock->loan.lender_computes = place_computes(&me->lend.place);
   lock->line.lending = true;
   lock->lent_at = now;
   me->lend.state = LEND_LENDING;

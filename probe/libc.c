@@ -14,9 +14,11 @@
 #if defined(__USE_TIME_BITS64) && __TIMESIZE == 32
 #define TIMED(name) "__" name "64", NULL
 #define TIMED_COND(name) TIMED(name)
+#define SELECT_NAME "__select64"
 #else
 #define TIMED(name) name, NULL
 #define TIMED_COND(name) name, COND_VERSION
+#define SELECT_NAME "select"
 #endif
 
 /* Where glibc keeps an older kind of a function too, dlsym gives that one before 2.36. A look-up
@@ -42,7 +44,7 @@ static int no_thread_call(void) {
   return ENOSYS;
 }
 
-static int no_semaphore_call(void) {
+static int no_system_call(void) {
   errno = ENOSYS;
   return -1;
 }
@@ -90,7 +92,7 @@ static bool find(void *function, const char *name, const char *version) {
     next = current;
   if (!current)
     dlerror();
-  int (*stand_in)(void) = strstr(name, "pthread") ? no_thread_call : no_semaphore_call;
+  int (*stand_in)(void) = strstr(name, "pthread") ? no_thread_call : no_system_call;
   memcpy(function, next ? (void *)&next : (void *)&stand_in, sizeof next);
   return next != NULL;
 }
@@ -123,6 +125,10 @@ __attribute__((cold, noinline)) static void find_all(void) {
   is_whole &= find(&functions.timedwait, TIMED("sem_timedwait"));
   if (!find(&functions.clockwait, TIMED("sem_clockwait")))
     functions.clockwait = wait_by_real_time;
+  is_whole &= find(&functions.yield, "sched_yield", NULL);
+  is_whole &= find(&functions.select, SELECT_NAME, NULL);
+  is_whole &= find(&functions.poll, "poll", NULL);
+  is_whole &= find(&functions.epoll_wait, "epoll_wait", NULL);
   functions.read_clock = clock_gettime;
   find_own(&functions.read_clock, TIMED("clock_gettime"));
   functions.is_whole = is_whole;

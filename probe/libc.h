@@ -2,9 +2,12 @@
 #ifndef PROBE_LIBC_H
 #define PROBE_LIBC_H
 
+#include <poll.h>
 #include <pthread.h>
 #include <semaphore.h>
 #include <stdbool.h>
+#include <sys/epoll.h>
+#include <sys/select.h>
 
 #if !__GLIBC_PREREQ(2, 30)
 int sem_clockwait(sem_t *semaphore, clockid_t clock, const struct timespec *deadline);
@@ -23,6 +26,10 @@ struct libc {
   int (*wait)(sem_t *);
   int (*timedwait)(sem_t *, const struct timespec *);
   int (*clockwait)(sem_t *, clockid_t, const struct timespec *);
+  int (*yield)(void);
+  int (*select)(int, fd_set *, fd_set *, fd_set *, struct timeval *);
+  int (*poll)(struct pollfd *, nfds_t, int);
+  int (*epoll_wait)(int, struct epoll_event *, int, int);
 
   /* Not the next in the loader's order, as those are, but libc's own. */
   int (*read_clock)(clockid_t, struct timespec *);

@@ -33,7 +33,7 @@ static inline const struct lock_words *lock_words(const struct lock_parts *parts
 struct loan {
   unsigned char state;
   bool is_offered;
-  bool borrower_keeps;
+  bool borrower_keeps, lender_computes;
   int16_t holder_cpu;
   uint32_t borrower, lender;
   uint32_t burst; /* the borrower's */
@@ -138,6 +138,9 @@ struct feed {
   uint64_t plain_visit; /* after the least gap */
 };
 
+/* A call that does not wait, made so that other threads can run. A poll may have found work. */
+enum yield { NO_YIELD, YIELD_BY_POLL, YIELD_ONLY };
+
 /* A thread under "lend". */
 struct lend_thread {
   enum lend_state state;
@@ -148,6 +151,7 @@ struct lend_thread {
   struct lend_signs signs;
 
   /* See lend_keep.c. */
+  enum yield yield;     /* since its last release */
   uint64_t light_sites; /* a bit for each slot of `absences` */
   struct lend_absences absences;
 

@@ -86,6 +86,10 @@ struct loaded_file symbols_program(void) {
   return file_of(of_program());
 }
 
+struct loaded_file symbols_file_of(const struct dl_phdr_info *info) {
+  return file_of((struct segments){info->dlpi_phdr, info->dlpi_phnum, info->dlpi_addr});
+}
+
 /* The program comes first, since glibc gives only one of its segments if they have gaps. */
 bool symbols_file_at(const void *code, bool may_read_proc, struct loaded_file *file) {
   struct segments segments = of_program();

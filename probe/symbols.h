@@ -28,6 +28,9 @@ void symbols_prepare(void);
 /* The executable. Its size is 0 if it cannot be told. */
 struct loaded_file symbols_program(void);
 
+/* One that dl_iterate_phdr has described. */
+struct loaded_file symbols_file_of(const struct dl_phdr_info *info);
+
 /* `code` has to stay loaded meanwhile, as that of a caller does. */
 bool symbols_file_at(const void *code, bool may_read_proc, struct loaded_file *file);
 

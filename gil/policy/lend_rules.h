@@ -43,6 +43,7 @@ struct lend_habits {
 struct lend_place {
   enum lend_level level;
   bool keeps;     /* it has lately kept the lock through a release */
+  bool yields;    /* it has given way on purpose in this run; only the probe can tell */
   uint64_t used;  /* of its turn */
   uint64_t run;   /* time held, since it last let go by choice */
   uint64_t burst; /* from its habits */

@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import ctypes
 import os
+import select  # noqa: F401 (the probe has to find it loaded)
 from typing import Any, Callable
 
 from ._programs import LIBRARY

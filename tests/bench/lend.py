@@ -11,9 +11,9 @@ import where
 from rig import Rig
 
 PARTS = {part.__name__: part for part in (
-    threads.short, threads.pools, threads.woken, threads.c_library,
-    threads.libraries, web.views, web.frontier, where.where, attach.module,
-    attach.top)}
+    threads.short, threads.pools, threads.woken, threads.yields,
+    threads.c_library, threads.libraries, web.views, web.frontier, where.where,
+    attach.module, attach.top)}
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--build", type=pathlib.Path, required=True)

@@ -111,6 +111,23 @@ def writer():
     measure(run)
 
 
+def pollers(name):
+    """Two threads pass a token back and forth, and poll for it."""
+    token = []
+
+    def partner(wait_until=getattr(steps, name)()):
+        wait_until(lambda: token)
+        token.clear()
+
+    def step(wait_until=getattr(steps, name)()):
+        token.append(None)
+        wait_until(lambda: not token)
+    in_background(partner)
+    measure(lambda times, end: repeat(step, times, end))
+
+
+if os.environ.get("IMPORT_LEND"):
+    assert __import__("convoy").lend()
 sys.setswitchinterval(float(sys.argv[2]))
 globals()[sys.argv[3]](*sys.argv[4:])
 os._exit(0)  # some libraries would wait for their own threads

@@ -5,8 +5,10 @@ import hashlib
 import json
 import logging
 import os
+import select
 import sqlite3
 import tempfile
+import time
 import zlib
 
 # ---- Releases of a few microseconds at most ----
@@ -88,6 +90,36 @@ def compression():
         zlib.compress(block, 1)
         sum(n for n in range(1000))
     return step
+
+
+# ---- Ways to poll until a function gives a true value ----
+
+
+def polling(pause):
+    def wait_until(is_ready):
+        while not is_ready():
+            pause()
+    return wait_until
+
+
+def by_yield():
+    return polling(os.sched_yield)
+
+
+def by_sleep():
+    return polling(lambda: time.sleep(0))
+
+
+def by_select():
+    return polling(lambda: select.select([], [], [], 0))
+
+
+def by_event_loop():
+    async def turn_until(is_ready):
+        while not is_ready():
+            await asyncio.sleep(0)
+    loop = asyncio.new_event_loop()
+    return lambda is_ready: loop.run_until_complete(turn_until(is_ready))
 
 
 # ---- Round trips to a peer, which peers.py runs ----

@@ -65,6 +65,21 @@ def woken(rig):
             f"{median(lambda lend, short: lend['cpu']):.2f}")
 
 
+def yields(rig):
+    heading("Two threads that yield to each other: lend over stock", "",
+            "Stock, a second", "Preloaded", "Imported")
+    for name in "by_yield", "by_sleep", "by_select", "by_event_loop":
+        run = partial(rig.run, "pollers", name)
+        median = rig.interleave(
+            stock=run, preloaded=partial(run, lend=True),
+            imported=partial(run, IMPORT_LEND="1",
+                             PYTHONPATH=str(rig.build / "package")))
+        row(name, f"{median(lambda stock, **_: stock['rate']):,.0f}", *(
+            rig.judge(median(lambda **one: one[way]["rate"]
+                             / one["stock"]["rate"]), 0.7)
+            for way in ("preloaded", "imported")))
+
+
 def c_library(rig):
     heading("The C server with --request-releases, beside a spinner: speed "
             "over speed alone", "Releases", "Requests", "Computing", "Sum",

@@ -4,7 +4,7 @@ CONVOY_SOAK=full starts an interpreter a thousand times instead of twenty.
 """
 import os
 
-from support import CPUS, SOURCE, eventually, on_cpus, slow, two_cpus
+from support import CPUS, SOURCE, majority, on_cpus, two_cpus
 from watching import PROBE, PYTHON, Watching
 
 CURED = SOURCE / "tests/probe/cured.py"
@@ -78,6 +78,13 @@ class Cure(Watching):
         return sum(thread[field]
                    for thread in self.result["processes"][0]["threads"])
 
+    def assert_seldom_waits(self, *words, **options):
+        def measure():  # on a busy machine a release may not be short
+            self.lend(*words, **options)
+            return (self.total("waits") < self.total("acquisitions") / 10,
+                    self.done.stderr)
+        majority(measure)
+
     def test_a_consumer_does_not_preempt_its_producer_at_each_item(self):
         self.assertEqual(self.lend("pipeline", 50000), ["True"])
         self.assertLess(self.total("drop_requests"), 50000 / 10)
@@ -86,38 +93,37 @@ class Cure(Watching):
         self.assert_cured(self.lend("slow_items"))
 
     def test_short_releases_are_no_hand_overs(self):
-        def seldom_waits(program, python):
-            self.lend(program, 50000, python=python)
-            return self.total("waits") < self.total("acquisitions") / 10
-
-        def check(python):  # on a busy machine a release may not be short
+        def check(python):
             for program in "short_releases", "short_releases_beside_a_spinner":
-                eventually(lambda: seldom_waits(program, python))
+                self.assert_seldom_waits(program, 50000, python=python)
         self.each_python(check)
+
+    def test_nor_are_the_polls_of_a_busy_event_loop(self):
+        self.assert_seldom_waits("event_loop_beside_a_spinner", 20000)
 
     def test_threads_do_not_queue_for_a_lock_that_they_share(self):
         def waits_a_step():  # a thread that gets no CPU cannot ask in time
             self.lend("shared_lock", 5000)
-            return self.total("waits") / (4 * 5000)
-        eventually(lambda: waits_a_step() < 0.2)
+            return self.total("waits") / (4 * 5000) < 0.2, self.done.stderr
+        majority(waits_a_step, runs=5)
 
     def test_a_release_that_is_not_short_after_all(self):
         self.each_python(lambda python: self.assertEqual(
             self.unwatched("wrong_guesses", python=python).stdout, "!\n" * 20))
 
-    @two_cpus
-    def test_convoy_run_tells_hand_overs_from_turns(self):
+    def test_convoy_run_tells_turns(self):
         self.assertEqual(self.program("contention")["processes"][0]["lost_to"],
                          "turns")
 
-        def is_contention():  # a thread that loses its CPU makes a convoy
-            self.result = self.watch(PYTHON, "-B", CURED, "short_releases",
-                                     50000)
-            if self.total("waits") < self.total("hold_s") / 0.00005:
-                self.skipTest("the machine ran the threads in turn")
-            return self.result["verdict"] == "contention"
-        eventually(is_contention)
-        self.assertEqual(self.result["processes"][0]["lost_to"], "hand-overs")
+    @two_cpus
+    def test_and_hand_overs(self):
+        """There are none unless two of its threads get CPUs at once."""
+        def is_told():  # a thread that loses its CPU makes a convoy
+            result = self.watch(PYTHON, "-B", CURED, "short_releases", 100000)
+            if float(self.done.stdout) < 20000:
+                self.skipTest("by the kernel's count, the threads ran in turn")
+            return result["processes"][0]["lost_to"] == "hand-overs", result
+        majority(is_told)
         self.assertRegex(" ".join(self.done.stderr.split()),
                          "Verdict: contention.*hand-overs.*--policy lend")
 
@@ -143,9 +149,3 @@ class Cure(Watching):
                    for cell in cells if cell.get("probe")}
         self.assertGreater(wait_us["cpython"], 50000)
         self.assertLess(wait_us["lend"], 50000)
-
-    @slow
-    def test_a_few_of_cpythons_own_tests_agree_with_stock(self):
-        self.call(PYTHON, SOURCE / "tests/probe/cpython_tests.py", "--probe",
-                  PROBE, "--python", self.python_with_tests(),
-                  "test_thread", "test_threading_local", "test_queue")

@@ -8,7 +8,8 @@ import pathlib
 import signal
 
 from pythons import describe
-from support import SOURCE, eventually, need, need_program, need_root
+from support import (SOURCE, eventually, majority, need, need_program,
+                     need_root)
 from watching import PACKAGE, PROBE, PYTHON, Watching
 
 CURED = SOURCE / "tests/probe/cured.py"
@@ -98,6 +99,23 @@ class Forks(Harming):
             signal.SIGKILL)
         self.finish(tracer, -signal.SIGKILL)
         self.assertNotIn(made, segments())
+
+
+class Yields(Harming):
+    def test_each_kind_lets_a_waiting_thread_in(self):
+        def measure(python, way):
+            kinds = ["sleep", "select", "poll", "epoll"]
+            if python.version >= (3, 10):  # before, it keeps the GIL
+                kinds.append("sched_yield")
+            slow = self.call("env", *way, python, "-B", CURED, "pollers",
+                             *kinds).stdout.split()
+            return slow == ["0"] * len(kinds), dict(zip(kinds, slow))
+
+        def check(python, way):
+            if python.version >= (3, 8) or "CONVOY_POLICY=lend" in way:
+                majority(lambda: measure(python, way))
+        self.each_python(lambda python: self.each_way(
+            lambda way: check(python, way)))
 
 
 class NewerPython(Harming):

@@ -1,10 +1,9 @@
 """What the tests of `convoy run` share."""
 import pathlib
 import signal
-import subprocess
 import sys
 
-from pythons import OLDEST, chosen, every_python
+from pythons import OLDEST, chosen
 from support import BUILD, SOURCE, Case, load, need
 
 PROBE = BUILD / "libconvoy-probe.so"
@@ -34,14 +33,6 @@ class Watching(Case):
             signal.alarm(self.timeout)  # however many the machine has
             with self.subTest(python.path):
                 check(python)
-
-    def python_with_tests(self):
-        def has_tests(python):
-            return subprocess.run([python.path, "-c", "import test.test_queue"
-                                   ], capture_output=True).returncode == 0
-        return need([python for python in every_python()
-                     if python.version >= (3, 9) and has_tests(python)],
-                    "a CPython with its test package")[-1]
 
     def compile(self, source, *flags):
         self.call("cc", "-D_GNU_SOURCE", "-pthread",

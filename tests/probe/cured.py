@@ -41,6 +41,16 @@ def count_slow_naps(interval):
     return slow
 
 
+def put_lend_to_work():
+    """For a few seconds. It may not notice short releases on a slow host."""
+    done = []
+    spinner = start(compute, done, [0], 0)
+    for _ in range(4):
+        time.sleep(0.02)
+    done.append(True)
+    spinner.join()
+
+
 def naps(interval=INTERVAL):
     print(count_slow_naps(float(interval)), flush=True)
 
@@ -163,24 +173,34 @@ def together(count, step, repeats):
         thread.join()
 
 
+def release_briefly(nothing=os.open(os.devnull, os.O_RDONLY)):
+    """On a slow machine fstat takes as long as a loan, and is rightly lent."""
+    os.lseek(nothing, 0, os.SEEK_CUR)
+
+
 def short_releases(repeats):
-    together(4, lambda: os.fstat(0), repeats)
+    """Prints how often a second its threads went to sleep, by the kernel."""
+    import resource
+    put_lend_to_work()
+    began = time.monotonic()
+    together(4, release_briefly, repeats)
+    print(resource.getrusage(resource.RUSAGE_SELF).ru_nvcsw
+          / (time.monotonic() - began))
 
 
 def short_releases_beside_a_spinner(repeats):
-    """On a slow machine fstat takes as long as a loan, and is rightly lent."""
     start(compute, [], [0], 0)
-    nothing = os.open(os.devnull, os.O_RDONLY)
     for _ in range(int(repeats)):
-        os.lseek(nothing, 0, os.SEEK_CUR)
+        release_briefly()
 
 
 def shared_lock(repeats):
     def step():
         sum(range(1000))
         with lock:
-            os.fstat(0)
+            release_briefly()
     lock = threading.Lock()
+    put_lend_to_work()
     together(4, step, repeats)
 
 
@@ -218,6 +238,47 @@ def slow_items():
         while len(waits) == count:
             pass
     print(sum(wait > INTERVAL * 0.9 for wait in waits))
+
+
+def pollers(*ways):
+    """For each way to yield, two threads pass a token back and forth. Prints
+    how many of the passes sat out an interval."""
+    def pause_by(way):
+        poller, epoller = select.poll(), select.epoll()
+        poller.register(reader)
+        return {"sched_yield": os.sched_yield,
+                "sleep": lambda: time.sleep(0),
+                "select": lambda: select.select([reader], [], [], 0),
+                "poll": lambda: poller.poll(0),
+                "epoll": lambda: epoller.poll(0)}[way]
+
+    def play(turn, pause):
+        while time.monotonic() < end:
+            before = time.monotonic()
+            while len(passes) % 2 != turn and not left:
+                pause()
+            passes.append(time.monotonic() - before > INTERVAL * 0.9)
+        left.append(turn)
+    import select
+    reader, _ = os.pipe()
+    for way in ways:
+        sys.setswitchinterval(0.005)
+        put_lend_to_work()
+        sys.setswitchinterval(INTERVAL)
+        passes, left, end = [], [], time.monotonic() + 0.1
+        for thread in [start(play, turn, pause_by(way)) for turn in (0, 1)]:
+            thread.join()
+        print(sum(passes), flush=True)
+
+
+def event_loop_beside_a_spinner(turns):
+    import asyncio
+
+    async def take_turns():
+        for _ in range(int(turns)):
+            await asyncio.sleep(0)
+    start(compute, [], [0], 0)
+    asyncio.new_event_loop().run_until_complete(take_turns())
 
 
 def nap():

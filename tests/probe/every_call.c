@@ -3,10 +3,14 @@
  *
  * Exits with 0 if all behaved. It needs no library, so that it can be built for any machine. */
 #include <errno.h>
+#include <poll.h>
 #include <pthread.h>
+#include <sched.h>
 #include <semaphore.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/epoll.h>
+#include <sys/select.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -68,6 +72,17 @@ static void call_todays(void) {
   check(pthread_cond_destroy(&cond) == 0);
 }
 
+static void call_yields(void) {
+  struct epoll_event event;
+  const struct timespec *end = soon(CLOCK_MONOTONIC);
+  check(select(0, NULL, NULL, NULL, &(struct timeval){0, 20000}) == 0 &&
+        has_come(CLOCK_MONOTONIC, end));
+  end = soon(CLOCK_MONOTONIC);
+  check(poll(NULL, 0, 20) == 0 && has_come(CLOCK_MONOTONIC, end));
+  check(epoll_wait(-1, &event, 1, 0) < 0 && errno == EBADF);
+  check(sched_yield() == 0 && select(0, NULL, NULL, NULL, &(struct timeval){0}) == 0);
+}
+
 #ifdef FIRST_VERSION
 #define OLD(name)                                                                                  \
   __asm__(".symver old_" #name "," #name "@" FIRST_VERSION);                                       \
@@ -101,6 +116,7 @@ static void call_older(void) {
 int main(void) {
   alarm(60);
   call_todays();
+  call_yields();
   call_older();
   return failures > 0;
 }

@@ -2,6 +2,7 @@
 #include "tests/probe/workers.h"
 
 #include "common/cpus.h"
+#include "probe/lend_activity.h"
 
 #define RELEASES 5000
 
@@ -140,6 +141,32 @@ static void a_waiter_outside_the_line_is_still_signalled(void **state) {
   finish(&outsider, 1);
 }
 
+static uint64_t false_ns;
+
+static int read_false_clock(clockid_t clock, struct timespec *time) {
+  *time = to_timespec(false_ns);
+  return 0;
+}
+
+static bool wakes_lend(uint64_t absence) {
+  open_gil(MS);
+  false_ns = this_thread.lend.signs.released_at = gil_now();
+  false_ns += absence;
+  gil_read_clock = read_false_clock;
+  idle_note_wait(&this_thread);
+  gil_read_clock = clock_gettime;
+  interpreter_take(gil);
+  bool is_active = probed()->is_active;
+  interpreter_drop(gil);
+  finish(NULL, 0);
+  return is_active;
+}
+
+static void a_wait_after_a_short_release_puts_lend_to_work(void **state) {
+  assert_true(wakes_lend(LEND_LOAN_COST_NS - 1));
+  assert_false(wakes_lend(LEND_LOAN_COST_NS));
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(short_releases_hand_nothing_over),
@@ -148,6 +175,7 @@ int main(void) {
       cmocka_unit_test(one_wrong_guess_is_enough),
       cmocka_unit_test(after_a_wrong_guess_in_a_streak_every_site_is_timed_again),
       cmocka_unit_test(a_waiter_outside_the_line_is_still_signalled),
+      cmocka_unit_test(a_wait_after_a_short_release_puts_lend_to_work),
   };
   start_lend();
   return run_suite(tests);
