@@ -41,8 +41,13 @@ static void stop_counting(const struct lock *lock, struct thread *me) {
 }
 
 void obey_at_take(struct lock *lock, struct thread *me) {
-  if (obey_is_due(lock))
+  if (obey_is_due(lock)) {
+    /* It may follow no more of this take, but a lender is waiting to hear of it. */
+    bool was_followed = lock_is_followed(lock);
     take_up_orders(lock);
+    if (was_followed && !lock_is_followed(lock))
+      lock->last_holder = lock->asker = 0;
+  }
   stop_counting(lock, me);
 }
 

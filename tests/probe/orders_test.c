@@ -3,7 +3,7 @@
 
 #include "lab/diagnose/window.h"
 #include "probe/home.h"
-#include "probe/lend_loan.h"
+#include "probe/lend.h"
 #include "probe/records.h"
 
 #include <sys/wait.h>
@@ -113,6 +113,31 @@ static void all_leave_the_line_when_lend_is_switched_off(void **state) {
   finish(workers, COUNT_OF(workers));
 }
 
+static void *borrow_once(void *arg) {
+  struct worker *worker = arg;
+  interpreter_take(gil);
+  worker->work++;
+  interpreter_drop(gil);
+  return NULL;
+}
+
+/* A loan is staged, since it takes both CPUs at once to get one. */
+static void a_lender_hears_of_the_take_that_switches_lend_off(void **state) {
+  struct worker borrower = {0};
+  orders_lend(true, 0);
+  open_active(MS);
+  assert_int_equal(probed()->last_holder, this_thread.id);
+  this_thread.lend.state = LEND_LENDING;
+  orders_lend(false, 0);
+  start(&borrower, borrow_once);
+  pthread_join(borrower.thread, NULL);
+  pthread_mutex_lock(&gil->switch_mutex);
+  bool need_not_wait = lend_switch(probed(), &this_thread);
+  pthread_mutex_unlock(&gil->switch_mutex);
+  assert_true(need_not_wait);
+  finish(NULL, 0);
+}
+
 /* A stopwatch that was started or stopped twice would be out by the machine's whole uptime. */
 static void assert_watches_are_sound(int64_t began) {
   const struct board *board = records_place().board;
@@ -172,6 +197,7 @@ int main(void) {
       cmocka_unit_test(counting_ends_with_its_lease),
       cmocka_unit_test(a_hold_in_progress_is_overdue_and_its_holders),
       cmocka_unit_test(all_leave_the_line_when_lend_is_switched_off),
+      cmocka_unit_test(a_lender_hears_of_the_take_that_switches_lend_off),
       cmocka_unit_test(orders_may_change_at_any_moment),
       cmocka_unit_test(a_child_keeps_the_policy_and_has_orders_of_its_own),
   };
