@@ -10,6 +10,7 @@
 #include <cmocka.h>
 
 #include "common/base.h"
+#include "common/cpus.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -30,6 +31,18 @@ static inline void pause_for(int64_t ns) {
     if (clock_now() > give_up)                                                                     \
   fail_msg("never came true: %s", #condition)
 
+/* For a claim that noise can upset: it has to hold in most of so many runs. A crash or a wrong
+ * result is for the run's own assertions. */
+#define assert_mostly(claim, runs)                                                                 \
+  for (int held = 0, failed = 0; held <= (runs) / 2;) {                                            \
+    bool holds = (claim);                                                                          \
+    held += holds;                                                                                 \
+    failed += !holds;                                                                              \
+    print_message("run %d %s: %s\n", held + failed, holds ? "held" : "did not hold", #claim);      \
+    if (failed > (runs) / 2)                                                                       \
+      fail_msg("it did not hold in most of %d runs", runs);                                        \
+  }
+
 #define assert_contains(text, part)                                                                \
   do {                                                                                             \
     if (!strstr(text, part))                                                                       \
@@ -42,6 +55,16 @@ static inline void pause_for(int64_t ns) {
     print_message("skipped %s: %s\n", __func__, why);                                              \
     skip();                                                                                        \
   } while (0)
+
+/* For a test that runs on one CPU and then on two. Returns how many of those it can. */
+#define cpus_to_try() count_cpus_to_try(__func__)
+
+static inline int count_cpus_to_try(const char *test) {
+  if (CPU_COUNT(cpus_allowed()) > 1)
+    return 2;
+  print_message("skipped %s: half of it needs two CPUs\n", test);
+  return 1;
+}
 
 #define assert_at_least(value, bound) assert_in_range(value, bound, INT64_MAX)
 

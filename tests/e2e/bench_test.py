@@ -2,7 +2,7 @@
 import os
 import sys
 
-from support import (CPUS, POLICIES, QUICK, Case, eventually, load, need,
+from support import (CPUS, POLICIES, QUICK, Case, load, majority, need,
                      need_program, slow)
 
 
@@ -36,13 +36,13 @@ class Bench(Case):
     def test_race_loses_updates_unless_guarded(self):
         def lost(policy):
             result = self.call_json("convoy", "bench", "race", "--json",
-                                    "--count=200k", "--interval=10us",
+                                    "--count=500k", "--interval=10us",
                                     "--runs=1", "--policy", policy)
             bare, guarded = rows_of(result, "race")
             self.assertEqual(guarded["lost"]["high"], 0)
-            return bare["lost"]["high"]
-        eventually(lambda: lost("cpython"))
-        eventually(lambda: lost("none"))
+            return bare["lost"]["high"], bare
+        majority(lambda: lost("cpython"))
+        majority(lambda: lost("none"))
 
     def test_rlock(self):
         rows = rows_of(self.bench("rlock", "--count=2000"), "rlock")

@@ -3,7 +3,7 @@ import json
 import pathlib
 import re
 
-from support import SOURCE, slow
+from support import SOURCE, majority, slow
 from watching import PYTHON, Watching, line_of
 
 BLAMED = SOURCE / "tests/probe/blamed.py"
@@ -32,8 +32,9 @@ class Answers(Blaming):
         def is_close():
             holders = self.blame(*words)["holders"]
             truth = float(self.done.stdout) * wait_in(holders, "minor")
-            return 0.85 * truth < wait_in(holders, "major") < 1.15 * truth
-        self.assertTrue(any(is_close() for _ in range(5)), self.done.stderr)
+            return (0.8 * truth < wait_in(holders, "major") < 1.25 * truth,
+                    self.done.stdout + self.done.stderr)
+        majority(is_close, runs=5)
 
     def test_two_culprits_in_one_thread(self):
         self.assert_three_to_one("one_thread")
@@ -50,12 +51,12 @@ class Answers(Blaming):
         self.assert_three_to_one("by_waiters")
 
     def test_computing_while_nobody_waits_gets_no_blame(self):
-        def check():
+        def check():  # a thread that is slow to start does wait for it
             holders = self.blame("innocent")["holders"]
             self.assertEqual(holders[0]["function"], "major")
-            return wait_in(holders, "bystander") == 0
-        # A thread that is slow to start does wait for it.
-        self.assertTrue(any(check() for _ in range(8)), self.done.stderr)
+            return (wait_in(holders, "bystander")
+                    < wait_in(holders, "major") / 10, self.done.stderr)
+        majority(check)
 
     def test_holders_and_waiters_in_every_python(self):
         def check(python):

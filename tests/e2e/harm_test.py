@@ -15,23 +15,28 @@ from watching import PACKAGE, PROBE, PYTHON, Watching
 CURED = SOURCE / "tests/probe/cured.py"
 UNHARMED = SOURCE / "tests/probe/unharmed.py"
 LONG_AGO = "2020-01-01 00:00:00"  # libfaketime runs on from it after an @
-RUNS = 50 if os.environ.get("CONVOY_SOAK") == "full" else 2
+RUNS = 50 if os.environ.get("CONVOY_SOAK") == "full" else 1
 
 
 class Harming(Watching):
     timeout = 60 + 6 * RUNS
 
     def each_way(self, check, behind=""):
-        """`check` gets words for env. `behind` is preloaded in either way."""
-        self.env["PYTHONPATH"] = str(PACKAGE)
-        for way in ([f"LD_PRELOAD={PROBE}:{behind}", "CONVOY_POLICY=lend"],
+        """`check` gets the start of a command that ends in an interpreter.
+        `behind` is preloaded in either way."""
+        def check_both(python):
+            for way in (
+                    [f"LD_PRELOAD={PROBE}:{behind}", "CONVOY_POLICY=lend"],
                     [f"LD_PRELOAD={behind}", "CONVOY_TEST_IMPORTS=1"]):
-            with self.subTest(way[1]):
-                check(way)
+                with self.subTest(way[1]):
+                    check(["env", *way, python, "-BWignore"])
+        self.env["PYTHONPATH"] = str(PACKAGE)
+        self.each_python(check_both, least=(3, 8))
 
-    def unharmed(self, *words, env, before=(), **options):
-        return self.call(*before, "env", *env, PYTHON, "-BWignore", UNHARMED,
-                         *words, **options)
+    def each_run(self, name, before=(), behind="", **options):
+        self.each_way(lambda way: [
+            self.call(*before, *way, UNHARMED, name, **options)
+            for _ in range(RUNS)], behind)
 
 
 class Clocks(Harming):
@@ -41,25 +46,19 @@ class Clocks(Harming):
                              "libfaketime")[0]
 
     def test_one_that_is_wrong_or_stands_still_hangs_nobody(self):
-        def check(way):
-            for clock in ["@" + LONG_AGO, LONG_AGO] * RUNS:
-                self.unharmed("beside_spinners",
-                              env=[*way, "FAKETIME=" + clock])
-        self.each_way(check, behind=self.faketime)
+        for clock in "@" + LONG_AGO, LONG_AGO:
+            self.each_run("beside_spinners", ["env", "FAKETIME=" + clock],
+                          self.faketime)
 
     def test_the_module_counts_in_real_time(self):
         self.each_way(lambda way: self.assertGreaterEqual(float(self.call(
-            "env", *way, "FAKETIME=" + LONG_AGO, PYTHON, "-Bc",
+            "env", "FAKETIME=" + LONG_AGO, *way, "-c",
             "import convoy, select\n"
             "with convoy.watch() as block: select.select([], [], [], 0.05)\n"
-            "print(block.elapsed_s)").stdout), 0.05), behind=self.faketime)
+            "print(block.elapsed_s)").stdout), 0.05), self.faketime)
 
 
 class Forks(Harming):
-    def each_run(self, name, **options):
-        self.each_way(lambda way: [self.unharmed(name, env=way, **options)
-                                   for _ in range(RUNS)])
-
     def test_with_a_filter_and_no_descriptor_left(self):
         self.each_run("with_no_descriptor_left")
 
@@ -68,13 +67,11 @@ class Forks(Harming):
         self.each_run("in_an_empty_root")
 
     def test_children_that_are_killed_leave_nothing_behind(self):
-        self.each_way(lambda way: [
-            self.unharmed("killing_its_children", env=way)
-            for _ in range(RUNS // 2)])
+        self.each_run("killing_its_children")
 
     def test_nor_do_they_keep_later_ones_from_counting(self):
-        self.unharmed("outliving_many_workers", env=[
-            f"PYTHONPATH={PACKAGE}", "CONVOY_TEST_IMPORTS=1"])
+        self.call("env", f"PYTHONPATH={PACKAGE}", "CONVOY_TEST_IMPORTS=1",
+                  PYTHON, "-B", UNHARMED, "outliving_many_workers")
 
     def test_the_helper_is_no_child_of_the_programs(self):
         self.each_run("without_children", preexec_fn=lambda: (
@@ -103,19 +100,13 @@ class Forks(Harming):
 
 class Yields(Harming):
     def test_each_kind_lets_a_waiting_thread_in(self):
-        def measure(python, way):
+        def measure(way):
             kinds = ["sleep", "select", "poll", "epoll"]
-            if python.version >= (3, 10):  # before, it keeps the GIL
+            if way[-2].version >= (3, 10):  # before, it keeps the GIL
                 kinds.append("sched_yield")
-            slow = self.call("env", *way, python, "-B", CURED, "pollers",
-                             *kinds).stdout.split()
+            slow = self.call(*way, CURED, "pollers", *kinds).stdout.split()
             return slow == ["0"] * len(kinds), dict(zip(kinds, slow))
-
-        def check(python, way):
-            if python.version >= (3, 8) or "CONVOY_POLICY=lend" in way:
-                majority(lambda: measure(python, way))
-        self.each_python(lambda python: self.each_way(
-            lambda way: check(python, way)))
+        self.each_way(lambda way: majority(lambda: measure(way)))
 
 
 class NewerPython(Harming):

@@ -6,7 +6,7 @@ import shutil
 import socket
 import subprocess
 
-from support import SOURCE, load, need, need_program
+from support import SOURCE, load, need, need_program, need_root
 from watching import PROGRAMS, Watching
 
 SYSTEM = "/usr/bin/python3"
@@ -72,7 +72,7 @@ class Servers(Watching):
 
     def test_uwsgi_with_threads_and_another_user(self):
         need(shutil.which("uwsgi_python3"), "uwsgi-plugin-python3")
-        need(os.geteuid() == 0, "root")
+        need_root()
         for flags in [], ["--lazy-apps"]:
             self.assert_found_and_cured(
                 APP, need_program("uwsgi"), "--plugin=python3", "--master",

@@ -5,8 +5,8 @@ import re
 import resource
 import signal
 
-from support import (CPUS, Case, eventually, limit, on_cpus, strict_json,
-                     unsanitized)
+from support import (CPUS, Case, eventually, limit, majority, on_cpus,
+                     strict_json, unsanitized)
 
 
 class Loadgen(Case):
@@ -116,10 +116,10 @@ class Loadgen(Case):
         self.assertEqual(pins, [{CPUS[-1]}])
 
     def test_large_messages_and_short_reads(self):
-        for address, size in ((self.server().address, "16M"),
-                              (self.mock("dribble").address, "100")):
-            eventually(lambda: self.loadgen(address, "-s", size,
-                                            "-d1s")["requests"])
+        self.assert_echoes_whole(self.server(), 16 << 20)
+        address = self.mock("dribble").address
+        majority(lambda: ((result := self.loadgen(address, "-s100", "-d1s"))[
+            "requests"], result))
 
     @unsanitized
     def test_a_round_trip_is_three_system_calls_at_most(self):

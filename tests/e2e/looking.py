@@ -32,10 +32,10 @@ class Looking(Watching):
         self.assertIn("Verdict: " + result["verdict"], self.done.stdout)
         return result
 
-    def expect(self, pid, verdict, sampled):
+    def expect(self, pid, verdict, sampled, duration="1.5s"):
         """On a busy machine, one window may be mostly the scheduler's."""
         def look():
-            result = self.top(pid)
+            result = self.top(pid, duration)
             return result["verdict"] == verdict and result, self.done.stdout
         result = majority(look)
         self.assertEqual(result["processes"][0]["sampled"], sampled)

@@ -9,7 +9,7 @@ import stat
 import time
 
 from support import (CPUS, POLICIES, Case, Server, echoes, eventually, load,
-                     reset, strict_json, two_cpus, unsanitized)
+                     majority, reset, strict_json, two_cpus, unsanitized)
 
 
 def by_name(stats):
@@ -119,8 +119,9 @@ class Serving(Case):
         def is_quiet():
             before = wakeups()
             time.sleep(0.3)
-            return wakeups() == before and "running" not in str(before)
-        eventually(is_quiet)
+            return wakeups() == before, (before, wakeups())
+        eventually(lambda: "running" not in str(wakeups()))
+        majority(is_quiet)
 
     def test_other_modes_do_not_share_the_lock(self):
         for mode in "interpreter", "process":

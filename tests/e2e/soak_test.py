@@ -123,8 +123,7 @@ class Load(Case):
             self.assertEqual(server.stop(), "")
 
     def test_the_largest_message_comes_back_whole(self):
-        address = self.server().address
-        eventually(lambda: self.loadgen(address, "-s64M", "-d3s")["requests"])
+        self.assert_echoes_whole(self.server(), 64 << 20)
 
     def test_starts_and_stops_under_load(self):
         dice = random.Random(1)

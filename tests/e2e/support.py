@@ -50,7 +50,8 @@ def need_program(name):
 
 
 def need_root():
-    need(os.geteuid() == 0, "root")
+    if os.geteuid() != 0:
+        raise unittest.SkipTest("needs root")
 
 
 def limit(kind, soft, hard=None):
@@ -276,6 +277,17 @@ class Case(unittest.TestCase):
     def loadgen(self, address, *flags, **options):
         return self.call_json("convoy-loadgen", address, "--json",
                               "--warmup=0", "-d", "300ms", *flags, **options)
+
+    def assert_echoes_whole(self, server, size):
+        """However long a message of that many bytes takes."""
+        load = self.start("convoy-loadgen", server.address, "--json", "-d5m",
+                          "--warmup=0", "-s", size)
+        eventually(lambda: load.poll() is not None
+                   or server.ask()["bytes_echoed"] > size)
+        load.send_signal(signal.SIGINT)
+        result = strict_json(self.finish(load, 130).stdout)
+        self.assertGreater(result["requests"], 0)
+        self.assertEqual(result["errors"], 0)
 
     def sweep(self, *flags, **options):
         return self.call_json("convoy", "sweep", "-o", "-", *QUICK, *flags,

@@ -21,11 +21,17 @@ KINDS = {"convoy": "convoy", "long_holds": "long-holds",
          "alone": "none"}
 
 
+def time_for(kind):
+    """The few requests come two seconds apart."""
+    return "4.2s" if kind == "few_requests" else "1.5s"
+
+
 class Inside(Looking):
     def test_each_kind(self):
         for kind, verdict in KINDS.items():
             with self.subTest(kind):
-                self.expect(self.endless(kind, before=PRELOAD), verdict, False)
+                self.expect(self.endless(kind, before=PRELOAD), verdict, False,
+                            time_for(kind))
                 self.subject.stdin.close()
                 self.subject.kill()
 
@@ -130,7 +136,7 @@ class Outside(Looking):
     def test_each_kind(self):
         for kind, verdict in KINDS.items():
             with self.subTest(kind):
-                self.expect(self.endless(kind), verdict, True)
+                self.expect(self.endless(kind), verdict, True, time_for(kind))
                 self.subject.kill()
 
     def test_it_names_the_threads_in_every_version(self):
@@ -232,6 +238,13 @@ class Screen(InTmux, Looking):
             f"(?s)(?=.*{figure}).*{pattern}")).groups()
         return float(number) * {"": 1, "m": 1e-3, "n": 1e-9}.get(prefix, 1e-6)
 
+    def assert_mean_wait_below(self, bound, pattern):
+        def measure():
+            time.sleep(1)
+            mean = self.mean_wait(pattern)
+            return mean < bound, mean
+        majority(measure)
+
     def test_a_key_switches_the_cure_on_and_off(self):
         self.env["CONVOY_TEST_INTERVAL"] = "0.1"
         pid = self.endless("workers", before=PRELOAD)
@@ -240,10 +253,10 @@ class Screen(InTmux, Looking):
         stock = self.mean_wait(
             rf"exact \| lend off.*Verdict: convoy.*Press l.*{worker}")
         self.press("l", "(?s)lend ON.*lend on")
-        eventually(lambda: self.mean_wait("lend ON") < stock / 4)
+        self.assert_mean_wait_below(stock / 4, "lend ON")
         os.kill(worker, signal.SIGKILL)
         heir = int(self.subject.stdout.readline())
-        eventually(lambda: self.mean_wait(f"lend ON.*{heir}") < stock / 4)
+        self.assert_mean_wait_below(stock / 4, f"lend ON.*{heir}")
         self.press("l", "(?s)lend off.*Verdict: convoy")
         self.press("q", "lend stays off")
         self.assert_terminal_is_restored(0)

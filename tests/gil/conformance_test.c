@@ -178,26 +178,27 @@ static uint64_t spinners_turns(void) {
 
 /* The first actor keeps two computing threads waiting for a whole long interval. After the change
  * the next thread owes them a short one at most. Time is counted in turns, which a busy machine
- * makes longer but not more: paying the old debt would take five hundred. */
+ * makes longer but not more: paying the old debt would take three hundred. */
+static bool owes_few_turns(void) {
+  const int64_t long_interval = 300 * MS;
+  hold(&actors[0]);
+  convoy_gil_set_interval(gil, long_interval);
+  pause_for(long_interval + A_WHILE);
+  let_go(&actors[0]);
+  convoy_gil_set_interval(gil, MS);
+  uint64_t before = spinners_turns();
+  assert_int_equal(visit(&actors[3]), 0);
+  return spinners_turns() - before <= 100;
+}
+
 static void a_shorter_interval_leaves_no_old_debt(void **policy) {
-  const int64_t long_interval = 500 * MS;
   stage_open(*policy, MS, 0);
   for (int i = 1; i <= 2; i++)
     actor_begin(&actors[i], spin);
   for (int i = 1; i <= 2; i++)
     assert_eventually(counters_of(&actors[i]).forced_drops > 3);
-  uint64_t turns = UINT64_MAX;
-  for (int attempt = 0; attempt < 3 && turns > 100; attempt++) {
-    hold(&actors[0]);
-    convoy_gil_set_interval(gil, long_interval);
-    pause_for(long_interval + A_WHILE);
-    let_go(&actors[0]);
-    convoy_gil_set_interval(gil, MS);
-    uint64_t before = spinners_turns();
-    assert_int_equal(visit(&actors[3]), 0);
-    turns = spinners_turns() - before;
-  }
-  assert_true(turns <= 100 || strcmp(*policy, "tick") == 0); /* its turns are a hundred ticks */
+  if (strcmp(*policy, "tick") != 0) /* its turns are a hundred ticks */
+    assert_mostly(owes_few_turns(), 3);
   assert_int_equal(actor_end(&actors[1]), 0);
   assert_int_equal(actor_end(&actors[2]), 0);
   stage_close();

@@ -113,7 +113,7 @@ static bool visit_and_keep(void) {
 }
 
 static void on_one_cpu_and_on_two(void (*check)(void)) {
-  for (int cpu = 0; cpu < 2 && cpu < CPU_COUNT(cpus_allowed()); cpu++) {
+  for (int cpu = 0, most = cpus_to_try(); cpu < most; cpu++) {
     confine(0, 1);
     stage_open("lend", 5 * MS, 0);
     start_spinner(spinner, cpu);
@@ -125,7 +125,7 @@ static void on_one_cpu_and_on_two(void (*check)(void)) {
 static void release_through_ten_turns(void) {
   int64_t releases = 0;
   int hand_overs = 0;
-  while (hand_overs < 10 || releases < 20 * hand_overs) {
+  while (hand_overs < 10 || releases < 5000) {
     int64_t work = spinner->work;
     visit_and_keep();
     releases++;

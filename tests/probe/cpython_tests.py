@@ -1,26 +1,31 @@
 """Runs CPython's own tests as they are and under lend, a process for each
-file, and fails if any test has another outcome.
+file. A crash, a hang, or a test that passes only without lend fails at once.
 
 Few of those tests compute, so lend would stay idle through most. Here a thread
 has just been caught computing when a file starts, and again before each test.
-A file whose outcomes differ is run again, since some tests are racy anyway.
 """
 import argparse
+import collections
 import concurrent.futures
 import json
 import os
+import pathlib
+import signal
 import subprocess
 import sys
 import tempfile
 
-FILES = """test_thread test_threading test_threading_local test_threadsignals
-    test_threadedtempfile test_queue test_signal test_fork1 test_wait4
-    test_subprocess test_asyncio test_concurrent_futures""".split()
-TIMEOUT = 900
-ATTEMPTS = 3
+FILES = """test_concurrent_futures test_signal test_subprocess test_asyncio
+    test_thread test_threading test_threading_local test_threadsignals
+    test_threadedtempfile test_queue test_fork1 test_wait4""".split()
+TIMEOUT = 600
+
+# These race against the clock or the scheduler in any interpreter. One that
+# fails is decided by the majority of three runs.
+RACY = ()
 
 LIST = """import importlib, pkgutil, sys
-module = importlib.import_module("test." + sys.argv[1])
+module = importlib.import_module(sys.argv[1])
 inner = [sys.argv[1] + "." + entry.name
          for entry in pkgutil.iter_modules(getattr(module, "__path__", []))
          if entry.name.startswith("test_")]
@@ -43,92 +48,129 @@ if __name__ == "__main__":
     if os.environ.get("CONVOY_TEST_IMPORTS"):
         assert __import__("convoy").lend()
     try:
-        unittest.defaultTestLoader.loadTestsFromName(
-            "test." + sys.argv[1]).run(result)
+        suite = unittest.defaultTestLoader.loadTestsFromName(sys.argv[1])
+        main = getattr(sys.modules.get(sys.argv[1]), "test_main", None)
+        if main:  # up to 3.9, some files set themselves up there
+            sys.modules["test.support"]._run_suite = lambda s: s.run(result)
+            main()
+        else:
+            suite.run(result)
     except unittest.SkipTest:
         pass
     for kind in "skipped", "failures", "errors":
-        outcomes.update({case.id(): kind for case, _ in getattr(result, kind)})
+        for case, why in getattr(result, kind):
+            outcomes[case.id()] = kind
+            if kind != "skipped":
+                print(case.id(), why, file=sys.stderr)
     with open("outcomes.json", "w") as file:
         json.dump(outcomes, file)"""
 
 
-def outcomes(python, name, variables):
+def run_file(python, name, variables):
+    """Returns each test's outcome, and what was printed. The exit status
+    stands under the file's name."""
     with tempfile.TemporaryDirectory() as folder:
-        with open(folder + "/runner.py", "w") as script:
-            script.write(RUN)
-        try:
-            status = subprocess.run(
-                [python, "-B", "runner.py", name], cwd=folder, timeout=TIMEOUT,
+        folder = pathlib.Path(folder)
+        (folder / "runner.py").write_text(RUN)
+        with open(folder / "log", "w") as log:
+            process = subprocess.Popen(
+                [python, "-B", "runner.py", name], cwd=folder, stdout=log,
                 env={**os.environ, **variables}, stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-            ).returncode
-            with open(folder + "/outcomes.json") as file:
-                return {**json.load(file), "its exit status": status}
-        except (subprocess.TimeoutExpired, OSError) as failure:
-            return {"the whole file": type(failure).__name__}
+                stderr=log, start_new_session=True)
+        try:
+            status = process.wait(TIMEOUT)
+        except subprocess.TimeoutExpired:
+            os.killpg(process.pid, signal.SIGKILL)
+            process.wait()
+            status = "it hung"
+        saved = folder / "outcomes.json"
+        outcomes = json.loads(saved.read_text()) if status == 0 else {}
+        return ({name: f"exit status {status}" if status else "passed",
+                 **outcomes}, (folder / "log").read_text(errors="replace"))
 
 
-def under_lend(options):
-    if options.package:
-        return {"PYTHONPATH": os.path.abspath(options.package),
-                "CONVOY_TEST_IMPORTS": "1"}
-    return {"LD_PRELOAD": os.path.abspath(options.probe),
-            "CONVOY_POLICY": "lend"}
-
-
-def lend_is_at_work(options):
-    """If it were not, the two would agree and prove nothing."""
+def lend_is_at_work(python, variables):
+    """If it were not, the runs would agree and prove nothing."""
     cured = os.path.join(os.path.dirname(__file__), "cured.py")
-    return int(subprocess.check_output(
-        [options.python, "-B", cured, "naps"],
-        env={**os.environ, **under_lend(options)})) < 10
+    return int(subprocess.check_output([python, "-B", cured, "naps"],
+                                       env={**os.environ, **variables})) < 10
 
 
-def compare(options, name):
-    """Returns the number of tests, a report, and whether the two agreed."""
-    lend = under_lend(options)
-    lines = []
-    for _ in range(ATTEMPTS):
-        stock, cured = (outcomes(options.python, name, variables)
-                        for variables in ({}, lend))
-        lines += [f"  {test}: stock {stock.get(test)}, lend {cured.get(test)}"
-                  for test in sorted({*stock, *cured})
-                  if stock.get(test) != cured.get(test)][:10]
-        if stock == cured:
-            break
-    has_run = "the whole file" not in stock and not any(
-        "_FailedTest" in test for test in stock)
-    agreed = stock == cured and has_run
-    verdict = "same" if agreed else "DIFFERENT, or did not run"
-    return len(stock) - 1, "\n".join([f"{name}: {verdict}", *lines]), agreed
+def mostly_passes(python, test, variables, lines):
+    """For a racy test that has failed in the first of its three runs."""
+    for run in 2, 3:
+        outcomes, log = run_file(python, test, variables)
+        lines.append(f"  run {run}: {outcomes[test]}\n{log}")
+        if outcomes[test] != "passed":
+            return False
+    return True
+
+
+def compare(python, ways, name, runs):
+    """`runs` are futures: that of stock, and one for each way. Returns the
+    number of tests, a report, and whether lend did no harm."""
+    stock, log = runs[0].result()
+    if stock[name] != "passed" or any("_FailedTest" in test for test in stock):
+        return 0, f"{name}: DID NOT RUN, even without lend\n{log}", False
+    lines, is_unharmed = [], True
+    for (way, variables), run in zip(ways.items(), runs[1:]):
+        cured, log = run.result()
+        changed = [name] if cured[name] != "passed" else sorted(
+            test for test in {*stock, *cured}
+            if stock.get(test) != cured.get(test))
+        for test in changed:
+            lines.append(f"  {test}: stock {stock.get(test)}, "
+                         f"{way} {cured.get(test)}")
+            if (stock.get(test) in ("failures", "errors")
+                    or cured.get(test) in ("passed", "skipped")):
+                continue  # some skip themselves beside any LD_PRELOAD
+            if not (test.endswith(RACY)
+                    and mostly_passes(python, test, variables, lines)):
+                is_unharmed = False
+                lines.append(log[-6000:])
+    counts = collections.Counter(stock.values())
+    lines.insert(0, f"{name}: {'unharmed' if is_unharmed else 'HARMED'}; in "
+                 f"stock, {counts['skipped']} skip themselves and "
+                 f"{counts['failures'] + counts['errors']} fail")
+    return len(stock) - 1, "\n".join(lines), is_unharmed
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    way = parser.add_mutually_exclusive_group(required=True)
-    way.add_argument("--probe", help="preload this")
-    way.add_argument("--package", help="call convoy.lend(), from this folder")
+    parser.add_argument("--probe", help="preload this")
+    parser.add_argument("--package", help="call convoy.lend(), from here")
     parser.add_argument("--python", required=True)
-    parser.add_argument("--jobs", type=int, default=3)
+    parser.add_argument("--jobs", type=int, default=4)
     parser.add_argument("files", nargs="*", default=FILES)
     options = parser.parse_args()
-    if not lend_is_at_work(options):
+    python, ways = options.python, {}
+    if options.probe:
+        ways["preloaded"] = {"LD_PRELOAD": os.path.abspath(options.probe),
+                             "CONVOY_POLICY": "lend"}
+    if options.package:
+        ways["imported"] = {"PYTHONPATH": os.path.abspath(options.package),
+                            "CONVOY_TEST_IMPORTS": "1"}
+    if not ways or not all(lend_is_at_work(python, variables)
+                           for variables in ways.values()):
         return "lend does not cure this interpreter, so there is no comparing"
     names = [name for file in options.files
              for name in subprocess.run(
-                 [options.python, "-c", LIST, file], capture_output=True,
-                 text=True).stdout.split() or [file]
+                 [python, "-c", LIST, "test." + file], capture_output=True,
+                 text=True).stdout.split() or ["test." + file]
              if "windows" not in name]
-    tests = different = 0
+    tests = harmed = 0
     with concurrent.futures.ThreadPoolExecutor(options.jobs) as pool:
-        for count, report, agreed in pool.map(
-                lambda name: compare(options, name), names):
+        runs = {name: [pool.submit(run_file, python, name, variables)
+                       for variables in ({}, *ways.values())]
+                for name in names}
+        for name in names:
+            count, report, is_unharmed = compare(python, ways, name,
+                                                 runs[name])
             print(report, flush=True)
             tests += count
-            different += not agreed
-    print(f"{tests} tests in {len(names)} files; {different} files differ")
-    return different > 0 or tests == 0
+            harmed += not is_unharmed
+    print(f"{tests} tests in {len(names)} files; {harmed} files failed")
+    return harmed > 0 or tests == 0
 
 
 if __name__ == "__main__":

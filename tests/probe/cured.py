@@ -181,11 +181,15 @@ def release_briefly(nothing=os.open(os.devnull, os.O_RDONLY)):
 def short_releases(repeats):
     """Prints how often a second its threads went to sleep, by the kernel."""
     import resource
-    put_lend_to_work()
     began = time.monotonic()
     together(4, release_briefly, repeats)
     print(resource.getrusage(resource.RUSAGE_SELF).ru_nvcsw
           / (time.monotonic() - began))
+
+
+def short_releases_after_a_spinner(repeats):
+    put_lend_to_work()
+    together(4, release_briefly, repeats)
 
 
 def short_releases_beside_a_spinner(repeats):

@@ -7,7 +7,7 @@
 #define RELEASES 5000
 
 static void on_one_cpu_and_on_two(int64_t interval, void (*check)(struct worker *spinner)) {
-  for (int cpu = 1; cpu <= 2 && cpu <= CPU_COUNT(cpus_allowed()); cpu++) {
+  for (int cpu = 1, most = cpus_to_try(); cpu <= most; cpu++) {
     struct worker spinner = {cpu};
     confine(1);
     open_active(interval);
@@ -65,12 +65,12 @@ static bool stay_away(struct worker *spinner) {
   return UNDER_MUTEX(probed()->stayed_away_at) > before;
 }
 
-static void stay_away_until_watched(struct worker *spinner) {
-  assert_eventually(stay_away(spinner));
+static void stay_away_often(struct worker *spinner) {
+  assert_mostly(stay_away(spinner), 15);
 }
 
 static void a_watcher_relieves_a_keeper_that_stays_away(void **state) {
-  on_one_cpu_and_on_two(VERY_LONG, stay_away_until_watched);
+  on_one_cpu_and_on_two(VERY_LONG, stay_away_often);
 }
 
 static void guess_wrong_once(struct worker *spinner) {

@@ -171,7 +171,7 @@ static void *keep_visiting(void *arg) {
 
 /* On one CPU it would step aside, and on two it would lend. */
 static void nobody_counts_on_a_thread_that_ends_a_callback(void **state) {
-  for (int cpu = 1; cpu <= 2 && cpu <= CPU_COUNT(cpus_allowed()); cpu++) {
+  for (int cpu = 1, most = cpus_to_try(); cpu <= most; cpu++) {
     struct worker visitor = {cpu};
     confine(1);
     open_active(MS);
@@ -231,7 +231,7 @@ static void nobody_lends_or_steps_aside_at_a_gil_on_the_heap(void **state) {
   struct interpreter *usual = gil;
   gil = malloc(sizeof *gil);
   assert_non_null(gil);
-  for (int cpu = 1; cpu <= 2 && cpu <= CPU_COUNT(cpus_allowed()); cpu++) {
+  for (int cpu = 1, most = cpus_to_try(); cpu <= most; cpu++) {
     struct worker spinner = {cpu};
     confine(1);
     open_active(VERY_LONG);

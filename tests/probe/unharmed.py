@@ -13,6 +13,7 @@ import time
 import cured
 
 KILL, ALLOW = 0x80000000, 0x7fff0000
+ctypes.CDLL("libgcc_s.so.1")  # which glibc would open as a thread ends
 MODULE = os.environ.get("CONVOY_TEST_IMPORTS") and __import__("convoy")
 
 
