@@ -59,12 +59,13 @@ probe_shares = gil/ledger.c gil/ledger.h gil/os.c gil/os.h gil/policy/lend_rules
 # Not by libtool: it is shared even in a static build, and takes no sanitizer into other programs.
 probedir = $(pkglibdir)
 probe_DATA = libconvoy-probe.so
-link_probe = $(AM_V_CCLD)$(CC) $(DEFS) $(AM_CPPFLAGS) $(CPPFLAGS) $(AM_CFLAGS) $(PROBE_LTO) \
+link_probe = $(AM_V_CCLD)$(MKDIR_P) $(@D) && \
+	$(CC) $(DEFS) $(AM_CPPFLAGS) $(CPPFLAGS) $(AM_CFLAGS) $(PROBE_LTO) \
 	$(filter-out -fsanitize%,$(CFLAGS) $(LDFLAGS)) -shared -fPIC -fvisibility=hidden \
 	-ffunction-sections -Wl,--gc-sections,-z,defs,-z,now $(PROBE_LDFLAGS) -o $@ \
 	$(filter %.c %.ld,$^) $(DL_LIBS)
-libconvoy-probe.so: $(probe_sources) $(probe_shares) gil/include/convoy/gil.h \
-	  $(PROBE_SCRIPTS:%=probe/versions/%)
+libconvoy-probe.so checked/libconvoy-probe.so: $(probe_sources) $(probe_shares) \
+	  gil/include/convoy/gil.h $(PROBE_SCRIPTS:%=probe/versions/%)
 	$(link_probe)
 
 # ---- The Python package ----
@@ -77,8 +78,8 @@ python_sources = python/convoy/__init__.py python/convoy/__main__.py python/conv
 	python/convoy/_probe.py python/convoy/_programs.py python/convoy/_watch.py \
 	python/convoy/prometheus.py python/convoy/py.typed
 
-libconvoy-module.so: $(module_sources) $(module_shares) $(probe_system) $(probe_logic) \
-	  $(probe_shares)
+libconvoy-module.so checked/libconvoy-module.so: $(module_sources) $(module_shares) \
+	  $(probe_system) $(probe_logic) $(probe_shares)
 	$(link_probe) -DPROBE_COMES_LATE -fno-plt -Wl,-z,nodelete -lm
 
 # The package as a wheel has it, in links: PYTHONPATH=build/package imports it.
@@ -292,7 +293,7 @@ deb: dist-gzip
 .PHONY: deb
 
 clean-local:
-	rm -rf deb package
+	rm -rf checked deb package
 
 CLEANFILES = $(llhttp_sources) $(probe_DATA) libconvoy-module.so $(embedded) $(man1_MANS)
 EXTRA_DIST = $(probe_sources) probe/versions $(module_sources) $(python_sources) $(assets) \

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 static void start_waiting(convoy_gil_thread_t *self, uint64_t now) {
+  gil_assert(gil_counter_get(&self->ledger.wait_watch) % 2 == 0);
   gil_ledger_start_wait(&self->ledger, now, 0);
   gil_trace(self, CONVOY_GIL_WAITING, now);
 }
@@ -23,6 +24,7 @@ void gil_account_acquire(convoy_gil_thread_t *self, bool acquired) {
 
 void gil_account_release(convoy_gil_thread_t *self) {
   uint64_t now = gil_now();
+  gil_assert(gil_counter_get(&self->ledger.hold_watch) % 2 == 1);
   gil_watch_stop(&self->ledger.hold_watch, now);
   gil_trace(self, CONVOY_GIL_RELEASED, now);
 }

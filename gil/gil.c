@@ -93,7 +93,15 @@ void convoy_gil_detach(convoy_gil_thread_t *thread) {
   free(thread);
 }
 
+/* For assertions. Relaxed, so as to hide no race from a sanitizer. */
+static inline bool passes(convoy_gil_t *gil, const convoy_gil_thread_t *from,
+                          const convoy_gil_thread_t *to) {
+  return gil->policy->no_exclusion ||
+         atomic_exchange_explicit(&gil->inside, to, memory_order_relaxed) == from;
+}
+
 static inline int finish_acquire(convoy_gil_thread_t *self, int err) {
+  gil_assert(err == 0 ? passes(self->gil, NULL, self) : gil_stopped(self->gil));
   gil_counter_add(&self->ledger.acquisitions, err == 0);
   if (self->time_holds || gil_counter_get(&self->ledger.wait_since) != 0)
     gil_account_acquire(self, err == 0);
@@ -110,6 +118,7 @@ int convoy_gil_acquire(convoy_gil_thread_t *self) {
 }
 
 void convoy_gil_release(convoy_gil_thread_t *self) {
+  gil_assert(passes(self->gil, self, NULL));
   int saved_errno = errno;
   if (self->time_holds)
     gil_account_release(self);
@@ -133,6 +142,7 @@ int convoy_gil_checkpoint_slow(convoy_gil_thread_t *self) {
     return 0;
 
   int saved_errno = errno;
+  gil_assert(passes(gil, self, NULL));
   gil_account_yield(self);
   int err = finish_acquire(self, policy->yield(self));
   errno = saved_errno;

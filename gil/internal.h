@@ -70,6 +70,7 @@ struct convoy_gil {
 
   alignas(GIL_CACHE_LINE) uint64_t last_holder; /* a thread's id; guarded by the policy */
   uint64_t asker; /* likewise: who asked the present holder to drop, or 0 */
+  const convoy_gil_thread_t *_Atomic inside; /* only for assertions: who has the lock */
 
   alignas(GIL_CACHE_LINE) pthread_mutex_t mutex; /* guards the rest of this group */
   uint64_t next_id;

@@ -51,6 +51,14 @@ void gil_race_window(void);
 #define gil_race_window() ((void)0)
 #endif
 
+/* States an invariant. Only test builds check it: a mistake must not end somebody's program. */
+#ifdef GIL_CHECKS
+#include <assert.h>
+#define gil_assert(condition) assert(condition)
+#else
+#define gil_assert(condition) ((void)sizeof(condition))
+#endif
+
 void gil_cond_init(pthread_cond_t *cond);
 
 /* None of the waits is a cancellation point: a thread that vanished in one would leave its place in

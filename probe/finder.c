@@ -101,13 +101,6 @@ void finder_examine(const struct python *python, const pthread_condattr_t *attr)
     seen.candidate = parts;
 }
 
-static bool is_locked(pthread_mutex_t *candidate) {
-  int err = pthread_mutex_trylock(candidate);
-  if (err == 0)
-    pthread_mutex_unlock(candidate);
-  return err == EBUSY;
-}
-
 void finder_seek_running(void) {
   seeks_running = true;
 }
@@ -125,7 +118,7 @@ static struct lock *find_running(pthread_cond_t *cond) {
   bool follows_release = seen.signalled == parts.cond;
   seen.signalled = cond;
   if (!follows_release || !is_static(cond) || lock_words(&parts)->locked != 1 ||
-      !is_locked(parts.mutex) || !is_locked(parts.switch_mutex))
+      !mutex_is_locked(parts.mutex) || !mutex_is_locked(parts.switch_mutex))
     return NULL;
   if (parts.can_be_off)
     free_threading_begin(&parts);
@@ -142,7 +135,8 @@ struct lock *finder_confirm(pthread_cond_t *cond) {
   seen.candidate = (struct lock_parts){0};
   int saved_errno = errno;
   struct lock *lock = NULL;
-  if (cond == parts.switch_cond && is_locked(parts.mutex) && is_locked(parts.switch_mutex))
+  if (cond == parts.switch_cond && mutex_is_locked(parts.mutex) &&
+      mutex_is_locked(parts.switch_mutex))
     lock = accept_gil(&parts);
   else
     records_note_refusal(&adopted_python, VISIBILITY_UNKNOWN_GIL);

@@ -28,6 +28,7 @@ uint32_t keep_count(const struct lock *lock) {
 }
 
 static void set_keeper(struct lock *lock, uint32_t id) {
+  gil_assert((id != 0) != keep_is_on(lock) && keep_count(lock) % 2 == keep_is_on(lock));
   lock->keeper = id;
   atomic_store_explicit(&lock->keeps, keep_count(lock) + 1, memory_order_relaxed);
 }
@@ -40,6 +41,7 @@ void keep_begin(struct lock *lock, struct thread *me) {
 void keep_resume(struct lock *lock, struct thread *me) {
   struct lend_thread *own = &me->lend;
   const struct lend_absences *absences = &own->absences;
+  gil_assert(keep_is_own(lock, me));
   uint64_t site = UINT64_C(1) << absences->slot;
   bool is_light =
       own->yield == NO_YIELD && lend_mean_absence(absences, absences->slot) < LIGHT_ABSENCE_NS;

@@ -64,6 +64,7 @@ bool loan_ask(struct lock *lock, struct thread *me, uint64_t now) {
   /* A holder on this CPU cannot answer while we spin. */
   if (!loan->is_offered || loan->holder_cpu == host_cpu())
     return false;
+  gil_assert(lock->is_active && lock->parts.are_static);
   loan->borrower = me->id;
   loan->lender = lock->holder;
   lock->loan.state = ASKED;
@@ -144,6 +145,7 @@ bool loan_note_take(struct lock *lock, struct thread *me, uint64_t now) {
 bool loan_note_release(struct lock *lock, struct thread *me, uint64_t now, bool will_switch) {
   unsigned state = lock->loan.state;
   if (state == TAKEN) {
+    gil_assert(me->id == lock->loan.borrower && lock->line.lending);
     lock->loan.state = RETURNED;
     give_cue(lock, GO_ON);
     return true;

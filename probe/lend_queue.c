@@ -120,6 +120,8 @@ static void doze(struct lock *lock, const struct thread *me, struct waiter *wait
     manner = (struct manner){.sleep_until = gil_least(until, line->now + LONGEST_SLEEP_NS),
                              .look_every = manner.look_every,
                              .holder_cpu = manner.holder_cpu};
+  gil_assert(manner.sleep_until <= line->now + FAR_SLEEP_NS);
+  gil_assert(manner.spin_until <= line->now + CLOSE_WATCH_NS);
   bool keeper_stays_away = waiter_sleep(lock, waiter, manner, to_wake);
   lend_account(line, lock_interval(lock), gil_now());
   if (keeper_stays_away) {
@@ -232,6 +234,7 @@ static void wake_timekeeper(struct lend_line *line) {
 void queue_note_take(struct lock *lock, const struct thread *me) {
   struct lend_line *line = &lock->line;
   struct lend_place place = me->lend.place;
+  gil_assert(!loan_is_out(lock));
   bool jumped_the_line = me->lend.state != LEND_QUEUED && line->queued[place.level] > 0;
   if (me->was_forced && place.used == 0 && jumped_the_line) /* it has had its turn */
     place.used = line->interval;

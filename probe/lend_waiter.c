@@ -75,6 +75,7 @@ bool waiter_sleep(struct lock *lock, struct waiter *waiter, struct manner manner
     mutex_lock_soon(lock->parts.mutex);
   else
     pthread_mutex_lock(lock->parts.mutex);
+  gil_assert(lock->sleepers > 0 && lock->watchers >= watches);
   lock->watchers -= watches;
   lock->sleepers--;
   return is_stale && keep_count(lock) == seen;

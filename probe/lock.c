@@ -222,6 +222,7 @@ int lock_wait(struct lock *lock, const struct timespec *deadline) {
 
   uint32_t switches = lock->switches;
   int result = wait_in_turn(lock, me, deadline, now);
+  gil_assert((result == 0 || result == ETIMEDOUT) && mutex_is_locked(lock->parts.mutex));
   if (result == ETIMEDOUT && lock->holder != 0 && lock->switches == switches && lock->asker == 0)
     note_request(lock, me, me->lend.state == LEND_ASKING ? now : gil_now());
   return result;
@@ -258,6 +259,7 @@ bool lock_taken(struct lock *lock) {
     lend_taken(lock, me, now);
   watch_take(lock, me, now);
   peek_note_take(lock, now);
+  gil_assert(me->id != 0 && !keep_is_on(lock));
   lock->switches += lock->last_holder != me->id;
   lock->holder = lock->last_holder = me->id;
   lock->asker = 0;
@@ -353,6 +355,7 @@ int lock_switch(struct lock *lock) {
     records_note_visibility(VISIBILITY_UNKNOWN_WAITS);
   watch_switch_begin(lock, me, me->since);
   int result = lend_switch(lock, me) ? 0 : switch_as_cpython(lock);
+  gil_assert(mutex_is_locked(lock->parts.switch_mutex));
   uint64_t now = gil_now();
   watch_switch_end(me, now);
   if (orders_may_lend() && me->lend.state == LEND_IDLE)

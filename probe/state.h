@@ -5,6 +5,8 @@
 #include "gil/policy/lend_rules.h"
 #include "probe/board.h"
 
+#include <errno.h>
+
 /* The interpreter's four objects. */
 struct lock_parts {
   pthread_mutex_t *mutex, *switch_mutex;
@@ -205,6 +207,13 @@ static inline bool is_sampler(const struct thread *thread) {
 
 static inline uint64_t lock_interval(const struct lock *lock) {
   return atomic_load_explicit(&lock->interval_ns, memory_order_relaxed);
+}
+
+static inline bool mutex_is_locked(pthread_mutex_t *mutex) {
+  int err = pthread_mutex_trylock(mutex);
+  if (err == 0)
+    pthread_mutex_unlock(mutex);
+  return err == EBUSY;
 }
 
 /* For a mutex that a running thread is about to unlock, when a sleep would cost more than a loan.

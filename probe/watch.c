@@ -53,6 +53,7 @@ static void note_waking(const struct lock *lock, struct thread *me, uint64_t now
 static void judge_wait(const struct lock *lock, struct thread *me, uint64_t now) {
   struct wait *wait = &me->wait;
   note_waking(lock, me, now);
+  gil_assert(me->state == THREAD_WAITING && now >= me->since);
   uint64_t length = now - me->since;
   uint64_t overdue = lock->overdue_ns + lateness(lock, now);
   overdue = overdue > wait->overdue_before ? gil_least(overdue - wait->overdue_before, length) : 0;
@@ -163,6 +164,7 @@ void watch_take(const struct lock *lock, struct thread *me, uint64_t now) {
 }
 
 static void end_hold(struct thread *me, uint64_t now) {
+  gil_assert(me->state == THREAD_HOLDING && now >= me->since);
   gil_watch_stop(&me->record->ledger.hold_watch, now);
   gil_counter_set(&me->record->last_hold_ns, now - me->since);
   gil_counter_raise(&me->record->longest_hold_ns, now - me->since);

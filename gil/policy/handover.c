@@ -20,6 +20,7 @@ int handover_take(convoy_gil_thread_t *self, uint64_t (*turn_end)(convoy_gil_t *
   struct handover_thread *me = gil_thread_state(self);
 
   if (!lock->holder) {
+    gil_assert(TAILQ_EMPTY(&lock->queue) || gil_stopped(self->gil));
     lock->holder = me;
   } else {
     pthread_cond_t wake;

@@ -81,6 +81,7 @@ void lend_give_back(convoy_gil_thread_t *self) {
   /* Release: publishes the borrower's writes to the lender. */
   unsigned bits = atomic_fetch_and_explicit(
       &self->gil->breaker, ~(unsigned)(LEND_LENT | LEND_RECALLED), memory_order_release);
+  gil_assert(bits & LEND_LENT);
   if (bits & LEND_RECALLED)
     gil_futex_wake(&self->gil->breaker);
 }

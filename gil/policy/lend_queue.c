@@ -97,6 +97,7 @@ static int wait_in_line(convoy_gil_thread_t *self) {
   struct lend_lock *lock = gil_state(gil);
   struct lend_thread *me = gil_thread_state(self);
 
+  gil_assert(!me->queued);
   me->queued = true;
   bool taken = false;
   while (!gil_stopped(gil)) {

@@ -152,7 +152,17 @@ void lend_surcharge(struct lend_line *line, uint64_t time) {
       debt_for(time, share_of(line)) + debt_for(time, LEND_WHOLE - share_of(line));
 }
 
+/* For assertions. */
+static inline bool is_queued(const struct lend_line *line, const struct lend_place *place) {
+  const struct lend_place *other = TAILQ_FIRST(&line->queue[place->level]);
+  while (other && other != place)
+    other = TAILQ_NEXT(other, link);
+  return other != NULL;
+}
+
 void lend_resume(struct lend_line *line, struct lend_place *place, struct lend_place *ahead) {
+  gil_assert(place->level < LEND_LEVELS && !is_queued(line, place));
+  gil_assert(!ahead || (ahead->level == place->level && is_queued(line, ahead)));
   if (ahead)
     TAILQ_INSERT_AFTER(&line->queue[place->level], ahead, place, link);
   else
@@ -172,8 +182,10 @@ void lend_join(struct lend_line *line, struct lend_place *place) {
 }
 
 void lend_leave(struct lend_line *line, struct lend_place *place) {
+  gil_assert(is_queued(line, place));
   TAILQ_REMOVE(&line->queue[place->level], place, link);
   line->queued[place->level]--;
+  gil_assert((line->queued[place->level] == 0) == TAILQ_EMPTY(&line->queue[place->level]));
   if (place->level == LEND_BRIEF) { /* the keenest may be this one, so that fades */
     uint64_t keenest = atomic_load_explicit(&line->keenest, memory_order_relaxed);
     keenest = line->queued[LEND_BRIEF] > 0 ? keenest + keenest / 8 + 1000 : LEND_QUANTUM_NS;
@@ -196,6 +208,7 @@ struct lend_place *lend_next_in_line(const struct lend_line *line) {
 }
 
 void lend_name_heir(struct lend_line *line, struct lend_place *place) {
+  gil_assert(is_queued(line, place));
   line->heir = place;
   if (place->called_at == 0)
     place->called_at = line->now;

@@ -53,6 +53,7 @@ void waiters_leave(struct waiters *waiters, convoy_gil_thread_t *self) {
   if (!me->has_timer)
     return;
   me->has_timer = false;
+  gil_assert(waiters->timers > 0 && waiters->timers <= WAITERS_MAX_TIMERS);
   if (waiters->untimed == 0) {
     waiters->timers--;
     return;

@@ -5,7 +5,7 @@ CONVOY_SOAK=full starts an interpreter a thousand times instead of twenty.
 import os
 
 from support import CPUS, SOURCE, majority, on_cpus, two_cpus
-from watching import PROBE, PYTHON, Watching
+from watching import CHECKED, PROBE, PYTHON, Watching
 
 CURED = SOURCE / "tests/probe/cured.py"
 LEND = ["--policy", "lend"]
@@ -13,14 +13,17 @@ STARTS = 1000 if os.environ.get("CONVOY_SOAK") == "full" else 20
 
 
 class Cure(Watching):
+    timeout = 450 + STARTS // 2
+
     def lend(self, *words, python=PYTHON, flags=(), **options):
         """Returns the program's output, word by word."""
         self.result = self.watch(python, "-B", CURED, *words,
                                  flags=[*LEND, *flags], **options)
         return self.done.stdout.split()
 
-    def unwatched(self, *words, policy="lend", python=PYTHON):
-        return self.call("env", f"LD_PRELOAD={PROBE}",
+    def unwatched(self, *words, policy="lend", python=PYTHON,
+                  probe=CHECKED / PROBE.name):
+        return self.call("env", f"LD_PRELOAD={probe}",
                          f"CONVOY_POLICY={policy}", python, "-BWignore", CURED,
                          *words)
 
@@ -47,7 +50,7 @@ class Cure(Watching):
         self.assert_cured(self.lend("naps", flags=["--where"]))
 
     def test_the_environment_alone_switches_it_on(self):
-        done = self.unwatched("naps")
+        done = self.unwatched("naps", probe=PROBE)
         self.assert_cured(done.stdout.split())
         self.assertEqual(done.stderr, "")
 
@@ -94,8 +97,9 @@ class Cure(Watching):
 
     def test_short_releases_are_no_hand_overs(self):
         def check(python):
-            for program in "short_releases", "short_releases_beside_a_spinner":
-                self.assert_seldom_waits(program, 50000, python=python)
+            for when in "after", "beside":
+                self.assert_seldom_waits(f"short_releases_{when}_a_spinner",
+                                         50000, python=python)
         self.each_python(check)
 
     def test_nor_are_the_polls_of_a_busy_event_loop(self):
@@ -117,12 +121,15 @@ class Cure(Watching):
 
     @two_cpus
     def test_and_hand_overs(self):
-        """There are none unless two of its threads get CPUs at once."""
-        def is_told():  # a thread that loses its CPU makes a convoy
-            result = self.watch(PYTHON, "-B", CURED, "short_releases", 100000)
+        """There are none unless two of its threads get CPUs at once. Under a
+        short interval, one that loses its CPU would make a convoy."""
+        def is_told():
+            result = self.watch(PYTHON, "-B", CURED, "short_releases", 100000,
+                                flags=["--interval=2s"])
             if float(self.done.stdout) < 20000:
                 self.skipTest("by the kernel's count, the threads ran in turn")
-            return result["processes"][0]["lost_to"] == "hand-overs", result
+            return (result["processes"][0]["lost_to"] == "hand-overs",
+                    self.done.stderr)
         majority(is_told)
         self.assertRegex(" ".join(self.done.stderr.split()),
                          "Verdict: contention.*hand-overs.*--policy lend")

@@ -9,7 +9,7 @@ import urllib.request
 from pythons import chosen
 from support import (SOURCE, eventually, free_port, load, majority, need,
                      need_program)
-from watching import PACKAGE, PROBE, PYTHON, Watching
+from watching import CHECKED, PACKAGE, PROBE, PYTHON, Watching
 
 INSIDE = SOURCE / "tests/probe/inside.py"
 FIRST = (3, 8)
@@ -17,7 +17,7 @@ STARTS = 1000 if os.environ.get("CONVOY_SOAK") == "full" else 10
 
 
 class Importing(Watching):
-    timeout = 180
+    timeout = 180 + STARTS // 2
 
     def setUp(self):
         super().setUp()
@@ -52,6 +52,7 @@ class Calls(Importing):
         self.inside("counts")
 
     def test_from_many_threads_at_once(self):
+        self.env["PYTHONPATH"] = str(CHECKED)
         self.in_each("all_at_once")
 
     def test_across_a_fork(self):
@@ -148,7 +149,7 @@ class Safety(Importing):
     """The tests of the preloaded cure: see cure_test.py."""
 
     def lending(self, *words, python=PYTHON):
-        self.env["CONVOY_TEST_IMPORTS"] = "1"
+        self.env.update(CONVOY_TEST_IMPORTS="1", PYTHONPATH=str(CHECKED))
         done = self.call(python, "-Wignore", SOURCE / "tests/probe/cured.py",
                          *words)
         self.assertEqual(done.stderr, "")

@@ -8,6 +8,7 @@ from support import BUILD, SOURCE, Case, load, need
 
 PROBE = BUILD / "libconvoy-probe.so"
 PACKAGE = BUILD / "package"
+CHECKED = BUILD / "checked"  # has both, with their assertions
 PROGRAMS = SOURCE / "tests/probe/programs.py"
 PYTHON = sys.executable
 
