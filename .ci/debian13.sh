@@ -19,7 +19,7 @@ grep -q trixie /etc/os-release
 grep -A6 unmodified demo.txt | grep -q 'policy lend'
 ./quickstart run -- python3 examples/messages.py 2>&1 | tee run.txt
 grep -q 'Verdict: convoy' run.txt
-./quickstart need libcmocka-dev libpython3-dev zlib1g-dev socat tmux
+./quickstart need libcmocka-dev libpython3-dev zlib1g-dev socat tmux strace libfaketime
 cd build
 ../configure -q --enable-werror
 make -s clean >/dev/null
