@@ -72,6 +72,7 @@ static const struct redirection redirections[] = {
     {"sem_wait", TO(on_wait), false},
     {"sem_timedwait", TO(on_timedwait), false},
     {"sem_clockwait", TO(on_clockwait), false},
+    {"waitpid", TO(hook_waitpid), false},
     {"pthread_cond_signal", TO(on_cond_signal), true},
     {0},
 };

@@ -222,6 +222,11 @@ static inline size_t board_threads_used(const struct board *board) {
   return (size_t)gil_least(board->threads_used, BOARD_THREADS);
 }
 
+static inline void board_note_gone(struct board *board, size_t index, uint64_t now) {
+  uint64_t never = 0;
+  atomic_compare_exchange_strong(&board->processes[index].gone_at, &never, now);
+}
+
 /* Frees the records of a process that writes no more. */
 static inline void board_clear_process(struct board *board, size_t index) {
   for (size_t slot = 0; slot < board_threads_used(board); slot++) {

@@ -68,6 +68,10 @@ EXPORT int sem_clockwait(sem_t *semaphore, clockid_t clock, const struct timespe
   return hook_after_wait(semaphore, libc()->clockwait(semaphore, clock, deadline));
 }
 
+EXPORT pid_t waitpid(pid_t which, int *status, int options) {
+  return hook_waitpid(which, status, options);
+}
+
 EXPORT int sched_yield(void) {
   return hook_sched_yield(CALLER);
 }

@@ -69,7 +69,7 @@ static bool map_board(const char *address) {
 bool home_join_run(void) {
   const char *address = secure_getenv(BOARD_VARIABLE);
   if (address)
-    host_learn();
+    host_learn(false);
   if (!address || !map_board(address)) {
     home.parts = (struct board_parts){0};
     return false;
@@ -116,13 +116,23 @@ enum closure home_found_family(const struct python *python) {
   return 0;
 }
 
-/* Readers have had a lease's time for their last look. */
+void home_note_end(uint32_t pid) {
+  struct family *family = home.family;
+  if (!family || !(family->members[pid % FAMILY_PIDS] & MEMBER_HAS_RECORD))
+    return;
+  for (size_t index = 0; index < BOARD_PROCESSES; index++)
+    if (family->board.process_owners[index] == pid)
+      board_note_gone(&family->board, index, gil_now());
+}
+
+/* A reader gets a lease's time for its last look. */
 static void clear_the_gone(struct board *board) {
   uint64_t now = gil_now();
+  uint64_t grace = now < home.family->counts_until ? LEASE_NS : 0;
   for (size_t index = 0; index < BOARD_PROCESSES; index++) {
     gil_counter_t *gone_at = &board->processes[index].gone_at;
     uint64_t time = board->process_owners[index] != 0 ? *gone_at : 0;
-    if (time != 0 && now > time + LEASE_NS && atomic_compare_exchange_strong(gone_at, &time, 0))
+    if (time != 0 && now > time + grace && atomic_compare_exchange_strong(gone_at, &time, 0))
       board_clear_process(board, index);
   }
 }
@@ -134,8 +144,8 @@ static size_t count_taken(const _Atomic uint32_t *owners, size_t count) {
   return taken;
 }
 
-/* A process that is killed keeps its records until a reader notices. Some room is left for the
- * threads that the living have yet to start. */
+/* A process that is killed keeps its records until its parent or a reader notices. Some room is
+ * left for the threads that the living have yet to start. */
 static bool has_room(struct board *board) {
   clear_the_gone(board);
   return count_taken(board->process_owners, BOARD_PROCESSES) < BOARD_PROCESSES &&
@@ -163,6 +173,7 @@ void home_after_fork(void) {
   is_finding = false;
   if (host.pid == 1) /* of a new namespace, so pids no longer tell the members apart */
     home.family = NULL;
+  home.is_private &= !home.family; /* which may have room by now */
   if (home.is_private)
     board_clear_process(home.board, 0); /* the parent's */
   if (!home.board || home.is_private || (*home.run_address && !home.board->is_closed))

@@ -31,7 +31,11 @@ enum closure home_found_family(const struct python *python);
  * may do: for the module, which takes memory as the interpreter does. */
 void home_find_board(bool may_be_private);
 
-/* A child stays on the board of a `convoy run` that is still reading it, or on its private copy. */
+/* That child has ended. Safe in a signal handler. */
+void home_note_end(uint32_t pid);
+
+/* A child stays on the board of a `convoy run` that is still reading it. With no family, it uses
+ * its copy of a private one. */
 void home_after_fork(void);
 
 #endif

@@ -52,10 +52,10 @@ static bool find_python(struct python *python) {
 }
 
 /* The last moment at which the probe may ask the kernel for anything: see host.h. */
-static void meet_python(const struct python *python) {
+static void meet_python(const struct python *python, bool has_run) {
   if (atomic_exchange(&has_met_python, true))
     return;
-  host_learn();
+  host_learn(has_run);
   home_unfold();
   if (python->visibility != VISIBILITY_NO_GIL_YET || obstacle != VISIBILITY_NO_GIL_YET)
     return;
@@ -72,7 +72,7 @@ void hooks_start(void) {
   bool is_linked = find_python(&python);
   records_start(is_linked ? &python : NULL);
   if (is_linked)
-    meet_python(&python);
+    meet_python(&python, false);
   errno = saved_errno;
 }
 
@@ -81,7 +81,7 @@ enum visibility hooks_start_late(void) {
   has_started = true;
   prepare(true);
   find_python(&python);
-  meet_python(&python);
+  meet_python(&python, true);
   if (python.visibility == VISIBILITY_NO_GIL_YET)
     python_adopt(&python);
   return python.visibility;
@@ -103,7 +103,7 @@ int hook_mutex_init(pthread_mutex_t *mutex, const pthread_mutexattr_t *attr) {
 /* It is watched only if all is as the probe expects. If not, every call goes on to libc. */
 static void meet_interpreter(const struct python *python, const pthread_condattr_t *attr) {
   hooks_start(); /* a library's constructor may start Python before ours has run */
-  meet_python(python);
+  meet_python(python, true);
   enum visibility visibility =
       python->visibility != VISIBILITY_NO_GIL_YET ? python->visibility : obstacle;
   if (visibility == VISIBILITY_NO_GIL_YET)
@@ -197,6 +197,14 @@ int hook_after_wait(const sem_t *semaphore, int result) {
   if (orders_may_lend() && result == 0)
     feed_note_wake(semaphore);
   return result;
+}
+
+/* A child that was killed, or left by os._exit, could not give its record back. */
+pid_t hook_waitpid(pid_t which, int *status, int options) {
+  pid_t pid = libc()->waitpid(which, status, options);
+  if (pid > 0 && status && (WIFEXITED(*status) || WIFSIGNALED(*status)))
+    home_note_end((uint32_t)pid);
+  return pid;
 }
 
 static void note_yield(enum yield yield) {

@@ -25,6 +25,7 @@ int hook_cond_timedwait(pthread_cond_t *cond, pthread_mutex_t *mutex,
 void hook_before_create(const void *caller);
 void hook_before_post(const sem_t *semaphore);
 int hook_after_wait(const sem_t *semaphore, int result);
+pid_t hook_waitpid(pid_t which, int *status, int options);
 int hook_sched_yield(const void *caller);
 int hook_select(int count, fd_set *readers, fd_set *writers, fd_set *others,
                 struct timeval *timeout);

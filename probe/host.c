@@ -61,18 +61,19 @@ static bool has_mark_of_container(void) {
          secure_getenv("KUBERNETES_SERVICE_HOST");
 }
 
-/* A container's filter is that of its first process too. But so is that of a sandbox with a pid
- * namespace. That has set NoNewPrivs, as one without privileges must, or is systemd, which installs
- * several filters. */
-static enum filter read_filter(void) {
+/* A container has one filter, which its first process has too. But so may a sandbox with a pid
+ * namespace. That has set NoNewPrivs, as one without privileges must, and then there has to be a
+ * further sign. None will do for a first process that may have set the filter itself. */
+static enum filter read_filter(bool has_run) {
   if (read_number(OWN_STATUS, "\nSeccomp:") <= 0)
     return read_number(OWN_STATUS, "\nTgid:") != ABSENT ? FILTER_NONE : FILTER_UNKNOWN;
-  int64_t count = read_number(OWN_STATUS, "\nSeccomp_filters:");
-  if (read_number(FIRST_STATUS, "\nSeccomp:") <= 0 ||
-      read_number(FIRST_STATUS, "\nSeccomp_filters:") != count)
+  if (read_number(OWN_STATUS, "\nSeccomp_filters:") > 1 ||
+      read_number(FIRST_STATUS, "\nSeccomp:") <= 0)
     return FILTER_OF_SANDBOX;
-  bool is_by_runtime = count <= 1 && read_number(OWN_STATUS, "\nNoNewPrivs:") == 0;
-  return is_by_runtime || has_mark_of_container() ? FILTER_OF_CONTAINER : FILTER_OF_SANDBOX;
+  if (read_number(OWN_STATUS, "\nNoNewPrivs:") == 0)
+    return FILTER_OF_CONTAINER;
+  return has_mark_of_container() && !(has_run && host.pid == 1) ? FILTER_OF_CONTAINER
+                                                                : FILTER_OF_SANDBOX;
 }
 
 /* sched_getcpu is a system call, but for the vDSO of x86-64 and the rseq of glibc 2.35. */
@@ -88,13 +89,13 @@ static void learn_cpus(void) {
                 sched_getaffinity(0, sizeof cpus, &cpus) == 0 && CPU_COUNT(&cpus) == 1;
 }
 
-void host_learn(void) {
+void host_learn(bool has_run) {
   struct stat file;
   int64_t pid = read_number(OWN_STATUS, "\nNStgid:");
   host.pid = (uint32_t)(pid != ABSENT ? pid : getpid());
   if (stat("/proc/self/ns/pid", &file) == 0) /* or else it has changed its root folder since */
     host.pid_namespace = file.st_ino;
-  host.filter = read_filter();
+  host.filter = read_filter(has_run);
   read_text("/proc/self/comm", host.name, sizeof host.name);
   host.name[strcspn(host.name, "\n")] = '\0';
   if (!read_text("/proc/self/cmdline", host.command, sizeof host.command))

@@ -27,8 +27,9 @@ struct host {
 
 extern struct host host;
 
-/* It only opens, reads and closes files, as the loader has just done. */
-void host_learn(void);
+/* It only opens, reads and closes files, as the loader has just done. `has_run`: the program's own
+ * code has. */
+void host_learn(bool has_run);
 
 static inline bool host_may_be_sandbox(void) {
   return host.filter == FILTER_OF_SANDBOX || host.filter == FILTER_UNKNOWN;

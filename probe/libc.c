@@ -125,6 +125,7 @@ __attribute__((cold, noinline)) static void find_all(void) {
   is_whole &= find(&functions.timedwait, TIMED("sem_timedwait"));
   if (!find(&functions.clockwait, TIMED("sem_clockwait")))
     functions.clockwait = wait_by_real_time;
+  is_whole &= find(&functions.waitpid, "waitpid", NULL);
   is_whole &= find(&functions.yield, "sched_yield", NULL);
   is_whole &= find(&functions.select, SELECT_NAME, NULL);
   is_whole &= find(&functions.poll, "poll", NULL);

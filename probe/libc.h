@@ -8,6 +8,7 @@
 #include <stdbool.h>
 #include <sys/epoll.h>
 #include <sys/select.h>
+#include <sys/wait.h>
 
 #if !__GLIBC_PREREQ(2, 30)
 int sem_clockwait(sem_t *semaphore, clockid_t clock, const struct timespec *deadline);
@@ -26,6 +27,7 @@ struct libc {
   int (*wait)(sem_t *);
   int (*timedwait)(sem_t *, const struct timespec *);
   int (*clockwait)(sem_t *, clockid_t, const struct timespec *);
+  pid_t (*waitpid)(pid_t, int *, int);
   int (*yield)(void);
   int (*select)(int, fd_set *, fd_set *, fd_set *, struct timeval *);
   int (*poll)(struct pollfd *, nfds_t, int);

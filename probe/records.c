@@ -113,9 +113,10 @@ enum visibility records_refusal(void) {
   return refusal;
 }
 
+/* A child of _Fork has its parent's record. Other threads may write on, so it is not gone yet. */
 void records_at_exit(void) {
-  if (process && home.board->process_owners[owner - 1] == host.pid)
-    process->gone_at = process->ended_at = gil_now();
+  if (process && home.board->process_owners[owner - 1] == host_thread_id())
+    process->ended_at = gil_now();
 }
 
 bool records_want_sites(void) {

@@ -136,19 +136,16 @@ bool link_is_current(const struct link *link, const struct mappings *mappings) {
   return false;
 }
 
-/* A process that was killed could not say so, and its relatives may not ask. */
+/* A process that was killed could not say so, and its parent may have missed it. */
 static void mark_the_gone(struct family *family, int64_t now) {
   const struct board_map map = {.board = &family->board};
   if ((uint64_t)now - family->swept_at < SECOND ||
       family->board.pid_namespace != pid_namespace_of("self"))
     return;
   family->swept_at = (uint64_t)now;
-  for (size_t index = 0; index < BOARD_PROCESSES; index++) {
-    gil_counter_t *gone_at = &map.board->processes[index].gone_at;
-    uint64_t never = 0;
+  for (size_t index = 0; index < BOARD_PROCESSES; index++)
     if (snapshot_is_ready(&map, index) && snapshot_is_gone(&map, index))
-      atomic_compare_exchange_strong(gone_at, &never, (uint64_t)now);
-  }
+      board_note_gone(map.board, index, (uint64_t)now);
 }
 
 /* One that is counting looks for a new lease by itself. */

@@ -73,6 +73,11 @@ class Forks(Harming):
         self.call("env", f"PYTHONPATH={PACKAGE}", "CONVOY_TEST_IMPORTS=1",
                   PYTHON, "-B", UNHARMED, "outliving_many_workers")
 
+    def test_a_child_without_handlers_does_not_end_its_parents_record(self):
+        self.call("env", f"PYTHONPATH={PACKAGE}", "CONVOY_TEST_IMPORTS=1",
+                  f"LD_PRELOAD={PROBE}", PYTHON, "-B", UNHARMED,
+                  "beside_a_bare_child")
+
     def test_the_helper_is_no_child_of_the_programs(self):
         self.each_run("without_children", preexec_fn=lambda: (
             signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGCHLD])))

@@ -110,6 +110,11 @@ class AtTheStart(Looking):
                          before=[*OWN_PIDS, "./sandbox", *PRELOAD, *mark])
             self.assert_closed(self.inner_pid(), "seccomp filter")
 
+    def test_one_that_has_set_a_filter_of_its_own_tries_nothing(self):
+        need_root()
+        self.call(*OWN_PIDS, "env", "KUBERNETES_SERVICE_HOST=1", PYTHON, "-B",
+                  UNHARMED, "confining_itself")
+
     def test_without_proc_there_may_be_one(self):
         need_root()
         self.assert_closed(self.endless("convoy", before=[

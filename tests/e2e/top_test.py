@@ -46,6 +46,10 @@ class Inside(Looking):
         self.assertIn("Verdict: convoy",
                       self.call("convoy", "report", "top.json").stdout)
 
+    def test_ended_workers_leave_room(self):
+        self.expect(self.endless("convoy", "outlived_by_workers"), "convoy",
+                    False)
+
     def test_a_daemon_that_has_closed_its_descriptors(self):
         for before in PRELOAD, ["convoy", "run", "--"]:
             self.expect(self.endless("convoy", "daemon", before=before),

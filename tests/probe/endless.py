@@ -132,6 +132,16 @@ def in_a_pid_namespace():
         os._exit(os.wait()[1] != 0)
 
 
+def outlived_by_workers():
+    """More have counted, and left without a word, than a family has room for.
+    """
+    import convoy
+    convoy.restore()
+    for _ in range(1100):
+        os.waitpid(os.fork() or os._exit(int(convoy.thread_wait_s())), 0)
+    convoy.thread_wait_s()
+
+
 def daemon():
     if os.fork() != 0:
         os._exit(0)

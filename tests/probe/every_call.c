@@ -11,6 +11,7 @@
 #include <string.h>
 #include <sys/epoll.h>
 #include <sys/select.h>
+#include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -80,6 +81,7 @@ static void call_yields(void) {
   end = soon(CLOCK_MONOTONIC);
   check(poll(NULL, 0, 20) == 0 && has_come(CLOCK_MONOTONIC, end));
   check(epoll_wait(-1, &event, 1, 0) < 0 && errno == EBADF);
+  check(waitpid(-1, &(int){0}, WNOHANG) < 0 && errno == ECHILD);
   check(sched_yield() == 0 && select(0, NULL, NULL, NULL, &(struct timeval){0}) == 0);
 }
 

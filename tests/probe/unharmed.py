@@ -134,13 +134,30 @@ def killing_its_children():
 
 
 def outliving_many_workers():
-    """More of them die without a word than their family has room for."""
-    def count():
-        with MODULE.watch() as watched:
-            time.sleep(0.0001)
-        assert watched.hold_s > 0, watched.reason
+    """More of them die unnoticed than their family has room for."""
     for _ in range(1100):
-        in_a_child(count)
+        if os.fork() == 0:
+            with MODULE.watch() as watched:
+                time.sleep(0.0001)
+            os._exit(watched.hold_s == 0)
+        assert os.wait()[1] == 0
+
+
+def beside_a_bare_child():
+    """_Fork runs no handlers, and exit runs the probe's destructor."""
+    libc = ctypes.PyDLL(None)
+    before = MODULE.totals().hold_s
+    os.waitpid(libc._Fork() or libc.exit(0), 0)
+    time.sleep(0.01)
+    with MODULE.watch() as watched:
+        time.sleep(0.01)
+    assert watched.elapsed_s >= 0.01 and MODULE.totals().hold_s > before
+
+
+def confining_itself():
+    """For a first process. Its first call of the module comes after that."""
+    confine(ALLOW, ["clone", "clone3", "wait4"])
+    assert __import__("convoy").lend()
 
 
 def without_children():
