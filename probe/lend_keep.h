@@ -29,11 +29,6 @@ bool keep_resume_lightly(struct lock *lock);
 /* With no mutex: the calling thread is giving way. */
 void keep_note_yield(enum yield yield);
 
-/* Whether that thread would use the lock for long, so that a poll need not let it in. */
-static inline bool place_computes(const struct lend_place *place) {
-  return place->run > 0 && !place->yields;
-}
-
 /* The keeper is not back: the lock is free for the others. */
 void keep_lose(struct lock *lock, uint64_t now);
 

@@ -19,7 +19,6 @@
 #include "probe/lend_loan.h"
 
 #include "probe/host.h"
-#include "probe/lend_keep.h"
 
 enum { NO_LOAN, ASKED, GRANTED, TAKEN, RETURNED };
 

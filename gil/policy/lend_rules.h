@@ -52,6 +52,11 @@ struct lend_place {
   TAILQ_ENTRY(lend_place) link;
 };
 
+/* Whether it was made to drop, and would use the lock for long again. */
+static inline bool place_computes(const struct lend_place *place) {
+  return place->run > 0 && !place->yields;
+}
+
 TAILQ_HEAD(lend_queue, lend_place);
 
 /* Under its owner's mutex, but for the hints. */

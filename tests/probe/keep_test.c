@@ -141,17 +141,17 @@ static void a_waiter_outside_the_line_is_still_signalled(void **state) {
   finish(&outsider, 1);
 }
 
-static uint64_t false_ns;
+static int64_t false_ns;
 
 static int read_false_clock(clockid_t clock, struct timespec *time) {
   *time = to_timespec(false_ns);
   return 0;
 }
 
-static bool wakes_lend(uint64_t absence) {
+static bool wakes_lend(int64_t absence) {
   open_gil(MS);
-  false_ns = this_thread.lend.signs.released_at = gil_now();
-  false_ns += absence;
+  this_thread.lend.signs.released_at = SECOND;
+  false_ns = SECOND + absence;
   gil_read_clock = read_false_clock;
   idle_note_wait(&this_thread);
   gil_read_clock = clock_gettime;
