@@ -82,6 +82,7 @@ static const struct redirection yields[] = {
     {"sched_yield", TO(on_sched_yield), false},
     {"select", TO(hook_select), false},
     {"poll", TO(hook_poll), false},
+    {"ppoll", TO(hook_ppoll), false},
     {"epoll_wait", TO(hook_epoll_wait), false},
     {0},
 };

@@ -85,6 +85,11 @@ EXPORT int poll(struct pollfd *fds, nfds_t count, int timeout) {
   return hook_poll(fds, count, timeout);
 }
 
+EXPORT int ppoll(struct pollfd *fds, nfds_t count, const struct timespec *timeout,
+                 const sigset_t *signals) {
+  return hook_ppoll(fds, count, timeout, signals);
+}
+
 EXPORT int epoll_wait(int fd, struct epoll_event *events, int most, int timeout) {
   return hook_epoll_wait(fd, events, most, timeout);
 }

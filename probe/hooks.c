@@ -232,6 +232,14 @@ int hook_poll(struct pollfd *fds, nfds_t count, int timeout) {
   return libc()->poll(fds, count, timeout);
 }
 
+/* From 3.15, select.poll uses this. */
+int hook_ppoll(struct pollfd *fds, nfds_t count, const struct timespec *timeout,
+               const sigset_t *signals) {
+  if (timeout && timeout->tv_sec == 0 && timeout->tv_nsec == 0)
+    note_yield(count == 0 ? YIELD_ONLY : YIELD_BY_POLL);
+  return libc()->ppoll(fds, count, timeout, signals);
+}
+
 int hook_epoll_wait(int fd, struct epoll_event *events, int most, int timeout) {
   if (timeout == 0)
     note_yield(YIELD_BY_POLL);

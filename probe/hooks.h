@@ -30,6 +30,8 @@ int hook_sched_yield(const void *caller);
 int hook_select(int count, fd_set *readers, fd_set *writers, fd_set *others,
                 struct timeval *timeout);
 int hook_poll(struct pollfd *fds, nfds_t count, int timeout);
+int hook_ppoll(struct pollfd *fds, nfds_t count, const struct timespec *timeout,
+               const sigset_t *signals);
 int hook_epoll_wait(int fd, struct epoll_event *events, int most, int timeout);
 
 #endif

@@ -129,6 +129,7 @@ __attribute__((cold, noinline)) static void find_all(void) {
   is_whole &= find(&functions.yield, "sched_yield", NULL);
   is_whole &= find(&functions.select, SELECT_NAME, NULL);
   is_whole &= find(&functions.poll, "poll", NULL);
+  is_whole &= find(&functions.ppoll, TIMED("ppoll"));
   is_whole &= find(&functions.epoll_wait, "epoll_wait", NULL);
   functions.read_clock = clock_gettime;
   find_own(&functions.read_clock, TIMED("clock_gettime"));

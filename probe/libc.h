@@ -31,6 +31,7 @@ struct libc {
   int (*yield)(void);
   int (*select)(int, fd_set *, fd_set *, fd_set *, struct timeval *);
   int (*poll)(struct pollfd *, nfds_t, int);
+  int (*ppoll)(struct pollfd *, nfds_t, const struct timespec *, const sigset_t *);
   int (*epoll_wait)(int, struct epoll_event *, int, int);
 
   /* Not the next in the loader's order, as those are, but libc's own. */

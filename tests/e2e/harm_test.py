@@ -107,7 +107,9 @@ class Yields(Harming):
     def test_each_kind_lets_a_waiting_thread_in(self):
         def measure(way):
             kinds = ["sleep", "select", "poll", "epoll"]
-            if way[-2].version >= (3, 10):  # before, it keeps the GIL
+            version = way[-2].version
+            if version >= (3, 10, 8) and version != (3, 11, 0):
+                # In the others it does not release the GIL.
                 kinds.append("sched_yield")
             slow = self.call(*way, CURED, "pollers", *kinds).stdout.split()
             return slow == ["0"] * len(kinds), dict(zip(kinds, slow))

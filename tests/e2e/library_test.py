@@ -43,8 +43,9 @@ class Library(Watching):
 
     def test_it_exports_only_what_it_interposes_and_its_api(self):
         self.assertRegex(" ".join(sorted(self.symbols("--defined-only"))),
-                         r"^convoy_probe epoll_wait poll (pthread_\w+ ){8}"
-                         r"sched_yield select (sem_\w+ ){4}waitpid$")
+                         r"^convoy_probe epoll_wait poll ppoll "
+                         r"(pthread_\w+ ){8}sched_yield select "
+                         r"(sem_\w+ ){4}waitpid$")
 
     def test_it_works_on_the_oldest_glibc(self):
         """There a library that is loaded late is found through /proc."""

@@ -80,6 +80,9 @@ static void call_yields(void) {
         has_come(CLOCK_MONOTONIC, end));
   end = soon(CLOCK_MONOTONIC);
   check(poll(NULL, 0, 20) == 0 && has_come(CLOCK_MONOTONIC, end));
+  end = soon(CLOCK_MONOTONIC);
+  check(ppoll(NULL, 0, &(struct timespec){0, 20000000}, NULL) == 0 &&
+        has_come(CLOCK_MONOTONIC, end));
   check(epoll_wait(-1, &event, 1, 0) < 0 && errno == EBADF);
   check(waitpid(-1, &(int){0}, WNOHANG) < 0 && errno == ECHILD);
   check(sched_yield() == 0 && select(0, NULL, NULL, NULL, &(struct timeval){0}) == 0);
