@@ -8,6 +8,7 @@ import signal
 import subprocess
 
 from looking import ENDLESS, PRELOAD, Looking
+from pythons import describe
 from support import SOURCE, need, need_program, need_root, unsanitized
 from terminal import InTmux
 from watching import PACKAGE, PROBE, PYTHON
@@ -31,7 +32,11 @@ class AllowList(InTmux, Looking):
         trace = pathlib.Path("calls").read_text().partition("umask(")[2]
         calls = set(re.findall(r"(?m)^\d+ +(\w+)\(", trace))
         self.assertIn("lseek", calls)
-        self.assertFalse(calls & {"shmget", "sched_yield", "getppid"})
+        self.assertFalse(calls & {"shmget", "getppid"})
+        if describe(str(python)).is_free_threaded:  # its own locks yield
+            calls.add("sched_yield")
+        else:
+            self.assertNotIn("sched_yield", calls)
         return sorted(calls | BY_CHANCE | {"umask"})
 
     def confined(self, calls, before, python=PYTHON):

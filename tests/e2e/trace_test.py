@@ -57,7 +57,9 @@ class Trace(Case):
     def test_a_full_buffer_counts_what_it_drops(self):
         found = self.record("--trace-events=10")
         self.assertLessEqual(len(found["io-1", "holding"]), 5)
-        self.assertGreater(self.trace["otherData"]["dropped_events"], 140)
+        # Each of two threads takes and releases twice for each of 20 echoes.
+        self.assertGreaterEqual(self.trace["otherData"]["dropped_events"],
+                                2 * (4 * 20 - 10))
 
     def test_a_trace_is_drawn_as_a_timeline(self):
         self.record("--spinners=1")
