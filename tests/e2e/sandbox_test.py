@@ -77,7 +77,7 @@ class AllowList(InTmux, Looking):
         self.finish(self.subject)
 
 
-class AtTheStart(Looking):
+class AtTheStart(InTmux, Looking):
     def setUp(self):
         super().setUp()
         self.need_right_to_trace()
@@ -101,6 +101,12 @@ class AtTheStart(Looking):
                            "seccomp filter")
         self.assert_closed(self.endless("convoy", "imported", before=sandbox),
                            "seccomp filter")
+
+    def test_the_screen_says_so_and_has_room_for_the_remedy(self):
+        pid = self.endless("convoy", before=["./sandbox", *PRELOAD])
+        self.run_in_tmux(f"convoy top {pid}")
+        self.see("probe closed: sampled")
+        self.press("l", r"(?s)No lend: .*seccomp.*CONVOY_TOP=on\.")
 
     def test_samples_do_not_pass_a_process_that_lends(self):
         result = self.top(self.endless("none", before=["./sandbox", *LEND]))

@@ -68,7 +68,7 @@ static struct text why_no_lend(const struct observation *observation) {
   for (size_t i = 0; i < observation->count; i++) {
     const struct observed *member = observation->members[i];
     if (member->way == WAY_PROBE || member->closed.reason)
-      return text_of("lend cannot be switched: %s.",
+      return text_of("No lend: %s.",
                      member->way == WAY_PROBE ? UNTESTED_REASON : member->closed.reason);
   }
   return text_of("lend needs the probe inside the process: have it call convoy.lend(), or start it "
