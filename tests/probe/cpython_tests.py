@@ -111,7 +111,8 @@ def compare(python, ways, name, runs):
     number of tests, a report, and whether lend did no harm."""
     stock, log = runs[0].result()
     if stock[name] != "passed" or any("_FailedTest" in test for test in stock):
-        return 0, f"{name}: DID NOT RUN, even without lend\n{log}", False
+        return 0, (f"{name}: DID NOT RUN, even without lend: {stock[name]}\n"
+                   + log), False
     lines, is_unharmed = [], True
     for (way, variables), run in zip(ways.items(), runs[1:]):
         cured, log = run.result()
@@ -143,6 +144,8 @@ def main():
     parser.add_argument("--jobs", type=int, default=4)
     parser.add_argument("files", nargs="*", default=FILES)
     options = parser.parse_args()
+    # A shell's background job ignores it, and some tests wait for one.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     python, ways = options.python, {}
     if options.probe:
         ways["preloaded"] = {"LD_PRELOAD": os.path.abspath(options.probe),
