@@ -56,7 +56,7 @@ void gil_race_window(void);
 #include <assert.h>
 #define gil_assert(condition) assert(condition)
 #else
-#define gil_assert(condition) ((void)sizeof(condition))
+#define gil_assert(condition) ((void)(false && (condition)))
 #endif
 
 void gil_cond_init(pthread_cond_t *cond);
