@@ -4,6 +4,7 @@
 
 #include "common/cpus.h"
 #include "probe/hooks.h"
+#include "probe/host.h"
 #include "probe/lend_loan.h"
 
 #include <errno.h>
@@ -30,8 +31,12 @@ static void visit_a_spinner(int spinner_cpu) {
   finish(&spinner, 1);
 }
 
+/* Under an emulator the probe cannot tell a thread's CPU, and goes by those that it starts on. */
 static void io_preempts_a_spinner_on_its_own_cpu(void **state) {
+  confine(1);
+  host_learn(false);
   visit_a_spinner(1);
+  host_learn(false);
 }
 
 static void io_preempts_a_spinner_on_another(void **state) {
