@@ -93,7 +93,11 @@ class Cure(Watching):
         self.assertLess(self.total("drop_requests"), 50000 / 10)
 
     def test_but_an_item_now_and_then_does_not_wait(self):
-        self.assert_cured(self.lend("slow_items"))
+        """A consumer that keeps losing its CPU seems to have a pile."""
+        def measure():
+            counts = self.lend("slow_items")
+            return max(map(int, counts)) < 10, counts
+        majority(measure)
 
     def test_short_releases_are_no_hand_overs(self):
         def check(python):

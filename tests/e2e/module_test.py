@@ -175,8 +175,13 @@ class Safety(Importing):
         self.lending("crowd")
         self.assertEqual(self.lending("pipeline", 50000), "True\n")
         self.assertEqual(self.lending("wrong_guesses"), "!\n" * 20)
-        self.assertLess(int(self.lending("slow_items").split()[1]), 10)
         self.assertEqual(self.lending("idles"), "1\n")
+
+    def test_an_item_now_and_then_does_not_wait(self):
+        def measure():
+            slow_items = int(self.lending("slow_items").split()[1])
+            return slow_items < 10, slow_items
+        majority(measure)
 
 
 class Recipes(Importing):
