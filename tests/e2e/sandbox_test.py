@@ -33,7 +33,10 @@ class AllowList(InTmux, Looking):
         calls = set(re.findall(r"(?m)^\d+ +(\w+)\(", trace))
         self.assertIn("lseek", calls)
         self.assertFalse(calls & {"shmget", "getppid"})
-        if describe(str(python)).is_free_threaded:  # its own locks yield
+        python = describe(str(python))
+        if python.version >= (3, 12):  # to warn of a fork as a thread ends
+            calls.add("getpid")
+        if python.is_free_threaded:  # its own locks yield
             calls.add("sched_yield")
         else:
             self.assertNotIn("sched_yield", calls)
@@ -41,6 +44,7 @@ class AllowList(InTmux, Looking):
 
     def confined(self, calls, before, python=PYTHON):
         self.env["PYTHONWARNINGS"] = "ignore"
+        self.env["MALLOC_ARENA_MAX"] = "1"  # or a ninth makes it count CPUs
         return self.endless("allowing_only", *calls, before=before,
                             python=python, script=UNHARMED)
 
