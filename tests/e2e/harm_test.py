@@ -10,7 +10,7 @@ import signal
 from pythons import describe
 from support import (SOURCE, eventually, majority, need, need_program,
                      need_root)
-from watching import PACKAGE, PROBE, PYTHON, Watching
+from watching import CHECKED, PACKAGE, PROBE, PYTHON, Watching
 
 CURED = SOURCE / "tests/probe/cured.py"
 UNHARMED = SOURCE / "tests/probe/unharmed.py"
@@ -37,6 +37,14 @@ class Harming(Watching):
         self.each_way(lambda way: [
             self.call(*before, *way, UNHARMED, name, **options)
             for _ in range(RUNS)], behind)
+
+
+class Assertions(Harming):
+    def test_only_the_test_builds_have_any(self):
+        for name in PROBE.name, "libconvoy-module.so":
+            self.assertEqual(["__assert_fail" in self.call(
+                "nm", "-Du", package / "convoy/lib/convoy" / name).stdout
+                for package in (PACKAGE, CHECKED)], [False, True])
 
 
 class Clocks(Harming):

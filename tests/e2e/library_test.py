@@ -4,15 +4,15 @@ import re
 import shutil
 
 from support import BUILD, SOURCE, need
-from watching import CHECKED, PACKAGE, PROBE, PROGRAMS, PYTHON, Watching
+from watching import PROBE, PROGRAMS, PYTHON, Watching
 
 OLDEST_GLIBC = (2, 34)
 
 
 class Library(Watching):
-    def symbols(self, kind, library=PROBE):
+    def symbols(self, kind):
         """Without their versions, or the marks of a fortified build."""
-        lines = self.call("nm", "-D", kind, library).stdout
+        lines = self.call("nm", "-D", kind, PROBE).stdout
         return {re.sub(r"^__(\w+)_chk$", r"\1", name) for name
                 in re.findall(r"(?m) (?:[UTDR]|w(?=.*@)) (\w+)", lines)}
 
@@ -34,12 +34,6 @@ class Library(Watching):
         self.assertIn("dlsym", imports)
         self.assertEqual(imports - set(re.sub("#.*", "", listed).split()),
                          set())
-
-    def test_only_the_test_builds_have_assertions(self):
-        for name in PROBE.name, "libconvoy-module.so":
-            self.assertEqual(["__assert_fail" in self.symbols(
-                "--undefined-only", package / "convoy/lib/convoy" / name)
-                for package in (PACKAGE, CHECKED)], [False, True])
 
     def test_it_exports_only_what_it_interposes_and_its_api(self):
         self.assertRegex(" ".join(sorted(self.symbols("--defined-only"))),
