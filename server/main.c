@@ -10,10 +10,14 @@
 
 #include <errno.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <unistd.h>
 
 /* The standard three, libuv's six, the listener, the doorbell, the reserve and one connection. */
 #define MIN_FILES 16
+
+/* Address space that is set aside for the results, since threads' stacks may take all the rest. */
+#define ROOM_FOR_RESULTS ((size_t)4 << 20)
 
 struct options {
   const char *host;
@@ -99,6 +103,7 @@ static int serve(struct server *server, uv_loop_t *loop, const struct options *o
     return report_failure(&error);
   }
   server->on_crowd_left = trim_init(loop) == 0 ? trim_soon : NULL;
+  void *room = mmap(NULL, ROOM_FOR_RESULTS, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   bool started = server_start(server, &error) == 0;
   if (started) {
     convoy_gil_on_signal(server->gil, print_on_signal, server);
@@ -109,6 +114,8 @@ static int serve(struct server *server, uv_loop_t *loop, const struct options *o
   uv_run(loop, UV_RUN_NOWAIT);
 
   bool all_ended = server_stop(server);
+  if (room != MAP_FAILED)
+    munmap(room, ROOM_FOR_RESULTS);
   int status = started ? save_results(server, options) : report_failure(&error);
   if (!all_ended)
     _exit(program_finish(status));

@@ -175,6 +175,17 @@ class Shortages(Case):
                      preexec_fn=limit(resource.RLIMIT_AS, 40 * MIB))
 
     @unsanitized
+    def test_the_stats_are_whole_even_when_memory_is_full(self):
+        server, peers = self.limited_server(resource.RLIMIT_AS, 40 * MIB), []
+        while len(peers) < 2000 and echoes(peer := server.connect()):
+            peers.append(peer)
+        server.stop()
+        stats = load("stats.json")
+        self.assertEqual(stats["connections"]["refused"], 1)
+        self.assertEqual(stats["requests"], len(peers))
+        self.assertTrue(stats["threads"])
+
+    @unsanitized
     @unittest.skipUnless(os.geteuid() == 0, "needs root")
     def test_threads(self):
         self.folder.chmod(0o777)
