@@ -8,9 +8,14 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/time.h>
+#include <sys/un.h>
 #include <unistd.h>
 
 #define CONNECT_TIMEOUT_S 10
+
+/* Kubernetes' node ports begin at 30000, and those that Linux hands to any socket at 32768. */
+#define FIRST_RESERVABLE_PORT 20000
+#define RESERVABLE_PORTS 10000
 
 static bool is_number(const char *text) {
   return *text && text[strspn(text, "0123456789")] == '\0';
@@ -162,8 +167,38 @@ int address_listen(struct address *address, struct error *error) {
   return fd;
 }
 
-int address_find_free_port(struct address *address, struct error *error) {
-  address->port = 0;
-  int fd = address_listen(address, error);
-  return fd < 0 ? -1 : close(fd);
+static int bind_socket(const void *address, size_t length) {
+  int fd = socket(((const struct sockaddr *)address)->sa_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
+  return fd < 0 || bind(fd, address, (socklen_t)length) == 0 ? fd : close_keeping_errno(fd);
+}
+
+/* The port itself has to stay unbound for the server, so the claim is an abstract socket that is
+ * named after it. Like a port, that belongs to the network namespace and ends with its owner. */
+static int claim_port(int port) {
+  struct sockaddr_un name = {.sun_family = AF_UNIX};
+  int length = snprintf(name.sun_path + 1, sizeof name.sun_path - 1, "convoy-port-%d", port);
+  int claim = bind_socket(&name, offsetof(struct sockaddr_un, sun_path) + 1 + (size_t)length);
+  if (claim < 0)
+    return -1;
+  /* Without SO_REUSEADDR, which the server may not set either. */
+  const struct sockaddr_in loopback = {AF_INET, htons((uint16_t)port), {htonl(INADDR_LOOPBACK)}};
+  int trial = bind_socket(&loopback, sizeof loopback);
+  if (trial < 0)
+    return close_keeping_errno(claim);
+  close(trial);
+  return claim;
+}
+
+int address_reserve(struct address *address, struct error *error) {
+  int64_t start = clock_now(); /* its last digits are as good as random */
+  for (int i = 0; i < RESERVABLE_PORTS; i++) {
+    int port = FIRST_RESERVABLE_PORT + (int)((start + i) % RESERVABLE_PORTS);
+    int claim = claim_port(port);
+    *address = (struct address){DEFAULT_HOST, port};
+    if (claim >= 0)
+      return claim;
+    if (errno != EADDRINUSE)
+      break;
+  }
+  return fail_with(error, "cannot find a free port on %s: %s", DEFAULT_HOST, strerror(errno));
 }

@@ -32,8 +32,9 @@ int address_listen(struct address *address, struct error *error);
 /* Tries each address of the name; `used` gets the one that answered. Sets TCP_NODELAY. */
 int address_connect(const struct address *address, struct endpoint *used, struct error *error);
 
-/* Sets the port to one that is free just now. Returns 0 or -1. */
-int address_find_free_port(struct address *address, struct error *error);
+/* Finds a free loopback port for a server that takes time to start. Neither the kernel nor another
+ * Convoy gives it to anyone else until the descriptor that is returned is closed. */
+int address_reserve(struct address *address, struct error *error);
 
 /* Leaves the cause of a failure in errno. */
 int endpoint_connect(const struct endpoint *endpoint);

@@ -84,5 +84,7 @@ void subject_stop(struct subject *subject) {
     close(subject->fd);
   if (subject->first_socket > 0)
     close(subject->first_socket);
-  subject->fd = subject->first_socket = 0;
+  if (subject->reservation > 0)
+    close(subject->reservation);
+  subject->fd = subject->first_socket = subject->reservation = 0;
 }

@@ -66,8 +66,8 @@ int subject_explain_fault(const struct subject *subject, const struct http_targe
 }
 
 static int start(struct subject *subject, struct error *error) {
-  subject->address = (struct address){DEFAULT_HOST, 0};
-  if (address_find_free_port(&subject->address, error) < 0)
+  subject->reservation = address_reserve(&subject->address, error);
+  if (subject->reservation < 0)
     return -1;
 
   unsigned uses;

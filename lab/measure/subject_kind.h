@@ -27,7 +27,8 @@ struct subject {
   struct service probe;
   json_t *variables; /* for its environment, or NULL */
   struct address address;
-  int fd; /* the control socket or the shared counters; 0 if none */
+  int reservation; /* of a command's port; 0 if none */
+  int fd;          /* the control socket or the shared counters; 0 if none */
   /* The connection that showed a command to be listening, or 0. The load uses it, since some
    * servers accept only once. */
   int first_socket;

@@ -53,11 +53,34 @@ static void a_name_that_resolves_to_the_other_family_first_still_connects(void *
   close(listener);
 }
 
+/* So many that some would collide by chance. */
+static void a_reserved_port_is_free_and_goes_to_nobody_else(void **state) {
+  static bool taken[65536];
+  int fds[600];
+  struct address address;
+  for (size_t i = 0; i < COUNT_OF(fds); i++) {
+    fds[i] = address_reserve(&address, &error);
+    assert_true(fds[i] >= 0);
+    assert_in_range(address.port, 1024, 32767); /* the kernel's own choices begin above */
+    assert_false(taken[address.port]);
+    taken[address.port] = true;
+    if (i % 2) { /* from now on, only a server keeps this one */
+      int listener = address_listen(&address, &error);
+      assert_true(listener >= 0);
+      close(fds[i]);
+      fds[i] = listener;
+    }
+  }
+  for (size_t i = 0; i < COUNT_OF(fds); i++)
+    close(fds[i]);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(every_form_is_read),
       cmocka_unit_test(a_bad_address_is_refused),
       cmocka_unit_test(a_name_that_resolves_to_the_other_family_first_still_connects),
+      cmocka_unit_test(a_reserved_port_is_free_and_goes_to_nobody_else),
   };
   return run_suite(tests);
 }

@@ -196,7 +196,7 @@ class Recipes(Importing):
                                                 manual) if recipe in block]
         shutil.copy(SOURCE / "tests/probe/two_apps.py", ".")
         pathlib.Path("recipe.py").write_text(code)
-        port = free_port()
+        port = free_port(self)
         server = self.serve(*(word.format(port) for word in command))
 
         def answers():

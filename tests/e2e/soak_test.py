@@ -234,7 +234,7 @@ class OtherPeoples(Case):
                            stdin=subprocess.PIPE, text=False)
         self.assertEqual(socat.communicate(data)[0], data)
 
-        port = free_port()
+        port = free_port(self)
         echo = self.serve("socat", "-d", "-d", f"{family}-LISTEN:{port},"
                           f"bind={host},reuseaddr,fork,nodelay", "PIPE")
         eventually(lambda: "listening" in echo.stderr.readline())

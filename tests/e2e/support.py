@@ -1,9 +1,11 @@
 """What the end-to-end tests share. They run in the build folder."""
+import contextlib
 import ctypes
 import functools
 import json
 import os
 import pathlib
+import random
 import resource
 import shlex
 import shutil
@@ -119,9 +121,16 @@ def state_of(pid):
     return stat.rpartition(")")[2].split()[0]
 
 
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return listener.getsockname()[1]
+def free_port(case):
+    """Reserved for the rest of the test, as common/address.c does it."""
+    for port in random.sample(range(20000, 30000), 100):
+        claim = socket.socket(socket.AF_UNIX)
+        case.addCleanup(claim.close)
+        with contextlib.suppress(OSError), socket.socket() as trial:
+            claim.bind(f"\0convoy-port-{port}")
+            trial.bind(("127.0.0.1", port))
+            return port
+    raise AssertionError("no port is free")
 
 
 def reset(peer):

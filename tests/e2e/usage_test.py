@@ -60,7 +60,7 @@ class Usage(Case):
 
     def test_a_refused_connection(self):
         for program in "convoy-client", "convoy-loadgen":
-            self.refused("refused", program, free_port(), status=1)
+            self.refused("refused", program, free_port(self), status=1)
 
 
 class Limits(Case):

@@ -86,12 +86,14 @@ static json_t *sockperf_command(const char *role, int port) {
 /* sockperf cannot drive a plain echo server, so it runs against its own. It reports half of the
  * mean round trip. */
 double by_sockperf(struct path_job *job, const struct path_variant *variant) {
-  struct address address = {DEFAULT_HOST, 0};
+  struct address address;
   struct places places;
   struct child server = {0};
-  if (address_find_free_port(&address, &job->error) < 0 ||
-      topology_place(topology_here(), subject_for(job, variant).setup.placement, &places,
+  if (topology_place(topology_here(), subject_for(job, variant).setup.placement, &places,
                      &job->error) < 0)
+    return NAN;
+  int reservation = address_reserve(&address, &job->error);
+  if (reservation < 0)
     return NAN;
   json_t *argv = sockperf_command("server", address.port);
   double one_way_us = NAN;
@@ -109,6 +111,7 @@ double by_sockperf(struct path_job *job, const struct path_variant *variant) {
   }
   job->no_sockperf = strstr(server.last_words, "cannot run sockperf") != NULL;
   child_stop(&server);
+  close(reservation);
   json_decref(argv);
   return 1e6 / (2 * one_way_us);
 }
