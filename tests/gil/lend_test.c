@@ -164,9 +164,18 @@ static void only_lend_has_a_share_and_only_within_bounds(void **state) {
   stage_close();
 }
 
+/* A new spinner has a loan, or a moment at the best level, before it waits for whole turns. */
+static bool one_has_its_turn_and_one_waits(void) {
+  struct lend_lock *lock = gil_state(gil);
+  pthread_mutex_lock(&lock->mutex);
+  bool is_so = lock->line.holder == LEND_LONG && lock->line.queued[LEND_LONG] == 1;
+  pthread_mutex_unlock(&lock->mutex);
+  return is_so;
+}
+
 static void visit_between_two_spinners(int spinner_cpu) {
   start_spinner(rival, spinner_cpu);
-  assert_eventually(counters_of(rival).forced_drops > 0 && counters_of(spinner).acquisitions > 1);
+  assert_eventually(one_has_its_turn_and_one_waits());
   hold(guest);
   int64_t works[] = {spinner->work, rival->work};
   let_go(guest);
