@@ -52,14 +52,30 @@ static void a_keeper_still_takes_turns(void **state) {
   on_one_cpu_and_on_two(MS, keep_until_it_has_had_turns);
 }
 
-/* Returns whether it was a watcher who noticed, and not a waiter's time that ran out. */
-static bool stay_away(struct worker *spinner) {
+/* For the holder. A brief turn is over if the kernel holds a thread up for a millisecond. */
+static void begin_whole_turn(void) {
+  pthread_mutex_lock(&gil->mutex);
+  lend_begin_hold(&probed()->line, &(struct lend_place){.level = LEND_LONG});
+  pthread_mutex_unlock(&gil->mutex);
+}
+
+/* Returns whether it kept the lock, which it does not if the spinner has asked for it. */
+static bool keep_from_a_sleeper(struct worker *spinner, int64_t *work, uint64_t *stayed_away_at) {
   interpreter_take(gil);
+  begin_whole_turn();
   assert_eventually(probed()->sleepers == 1);
-  uint64_t before = UNDER_MUTEX(probed()->stayed_away_at);
-  int64_t work = spinner->work;
+  *stayed_away_at = UNDER_MUTEX(probed()->stayed_away_at);
+  *work = spinner->work;
   expect_short_absences();
   interpreter_drop(gil);
+  return this_thread.lend.state == LEND_KEEPING;
+}
+
+/* Returns whether it was a watcher who noticed, and not a waiter's time that ran out. */
+static bool stay_away(struct worker *spinner) {
+  int64_t work;
+  uint64_t before;
+  assert_eventually(keep_from_a_sleeper(spinner, &work, &before));
   assert_eventually(spinner->work > work);
   assert_int_equal(UNDER_MUTEX(probed()->keeper), 0);
   return UNDER_MUTEX(probed()->stayed_away_at) > before;
