@@ -2,10 +2,10 @@
  * every nanosecond that the probe spends under it makes more threads collide there and sleep. So
  * "lend" starts idle: threads wait as in CPython, and the probe writes nothing that they share.
  *
- * It becomes active when a thread is caught computing, or losing the GIL over a short release. A
- * drop request shows the first. The clock shows both, and is read for only a few holds. It stays
- * active for many times as long as threads compute, so that a job which comes and goes finds it
- * ready. A thread that keeps the lock through its releases computes.
+ * It becomes active when a thread is caught computing, or losing the GIL over a short release that
+ * was no deliberate yield. A drop request shows the first. The clock shows both, and is read for
+ * only a few holds. It stays active for many times as long as threads compute, so that a job which
+ * comes and goes finds it ready. A thread that keeps the lock through its releases computes.
  */
 #include "probe/lend_activity.h"
 
@@ -31,7 +31,8 @@ static bool is_computing(struct lend_signs *signs, uint64_t held, uint64_t now) 
 
 void idle_note_wait(struct thread *me) {
   struct lend_signs *signs = &me->lend.signs;
-  if (signs->released_at != 0 && gil_now() - signs->released_at < LEND_LOAN_COST_NS)
+  if (signs->released_at != 0 && me->lend.yield == NO_YIELD &&
+      gil_now() - signs->released_at < LEND_LOAN_COST_NS)
     signs->is_caught = true;
   signs->released_at = 0;
 }
@@ -76,6 +77,7 @@ void idle_note_release(struct lock *lock, struct thread *me) {
   }
   if (signs->timed_since == 0)
     return;
+  me->lend.yield = NO_YIELD; /* until the call that follows turns out to be one */
   uint64_t now = signs->released_at = gil_now();
   uint64_t held = now - signs->timed_since;
   signs->timed_since = 0;

@@ -3,6 +3,7 @@
 
 #include "common/cpus.h"
 #include "probe/lend_activity.h"
+#include "probe/lend_keep.h"
 
 #define RELEASES 5000
 
@@ -164,11 +165,16 @@ static int read_false_clock(clockid_t clock, struct timespec *time) {
   return 0;
 }
 
-static bool wakes_lend(int64_t absence) {
+/* A timed release, the call that it was for, and a wait. */
+static bool wakes_lend(int64_t absence, enum yield call) {
   open_gil(MS);
-  this_thread.lend.signs.released_at = SECOND;
-  false_ns = SECOND + absence;
   gil_read_clock = read_false_clock;
+  keep_note_yield(YIELD_ONLY); /* an earlier one */
+  this_thread.lend.signs.timed_since = false_ns = SECOND;
+  idle_note_release(probed(), &this_thread);
+  if (call != NO_YIELD)
+    keep_note_yield(call);
+  false_ns += absence;
   idle_note_wait(&this_thread);
   gil_read_clock = clock_gettime;
   interpreter_take(gil);
@@ -179,8 +185,13 @@ static bool wakes_lend(int64_t absence) {
 }
 
 static void a_wait_after_a_short_release_puts_lend_to_work(void **state) {
-  assert_true(wakes_lend(LEND_LOAN_COST_NS - 1));
-  assert_false(wakes_lend(LEND_LOAN_COST_NS));
+  assert_true(wakes_lend(LEND_LOAN_COST_NS - 1, NO_YIELD));
+  assert_false(wakes_lend(LEND_LOAN_COST_NS, NO_YIELD));
+}
+
+static void a_wait_after_a_yield_leaves_lend_idle(void **state) {
+  assert_false(wakes_lend(1, YIELD_ONLY));
+  assert_false(wakes_lend(1, YIELD_BY_POLL));
 }
 
 int main(void) {
@@ -192,6 +203,7 @@ int main(void) {
       cmocka_unit_test(after_a_wrong_guess_in_a_streak_every_site_is_timed_again),
       cmocka_unit_test(a_waiter_outside_the_line_is_still_signalled),
       cmocka_unit_test(a_wait_after_a_short_release_puts_lend_to_work),
+      cmocka_unit_test(a_wait_after_a_yield_leaves_lend_idle),
   };
   start_lend();
   return run_suite(tests);
