@@ -20,9 +20,11 @@ FILES = """test_concurrent_futures test_signal test_subprocess test_asyncio
     test_threadedtempfile test_queue test_fork1 test_wait4""".split()
 TIMEOUT = 600
 
-# These race against the clock or the scheduler in any interpreter. One that
-# fails is decided by the majority of three runs.
-RACY = ()
+# These count a pool's workers, and assume no switch between a result and its
+# worker's becoming idle. CPython does not promise that (gh-117344), and breaks
+# it under a short interval. A wrong count is printed; an error is still harm.
+COUNT_WORKERS = ("test_idle_thread_reuse", "test_idle_process_reuse_one",
+                 "test_idle_process_reuse_multiple")
 
 LIST = """import importlib, pkgutil, sys
 module = importlib.import_module(sys.argv[1])
@@ -96,17 +98,7 @@ def lend_is_at_work(python, variables):
                                        env={**os.environ, **variables})) < 10
 
 
-def mostly_passes(python, test, variables, lines):
-    """For a racy test that has failed in the first of its three runs."""
-    for run in 2, 3:
-        outcomes, log = run_file(python, test, variables)
-        lines.append(f"  run {run}: {outcomes[test]}\n{log}")
-        if outcomes[test] != "passed":
-            return False
-    return True
-
-
-def compare(python, ways, name, runs):
+def compare(ways, name, runs):
     """`runs` are futures: that of stock, and one for each way. Returns the
     number of tests, a report, and whether lend did no harm."""
     stock, log = runs[0].result()
@@ -114,7 +106,7 @@ def compare(python, ways, name, runs):
         return 0, (f"{name}: DID NOT RUN, even without lend: {stock[name]}\n"
                    + log), False
     lines, is_unharmed = [], True
-    for (way, variables), run in zip(ways.items(), runs[1:]):
+    for way, run in zip(ways, runs[1:]):
         cured, log = run.result()
         changed = [name] if cured[name] != "passed" else sorted(
             test for test in {*stock, *cured}
@@ -125,8 +117,8 @@ def compare(python, ways, name, runs):
             if (stock.get(test) in ("failures", "errors")
                     or cured.get(test) in ("passed", "skipped")):
                 continue  # some skip themselves beside any LD_PRELOAD
-            if not (test.endswith(RACY)
-                    and mostly_passes(python, test, variables, lines)):
+            if cured.get(test) != "failures" or not test.endswith(
+                    COUNT_WORKERS):
                 is_unharmed = False
                 lines.append(log[-6000:])
     counts = collections.Counter(stock.values())
@@ -167,8 +159,7 @@ def main():
                        for variables in ({}, *ways.values())]
                 for name in names}
         for name in names:
-            count, report, is_unharmed = compare(python, ways, name,
-                                                 runs[name])
+            count, report, is_unharmed = compare(ways, name, runs[name])
             print(report, flush=True)
             tests += count
             harmed += not is_unharmed
