@@ -20,11 +20,13 @@ FILES = """test_concurrent_futures test_signal test_subprocess test_asyncio
     test_threadedtempfile test_queue test_fork1 test_wait4""".split()
 TIMEOUT = 600
 
-# These count a pool's workers, and assume no switch between a result and its
-# worker's becoming idle. CPython does not promise that (gh-117344), and breaks
-# it under a short interval. A wrong count is printed; an error is still harm.
-COUNT_WORKERS = ("test_idle_thread_reuse", "test_idle_process_reuse_one",
-                 "test_idle_process_reuse_multiple")
+# Tracebacks of assertions that count on no switch where CPython may make one.
+# Such a test is printed as "raced". Any other failure of it is harm.
+RACES = (
+    # A pool gives out a result before its worker is idle (gh-117344).
+    r"in test_idle_\w+_reuse.*Equal\(len\(executor\._(threads|processes)\)",
+    # A feeder puts its item after the sentinels. Later versions mend the test.
+    r"run_threads\(N, N, q,.*assertTrue\(q\.empty\(\)\)")
 
 LIST = """import importlib, pkgutil, sys
 module = importlib.import_module(sys.argv[1])
@@ -33,7 +35,7 @@ inner = [sys.argv[1] + "." + entry.name
          if entry.name.startswith("test_")]
 print(*inner or sys.argv[1:])"""
 
-RUN = """import json, os, sys, threading, time, unittest
+RUN = """import json, os, re, sys, threading, time, unittest
 def keep_lend_active():
     def compute():
         end = time.monotonic() + 0.015
@@ -61,7 +63,8 @@ if __name__ == "__main__":
         pass
     for kind in "skipped", "failures", "errors":
         for case, why in getattr(result, kind):
-            outcomes[case.id()] = kind
+            raced = kind == "failures" and re.search(RACES, why, re.DOTALL)
+            outcomes[case.id()] = "raced" if raced else kind
             if kind != "skipped":
                 print(case.id(), why, file=sys.stderr)
     with open("outcomes.json", "w") as file:
@@ -73,7 +76,8 @@ def run_file(python, name, variables):
     stands under the file's name."""
     with tempfile.TemporaryDirectory() as folder:
         folder = pathlib.Path(folder)
-        (folder / "runner.py").write_text(RUN)
+        (folder / "runner.py").write_text(
+            f"RACES = {'|'.join(RACES)!r}\n{RUN}")
         with open(folder / "log", "w") as log:
             process = subprocess.Popen(
                 [python, "-B", "runner.py", name], cwd=folder, stdout=log,
@@ -114,11 +118,9 @@ def compare(ways, name, runs):
         for test in changed:
             lines.append(f"  {test}: stock {stock.get(test)}, "
                          f"{way} {cured.get(test)}")
-            if (stock.get(test) in ("failures", "errors")
-                    or cured.get(test) in ("passed", "skipped")):
-                continue  # some skip themselves beside any LD_PRELOAD
-            if cured.get(test) != "failures" or not test.endswith(
-                    COUNT_WORKERS):
+            # Some skip themselves beside any LD_PRELOAD.
+            if (stock.get(test) not in ("failures", "errors") and
+                    cured.get(test) not in ("passed", "skipped", "raced")):
                 is_unharmed = False
                 lines.append(log[-6000:])
     counts = collections.Counter(stock.values())
