@@ -141,17 +141,13 @@ void lend_taken(struct lock *lock, struct thread *me, uint64_t now) {
   own->state = LEND_HOLDING;
 }
 
-/* After a poll it may still keep the lock from a thread that computes, as an event loop has to. */
 static bool owes_a_yield(const struct lock *lock, struct lend_thread *own) {
   enum yield yield = own->yield;
   if (yield == NO_YIELD)
     return false;
   own->yield = NO_YIELD;
   own->place.yields = true;
-  const struct lend_place *next = lend_next_in_line(&lock->line);
-  bool others_compute =
-      (!loan_is_taken(lock) || lock->loan.lender_computes) && (!next || place_computes(next));
-  return yield == YIELD_ONLY ? next || loan_is_taken(lock) : !others_compute;
+  return (lend_next_in_line(&lock->line) || loan_is_taken(lock)) && !keep_outlasts(lock, yield);
 }
 
 static bool keeps(struct lock *lock, struct thread *me, uintptr_t site) {

@@ -38,16 +38,24 @@ void keep_begin(struct lock *lock, struct thread *me) {
   me->lend.state = LEND_KEEPING;
 }
 
+bool keep_outlasts(const struct lock *lock, enum yield yield) {
+  if (yield != YIELD_BY_POLL)
+    return yield == NO_YIELD;
+  const struct lend_place *next = lend_next_in_line(&lock->line);
+  if (loan_is_taken(lock))
+    return lock->loan.lender_computes && (!next || place_computes(next));
+  return next && place_computes(next);
+}
+
 void keep_resume(struct lock *lock, struct thread *me) {
   struct lend_thread *own = &me->lend;
   const struct lend_absences *absences = &own->absences;
   gil_assert(keep_is_own(lock, me));
   uint64_t site = UINT64_C(1) << absences->slot;
-  bool is_light =
-      own->yield == NO_YIELD && lend_mean_absence(absences, absences->slot) < LIGHT_ABSENCE_NS;
+  bool goes_on = keep_outlasts(lock, own->yield);
+  bool is_light = goes_on && lend_mean_absence(absences, absences->slot) < LIGHT_ABSENCE_NS;
   own->light_sites = is_light ? own->light_sites | site : own->light_sites & ~site;
-  if (absences->was_short && own->yield == NO_YIELD && !lock->is_watched &&
-      !lock->parts.can_be_off) {
+  if (absences->was_short && goes_on && !lock->is_watched && !lock->parts.can_be_off) {
     lock->light_keeps = TIMED_ONE_IN;
     lock->light_sites = own->light_sites;
     lock->light_keeper = thread_token();

@@ -29,6 +29,10 @@ bool keep_resume_lightly(struct lock *lock);
 /* With no mutex: the calling thread is giving way. */
 void keep_note_yield(enum yield yield);
 
+/* Whether the holder may go on keeping the lock from whoever waits, after such a call. After a poll
+ * it may if they compute, as an event loop has to. */
+bool keep_outlasts(const struct lock *lock, enum yield yield);
+
 /* The keeper is not back: the lock is free for the others. */
 void keep_lose(struct lock *lock, uint64_t now);
 

@@ -133,6 +133,34 @@ static void after_a_wrong_guess_in_a_streak_every_site_is_timed_again(void **sta
   on_one_cpu_and_on_two(VERY_LONG, lose_light_keeps);
 }
 
+/* A keep, the call that it was for, and a prompt return, while the spinner stands in the line. */
+static bool starts_streak(enum yield call, struct worker *spinner) {
+  int64_t work = spinner->work;
+  assert_eventually(spinner->work > work);
+  interpreter_take(gil);
+  begin_whole_turn();
+  assert_eventually(probed()->sleepers == 1);
+  pthread_mutex_lock(&gil->mutex);
+  probed()->light_keeps = 0;
+  keep_begin(probed(), &this_thread);
+  keep_note_yield(call);
+  this_thread.lend.absences.was_short = true;
+  keep_resume(probed(), &this_thread);
+  bool starts = probed()->light_keeps > 0;
+  pthread_mutex_unlock(&gil->mutex);
+  interpreter_drop(gil);
+  return starts;
+}
+
+static void poll_and_yield(struct worker *spinner) {
+  assert_mostly(starts_streak(YIELD_BY_POLL, spinner), 15);
+  assert_false(starts_streak(YIELD_ONLY, spinner));
+}
+
+static void beside_a_computing_thread_a_poll_starts_a_streak_and_a_yield_does_not(void **state) {
+  on_one_cpu_and_on_two(VERY_LONG, poll_and_yield);
+}
+
 static void *wait_outside_the_line(void *arg) {
   struct worker *worker = arg;
   worker->work++;
@@ -201,6 +229,7 @@ int main(void) {
       cmocka_unit_test(a_watcher_relieves_a_keeper_that_stays_away),
       cmocka_unit_test(one_wrong_guess_is_enough),
       cmocka_unit_test(after_a_wrong_guess_in_a_streak_every_site_is_timed_again),
+      cmocka_unit_test(beside_a_computing_thread_a_poll_starts_a_streak_and_a_yield_does_not),
       cmocka_unit_test(a_waiter_outside_the_line_is_still_signalled),
       cmocka_unit_test(a_wait_after_a_short_release_puts_lend_to_work),
       cmocka_unit_test(a_wait_after_a_yield_leaves_lend_idle),
