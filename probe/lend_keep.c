@@ -52,6 +52,7 @@ void keep_resume(struct lock *lock, struct thread *me) {
   const struct lend_absences *absences = &own->absences;
   gil_assert(keep_is_own(lock, me));
   uint64_t site = UINT64_C(1) << absences->slot;
+  own->place.yields |= own->yield != NO_YIELD;
   bool goes_on = keep_outlasts(lock, own->yield);
   bool is_light = goes_on && lend_mean_absence(absences, absences->slot) < LIGHT_ABSENCE_NS;
   own->light_sites = is_light ? own->light_sites | site : own->light_sites & ~site;

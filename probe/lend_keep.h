@@ -30,7 +30,7 @@ bool keep_resume_lightly(struct lock *lock);
 void keep_note_yield(enum yield yield);
 
 /* Whether the holder may go on keeping the lock from whoever waits, after such a call. After a poll
- * it may if they compute, as an event loop has to. */
+ * it may if somebody does wait, and computes: an event loop has to. */
 bool keep_outlasts(const struct lock *lock, enum yield yield);
 
 /* The keeper is not back: the lock is free for the others. */

@@ -137,6 +137,7 @@ static void after_a_wrong_guess_in_a_streak_every_site_is_timed_again(void **sta
 static bool starts_streak(enum yield call, struct worker *spinner) {
   int64_t work = spinner->work;
   assert_eventually(spinner->work > work);
+  pause_for(MS); /* so that it counts as computing */
   interpreter_take(gil);
   begin_whole_turn();
   assert_eventually(probed()->sleepers == 1);
