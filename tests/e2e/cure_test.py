@@ -125,10 +125,12 @@ class Cure(Watching):
 
     @two_cpus
     def test_and_hand_overs(self):
-        """There are none unless two of its threads get CPUs at once. Under a
-        short interval, one that loses its CPU would make a convoy."""
+        """There are none unless two of its threads get CPUs at once, so it
+        goes before the other tests if it may. Under a short interval, one
+        that loses its CPU would make a convoy."""
         def is_told():
-            result = self.watch(PYTHON, "-B", CURED, "short_releases", 100000,
+            result = self.watch("nice", "-n", -10, PYTHON, "-B", CURED,
+                                "short_releases", 100000,
                                 flags=["--interval=2s"])
             if float(self.done.stdout) < 20000:
                 self.skipTest("by the kernel's count, the threads ran in turn")
