@@ -72,8 +72,8 @@ libconvoy-probe.so checked/libconvoy-probe.so: $(probe_sources) $(probe_shares) 
 
 module_sources = module/attach.c module/attach.h module/module.c module/module.h module/slots.c \
 	module/slots.h
-module_shares = common/text.c counters/tally.c lab/diagnose/diagnosis.c lab/diagnose/diagnosis.h \
-	lab/diagnose/snapshot.c lab/diagnose/snapshot.h lab/diagnose/window.c
+module_shares = common/text.c counters/tally.c diagnosis/diagnosis.c diagnosis/diagnosis.h \
+	diagnosis/snapshot.c diagnosis/snapshot.h diagnosis/window.c
 python_sources = python/convoy/__init__.py python/convoy/__main__.py python/convoy/_native.py \
 	python/convoy/_probe.py python/convoy/_programs.py python/convoy/_watch.py \
 	python/convoy/prometheus.py python/convoy/py.typed
@@ -166,15 +166,15 @@ liblab_a_SOURCES = lab/assets.h lab/cmd/bench/bench.c lab/cmd/bench/bench.h \
 	lab/cmd/top/screen.c lab/cmd/top/screen.h lab/diagnose/blame.c lab/diagnose/blame.h \
 	lab/diagnose/blame_json.c lab/diagnose/blame_json.h lab/diagnose/board_map.c \
 	lab/diagnose/board_map.h lab/diagnose/code_table.c lab/diagnose/code_table.h \
-	lab/diagnose/diagnosis.c lab/diagnose/diagnosis.h lab/diagnose/events.c \
+	diagnosis/diagnosis.c diagnosis/diagnosis.h lab/diagnose/events.c \
 	lab/diagnose/events.h lab/diagnose/history.c lab/diagnose/history.h lab/diagnose/policies.c \
 	lab/diagnose/policies.h lab/diagnose/preload.c lab/diagnose/preload.h \
 	lab/diagnose/process_list.c lab/diagnose/process_list.h lab/diagnose/roles.c \
 	lab/diagnose/roles.h lab/diagnose/sample_reader.c lab/diagnose/sample_reader.h \
-	lab/diagnose/service.c lab/diagnose/service.h lab/diagnose/snapshot.c \
-	lab/diagnose/snapshot.h lab/diagnose/stacks.c lab/diagnose/stacks.h lab/diagnose/summary.c \
-	lab/diagnose/summary.h lab/diagnose/verdict.c lab/diagnose/verdict.h lab/diagnose/window.c \
-	lab/diagnose/window.h lab/measure/beside.c lab/measure/beside.h lab/measure/child.c \
+	lab/diagnose/service.c lab/diagnose/service.h diagnosis/snapshot.c \
+	diagnosis/snapshot.h lab/diagnose/stacks.c lab/diagnose/stacks.h lab/diagnose/summary.c \
+	lab/diagnose/summary.h lab/diagnose/verdict.c lab/diagnose/verdict.h diagnosis/window.c \
+	diagnosis/window.h lab/measure/beside.c lab/measure/beside.h lab/measure/child.c \
 	lab/measure/child.h lab/measure/child_log.c lab/measure/child_log.h lab/measure/counters.c \
 	lab/measure/counters.h lab/measure/host.c lab/measure/host.h lab/measure/job_control.c \
 	lab/measure/job_control.h lab/measure/kernel.c lab/measure/kernel.h lab/measure/plan.c \

@@ -13,7 +13,8 @@ only() {
 
 only gil gil
 only probe gil
-only module 'gil|probe|lab/diagnose'
+only diagnosis 'counters|probe|lab/diagnose/board_map'
+only module 'gil|probe|diagnosis'
 only common common
 only settings common
 only counters common
@@ -21,8 +22,8 @@ only server 'common|settings|counters'
 only client common
 only loadgen common
 only lab/result 'common|settings|loadgen'
-only lab/diagnose 'common|counters|probe'
-only lab/observe 'common|probe|lab/diagnose'
+only lab/diagnose 'common|counters|probe|diagnosis'
+only lab/observe 'common|probe|diagnosis|lab/diagnose'
 only lab/screen common
 only lab/measure 'common|settings|loadgen|lab/(assets|result|diagnose)'
 only lab/report 'common|loadgen|lab/(assets|result)'
@@ -31,7 +32,7 @@ for command in sweep demo bench live; do
 done
 only lab/cmd/run 'common|settings|counters|lab/(result|diagnose|report)'
 only lab/cmd/top 'common|lab/(result|diagnose|observe|report|screen)'
-only lab/cmd/block 'common|lab/(result|diagnose|report)'
+only lab/cmd/block 'common|diagnosis|lab/(result|diagnose|report)'
 only lab/cmd/report 'common|lab/(result|report)'
 only lab/cmd/reproduce 'common|lab/(result|measure|cmd/bench)'
 

@@ -7,7 +7,7 @@
  */
 #include "module/attach.h"
 
-#include "lab/diagnose/diagnosis.h"
+#include "diagnosis/diagnosis.h"
 #include "module/slots.h"
 #include "probe/finder.h"
 #include "probe/hooks.h"

@@ -1,8 +1,8 @@
 #include "module/module.h"
 
+#include "diagnosis/diagnosis.h"
+#include "diagnosis/window.h"
 #include "gil/policy/lend_rules.h"
-#include "lab/diagnose/diagnosis.h"
-#include "lab/diagnose/window.h"
 #include "module/attach.h"
 
 #include <stdlib.h>

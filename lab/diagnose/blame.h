@@ -6,7 +6,7 @@
 #ifndef LAB_DIAGNOSE_BLAME_H
 #define LAB_DIAGNOSE_BLAME_H
 
-#include "lab/diagnose/snapshot.h"
+#include "diagnosis/snapshot.h"
 #include "lab/diagnose/stacks.h"
 
 /* A zeroed one is empty. */

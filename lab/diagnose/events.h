@@ -3,7 +3,7 @@
 #define LAB_DIAGNOSE_EVENTS_H
 
 #include "counters/track.h"
-#include "lab/diagnose/snapshot.h"
+#include "diagnosis/snapshot.h"
 
 /* Copies the threads' events, up to `*budget` in all, so that the board's record can go. */
 void snapshot_keep_events(struct snapshot *snapshot, size_t *budget);

@@ -3,7 +3,7 @@
 #ifndef LAB_DIAGNOSE_HISTORY_H
 #define LAB_DIAGNOSE_HISTORY_H
 
-#include "lab/diagnose/diagnosis.h"
+#include "diagnosis/diagnosis.h"
 
 #define HISTORY_STEPS 240
 #define HISTORY_FIRST_STEP (50 * MS)

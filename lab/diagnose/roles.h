@@ -9,7 +9,7 @@
 #ifndef LAB_DIAGNOSE_ROLES_H
 #define LAB_DIAGNOSE_ROLES_H
 
-#include "lab/diagnose/snapshot.h"
+#include "diagnosis/snapshot.h"
 
 struct role_totals {
   struct tally io, computing;

@@ -2,7 +2,7 @@
 
 #include "common/program.h"
 #include "counters/lanes.h"
-#include "lab/diagnose/diagnosis.h"
+#include "diagnosis/diagnosis.h"
 #include "lab/diagnose/events.h"
 
 int service_open(struct service *service, const struct probe_request *request, bool by_name,

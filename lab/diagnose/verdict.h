@@ -2,7 +2,7 @@
 #ifndef LAB_DIAGNOSE_VERDICT_H
 #define LAB_DIAGNOSE_VERDICT_H
 
-#include "lab/diagnose/diagnosis.h"
+#include "diagnosis/diagnosis.h"
 #include "lab/diagnose/stacks.h"
 
 struct judged_process {

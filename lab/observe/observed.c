@@ -1,6 +1,6 @@
 #include "lab/observe/observed.h"
 
-#include "lab/diagnose/window.h"
+#include "diagnosis/window.h"
 
 #include <errno.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef LAB_OBSERVE_THREADS_H
 #define LAB_OBSERVE_THREADS_H
 
-#include "lab/diagnose/snapshot.h"
+#include "diagnosis/snapshot.h"
 #include "lab/observe/remote.h"
 
 /* Nanoseconds of waiting, each a part of the one before. */

@@ -1,7 +1,7 @@
 /* Each rule of a verdict, on both sides of its bound. */
 #include "tests/support.h"
 
-#include "lab/diagnose/diagnosis.h"
+#include "diagnosis/diagnosis.h"
 
 /* A process that lived for `life_ms`: a brief thread with these waits, and four that compute. */
 struct story {

@@ -1,7 +1,7 @@
 /* Windows between two snapshots. */
 #include "tests/support.h"
 
-#include "lab/diagnose/window.h"
+#include "diagnosis/window.h"
 
 static struct thread_snapshot thread_of(int64_t slot, int64_t life_ms, int64_t wait_ms) {
   return (struct thread_snapshot){.slot = slot,

@@ -1,7 +1,7 @@
 /* Orders that come while threads hold the lock, wait for it and lend it. */
 #include "tests/probe/workers.h"
 
-#include "lab/diagnose/window.h"
+#include "diagnosis/window.h"
 #include "probe/home.h"
 #include "probe/lend.h"
 #include "probe/records.h"

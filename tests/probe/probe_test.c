@@ -1,7 +1,7 @@
 /* The probe's logic and the reader of its board, in one process. */
 #include "tests/support.h"
 
-#include "lab/diagnose/diagnosis.h"
+#include "diagnosis/diagnosis.h"
 #include "lab/diagnose/events.h"
 #include "probe/hooks.h"
 #include "probe/maps.h"

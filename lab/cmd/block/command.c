@@ -1,8 +1,8 @@
 #include "lab/cmd/block/command.h"
 
 #include "common/program.h"
+#include "diagnosis/window.h"
 #include "lab/diagnose/summary.h"
-#include "lab/diagnose/window.h"
 #include "lab/report/report.h"
 #include "lab/result/overwrite.h"
 

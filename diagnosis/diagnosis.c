@@ -1,4 +1,4 @@
-#include "lab/diagnose/diagnosis.h"
+#include "diagnosis/diagnosis.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "lab/diagnose/snapshot.h"
+#include "diagnosis/snapshot.h"
 
 #include <errno.h>
 #include <signal.h>

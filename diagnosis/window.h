@@ -3,7 +3,7 @@
 #ifndef LAB_DIAGNOSE_WINDOW_H
 #define LAB_DIAGNOSE_WINDOW_H
 
-#include "lab/diagnose/snapshot.h"
+#include "diagnosis/snapshot.h"
 
 /* The first of the two. It starts a new period of the board's longest waits and holds. */
 struct snapshot window_begin(const struct board_map *map, size_t index);

@@ -1,4 +1,4 @@
-#include "lab/diagnose/window.h"
+#include "diagnosis/window.h"
 
 #include <stdlib.h>
 #include <string.h>

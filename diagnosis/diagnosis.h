@@ -2,7 +2,7 @@
 #ifndef LAB_DIAGNOSE_DIAGNOSIS_H
 #define LAB_DIAGNOSE_DIAGNOSIS_H
 
-#include "lab/diagnose/snapshot.h"
+#include "diagnosis/snapshot.h"
 
 enum diagnosis {
   DIAGNOSIS_LONG_HOLDS,
