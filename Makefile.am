@@ -34,6 +34,12 @@ pkginclude_HEADERS = gil/include/convoy/gil.h
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = gil/convoy-gil.pc
 
+# ---- What the lab shares with the probe and the module ----
+
+stacks_sources = stacks/lines.c stacks/lines.h stacks/memory.c stacks/memory.h \
+	stacks/objects.c stacks/objects.h stacks/reader.c stacks/reader.h stacks/versions.c \
+	stacks/versions.h
+
 # ---- The probe ----
 
 probe_logic = probe/abi.c probe/abi.h probe/api.c probe/api.h probe/backlog.c probe/backlog.h \
@@ -229,7 +235,7 @@ liblab_a_SOURCES = lab/assets.h lab/cmd/bench/bench.c lab/cmd/bench/bench.h \
 	lab/result/run.h lab/result/server.c lab/result/server.h lab/result/significance.c \
 	lab/result/significance.h lab/result/spread.c lab/result/spread.h lab/result/table.c \
 	lab/result/table.h lab/result/template.c lab/result/template.h lab/screen/canvas.c \
-	lab/screen/canvas.h lab/screen/widgets.c lab/screen/widgets.h
+	lab/screen/canvas.h lab/screen/widgets.c lab/screen/widgets.h $(stacks_sources)
 nodist_liblab_a_SOURCES = $(embedded)
 
 assets = lab/cmd/bench/chores.py lab/measure/echo_server.py lab/measure/web_server.py \

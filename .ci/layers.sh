@@ -12,6 +12,7 @@ only() {
 }
 
 only gil gil
+only stacks stacks
 only probe gil
 only diagnosis 'counters|probe|lab/diagnose/board_map'
 only module 'gil|probe|diagnosis'
