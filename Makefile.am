@@ -39,24 +39,24 @@ pkgconfig_DATA = gil/convoy-gil.pc
 stacks_sources = stacks/lines.c stacks/lines.h stacks/memory.c stacks/memory.h \
 	stacks/objects.c stacks/objects.h stacks/reader.c stacks/reader.h stacks/versions.c \
 	stacks/versions.h
+diagnosis_sources = diagnosis/diagnosis.c diagnosis/diagnosis.h diagnosis/snapshot.c \
+	diagnosis/snapshot.h diagnosis/window.c diagnosis/window.h
 
 # ---- The probe ----
 
-probe_logic = probe/abi.c probe/abi.h probe/api.c probe/api.h probe/backlog.c probe/backlog.h \
-	probe/board.h probe/collector.c probe/collector.h probe/family.h probe/feed.c probe/feed.h \
-	probe/finder.c probe/finder.h probe/frames.c probe/frames.h probe/free_threading.c \
-	probe/free_threading.h probe/gils.c probe/gils.h probe/home.c probe/home.h probe/hooks.c \
-	probe/hooks.h probe/host.c probe/host.h \
-	probe/interpreters.c probe/interpreters.h probe/lend.c probe/lend.h \
+probe_logic = probe/api.c probe/api.h probe/backlog.c probe/backlog.h probe/board.h \
+	probe/counters.h probe/family.h probe/feed.c probe/feed.h probe/finder.c probe/finder.h \
+	probe/free_threading.c probe/free_threading.h probe/gils.c probe/gils.h probe/home.c \
+	probe/home.h probe/hooks.c probe/hooks.h probe/host.c probe/host.h probe/inside.c \
+	probe/inside.h probe/interpreters.c probe/interpreters.h probe/lend.c probe/lend.h \
 	probe/lend_activity.c probe/lend_activity.h probe/lend_keep.c probe/lend_keep.h \
 	probe/lend_loan.c probe/lend_loan.h probe/lend_queue.c probe/lend_queue.h \
-	probe/lend_waiter.c probe/lend_waiter.h probe/libc.h probe/lock.c probe/lock.h probe/maps.c \
-	probe/maps.h probe/obey.c probe/obey.h probe/orders.c probe/orders.h probe/peek.c \
-	probe/peek.h probe/plain.c probe/plain.h probe/python.c probe/python.h probe/records.c \
-	probe/records.h probe/sampler.c probe/sampler.h probe/samples.c probe/samples.h \
-	probe/segment.h probe/settings.c probe/settings.h probe/sites.c \
-	probe/sites.h probe/stack.c probe/stack.h probe/state.h probe/symbols.c probe/symbols.h \
-	probe/thread.c probe/thread.h probe/watch.c probe/watch.h
+	probe/lend_waiter.c probe/lend_waiter.h probe/libc.h probe/lock.c probe/lock.h \
+	probe/mailbox.h probe/maps.c probe/maps.h probe/obey.c probe/obey.h probe/orders.c \
+	probe/orders.h probe/plain.c probe/plain.h probe/python.c probe/python.h probe/records.c \
+	probe/records.h probe/segment.h probe/settings.c probe/settings.h probe/state.h \
+	probe/symbols.c probe/symbols.h probe/thread.c probe/thread.h probe/waits.h probe/watch.c \
+	probe/watch.h $(stacks_sources)
 probe_system = probe/libc.c probe/segment.c
 probe_sources = probe/exports.c $(probe_system) $(probe_logic)
 probe_shares = gil/ledger.c gil/ledger.h gil/os.c gil/os.h gil/policy/lend_rules.c \
@@ -78,9 +78,9 @@ libconvoy-probe.so checked/libconvoy-probe.so: $(probe_sources) $(probe_shares) 
 
 module_sources = module/attach.c module/attach.h module/module.c module/module.h module/slots.c \
 	module/slots.h
-module_shares = common/text.c counters/tally.c diagnosis/diagnosis.c diagnosis/diagnosis.h \
-	diagnosis/snapshot.c diagnosis/snapshot.h diagnosis/window.c
-python_sources = python/convoy/__init__.py python/convoy/__main__.py python/convoy/_native.py \
+module_shares = common/text.c counters/tally.c $(diagnosis_sources)
+python_sources = python/convoy/__init__.py python/convoy/__main__.py \
+	python/convoy/_follower.py python/convoy/_native.py \
 	python/convoy/_probe.py python/convoy/_programs.py python/convoy/_watch.py \
 	python/convoy/prometheus.py python/convoy/py.typed
 
@@ -145,15 +145,16 @@ liblab_a_SOURCES = lab/assets.h lab/cmd/bench/bench.c lab/cmd/bench/bench.h \
 	lab/cmd/bench/countdown.h lab/cmd/bench/distance.c lab/cmd/bench/distance.h \
 	lab/cmd/bench/hash.c lab/cmd/bench/hash.h lab/cmd/bench/http.c lab/cmd/bench/http.h \
 	lab/cmd/bench/lend_targets.c lab/cmd/bench/lend_targets.h lab/cmd/bench/lock.c \
-	lab/cmd/bench/lock.h lab/cmd/bench/path.c lab/cmd/bench/path.h lab/cmd/bench/path_variant.c \
-	lab/cmd/bench/path_variant.h lab/cmd/bench/policies.c lab/cmd/bench/policies.h \
-	lab/cmd/bench/python.c lab/cmd/bench/python.h lab/cmd/bench/python_harm.c \
-	lab/cmd/bench/python_harm.h lab/cmd/bench/python_parts.h lab/cmd/bench/python_servers.c \
-	lab/cmd/bench/python_servers.h lab/cmd/bench/race.c lab/cmd/bench/race.h \
-	lab/cmd/bench/rlock.c lab/cmd/bench/rlock.h lab/cmd/bench/scoreboard.c \
-	lab/cmd/bench/scoreboard.h lab/cmd/bench/targets.c lab/cmd/bench/targets.h \
-	lab/cmd/bench/timed_threads.c lab/cmd/bench/timed_threads.h lab/cmd/bench/watching.c \
-	lab/cmd/bench/watching.h lab/cmd/block/command.c lab/cmd/block/command.h \
+	lab/cmd/bench/lock.h lab/cmd/bench/path.c lab/cmd/bench/path.h \
+	lab/cmd/bench/path_variant.c lab/cmd/bench/path_variant.h lab/cmd/bench/policies.c \
+	lab/cmd/bench/policies.h lab/cmd/bench/python.c lab/cmd/bench/python.h \
+	lab/cmd/bench/python_harm.c lab/cmd/bench/python_harm.h lab/cmd/bench/python_parts.h \
+	lab/cmd/bench/python_servers.c lab/cmd/bench/python_servers.h lab/cmd/bench/race.c \
+	lab/cmd/bench/race.h lab/cmd/bench/rlock.c lab/cmd/bench/rlock.h \
+	lab/cmd/bench/scoreboard.c lab/cmd/bench/scoreboard.h lab/cmd/bench/targets.c \
+	lab/cmd/bench/targets.h lab/cmd/bench/timed_threads.c lab/cmd/bench/timed_threads.h \
+	lab/cmd/bench/watching.c lab/cmd/bench/watching.h lab/cmd/block/command.c \
+	lab/cmd/block/command.h lab/cmd/block/follow.c lab/cmd/block/follow.h \
 	lab/cmd/demo/command.c lab/cmd/demo/command.h lab/cmd/demo/scenes.c lab/cmd/demo/scenes.h \
 	lab/cmd/demo/story.c lab/cmd/demo/story.h lab/cmd/live/command.c lab/cmd/live/command.h \
 	lab/cmd/live/keys.c lab/cmd/live/keys.h lab/cmd/live/loaded_server.c \
@@ -166,21 +167,24 @@ liblab_a_SOURCES = lab/assets.h lab/cmd/bench/bench.c lab/cmd/bench/bench.h \
 	lab/cmd/reproduce/servers.h lab/cmd/run/command.c lab/cmd/run/command.h \
 	lab/cmd/run/executable.c lab/cmd/run/executable.h lab/cmd/run/gate.c lab/cmd/run/gate.h \
 	lab/cmd/run/launch.c lab/cmd/run/launch.h lab/cmd/run/witness.c lab/cmd/run/witness.h \
-	lab/cmd/sweep/cells.c lab/cmd/sweep/cells.h lab/cmd/sweep/command.c lab/cmd/sweep/command.h \
-	lab/cmd/sweep/grid.c lab/cmd/sweep/grid.h lab/cmd/sweep/resume.c lab/cmd/sweep/resume.h \
-	lab/cmd/sweep/servers.c lab/cmd/sweep/servers.h lab/cmd/top/command.c lab/cmd/top/command.h \
-	lab/cmd/top/screen.c lab/cmd/top/screen.h lab/diagnose/blame.c lab/diagnose/blame.h \
-	lab/diagnose/blame_json.c lab/diagnose/blame_json.h lab/diagnose/board_map.c \
-	lab/diagnose/board_map.h lab/diagnose/code_table.c lab/diagnose/code_table.h \
-	diagnosis/diagnosis.c diagnosis/diagnosis.h lab/diagnose/events.c \
-	lab/diagnose/events.h lab/diagnose/history.c lab/diagnose/history.h lab/diagnose/policies.c \
+	lab/cmd/sweep/cells.c lab/cmd/sweep/cells.h lab/cmd/sweep/command.c \
+	lab/cmd/sweep/command.h lab/cmd/sweep/grid.c lab/cmd/sweep/grid.h lab/cmd/sweep/resume.c \
+	lab/cmd/sweep/resume.h lab/cmd/sweep/servers.c lab/cmd/sweep/servers.h \
+	lab/cmd/top/code_panel.c lab/cmd/top/code_panel.h lab/cmd/top/command.c \
+	lab/cmd/top/command.h lab/cmd/top/screen.c lab/cmd/top/screen.h lab/diagnose/board_map.c \
+	lab/diagnose/board_map.h lab/diagnose/events.c lab/diagnose/events.h \
+	lab/diagnose/history.c lab/diagnose/history.h lab/diagnose/policies.c \
 	lab/diagnose/policies.h lab/diagnose/preload.c lab/diagnose/preload.h \
 	lab/diagnose/process_list.c lab/diagnose/process_list.h lab/diagnose/roles.c \
-	lab/diagnose/roles.h lab/diagnose/sample_reader.c lab/diagnose/sample_reader.h \
-	lab/diagnose/service.c lab/diagnose/service.h diagnosis/snapshot.c \
-	diagnosis/snapshot.h lab/diagnose/stacks.c lab/diagnose/stacks.h lab/diagnose/summary.c \
-	lab/diagnose/summary.h lab/diagnose/verdict.c lab/diagnose/verdict.h diagnosis/window.c \
-	diagnosis/window.h lab/measure/beside.c lab/measure/beside.h lab/measure/child.c \
+	lab/diagnose/roles.h lab/diagnose/roster.c lab/diagnose/roster.h lab/diagnose/service.c \
+	lab/diagnose/service.h lab/diagnose/summary.c lab/diagnose/summary.h \
+	lab/diagnose/summary_code.c lab/diagnose/summary_code.h lab/diagnose/verdict.c \
+	lab/diagnose/verdict.h lab/inspect/access.c lab/inspect/access.h lab/inspect/blame.c \
+	lab/inspect/blame.h lab/inspect/code_table.c lab/inspect/code_table.h lab/inspect/family.c \
+	lab/inspect/family.h lab/inspect/inspector.c lab/inspect/inspector.h lab/inspect/pace.c \
+	lab/inspect/pace.h lab/inspect/scene.c lab/inspect/scene.h lab/inspect/sites.c \
+	lab/inspect/sites.h lab/inspect/stacks.c lab/inspect/stacks.h lab/inspect/trail.c \
+	lab/inspect/trail.h lab/measure/beside.c lab/measure/beside.h lab/measure/child.c \
 	lab/measure/child.h lab/measure/child_log.c lab/measure/child_log.h lab/measure/counters.c \
 	lab/measure/counters.h lab/measure/host.c lab/measure/host.h lab/measure/job_control.c \
 	lab/measure/job_control.h lab/measure/kernel.c lab/measure/kernel.h lab/measure/plan.c \
@@ -191,38 +195,35 @@ liblab_a_SOURCES = lab/assets.h lab/cmd/bench/bench.c lab/cmd/bench/bench.h \
 	lab/measure/subject_convoy.c lab/measure/subject_convoy.h lab/measure/subject_kind.c \
 	lab/measure/subject_kind.h lab/measure/subject_python.c lab/measure/subject_python.h \
 	lab/measure/topology.c lab/measure/topology.h lab/measure/trial.c lab/measure/trial.h \
-	lab/observe/closed.c lab/observe/closed.h \
-	lab/observe/family.c lab/observe/family.h lab/observe/holds.c lab/observe/holds.h \
+	lab/observe/closed.c lab/observe/closed.h lab/observe/holds.c lab/observe/holds.h \
 	lab/observe/link.c lab/observe/link.h lab/observe/mappings.c lab/observe/mappings.h \
 	lab/observe/observation.c lab/observe/observation.h lab/observe/observed.c \
 	lab/observe/observed.h lab/observe/remote.c lab/observe/remote.h lab/observe/sampler.c \
-	lab/observe/sampler.h lab/observe/threads.c lab/observe/threads.h lab/report/charts/figure.c \
-	lab/report/charts/figure.h lab/report/charts/flame.c lab/report/charts/flame.h \
-	lab/report/charts/frontier.c lab/report/charts/frontier.h lab/report/charts/heat.c \
-	lab/report/charts/heat.h lab/report/charts/history.c lab/report/charts/history.h \
-	lab/report/charts/labels.c lab/report/charts/labels.h lab/report/charts/lanes.c \
-	lab/report/charts/lanes.h lab/report/charts/rows.c lab/report/charts/rows.h \
-	lab/report/charts/series.c lab/report/charts/series.h lab/report/charts/timeline.c \
-	lab/report/charts/timeline.h lab/report/formats/csv.c lab/report/formats/csv.h \
-	lab/report/formats/folded.c lab/report/formats/folded.h lab/report/formats/html.c \
-	lab/report/formats/html.h lab/report/formats/markdown.c lab/report/formats/markdown.h \
-	lab/report/formats/svg.c lab/report/formats/svg.h lab/report/formats/terminal.c \
-	lab/report/formats/terminal.h lab/report/layout.c lab/report/layout.h lab/report/page.c \
-	lab/report/page.h lab/report/report.c lab/report/report.h lab/report/sections/advice.c \
-	lab/report/sections/advice.h lab/report/sections/answer.c lab/report/sections/answer.h \
+	lab/observe/sampler.h lab/observe/threads.c lab/observe/threads.h \
+	lab/report/charts/figure.c lab/report/charts/figure.h lab/report/charts/flame.c \
+	lab/report/charts/flame.h lab/report/charts/frontier.c lab/report/charts/frontier.h \
+	lab/report/charts/heat.c lab/report/charts/heat.h lab/report/charts/history.c \
+	lab/report/charts/history.h lab/report/charts/labels.c lab/report/charts/labels.h \
+	lab/report/charts/lanes.c lab/report/charts/lanes.h lab/report/charts/rows.c \
+	lab/report/charts/rows.h lab/report/charts/series.c lab/report/charts/series.h \
+	lab/report/charts/timeline.c lab/report/charts/timeline.h lab/report/formats/csv.c \
+	lab/report/formats/csv.h lab/report/formats/folded.c lab/report/formats/folded.h \
+	lab/report/formats/html.c lab/report/formats/html.h lab/report/formats/markdown.c \
+	lab/report/formats/markdown.h lab/report/formats/svg.c lab/report/formats/svg.h \
+	lab/report/formats/terminal.c lab/report/formats/terminal.h lab/report/layout.c \
+	lab/report/layout.h lab/report/page.c lab/report/page.h lab/report/report.c \
+	lab/report/report.h lab/report/sections/advice.c lab/report/sections/advice.h \
+	lab/report/sections/answer.c lab/report/sections/answer.h \
 	lab/report/sections/answer_words.c lab/report/sections/answer_words.h \
 	lab/report/sections/apply_line.c lab/report/sections/apply_line.h \
 	lab/report/sections/cells.c lab/report/sections/cells.h lab/report/sections/charts.c \
 	lab/report/sections/charts.h lab/report/sections/comparison.c \
 	lab/report/sections/comparison.h lab/report/sections/grid.c lab/report/sections/grid.h \
 	lab/report/sections/pinning.c lab/report/sections/pinning.h lab/report/sections/run.c \
-	lab/report/sections/run.h lab/report/sections/run_advice.c lab/report/sections/run_advice.h \
-	lab/report/sections/run_blame.c lab/report/sections/run_blame.h \
-	lab/report/sections/run_culprits.c lab/report/sections/run_culprits.h \
-	lab/report/sections/run_facts.c lab/report/sections/run_facts.h \
-	lab/report/sections/run_pools.c lab/report/sections/run_pools.h \
-	lab/report/sections/run_threads.c lab/report/sections/run_threads.h \
-	lab/report/sections/run_words.c lab/report/sections/run_words.h \
+	lab/report/sections/run.h lab/report/sections/run_advice.c lab/report/sections/run_blame.c \
+	lab/report/sections/run_culprits.c lab/report/sections/run_parts.h \
+	lab/report/sections/run_pools.c lab/report/sections/run_stalls.c \
+	lab/report/sections/run_threads.c lab/report/sections/run_words.c \
 	lab/report/sections/slowdown.c lab/report/sections/slowdown.h lab/report/sections/trace.c \
 	lab/report/sections/trace.h lab/result/axes.c lab/result/axes.h lab/result/cell.c \
 	lab/result/cell.h lab/result/cell_axes.c lab/result/cell_axes.h lab/result/cell_summary.c \
@@ -232,10 +233,11 @@ liblab_a_SOURCES = lab/assets.h lab/cmd/bench/bench.c lab/cmd/bench/bench.h \
 	lab/result/machine.h lab/result/model.c lab/result/model.h lab/result/overwrite.c \
 	lab/result/overwrite.h lab/result/relations.c lab/result/relations.h lab/result/remarks.c \
 	lab/result/remarks.h lab/result/result.c lab/result/result.h lab/result/run.c \
-	lab/result/run.h lab/result/server.c lab/result/server.h lab/result/significance.c \
-	lab/result/significance.h lab/result/spread.c lab/result/spread.h lab/result/table.c \
-	lab/result/table.h lab/result/template.c lab/result/template.h lab/screen/canvas.c \
-	lab/screen/canvas.h lab/screen/widgets.c lab/screen/widgets.h $(stacks_sources)
+	lab/result/run.h lab/result/run_result.c lab/result/run_result.h lab/result/server.c \
+	lab/result/server.h lab/result/significance.c lab/result/significance.h \
+	lab/result/spread.c lab/result/spread.h lab/result/table.c lab/result/table.h \
+	lab/result/template.c lab/result/template.h lab/screen/canvas.c lab/screen/canvas.h \
+	lab/screen/widgets.c lab/screen/widgets.h $(diagnosis_sources) $(stacks_sources)
 nodist_liblab_a_SOURCES = $(embedded)
 
 assets = lab/cmd/bench/chores.py lab/measure/echo_server.py lab/measure/web_server.py \

@@ -13,8 +13,8 @@ only() {
 
 only gil gil
 only stacks stacks
-only probe gil
-only diagnosis 'counters|probe|lab/diagnose/board_map'
+only probe 'gil|stacks'
+only diagnosis 'counters|probe'
 only module 'gil|probe|diagnosis'
 only common common
 only settings common
@@ -22,9 +22,10 @@ only counters common
 only server 'common|settings|counters'
 only client common
 only loadgen common
-only lab/result 'common|settings|loadgen'
-only lab/diagnose 'common|counters|probe|diagnosis'
-only lab/observe 'common|probe|diagnosis|lab/diagnose'
+only lab/result 'common|settings|loadgen|probe/counters'
+only lab/inspect 'common|stacks|diagnosis'
+only lab/diagnose 'common|counters|probe|diagnosis|lab/(inspect|result/run_result)'
+only lab/observe 'common|probe|diagnosis|lab/(inspect|diagnose)'
 only lab/screen common
 only lab/measure 'common|settings|loadgen|lab/(assets|result|diagnose)'
 only lab/report 'common|loadgen|lab/(assets|result)'
@@ -33,7 +34,7 @@ for command in sweep demo bench live; do
 done
 only lab/cmd/run 'common|settings|counters|lab/(result|diagnose|report)'
 only lab/cmd/top 'common|lab/(result|diagnose|observe|report|screen)'
-only lab/cmd/block 'common|diagnosis|lab/(result|diagnose|report)'
+only lab/cmd/block 'common|diagnosis|lab/(result|inspect|diagnose|report)'
 only lab/cmd/report 'common|lab/(result|report)'
 only lab/cmd/reproduce 'common|lab/(result|measure|cmd/bench)'
 

@@ -35,10 +35,32 @@ static void cpus_from_json(cpu_set_t *cpus, const json_t *value) {
     CPU_ZERO(cpus);
 }
 
+/* Any LIST_OF. */
+struct __attribute__((may_alias)) list {
+  char *at;
+  size_t count;
+};
+
+static bool is_lone(const struct member *member) {
+  return *member->name == '\0';
+}
+
+static void list_from_json(const struct member *member, struct list *list, const json_t *array) {
+  size_t i;
+  const json_t *item;
+  *list = (struct list){0};
+  if (json_is_array(array))
+    list->at = must_allocate(json_array_size(array) + 1, member->size);
+  json_array_foreach(array, i, item) {
+    if (json_is_object(item) || is_lone(member->members))
+      record_read(member->members, list->at + member->size * list->count++, item);
+  }
+}
+
 void record_read(const struct member *members, void *record, const json_t *object) {
   for (const struct member *member = members; member->name; member++) {
     void *at = (char *)record + member->offset;
-    const json_t *value = json_object_get(object, member->name);
+    const json_t *value = is_lone(member) ? object : json_object_get(object, member->name);
     switch (member->kind) {
     case MEMBER_NUMBER:
       *(double *)at = json_is_number(value) ? json_number_value(value) : NAN;
@@ -48,6 +70,12 @@ void record_read(const struct member *members, void *record, const json_t *objec
       break;
     case MEMBER_TEXT:
       *(char **)at = json_string_length(value) > 0 ? must_copy(json_string_value(value)) : NULL;
+      break;
+    case MEMBER_STRING:
+      *(char **)at = must_copy(json_is_string(value) ? json_string_value(value) : "");
+      break;
+    case MEMBER_LIST:
+      list_from_json(member, at, value);
       break;
     case MEMBER_CHOICE:
       *(int *)at = choice_from_json(member->choice, value);
@@ -75,6 +103,19 @@ static json_t *with_unknown_names(json_t *names, const struct member *member, co
   return names;
 }
 
+static json_t *member_to_json(const struct member *member, const void *at, json_t *old);
+
+static json_t *list_to_json(const struct member *member, const struct list *list) {
+  json_t *array = list->at || !member->is_optional ? json_array() : NULL;
+  for (size_t i = 0; list->at && i < list->count; i++) {
+    const void *item = list->at + member->size * i;
+    json_array_append_new(array, is_lone(member->members)
+                                     ? member_to_json(member->members, item, NULL)
+                                     : record_write(member->members, item, json_object()));
+  }
+  return array;
+}
+
 /* A new reference; or NULL to leave `old` as it is. */
 static json_t *member_to_json(const struct member *member, const void *at, json_t *old) {
   switch (member->kind) {
@@ -82,7 +123,10 @@ static json_t *member_to_json(const struct member *member, const void *at, json_
     return number_to_json(*(const double *)at);
   case MEMBER_SWITCH:
     return json_boolean(*(const bool *)at);
+  case MEMBER_LIST:
+    return list_to_json(member, at);
   case MEMBER_TEXT:
+  case MEMBER_STRING:
     return text_to_json(*(char *const *)at);
   case MEMBER_CHOICE:
     return *(const int *)at == NO_CHOICE ? NULL
@@ -100,7 +144,7 @@ static json_t *member_to_json(const struct member *member, const void *at, json_
 static bool has_value(const struct member *member, const json_t *value) {
   if (member->kind == MEMBER_OBJECT)
     value = json_object_get(value, member->members->name);
-  return !json_is_null(value) && !json_is_false(value);
+  return value && !json_is_null(value) && !json_is_false(value);
 }
 
 json_t *record_write(const struct member *members, const void *record, json_t *object) {
@@ -112,7 +156,8 @@ json_t *record_write(const struct member *members, const void *record, json_t *o
     }
     json_t *value = member_to_json(member, at, json_object_get(object, member->name));
     if (value && (!member->is_optional || has_value(member, value)))
-      json_object_set(object, member->name, value);
+      json_object_set(object, member->name,
+                      member->may_be_null && !has_value(member, value) ? json_null() : value);
     json_decref(value);
   }
   return object;
@@ -121,10 +166,17 @@ json_t *record_write(const struct member *members, const void *record, json_t *o
 void record_free(const struct member *members, void *record) {
   for (const struct member *member = members; member->name; member++) {
     void *at = (char *)record + member->offset;
-    if (member->kind == MEMBER_TEXT)
+    if (member->kind == MEMBER_TEXT || member->kind == MEMBER_STRING) {
       record_set_text(at, NULL);
-    else if (member->members)
+    } else if (member->kind == MEMBER_LIST) {
+      struct list *list = at;
+      while (list->count > 0)
+        record_free(member->members, list->at + member->size * --list->count);
+      free(list->at);
+      list->at = NULL;
+    } else if (member->members) {
       record_free(member->members, at);
+    }
   }
 }
 

@@ -10,14 +10,29 @@ enum member_kind {
   MEMBER_NUMBER, /* double; NaN */
   MEMBER_SWITCH, /* bool; false */
   MEMBER_TEXT,   /* char *, which the record owns; NULL */
+  MEMBER_STRING, /* the same, but "" */
   MEMBER_CHOICE, /* int, an index into its names; NO_CHOICE */
   MEMBER_NAMES,  /* unsigned, a bit for each of its names; 0 */
   MEMBER_CPUS,   /* cpu_set_t; empty */
+  MEMBER_LIST,   /* LIST_OF a struct, or of what a lone member called "" is; `at` NULL */
   MEMBER_OBJECT, /* a struct with members of its own */
   MEMBER_INLINE  /* the same, but in JSON they stand beside the others */
 };
 
 #define NO_CHOICE (-1)
+
+#define LIST_OF(type)                                                                              \
+  struct {                                                                                         \
+    type *at;                                                                                      \
+    size_t count;                                                                                  \
+  }
+
+/* Gives an empty list room for so many. */
+#define LIST_MAKE(list, room) ((list).at = must_allocate((room) + 1, sizeof *(list).at))
+
+#define FOR_EACH(item, list)                                                                       \
+  for (const __typeof__(*(list).at) *(item) = (list).at;                                           \
+       (item) && (item) < (list).at + (list).count; (item)++)
 
 /* A table of members ends with one that has no name. */
 struct member {
@@ -27,6 +42,8 @@ struct member {
   bool is_optional; /* left out, and not null, if it has no value; an object goes by its first */
   const struct member *members;
   const char *(*choice)(size_t index); /* NULL past the last */
+  size_t size;                         /* of a list's items */
+  bool may_be_null;                    /* an object, if its first member has no value */
 };
 
 #define MEMBER(type, name) #name, offsetof(type, name)

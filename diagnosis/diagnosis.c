@@ -7,7 +7,9 @@
 #define WAITS_TO_START 4   /* that starting and joining a computing thread may cost another */
 
 /* With less work than this between two hand-overs, they take about a tenth of the time or more. */
-#define HOLD_PER_HAND_OVER (200 * US)
+#define HOLD_PER_HAND_OVER_S 200e-6
+
+#define MOSTLY 0.75
 
 static const double least_share[CAUSE_COUNT] = {0.1, 0.1, 0.25}; /* of the process's life */
 
@@ -95,40 +97,143 @@ static const char *reason_for(const struct snapshot *snapshot, enum diagnosis ve
   return visibility_reason(snapshot->visibility);
 }
 
-static const char *lost_to(const struct snapshot *snapshot, enum diagnosis verdict) {
-  double hand_overs = 0;
-  double held = 0;
+/* In seconds, over all threads. */
+struct sums {
+  double hold, unanswered, late, overslept, hand_overs;
+  double brief_wait; /* by threads that do not compute, and neither overdue nor overslept */
+};
+
+static struct sums sums_of(const struct snapshot *snapshot) {
+  struct sums sums = {0};
   for (size_t i = 0; i < snapshot->count; i++) {
-    hand_overs += (double)snapshot->threads[i].hand_overs;
-    held += (double)snapshot->threads[i].tally.lock.hold_ns;
+    const struct thread_snapshot *thread = &snapshot->threads[i];
+    sums.hold += (double)thread->tally.lock.hold_ns / SECOND;
+    sums.unanswered += (double)thread->unanswered_ns / SECOND;
+    sums.late += (double)thread->late_ns / SECOND;
+    sums.overslept += (double)thread->overslept_ns / SECOND;
+    sums.hand_overs += (double)thread->hand_overs;
+    if (!thread->computes)
+      sums.brief_wait +=
+          (double)(thread->tally.lock.wait_ns - thread->overdue_ns - thread->overslept_ns) / SECOND;
   }
-  if (verdict != DIAGNOSIS_CONTENTION)
-    return NULL;
-  return hand_overs * HOLD_PER_HAND_OVER > held ? "hand-overs" : "turns";
+  return sums;
 }
 
-static struct judgement find_cause(const struct snapshot *snapshot, const struct losses *worst) {
-  if (snapshot->visibility != VISIBILITY_WATCHED || snapshot->is_short)
-    return (struct judgement){DIAGNOSIS_UNOBSERVED, 0};
-  const struct losses lost = losses_of(snapshot);
-  const bool fits[CAUSE_COUNT] = {lost.seconds[DIAGNOSIS_LONG_HOLDS] >=
-                                      lost.seconds[DIAGNOSIS_CONTENTION] / 2,
-                                  convoy_recurs(snapshot), true};
-  double life = (double)snapshot->life_ns / SECOND;
-  for (enum diagnosis cause = 0; cause < CAUSE_COUNT; cause++) {
-    bool matters = lost.seconds[cause] >= least_share[cause] * life ||
-                   worst->seconds[cause] >= least_share[cause] * STRETCH_FACTOR ||
-                   (cause == DIAGNOSIS_CONVOY && repeated_loss(snapshot) >= LEAST_LOSS_S);
-    if (fits[cause] && matters && lost.seconds[cause] >= LEAST_LOSS_S)
-      return (struct judgement){cause, lost.seconds[cause]};
-  }
-  return (struct judgement){DIAGNOSIS_NONE, 0};
+/* The interval before the request belongs to the hold too. */
+static bool is_behind_long_hold(const struct stall *stall, int64_t interval) {
+  return (double)stall->starved_ns < MOSTLY * (double)stall->overdue_ns &&
+         2 * (stall->overdue_ns + (uint64_t)interval) >= stall->wait_ns;
 }
 
-struct judgement diagnose(const struct snapshot *snapshot, const struct losses *worst) {
-  struct judgement judgement = find_cause(snapshot, worst);
+const char *stall_cause(const struct stall *stall, int64_t interval) {
+  if (is_behind_long_hold(stall, interval))
+    return diagnosis_name(DIAGNOSIS_LONG_HOLDS);
+  if (3 * stall->starved_ns >= stall->wait_ns)
+    return "no-cpu";
+  return diagnosis_name(2 * stall->convoy_ns >= stall->wait_ns ? DIAGNOSIS_CONVOY
+                                                               : DIAGNOSIS_CONTENTION);
+}
+
+/* In seconds; 0 if none matters by itself. */
+static double worst_stall(const struct snapshot *snapshot, int64_t least) {
+  for (const struct stall *stall = snapshot->stalls; stall < snapshot->stalls + STALLS; stall++)
+    if (is_behind_long_hold(stall, snapshot->interval) &&
+        stall->wait_ns - stall->starved_ns >= (uint64_t)least &&
+        2 * (stall->overdue_ns - stall->starved_ns) >= (uint64_t)least)
+      return (double)(stall->overdue_ns - stall->starved_ns) / SECOND;
+  return 0;
+}
+
+struct evidence {
+  const struct snapshot *snapshot;
+  struct losses counted, worst;
+  struct losses lost; /* what each cause answers for */
+};
+
+static bool takes_its_share(const struct evidence *evidence, enum diagnosis cause) {
+  double lost = evidence->lost.seconds[cause];
+  double part = fmin(lost / fmax(evidence->counted.seconds[cause], 1e-9), 1);
+  return lost >= LEAST_LOSS_S &&
+         (lost >= least_share[cause] * (double)evidence->snapshot->life_ns / SECOND ||
+          part * evidence->worst.seconds[cause] >= least_share[cause] * STRETCH_FACTOR);
+}
+
+static void add_cause(struct judgement *judgement, const struct evidence *evidence,
+                      enum diagnosis cause) {
+  judgement->causes[judgement->cause_count].cause = cause;
+  judgement->causes[judgement->cause_count++].lost_s = evidence->lost.seconds[cause];
+}
+
+/* A convoy comes before contention, which it has a cure for. Long holds go by what they lost. */
+static void rank_causes(struct judgement *judgement, const struct evidence *evidence,
+                        bool matters[CAUSE_COUNT]) {
+  const double *lost = evidence->lost.seconds;
+  for (enum diagnosis cause = DIAGNOSIS_CONVOY; cause <= CAUSE_COUNT; cause++) {
+    bool leads = matters[DIAGNOSIS_LONG_HOLDS];
+    for (enum diagnosis other = cause; other < CAUSE_COUNT; other++)
+      leads &= !matters[other] || lost[other] <= lost[DIAGNOSIS_LONG_HOLDS];
+    if (leads)
+      add_cause(judgement, evidence, DIAGNOSIS_LONG_HOLDS);
+    matters[DIAGNOSIS_LONG_HOLDS] &= !leads;
+    if (cause < CAUSE_COUNT && matters[cause])
+      add_cause(judgement, evidence, cause);
+  }
+}
+
+/* A convoy wait that went on into overdue time is long holds' too, if those matter anyway or if it
+ * is the rule. A call was then in the way, and an earlier request would hardly have helped. */
+static bool weigh_long_holds(struct evidence *evidence, double late, double no_cpu, double stall) {
+  const double *counted = evidence->counted.seconds;
+  double *lost = evidence->lost.seconds;
+  bool is_rule = late >= MOSTLY * counted[DIAGNOSIS_CONVOY];
+  double overdue = fmax(counted[DIAGNOSIS_LONG_HOLDS] - no_cpu, stall);
+  lost[DIAGNOSIS_LONG_HOLDS] = overdue + (is_rule ? late : 0);
+  bool matters =
+      stall > 0 || (takes_its_share(evidence, DIAGNOSIS_LONG_HOLDS) &&
+                    4 * lost[DIAGNOSIS_LONG_HOLDS] >= counted[DIAGNOSIS_CONTENTION] - no_cpu);
+  lost[DIAGNOSIS_LONG_HOLDS] = overdue + late;
+  lost[DIAGNOSIS_CONVOY] = counted[DIAGNOSIS_CONVOY] - (matters || is_rule ? late : 0);
+  return matters;
+}
+
+static void find_causes(struct judgement *judgement, struct evidence *evidence,
+                        int64_t least_stall) {
+  const struct snapshot *snapshot = evidence->snapshot;
+  const struct sums sums = sums_of(snapshot);
+  double *lost = evidence->lost.seconds;
+  double starved = fmin((double)snapshot->starved_ns / SECOND / fmax(sums.unanswered, 1e-9), 1);
+  judgement->no_cpu_s = starved * evidence->counted.seconds[DIAGNOSIS_LONG_HOLDS];
+
+  bool matters[CAUSE_COUNT];
+  matters[DIAGNOSIS_LONG_HOLDS] =
+      weigh_long_holds(evidence, starved < MOSTLY ? sums.late : 0, judgement->no_cpu_s,
+                       worst_stall(snapshot, least_stall));
+  judgement->no_cpu_s += sums.overslept;
+  matters[DIAGNOSIS_CONVOY] =
+      (takes_its_share(evidence, DIAGNOSIS_CONVOY) ||
+       fmin(repeated_loss(snapshot), lost[DIAGNOSIS_CONVOY]) >= LEAST_LOSS_S) &&
+      convoy_recurs(snapshot) && 2 * lost[DIAGNOSIS_CONVOY] >= sums.brief_wait;
+  lost[DIAGNOSIS_CONTENTION] =
+      evidence->counted.seconds[DIAGNOSIS_CONTENTION] - judgement->no_cpu_s;
+  for (enum diagnosis cause = 0; cause < DIAGNOSIS_CONTENTION; cause++)
+    lost[DIAGNOSIS_CONTENTION] -= matters[cause] ? lost[cause] : 0;
+  matters[DIAGNOSIS_CONTENTION] = takes_its_share(evidence, DIAGNOSIS_CONTENTION);
+  if (matters[DIAGNOSIS_CONTENTION])
+    judgement->lost_to =
+        sums.hand_overs * HOLD_PER_HAND_OVER_S > sums.hold ? "hand-overs" : "turns";
+  rank_causes(judgement, evidence, matters);
+}
+
+struct judgement diagnose(const struct snapshot *snapshot, const struct losses *worst,
+                          int64_t least_stall) {
+  struct evidence evidence = {snapshot, losses_of(snapshot), worst ? *worst : (struct losses){{0}}};
+  struct judgement judgement = {DIAGNOSIS_UNOBSERVED};
+  if (snapshot->visibility == VISIBILITY_WATCHED && !snapshot->is_short) {
+    find_causes(&judgement, &evidence, least_stall);
+    judgement.verdict = judgement.cause_count > 0 ? judgement.causes->cause : DIAGNOSIS_NONE;
+    judgement.lost_s = judgement.causes->lost_s;
+  }
   judgement.reason = reason_for(snapshot, judgement.verdict);
-  judgement.lost_to = lost_to(snapshot, judgement.verdict);
   return judgement;
 }
 

@@ -1,6 +1,6 @@
 /* What a process's counters say. The manual states these rules. */
-#ifndef LAB_DIAGNOSE_DIAGNOSIS_H
-#define LAB_DIAGNOSE_DIAGNOSIS_H
+#ifndef DIAGNOSIS_DIAGNOSIS_H
+#define DIAGNOSIS_DIAGNOSIS_H
 
 #include "diagnosis/snapshot.h"
 
@@ -23,8 +23,17 @@ struct judgement {
   enum diagnosis verdict;
   double lost_s;
   const char *reason;  /* why it was not seen, or does not have its usual cause; or NULL */
-  const char *lost_to; /* for contention, "hand-overs" or "turns"; else NULL */
+  const char *lost_to; /* if contention is among its causes, "hand-overs" or "turns"; else NULL */
+  double no_cpu_s; /* waiting in which the holder or the waiter lacked a CPU, which is no cause's */
+  size_t cause_count; /* those that matter; the first is the verdict */
+  struct {
+    enum diagnosis cause;
+    double lost_s;
+  } causes[CAUSE_COUNT];
 };
+
+/* One overdue wait of this length matters by itself. */
+#define DEFAULT_STALL (100 * MS)
 
 /* A process is also judged by its worst stretch of this length, or a server that was busy for a
  * moment of a long life would pass. */
@@ -42,7 +51,12 @@ struct losses losses_of(const struct snapshot *snapshot);
 /* Ends the present stretch, and begins the next. */
 void stretches_next(struct stretches *stretches, const struct snapshot *snapshot, int64_t now);
 
-struct judgement diagnose(const struct snapshot *snapshot, const struct losses *worst);
+/* `worst` may be NULL. */
+struct judgement diagnose(const struct snapshot *snapshot, const struct losses *worst,
+                          int64_t least_stall);
+
+/* The name of a cause, or "no-cpu". */
+const char *stall_cause(const struct stall *stall, int64_t interval);
 
 /* Why the probe cannot see a process, or NULL. */
 const char *visibility_reason(enum visibility visibility);

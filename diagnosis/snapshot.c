@@ -1,6 +1,7 @@
 #include "diagnosis/snapshot.h"
 
 #include <errno.h>
+#include <math.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -8,12 +9,6 @@
 #define READING_ATTEMPTS 4
 
 static const char *const sum_names[] = {"ended, brief", "ended, computing"};
-
-static void copy_text(char *to, const char *from, size_t size) {
-  memcpy(to, from, size - 1);
-  to[size - 1] = '\0';
-  text_make_printable(to);
-}
 
 static int64_t time_within(uint64_t time, int64_t first, int64_t last) {
   return max64(first, (int64_t)gil_least(time, (uint64_t)last));
@@ -46,14 +41,40 @@ static void tidy_thread(struct thread_snapshot *thread) {
   thread->overdue_ns = gil_least(thread->overdue_ns, lock->wait_ns);
   thread->unheard_ns = gil_least(thread->unheard_ns, thread->overdue_ns);
   thread->convoy_ns = gil_least(thread->convoy_ns, lock->wait_ns - thread->overdue_ns);
+  thread->overslept_ns =
+      gil_least(thread->overslept_ns, lock->wait_ns - thread->overdue_ns - thread->convoy_ns);
   thread->repeat_ns = gil_least(thread->repeat_ns, thread->convoy_ns);
+  thread->late_ns = gil_least(thread->late_ns, thread->convoy_ns);
   thread->convoy_waits = gil_least(thread->convoy_waits, lock->waits);
   thread->hand_overs = gil_least(thread->hand_overs, lock->waits);
   thread->hand_over_ns = gil_least(thread->hand_over_ns, lock->wait_ns);
   thread->caused_ns = gil_least(thread->caused_ns, UINT64_C(1) << 56);
 }
 
+/* A wait may be there twice, as it stood earlier and later. */
+static void tidy_stalls(struct stall *stalls) {
+  struct stall all[KNOWN_STALLS];
+  memcpy(all, stalls, sizeof all);
+  memset(stalls, 0, sizeof all);
+  for (struct stall *stall = all; stall < all + KNOWN_STALLS; stall++) {
+    stall->wait_ns = gil_least(stall->wait_ns, UINT64_C(1) << 56);
+    stall->overdue_ns = gil_least(stall->overdue_ns, stall->wait_ns);
+    stall->convoy_ns = gil_least(stall->convoy_ns, stall->wait_ns - stall->overdue_ns);
+    stall->starved_ns = gil_least(stall->starved_ns, stall->wait_ns);
+    if (stall->wait_ns > 0)
+      stalls_add(stalls, KNOWN_STALLS, stall);
+  }
+  for (size_t i = 1; i < KNOWN_STALLS; i++) { /* qsort may allocate */
+    const struct stall stall = stalls[i];
+    size_t place = i;
+    for (; place > 0 && stalls[place - 1].wait_ns < stall.wait_ns; place--)
+      stalls[place] = stalls[place - 1];
+    stalls[place] = stall;
+  }
+}
+
 void snapshot_tidy(struct snapshot *snapshot) {
+  tidy_stalls(snapshot->stalls);
   snapshot->python[sizeof snapshot->python - 1] = '\0';
   snapshot->command[sizeof snapshot->command - 1] = '\0';
   text_make_printable(snapshot->python);
@@ -82,18 +103,13 @@ static void read_counters(struct thread_snapshot *thread, const struct board_thr
   thread->longest_hold_ns = most(holding, record->longest_hold_ns);
   thread->recent_hold_ns = most(holding, record->recent_hold_ns);
   thread->recent_wait_ns = most(waiting, record->recent_wait_ns);
-  thread->unanswered_ns = record->unanswered_ns;
-  thread->overdue_ns = record->overdue_ns;
-  thread->unheard_ns = record->unheard_ns;
-  thread->convoy_ns = record->convoy_ns;
-  thread->repeat_ns = record->repeat_ns;
-  thread->convoy_waits = record->convoy_waits;
-  thread->hand_overs = record->hand_overs;
-  thread->hand_over_ns = record->hand_over_ns;
-  thread->caused_ns = record->caused_ns;
+#define READ(name, key, unit) thread->name = record->name;
+  THREAD_COUNTERS(READ)
+#undef READ
+  for (size_t i = 0; i < WAIT_BUCKETS; i++)
+    thread->wait_lengths[i] = record->wait_lengths[i];
   memcpy(thread->past_waits, record->past_waits, sizeof thread->past_waits);
   memcpy(thread->past_holds, record->past_holds, sizeof thread->past_holds);
-  memcpy(thread->visits, record->visits, sizeof thread->visits);
   tidy_thread(thread);
 }
 
@@ -133,7 +149,7 @@ static void read_thread(struct snapshot *snapshot, const struct board_map *map, 
     return;
   uint64_t ended_at = record->ended_at;
   uint32_t ring = record->ring;
-  memcpy(thread->name, record->name, sizeof thread->name);
+  memcpy(thread->name, record->name, sizeof record->name);
   if (!*thread->name)
     memcpy(thread->name, map->board->processes[index].name, sizeof map->board->processes->name);
   thread->tid = record->tid;
@@ -194,6 +210,59 @@ bool snapshot_is_gone(const struct board_map *map, size_t index) {
          (pid <= 0 || (kill(pid, 0) != 0 && errno == ESRCH));
 }
 
+bool snapshot_is_waiting(const struct board *board, size_t index, size_t slot, int64_t now) {
+  const struct board_thread *thread = &board->threads[slot];
+  return thread->ledger.wait_since != 0 && thread->state != 0 &&
+         (uint64_t)now <= thread->woke_at + board->processes[index].interval_ns + SILENCE_NS;
+}
+
+struct present_hold snapshot_present_hold(const struct board *board, size_t index, int64_t now) {
+  struct present_hold hold = {-1};
+  int64_t took_at = 0;
+  for (size_t slot = 0; slot < board_threads_used(board); slot++) {
+    const struct board_thread *thread = &board->threads[slot];
+    if (board_has_thread(board, index, slot) && (thread->ledger.hold_watch & 1) &&
+        thread->state != 0 && thread->took_at > (uint64_t)took_at) {
+      hold.slot = (int64_t)slot;
+      took_at = time_within(thread->took_at, 0, now);
+    }
+  }
+  for (size_t slot = 0; slot < board_threads_used(board); slot++) {
+    const struct board_thread *thread = &board->threads[slot];
+    if (!board_has_thread(board, index, slot) || !snapshot_is_waiting(board, index, slot, now))
+      continue;
+    hold.waiters++;
+    hold.caused_ns += (uint64_t)(now - time_within(thread->ledger.wait_since, took_at, now));
+    int64_t asked_at = time_within(thread->asked_at, 0, now);
+    uint64_t late = asked_at > took_at ? (uint64_t)(now - asked_at) : 0;
+    if (late > time_to_answer(board->processes[index].interval_ns))
+      hold.late_ns = most(hold.late_ns, late);
+  }
+  return hold;
+}
+
+/* The probe adds these as a hold ends, and one may never. */
+static void charge_present_hold(struct snapshot *snapshot, struct present_hold hold) {
+  for (size_t i = 0; i < snapshot->count && hold.slot >= 0; i++) {
+    if (snapshot->threads[i].slot == hold.slot) {
+      snapshot->threads[i].caused_ns += hold.caused_ns;
+      snapshot->threads[i].unanswered_ns += hold.late_ns;
+    }
+  }
+}
+
+static void read_stalls(struct snapshot *snapshot, const struct board_process *record) {
+  board_read_stalls(record, snapshot->stalls);
+  memcpy(snapshot->stalls + STALLS, record->past_stalls, sizeof record->past_stalls);
+  for (struct stall *stall = snapshot->stalls; stall < snapshot->stalls + KNOWN_STALLS; stall++) {
+    stall->began_at = (uint64_t)time_within(stall->began_at, 0, snapshot->taken_at);
+    stall->wait_ns = gil_least(stall->wait_ns, snapshot->life_ns);
+    stall->waiter = (uint32_t)stall->waiter;
+    stall->holder = (uint32_t)stall->holder;
+    stall->code = stall->is_collector = 0;
+  }
+}
+
 struct snapshot snapshot_take(const struct board_map *map, size_t index, int64_t until) {
   const struct board *board = map->board;
   const struct board_process *record = &board->processes[index];
@@ -208,13 +277,15 @@ struct snapshot snapshot_take(const struct board_map *map, size_t index, int64_t
       .interval = (int64_t)bounded(record->interval_ns),
       .started_at = time_within(record->started_at, map->opened_at, now),
   };
-  copy_text(snapshot.python, record->python, sizeof snapshot.python);
-  copy_text(snapshot.command, record->command, sizeof snapshot.command);
+  memcpy(snapshot.python, record->python, sizeof snapshot.python);
+  memcpy(snapshot.command, record->command, sizeof snapshot.command);
   uint64_t end = record->ended_at;
   if (end == 0)
     end = until != 0 ? (uint64_t)until : last_sign_of_life(board, index);
   until = time_within(end, snapshot.started_at, now);
   snapshot.life_ns = (uint64_t)(until - snapshot.started_at);
+  snapshot.taken_at = until;
+  read_stalls(&snapshot, record);
 
   /* A thread that is folded during a reading would be counted twice, or not at all. */
   for (int attempt = 1;; attempt++) {
@@ -225,9 +296,12 @@ struct snapshot snapshot_take(const struct board_map *map, size_t index, int64_t
     for (int kind = 0; kind < FOLD_COUNT; kind++)
       read_sum(&snapshot, &record->ended[kind], kind, until);
     if ((folds % 2 == 0 && folds == record->folds) || attempt == READING_ATTEMPTS)
-      return snapshot;
+      break;
     snapshot.count = 0;
   }
+  charge_present_hold(&snapshot, snapshot_present_hold(board, index, until));
+  snapshot_tidy(&snapshot);
+  return snapshot;
 }
 
 void snapshot_clear_board(const struct board_map *map, size_t index) {
@@ -235,13 +309,6 @@ void snapshot_clear_board(const struct board_map *map, size_t index) {
   for (size_t ring = 0; ring < BOARD_RINGS; ring++)
     if (board->ring_owners[ring] == index + 1)
       board->ring_owners[ring] = 0;
-  for (size_t ring = 0; ring < SAMPLE_RINGS && map->parts.has_samples; ring++) {
-    struct board_samples *samples = board_samples(board, map->parts, ring);
-    if (board->sample_owners[ring] == index + 1) {
-      samples->written = samples->read = 0;
-      board->sample_owners[ring] = 0;
-    }
-  }
   board_clear_process(board, index);
 }
 
@@ -254,18 +321,11 @@ void snapshot_fold_thread(struct snapshot *into, const struct thread_snapshot *p
   tally_add(&sum->tally, &part->tally);
   if (part->longest_hold_ns > sum->longest_hold_ns)
     sum->longest_hold_ns = part->longest_hold_ns;
-  sum->convoy_waits += part->convoy_waits;
-  sum->convoy_ns += part->convoy_ns;
-  sum->repeat_ns += part->repeat_ns;
-  sum->overdue_ns += part->overdue_ns;
-  sum->unheard_ns += part->unheard_ns;
-  sum->hand_overs += part->hand_overs;
-  sum->hand_over_ns += part->hand_over_ns;
-  sum->caused_ns += part->caused_ns;
-  sum->unanswered_ns += part->unanswered_ns;
-  for (size_t i = 0; i < BOARD_VISITS; i++)
-    if (part->visits[i].site != 0)
-      visits_add(sum->visits, part->visits[i]);
+#define ADD(name, key, unit) sum->name += part->name;
+  THREAD_COUNTERS(ADD)
+#undef ADD
+  for (size_t i = 0; i < WAIT_BUCKETS; i++)
+    sum->wait_lengths[i] += part->wait_lengths[i];
 }
 
 void snapshot_fold(struct snapshot *sum, const struct snapshot *part) {
@@ -280,6 +340,9 @@ void snapshot_fold(struct snapshot *sum, const struct snapshot *part) {
   sum->is_sampled |= part->is_sampled;
   sum->locks += part->locks;
   sum->life_ns += part->life_ns;
+  sum->starved_ns += part->starved_ns;
+  memcpy(sum->stalls + STALLS, part->stalls, STALLS * sizeof *part->stalls);
+  tidy_stalls(sum->stalls);
   for (size_t i = 0; i < part->count; i++)
     snapshot_fold_thread(sum, &part->threads[i]);
 }
@@ -301,17 +364,17 @@ void snapshot_free(struct snapshot *snapshot) {
   *snapshot = (struct snapshot){0};
 }
 
-static void copy_line(struct code_line *to, const struct code_line *from) {
-  copy_text(to->file, from->file, sizeof to->file);
-  copy_text(to->function, from->function, sizeof to->function);
-  to->line = from->line;
-}
-
-bool snapshot_read_site(const struct board_map *map, uint64_t site, struct code_line *at,
-                        struct code_line *from) {
-  if (site == 0 || site > BOARD_SITES)
-    return false;
-  copy_line(at, &map->board->sites[site - 1].at);
-  copy_line(from, &map->board->sites[site - 1].from);
-  return at->file[0] != '\0';
+uint64_t wait_percentile(const struct thread_snapshot *thread, double share) {
+  double count = 0;
+  for (size_t i = 0; i < WAIT_BUCKETS; i++)
+    count += thread->wait_lengths[i];
+  double rank = ceil(share * count);
+  uint64_t longest = thread->tally.lock.longest_wait_ns;
+  bool is_last = rank == count;
+  for (size_t i = 0; i < WAIT_BUCKETS && rank > 0; i++)
+    if ((rank -= thread->wait_lengths[i]) <= 0)
+      return is_last && bucket_of_wait(longest) == i
+                 ? longest
+                 : gil_least((start_of_bucket(i) + start_of_bucket(i + 1)) / 2, longest);
+  return 0;
 }

@@ -2,17 +2,28 @@
  * printable and the times lie within the run.
  *
  * The module runs this inside other people's programs, so it never exits or prints. */
-#ifndef LAB_DIAGNOSE_SNAPSHOT_H
-#define LAB_DIAGNOSE_SNAPSHOT_H
+#ifndef DIAGNOSIS_SNAPSHOT_H
+#define DIAGNOSIS_SNAPSHOT_H
 
 #include "counters/tally.h"
-#include "lab/diagnose/board_map.h"
+#include "probe/board.h"
 
 /* Keeps a count within what JSON and a sum can hold. */
 #define MOST_COUNT (UINT64_C(1) << 48)
 
+#define KNOWN_STALLS (STALLS + PAST_STALLS)
+
+/* A board, as a reader has it. A zeroed one is closed. */
+struct board_map {
+  struct board *board;
+  struct board_parts parts;
+  int fd;
+  int64_t opened_at;
+  char name[32];
+};
+
 struct thread_snapshot {
-  char name[64];
+  char name[THREAD_NAME_BYTES];
   int64_t tid;     /* 0 for a sum */
   int64_t slot;    /* its place on the board; -1 for a sum */
   uint64_t folded; /* for a sum: of how many */
@@ -21,11 +32,13 @@ struct thread_snapshot {
   int64_t started_at;
   uint64_t life_ns;
   struct tally tally;
-  uint64_t longest_hold_ns, convoy_waits, convoy_ns, repeat_ns, overdue_ns, unheard_ns,
-      unanswered_ns, hand_overs, hand_over_ns, caused_ns;
+#define DECLARE(name, key, unit) uint64_t name;
+  THREAD_COUNTERS(DECLARE)
+#undef DECLARE
+  uint32_t wait_lengths[WAIT_BUCKETS];
+  uint64_t longest_hold_ns;
   uint64_t recent_wait_ns, recent_hold_ns; /* the longest since a window last began */
   struct board_peak past_waits[BOARD_PEAKS], past_holds[BOARD_PEAKS];
-  struct board_visit visits[BOARD_VISITS];
 
   struct gil_ring ring;       /* on the board; or */
   convoy_gil_event_t *events; /* a copy, made by snapshot_keep_events */
@@ -47,8 +60,10 @@ struct snapshot {
   bool is_short;   /* of some threads, for want of memory */
   uint64_t locks;
   int64_t interval; /* 0 if no thread waited */
-  int64_t started_at;
+  int64_t started_at, taken_at;
   uint64_t life_ns;
+  uint64_t starved_ns; /* of the time by which its holders were overdue: they lacked a CPU */
+  struct stall stalls[KNOWN_STALLS]; /* longest first; more than are told, for a window's sake */
   struct thread_snapshot *threads;
   size_t count, room;
 };
@@ -58,6 +73,18 @@ bool snapshot_is_ready(const struct board_map *map, size_t index);
 
 /* Whether its pid is known to be gone. A zombie still has one. */
 bool snapshot_is_gone(const struct board_map *map, size_t index);
+
+/* The hold of the main GIL that is in progress, and the waiting behind it. */
+struct present_hold {
+  int64_t slot; /* -1 if there is none */
+  unsigned waiters;
+  uint64_t caused_ns, late_ns;
+};
+
+struct present_hold snapshot_present_hold(const struct board *board, size_t index, int64_t now);
+
+/* Whether the thread waits for the main GIL, and has not gone silent. */
+bool snapshot_is_waiting(const struct board *board, size_t index, size_t slot, int64_t now);
 
 /* Holds and waits in progress count up to `until`. That may be 0 for a process that ended at a time
  * unknown: its last sign of life then stands in. */
@@ -84,8 +111,7 @@ struct snapshot snapshot_copy(const struct snapshot *snapshot);
 
 void snapshot_free(struct snapshot *snapshot);
 
-/* False if `site`, from a visit, is none. */
-bool snapshot_read_site(const struct board_map *map, uint64_t site, struct code_line *at,
-                        struct code_line *from);
+/* The length that so many of its ended waits did not pass, within 6%. 0 if there were none. */
+uint64_t wait_percentile(const struct thread_snapshot *thread, double share);
 
 #endif

@@ -29,6 +29,42 @@ static void close_periods(struct board_thread *thread, uint64_t now) {
   close_period(&thread->recent_hold_ns, thread->past_holds, now);
 }
 
+/* No window has a stall among its longest if enough longer ones came later. */
+static size_t uselessness(const struct stall *kept, size_t count, const struct stall *stall) {
+  size_t longer = 0;
+  size_t later = 0;
+  for (const struct stall *other = kept; other < kept + count; other++) {
+    longer += other->wait_ns > stall->wait_ns;
+    later += other->wait_ns > stall->wait_ns && other->began_at >= stall->began_at;
+  }
+  return longer < STALLS ? 0 : later * count + longer;
+}
+
+void window_keep_stall(struct stall kept[PAST_STALLS], const struct stall *stall) {
+  struct stall *place = NULL;
+  size_t worst = uselessness(kept, PAST_STALLS, stall);
+  for (struct stall *other = kept; other < kept + PAST_STALLS; other++) {
+    if (other->wait_ns == 0 || is_same_wait(other, stall)) {
+      *other = *stall;
+      return;
+    }
+    size_t score = uselessness(kept, PAST_STALLS, other);
+    place = score >= worst ? other : place;
+    worst = score >= worst ? score : worst;
+  }
+  if (place)
+    *place = *stall;
+}
+
+void window_make_room_for_stalls(struct board_process *process) {
+  struct stall stalls[STALLS];
+  board_read_stalls(process, stalls);
+  board_write_stalls(process, (struct stall[STALLS]){{0}});
+  for (size_t i = 0; i < STALLS; i++)
+    if (stalls[i].wait_ns > 0)
+      window_keep_stall(process->past_stalls, &stalls[i]);
+}
+
 struct snapshot window_begin(const struct board_map *map, size_t index) {
   struct board *board = map->board;
   uint64_t now = gil_now();
@@ -37,6 +73,7 @@ struct snapshot window_begin(const struct board_map *map, size_t index) {
       close_periods(&board->threads[slot], now);
   for (int kind = 0; kind < FOLD_COUNT; kind++)
     close_periods(&board->processes[index].ended[kind], now);
+  window_make_room_for_stalls(&board->processes[index]);
   return snapshot_take(map, index, (int64_t)gil_now());
 }
 
@@ -62,15 +99,12 @@ static void cut_thread(struct thread_snapshot *thread, const struct thread_snaps
     thread->longest_hold_ns = longest_since(start, thread->recent_hold_ns, thread->past_holds);
   tally_subtract(&thread->tally, &before->tally);
   take_away(&thread->life_ns, before->life_ns);
-  take_away(&thread->convoy_waits, before->convoy_waits);
-  take_away(&thread->convoy_ns, before->convoy_ns);
-  take_away(&thread->repeat_ns, before->repeat_ns);
-  take_away(&thread->overdue_ns, before->overdue_ns);
-  take_away(&thread->unheard_ns, before->unheard_ns);
-  take_away(&thread->unanswered_ns, before->unanswered_ns);
-  take_away(&thread->hand_overs, before->hand_overs);
-  take_away(&thread->hand_over_ns, before->hand_over_ns);
-  take_away(&thread->caused_ns, before->caused_ns);
+#define SUBTRACT(name, key, unit) take_away(&thread->name, before->name);
+  THREAD_COUNTERS(SUBTRACT)
+#undef SUBTRACT
+  for (size_t i = 0; i < WAIT_BUCKETS; i++)
+    thread->wait_lengths[i] -=
+        (uint32_t)gil_least(thread->wait_lengths[i], before->wait_lengths[i]);
   take_away(&thread->folded, before->folded);
 }
 
@@ -108,7 +142,16 @@ static bool was_absent(const struct thread_snapshot *thread) {
   return thread->ended && thread->life_ns == 0;
 }
 
+static void cut_stall(struct stall *stall, uint64_t start) {
+  if (stall->began_at < start) {
+    take_away(&stall->wait_ns, start - stall->began_at);
+    stall->began_at = start;
+  }
+}
+
 void window_cut(struct snapshot *later, const struct snapshot *earlier) {
+  for (size_t i = 0; i < KNOWN_STALLS; i++)
+    cut_stall(&later->stalls[i], (uint64_t)earlier->taken_at);
   uint64_t start = (uint64_t)earlier->started_at + earlier->life_ns;
   for (int computes = 0; computes < 2; computes++)
     if (find_sum(earlier, computes) && find_sum(later, computes))
@@ -133,6 +176,7 @@ void window_cut(struct snapshot *later, const struct snapshot *earlier) {
   later->count = kept;
   later->started_at += (int64_t)gil_least(earlier->life_ns, later->life_ns);
   take_away(&later->life_ns, earlier->life_ns);
+  take_away(&later->starved_ns, earlier->starved_ns);
   take_away(&later->policy_changes, earlier->policy_changes);
   later->is_short |= earlier->is_short;
   snapshot_tidy(later);
@@ -167,6 +211,8 @@ bool window_unpack(struct snapshot *snapshot, const char *bytes, size_t size) {
     thread->event_count = 0;
   }
   *snapshot = pack.snapshot;
+  for (size_t i = 0; i < KNOWN_STALLS; i++)
+    snapshot->stalls[i].code = 0;
   snapshot->threads = threads;
   snapshot->room = count + 1;
   snapshot_tidy(snapshot);

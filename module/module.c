@@ -67,6 +67,12 @@ double convoy_thread_wait_s(void) {
   return record ? (double)gil_counter_get(&record->ledger.wait_watch) / (2 * 1e9) : 0;
 }
 
+void convoy_place(uint64_t place[2]) {
+  const struct records_place own = counter->place();
+  place[0] = (uintptr_t)own.board;
+  place[1] = own.process - 1;
+}
+
 static void *pack(struct snapshot *snapshot) {
   size_t size = 0;
   char *packed = snapshot->pid != 0 && !snapshot->is_short ? window_pack(snapshot, &size) : NULL;
@@ -109,7 +115,7 @@ void convoy_judge(const char *window, size_t size, struct figures *figures) {
       (struct figures){diagnosis_name(DIAGNOSIS_UNOBSERVED), "the counters could not be read"};
   if (!window_unpack(&snapshot, window, size))
     return;
-  const struct judgement judgement = diagnose(&snapshot, &(struct losses){{0}});
+  const struct judgement judgement = diagnose(&snapshot, NULL, DEFAULT_STALL);
   const struct losses losses = losses_of(&snapshot);
   *figures = (struct figures){.verdict = diagnosis_name(judgement.verdict),
                               .reason = judgement.reason,

@@ -5,6 +5,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #define EXPORT __attribute__((visibility("default")))
 
@@ -18,6 +19,9 @@ EXPORT void convoy_end_counting(void);
 
 /* The rest are for a process that is being counted. */
 EXPORT double convoy_thread_wait_s(void);
+
+/* The address of its board, and its index there. */
+EXPORT void convoy_place(uint64_t place[2]);
 
 /* These two return a packed snapshot as a bytes object, which is empty if they fail. The first
  * begins a window. The second gives what has happened since; or, if `size` is 0, everything. */

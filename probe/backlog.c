@@ -8,7 +8,10 @@
 
 _Static_assert(BOARD_THREADS < 1 << COUNT_BITS, "every thread with a record may wait");
 
-static atomic_bool is_kept;
+struct backlog {
+  unsigned threads;
+  uint64_t waited_ns; /* it wraps */
+};
 
 /* Relaxed, all of it: nothing else is published through these. */
 static struct {
@@ -17,22 +20,13 @@ static struct {
   struct backlog at_take; /* under the mutex */
 } shared;
 
-static bool is_kept_for(const struct lock *lock) {
-  return atomic_load_explicit(&is_kept, memory_order_relaxed) && lock->parts.are_static;
-}
-
-void backlog_start(void) {
-  is_kept = true;
-}
-
 void backlog_after_fork(void) {
-  is_kept = false;
   shared.word = 0;
   shared.at_take = (struct backlog){0};
 }
 
 void backlog_join(const struct lock *lock, struct thread *me, uint64_t now) {
-  if (!is_kept_for(lock) || me->is_in_backlog)
+  if (!lock->parts.are_static || me->is_in_backlog)
     return;
   me->is_in_backlog = true;
   gil_counter_set(&shared.heard_at, now);
@@ -45,14 +39,14 @@ void backlog_leave(struct thread *me, uint64_t now) {
   me->is_in_backlog = false;
 }
 
-struct backlog backlog_read(uint64_t now) {
+static struct backlog backlog_read(uint64_t now) {
   uint64_t word = gil_counter_get(&shared.word);
   unsigned threads = (unsigned)(word & ((1 << COUNT_BITS) - 1));
   return (struct backlog){threads, (word >> COUNT_BITS) + threads * now};
 }
 
 /* Threads read the clock before they change the word, so the total can seem to fall a little. */
-uint64_t backlog_growth(struct backlog from, struct backlog to) {
+static uint64_t backlog_growth(struct backlog from, struct backlog to) {
   uint64_t growth = (to.waited_ns - from.waited_ns) & TIME_MASK;
   return growth <= TIME_MASK / 2 ? growth : 0;
 }
@@ -66,12 +60,12 @@ void backlog_note_waking(const struct thread *me, uint64_t now, bool was_stopped
 }
 
 void backlog_begin_hold(const struct lock *lock, uint64_t now) {
-  if (is_kept_for(lock))
+  if (lock->parts.are_static)
     shared.at_take = backlog_read(now);
 }
 
 uint64_t backlog_end_hold(const struct lock *lock, uint64_t now) {
-  if (!is_kept_for(lock))
+  if (!lock->parts.are_static)
     return 0;
   bool was_stopped = now > gil_counter_get(&shared.heard_at) + lock_interval(lock) + SILENCE_NS;
   return was_stopped ? 0 : backlog_growth(shared.at_take, backlog_read(now));

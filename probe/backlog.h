@@ -1,23 +1,15 @@
 /* How many threads wait for the main GIL, and how long all of them have waited. What that total
- * grows by during a hold is the waiting that the holder caused. It is kept only for --where. */
+ * grows by during a hold is the waiting that the holder caused. */
 #ifndef PROBE_BACKLOG_H
 #define PROBE_BACKLOG_H
 
 #include "probe/state.h"
 
-struct backlog {
-  unsigned threads;
-  uint64_t waited_ns; /* it wraps, so use backlog_growth */
-};
-
-void backlog_start(void);
 void backlog_after_fork(void);
 
-/* These four need no mutex. */
+/* These two need no mutex. */
 void backlog_join(const struct lock *lock, struct thread *me, uint64_t now);
 void backlog_leave(struct thread *me, uint64_t now);
-struct backlog backlog_read(uint64_t now);
-uint64_t backlog_growth(struct backlog from, struct backlog to);
 
 /* The rest come with the GIL's mutex. A waiter has woken; `was_stopped`, as by Ctrl-Z. */
 void backlog_note_waking(const struct thread *me, uint64_t now, bool was_stopped);

@@ -9,6 +9,9 @@
 
 #include "gil/ledger.h"
 #include "gil/ring.h"
+#include "probe/counters.h"
+#include "probe/mailbox.h"
+#include "probe/waits.h"
 
 #include <stdalign.h>
 #include <string.h>
@@ -31,15 +34,9 @@
 
 #define BOARD_PROCESSES 1024 /* alive at once, like the next */
 #define BOARD_THREADS 16384
-#define BOARD_SITES 4096
-#define BOARD_VISITS 16 /* sites for each thread */
 #define BOARD_RINGS 128
 #define BOARD_RING_SLOTS 65536
 #define BOARD_RING_BYTES ((BOARD_RING_SLOTS + 8) * sizeof(uint64_t))
-#define SAMPLE_RINGS 128
-#define SAMPLE_RING_BYTES 262144
-#define SAMPLE_MOST_BYTES 65536
-#define SAMPLE_MOST_FRAMES 1024
 #define PROCESS_LOCKS 256
 
 /* A thread computes if it holds the lock for this long between releases of its own. */
@@ -72,53 +69,17 @@ enum miss {
   MISSED_PROCESSES,
   MISSED_THREADS,
   MISSED_LOCKS,
-  MISSED_SITES,
+  MISSED_SAMPLES,
   MISSED_RINGS,
   MISS_COUNT
 };
 
-struct code_line {
-  char file[256]; /* its end, if it is longer */
-  char function[76];
-  uint32_t line;
+/* A stall in words that may be read while they are written. */
+struct board_stall {
+  gil_counter_t words[sizeof(struct stall) / sizeof(uint64_t)];
 };
 
-struct board_site {
-  _Atomic uint64_t key; /* a hash of the rest, or 0 */
-  struct code_line at;
-  struct code_line from; /* if `at` is in a library: the nearest caller that is not */
-};
-
-/* A thread's sampled time at one site. Written only by a holder of the thread's GIL. */
-struct board_visit {
-  uint64_t site; /* its index plus one, or 0 */
-  uint64_t wait_ns, hold_ns, longest_hold_ns;
-  uint64_t interrupted_ns; /* of the holds: those that a request ended */
-};
-
-enum sample_kind {
-  SAMPLE_HOLDER,
-  SAMPLE_COLLECTOR,   /* a holder, in a garbage collection */
-  SAMPLE_WAITER,      /* after a release of its own, as for I/O */
-  SAMPLE_INTERRUPTED, /* a waiter that was made to drop */
-  SAMPLE_KINDS
-};
-
-/* Its frames follow, innermost first. Each is a line's number in four bytes, and then the function
- * and the file as strings. The file is empty if it is that of the frame before. */
-struct board_sample {
-  uint32_t size; /* with the frames */
-  uint32_t tid;
-  uint64_t weight_ns;
-  uint16_t kind;
-  uint16_t is_cut; /* its outermost frames are missing */
-};
-
-/* One process writes samples here, and `convoy` reads them. The counts are of bytes. */
-struct board_samples {
-  _Atomic uint64_t written, read;
-  char bytes[SAMPLE_RING_BYTES];
-};
+#define PAST_STALLS 30
 
 /* The longest wait or hold of each period between the starts of two windows, oldest first. One is
  * kept only while it is longer than all after it. Only readers write these. */
@@ -133,24 +94,22 @@ struct board_thread {
   gil_counter_t took_at, last_hold_ns, longest_hold_ns;
   gil_counter_t recent_wait_ns, recent_hold_ns; /* the longest since a reader last cleared them */
   gil_counter_t woke_at;                        /* its latest sign of life in a wait */
-  gil_counter_t was_asked, state; /* at its last release; the second is Python's, for the sampler */
-  gil_counter_t sampled_at; /* a site's index plus one, if it was sampled since its last release */
-  gil_counter_t convoy_waits, convoy_ns, repeat_ns; /* see watch.c */
-  gil_counter_t hand_overs, hand_over_ns;           /* likewise */
-  gil_counter_t overdue_ns;      /* of its waits: behind a holder that did not answer */
-  gil_counter_t unheard_ns;      /* of those: behind one that could not hear; see interpreters.c */
-  gil_counter_t unanswered_ns;   /* of its holds: after a request that it did not answer */
-  gil_counter_t caused_ns;       /* what others waited while it held; see backlog.h */
+  gil_counter_t asked_at;                       /* its latest request for a drop */
+  gil_counter_t state; /* the address of Python's state for it; 0 under a subinterpreter's GIL */
   gil_counter_t was_interrupted; /* before its latest wait */
+#define DECLARE(name, key, unit) gil_counter_t name;
+  THREAD_COUNTERS(DECLARE)
+#undef DECLARE
+  _Atomic uint32_t wait_lengths[WAIT_BUCKETS];
 
   gil_counter_t started_at; /* written last */
   gil_counter_t ended_at;
   gil_counter_t folded, folded_life_ns; /* for a sum: how many, and how long they lived */
-  uint64_t ident;                       /* its pthread_t, by which Python knows it */
-  uint32_t tid;
-  uint32_t ring; /* an index plus one, or 0 */
-  char name[64]; /* from the sampler, or from a reader; empty until then */
-  struct board_visit visits[BOARD_VISITS];
+  _Atomic uint32_t tid; /* 0 for a holder that has yet to meet the probe: see obey.c */
+  uint32_t ring;        /* an index plus one, or 0 */
+
+  /* Only readers write these. */
+  char name[16];
   struct board_peak past_waits[BOARD_PEAKS], past_holds[BOARD_PEAKS];
 };
 
@@ -167,17 +126,25 @@ struct board_process {
   gil_counter_t interval_ns;     /* 0 until a thread has waited */
   gil_counter_t locks;           /* the most at once */
   gil_counter_t folds;           /* odd while a thread is moving into `ended` */
-  gil_counter_t samples;         /* its ring's index plus one, or 0 */
+  gil_counter_t gil;             /* the address of its main GIL's condition variable */
+  gil_counter_t owner_at;        /* that of a word which has this record's index plus one */
+  gil_counter_t read_by;         /* see mailbox.h, like the next */
+  _Atomic unsigned question;     /* a futex */
   char python[40];
   char command[160];
   char name[16]; /* for threads that have none */
   struct board_thread ended[FOLD_COUNT];
+
+  gil_counter_t shortest_stall_ns;
+  struct board_stall stalls[STALLS];     /* since a window last began */
+  struct stall past_stalls[PAST_STALLS]; /* only readers write these */
 };
 
 struct board {
   uint64_t layout; /* BOARD_LAYOUT */
   uint64_t pid_namespace;
   _Atomic uint64_t is_closed; /* `convoy run` has ended */
+  _Atomic uint64_t is_silent; /* it gave no answer, and has not looked since: see mailbox.h */
   _Atomic uint64_t loaded;    /* programs that the probe was loaded into */
   _Atomic uint64_t missed[MISS_COUNT];
   _Atomic uint32_t threads_used; /* no record past this many was ever taken */
@@ -186,31 +153,27 @@ struct board {
   _Atomic uint32_t process_owners[BOARD_PROCESSES]; /* a pid */
   _Atomic uint32_t thread_owners[BOARD_THREADS];    /* a process's index plus one */
   _Atomic uint32_t ring_owners[BOARD_RINGS];        /* likewise */
-  _Atomic uint32_t sample_owners[SAMPLE_RINGS];     /* likewise */
 
   struct board_process processes[BOARD_PROCESSES];
   struct board_thread threads[BOARD_THREADS];
-  struct board_site sites[BOARD_SITES];
-  /* The rings of events follow, if there is a trace; and then those of samples, for --where. */
+  /* The rings of events follow, if there is a trace; and then the mailbox, for --where. */
 };
 
 /* Tells a probe of another version or word size that the board is not for it. */
 #define BOARD_LAYOUT                                                                               \
-  (UINT64_C(0xc0703) << 40 | (uint64_t)sizeof(void *) << 32 | sizeof(struct board))
+  (UINT64_C(0xc0704) << 40 | (uint64_t)sizeof(void *) << 32 | sizeof(struct board))
 
 struct board_parts {
-  bool has_rings, has_samples;
+  bool has_rings, has_mailbox;
 };
 
 static inline size_t board_size(struct board_parts parts) {
   return sizeof(struct board) + (parts.has_rings ? BOARD_RINGS * BOARD_RING_BYTES : 0) +
-         (parts.has_samples ? SAMPLE_RINGS * sizeof(struct board_samples) : 0);
+         (parts.has_mailbox ? sizeof(struct mailbox) : 0);
 }
 
-static inline struct board_samples *board_samples(struct board *board, struct board_parts parts,
-                                                  size_t index) {
-  void *first = (char *)board + board_size((struct board_parts){parts.has_rings});
-  return (struct board_samples *)first + index;
+static inline struct mailbox *board_mailbox(struct board *board, struct board_parts parts) {
+  return (void *)((char *)board + board_size((struct board_parts){parts.has_rings}));
 }
 
 static inline struct gil_ring board_ring(struct board *board, size_t index) {
@@ -220,6 +183,12 @@ static inline struct gil_ring board_ring(struct board *board, size_t index) {
 
 static inline size_t board_threads_used(const struct board *board) {
   return (size_t)gil_least(board->threads_used, BOARD_THREADS);
+}
+
+/* Whether that place has a living thread of the process at `index`. */
+static inline bool board_has_thread(const struct board *board, size_t index, size_t slot) {
+  return board->thread_owners[slot] == index + 1 && board->threads[slot].started_at != 0 &&
+         board->threads[slot].ended_at == 0;
 }
 
 static inline void board_note_gone(struct board *board, size_t index, uint64_t now) {
@@ -246,21 +215,25 @@ static inline bool counters_show_computing(const convoy_gil_counters_t *counters
   return counters->hold_ns / (releases > 10 ? releases : 10) >= COMPUTING_NS;
 }
 
-/* Adds to the visit of that site, or puts it in place of the lightest. */
-static inline void visits_add(struct board_visit visits[BOARD_VISITS], struct board_visit more) {
-  struct board_visit *visit = visits;
-  for (struct board_visit *other = visits; other < visits + BOARD_VISITS; other++)
-    if (other->site == more.site ||
-        (visit->site != more.site &&
-         other->wait_ns + other->hold_ns < visit->wait_ns + visit->hold_ns))
-      visit = other;
-  if (visit->site != more.site)
-    *visit = (struct board_visit){.site = more.site};
-  visit->wait_ns += more.wait_ns;
-  visit->hold_ns += more.hold_ns;
-  visit->interrupted_ns += more.interrupted_ns;
-  if (more.longest_hold_ns > visit->longest_hold_ns)
-    visit->longest_hold_ns = more.longest_hold_ns;
+static inline void board_read_stalls(const struct board_process *process, struct stall *stalls) {
+  for (size_t i = 0; i < STALLS; i++) {
+    uint64_t words[sizeof *stalls / sizeof(uint64_t)];
+    for (size_t j = 0; j < sizeof words / sizeof *words; j++)
+      words[j] = gil_counter_get(&process->stalls[i].words[j]);
+    memcpy(&stalls[i], words, sizeof words);
+  }
+}
+
+static inline void board_write_stalls(struct board_process *process, const struct stall *stalls) {
+  uint64_t shortest = UINT64_MAX;
+  for (size_t i = 0; i < STALLS; i++) {
+    uint64_t words[sizeof *stalls / sizeof(uint64_t)];
+    memcpy(words, &stalls[i], sizeof words);
+    for (size_t j = 0; j < sizeof words / sizeof *words; j++)
+      gil_counter_set(&process->stalls[i].words[j], words[j]);
+    shortest = gil_least(shortest, stalls[i].wait_ns);
+  }
+  gil_counter_set(&process->shortest_stall_ns, shortest);
 }
 
 #endif

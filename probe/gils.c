@@ -126,6 +126,8 @@ size_t gils_count(void) {
 
 /* Most children make their GIL anew, and we find it again. Some, such as uWSGI's, keep the old. */
 void gils_after_fork(void) {
-  for (size_t i = 0; i < used; i++)
+  for (size_t i = 0; i < used; i++) {
     lend_reset(&locks[i]);
+    locks[i].stand_in = NULL;
+  }
 }

@@ -1,18 +1,19 @@
 #include "probe/hooks.h"
 
+#include "probe/backlog.h"
 #include "probe/feed.h"
 #include "probe/finder.h"
 #include "probe/free_threading.h"
 #include "probe/gils.h"
 #include "probe/home.h"
 #include "probe/host.h"
+#include "probe/inside.h"
 #include "probe/lend_keep.h"
 #include "probe/lend_queue.h"
 #include "probe/libc.h"
 #include "probe/lock.h"
 #include "probe/orders.h"
 #include "probe/records.h"
-#include "probe/sampler.h"
 #include "probe/settings.h"
 #include "probe/thread.h"
 
@@ -29,7 +30,8 @@ static void after_fork(void) {
   gils_after_fork();
   records_after_fork();
   orders_after_fork();
-  sampler_after_fork();
+  backlog_after_fork();
+  inside_after_fork();
   thread_after_fork();
 }
 
@@ -140,17 +142,13 @@ APART static int follow_signal(pthread_cond_t *cond, const void *caller, uintptr
   /* One that gives up its wait has seen the GIL off, even if it is on again by now. */
   bool is_on = !lock->parts.can_be_off ||
                (free_threading_is_on(&lock->parts) && this_thread.state != THREAD_WAITING);
-  bool goes_on = true;
-  if (cond != lock->parts.cond) {
-    goes_on = lock_taken(lock);
-  } else if (is_on) {
-    goes_on = lock_released(lock, site);
-    if (records_want_sites() && this_thread.record)
-      gil_counter_set(&this_thread.record->state, (uintptr_t)sampler_thread_state());
-  } else {
+  if (cond != lock->parts.cond)
+    lock_taken(lock);
+  else if (is_on)
+    lock_released(lock, site);
+  else
     lock_turned_off(lock);
-  }
-  return goes_on ? libc()->cond_signal(cond) : 0;
+  return libc()->cond_signal(cond);
 }
 
 /* For sqlite3, a nanosecond here is a percent of its speed. */
@@ -183,9 +181,8 @@ int hook_cond_timedwait(pthread_cond_t *cond, pthread_mutex_t *mutex,
 }
 
 void hook_before_create(const void *caller) {
-  if (python_contains(caller) && this_thread.state == THREAD_HOLDING && this_thread.record &&
-      free_threading_is_over())
-    sampler_start();
+  if (python_contains(caller))
+    inside_offer();
 }
 
 void hook_before_post(const sem_t *semaphore) {

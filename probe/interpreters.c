@@ -15,6 +15,8 @@
 /* Up to this one, the current thread state is the holder's, whichever thread asks. */
 #define LAST_WITH_ONE_CURRENT 11
 
+#define FIRST_WITH_WORDS 7 /* see struct lock_words */
+
 #define LARGEST_INTERPRETER (1 << 20)
 
 /* How a thread state starts, in those releases. */
@@ -54,6 +56,11 @@ static bool may_go_unheard(void) {
 const void *interpreters_state_at_release(const struct lock *lock) {
   bool is_needed = may_go_unheard() && adopted_python.this_thread_state();
   return is_needed ? lock_words(&lock->parts)->last_holder : NULL;
+}
+
+uint64_t interpreters_holder(const struct lock *lock) {
+  bool is_known = lock->parts.are_static && adopted_python.minor >= FIRST_WITH_WORDS;
+  return is_known ? (uintptr_t)lock_words(&lock->parts)->last_holder : 0;
 }
 
 /* Up to 3.11 a holder changes its interpreter without a word to the GIL. */

@@ -17,4 +17,9 @@ bool interpreters_holder_cannot_hear(const struct lock *lock, const void *own);
 bool interpreters_strike_living(const void *main_cond, const void *new_cond, const void **conds,
                                 size_t count);
 
+/* With the mutex: the address of the holder's thread state. 0 for a subinterpreter's GIL, and
+ * in 3.6.
+ */
+uint64_t interpreters_holder(const struct lock *lock);
+
 #endif

@@ -18,7 +18,7 @@
  *   ASKING    -> JOINING, once it has spun for the answer
  *   JOINING   -> QUEUED; a thread that is handed one of Python's locks starts here
  *   HOLDING   from ARRIVED, JOINING or QUEUED, whenever the interpreter finds the lock free
- *     -> KEEPING   its release will be short           (lend_keep.c, peek.c)
+ *     -> KEEPING   its release will be short           (lend_keep.c)
  *     -> HOLDING   it will be too short even to note
  *     -> LENDING   a borrower asked
  *     -> YIELDING  a thread in the line asked, while it was computing
@@ -185,13 +185,6 @@ void lend_released(struct lock *lock, struct thread *me, uint64_t now, uintptr_t
   queue_note_release(lock, me, now, will_switch);
   if (now >= lock->idle_at)
     queue_dismiss(lock);
-}
-
-bool lend_keep_for_peek(struct lock *lock, struct thread *me) {
-  bool can_keep = me->lend.state == LEND_HOLDING && !loan_is_out(lock);
-  if (can_keep)
-    keep_begin(lock, me);
-  return can_keep;
 }
 
 bool lend_switch(struct lock *lock, struct thread *me) {

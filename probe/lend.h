@@ -18,10 +18,6 @@ void lend_taken(struct lock *lock, struct thread *me, uint64_t now);
 void lend_released(struct lock *lock, struct thread *me, uint64_t now, uintptr_t site,
                    bool will_switch);
 
-/* In place of that, for a thread that is to get the lock back after a peek. Returns false if it
- * cannot keep its place in the line meanwhile. */
-bool lend_keep_for_peek(struct lock *lock, struct thread *me);
-
 /* The forced switch. It comes with switch_mutex instead, and may drop it meanwhile. Returns whether
  * that has served as the interpreter's wait. */
 bool lend_switch(struct lock *lock, struct thread *me);

@@ -29,7 +29,6 @@
 #include "probe/lend_loan.h"
 #include "probe/libc.h"
 #include "probe/obey.h"
-#include "probe/peek.h"
 #include "probe/python.h"
 #include "probe/records.h"
 #include "probe/settings.h"
@@ -49,9 +48,6 @@
 /* Up to 3.10, a daemon thread can ask for a drop at exit and then die, and the holder waits for it
  * for ever. Where the probe makes requests more frequent, it puts a limit on that wait. */
 #define LONGEST_SWITCH_NS 20000000
-
-/* A program that sets a longer interval wants few switches, and a peek can end in one. */
-#define LONG_INTERVAL_NS 50000000
 
 /* For the interpreter's own deadlines and waits, which go by whatever clock the host has. */
 static struct timespec time_from_now(const struct lock *lock, uint64_t ns) {
@@ -151,52 +147,11 @@ static void note_request(struct lock *lock, struct thread *me, uint64_t now) {
   watch_request(me, now);
 }
 
-static int wait_as_sampler(struct lock *lock, struct thread *me, const struct timespec *deadline,
-                           uint64_t now) {
-  me->on_wait(&lock->parts);
-  follow_interval(lock, me, deadline, now);
-  bool is_patient = probe_settings.interval_ns == 0 && lock_interval(lock) > LONG_INTERVAL_NS;
-  int result = peek_wait(lock, is_patient);
-  me->on_wait(&lock->parts);
-  return result;
-}
-
-/* Under "lend" the line would take the sampler's hold for a free lock. */
-static bool sleeps_through_peek(const struct lock *lock, const struct thread *me) {
-  bool is_waiting = me->state == THREAD_WAITING;
-  return peek_is_on(lock) &&
-         (lock->is_active || (is_waiting ? me->wait.owes_request : me->was_peeked_at));
-}
-
-/* The interpreter takes a peek for a switch, and so would make no request at this time-out. Then
- * the next wait times out at once. */
-static int wait_in_turn(struct lock *lock, struct thread *me, const struct timespec *deadline,
-                        uint64_t now) {
-  struct wait *wait = &me->wait;
-  bool is_due = wait->owes_request && wait->switches_when_due == lock->switches;
-  wait->owes_request = false;
-  if (is_due)
-    return ETIMEDOUT;
-  uint32_t peeks = peek_count();
-  wait->switches_when_due = lock->switches;
-  bool joins_line = lock->is_active && !forbids_switches(lock, deadline);
-  int result = joins_line ? lend_wait(lock, me, now) : wait_as_cpython(lock, deadline);
-  wait->owes_request =
-      result == ETIMEDOUT && lock->parts.are_static && (peek_count() != peeks || peek_is_on(lock));
-  return wait->owes_request ? 0 : result;
-}
-
 int lock_wait(struct lock *lock, const struct timespec *deadline) {
   struct thread *me = thread_self();
   /* Before all else, since the holder is coming for the mutex. */
   if (me->lend.state == LEND_ASKING) {
     loan_await(lock, me);
-    return 0;
-  }
-  if (is_sampler(me))
-    return wait_as_sampler(lock, me, deadline, gil_now());
-  if (sleeps_through_peek(lock, me)) {
-    peek_sleep_through(lock, lock->parts.mutex, me->was_peeked_at);
     return 0;
   }
   if (lock->parts.was_running && lock_interval(lock) == 0)
@@ -221,7 +176,8 @@ int lock_wait(struct lock *lock, const struct timespec *deadline) {
   }
 
   uint32_t switches = lock->switches;
-  int result = wait_in_turn(lock, me, deadline, now);
+  bool joins_line = lock->is_active && !forbids_switches(lock, deadline);
+  int result = joins_line ? lend_wait(lock, me, now) : wait_as_cpython(lock, deadline);
   gil_assert((result == 0 || result == ETIMEDOUT) && mutex_is_locked(lock->parts.mutex));
   if (result == ETIMEDOUT && lock->holder != 0 && lock->switches == switches && lock->asker == 0)
     note_request(lock, me, me->lend.state == LEND_ASKING ? now : gil_now());
@@ -237,18 +193,14 @@ enum signal_need lock_sort_take(struct lock *lock) {
   return is_done ? SIGNAL_NEEDS_LIBC : SIGNAL_NEEDS_ALL;
 }
 
-bool lock_taken(struct lock *lock) {
+void lock_taken(struct lock *lock) {
   struct thread *me = thread_self();
-  if (is_sampler(me)) {
-    peek_taken(lock);
-    return false;
-  }
   obey_at_take(lock, me);
   if (is_idle(lock))
     idle_note_take(lock, me);
   if (!lock_is_followed(lock)) {
     me->state = THREAD_OUTSIDE; /* as far as it will remember */
-    return true;
+    return;
   }
   uint64_t now = gil_now();
   thread_enrol(me, now);
@@ -258,7 +210,6 @@ bool lock_taken(struct lock *lock) {
   if (lock->is_active)
     lend_taken(lock, me, now);
   watch_take(lock, me, now);
-  peek_note_take(lock, now);
   gil_assert(me->id != 0 && !keep_is_on(lock));
   lock->switches += lock->last_holder != me->id;
   lock->holder = lock->last_holder = me->id;
@@ -269,7 +220,6 @@ bool lock_taken(struct lock *lock) {
     me->burst_ns = 0;
   me->state = THREAD_HOLDING;
   me->since = now;
-  return true;
 }
 
 static void let_go(struct lock *lock, struct thread *me, uint64_t now, bool was_asked) {
@@ -290,32 +240,23 @@ enum signal_need lock_sort_release(struct lock *lock, uintptr_t site) {
   return is_done ? SIGNAL_NEEDS_LIBC : SIGNAL_NEEDS_ALL;
 }
 
-bool lock_released(struct lock *lock, uintptr_t site) {
+void lock_released(struct lock *lock, uintptr_t site) {
   struct thread *me = thread_self();
-  if (is_sampler(me))
-    return peek_released(lock);
   if (is_idle(lock))
     idle_note_release(lock, me);
   if (!lock_is_followed(lock))
-    return true;
+    return;
   gil_fetch_to_write(&lock->holder);
   uint64_t now = gil_now();
   thread_enrol(me, now);
   obey_at_release(lock, me);
   if (!lock->lends)
     me->lend.state = LEND_IDLE;
-  bool is_peek = peek_is_asked(lock);
-  bool gets_it_back = is_peek && peek_interrupts(lock, me, now);
-  bool was_asked = lock->asker != 0 || gets_it_back;
-  bool will_switch = was_asked && adopted_python.this_thread_state();
-  watch_release(lock, me, now, was_asked);
-  if (lock->is_active && !(gets_it_back && will_switch && lend_keep_for_peek(lock, me)))
-    lend_released(lock, me, now, site, will_switch && !gets_it_back);
-  me->was_peeked_at = is_peek && lock->asker == 0;
-  if (is_peek)
-    peek_grant(me, now, gets_it_back && will_switch);
+  bool will_switch = lock->asker != 0 && adopted_python.this_thread_state();
+  watch_release(lock, me, now);
+  if (lock->is_active)
+    lend_released(lock, me, now, site, will_switch);
   let_go(lock, me, now, will_switch);
-  return !is_peek;
 }
 
 void lock_turned_off(struct lock *lock) {
@@ -325,6 +266,7 @@ void lock_turned_off(struct lock *lock) {
     return;
   uint64_t now = gil_now();
   thread_enrol(me, now);
+  obey_at_release(lock, me);
   watch_abandon(me, now);
   if (lock->is_active)
     lend_turned_off(lock, now);
@@ -343,13 +285,6 @@ static int switch_as_cpython(const struct lock *lock) {
 
 int lock_switch(struct lock *lock) {
   struct thread *me = thread_self();
-  if (is_sampler(me))
-    return peek_has_overrun() ? switch_as_cpython(lock) : 0;
-  if (me->was_peeked_at) {
-    peek_sleep_through(lock, lock->parts.switch_mutex, true);
-    me->since = gil_now();
-    return 0;
-  }
   /* Somebody asked, so somebody waited: in a call that we miss, unless that was before we came. */
   if (lock_interval(lock) == 0 && !lock->parts.was_running)
     records_note_visibility(VISIBILITY_UNKNOWN_WAITS);

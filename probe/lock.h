@@ -13,10 +13,9 @@ enum signal_need { SIGNAL_NEEDS_NOTHING, SIGNAL_NEEDS_LIBC, SIGNAL_NEEDS_ALL };
 enum signal_need lock_sort_take(struct lock *lock);
 enum signal_need lock_sort_release(struct lock *lock, uintptr_t site);
 
-/* pthread_cond_signal(switch_cond) and pthread_cond_signal(cond). Each returns whether the caller
- * is to pass the signal on. */
-bool lock_taken(struct lock *lock);
-bool lock_released(struct lock *lock, uintptr_t site);
+/* pthread_cond_signal(switch_cond) and pthread_cond_signal(cond). */
+void lock_taken(struct lock *lock);
+void lock_released(struct lock *lock, uintptr_t site);
 
 /* pthread_cond_signal(cond) while the GIL is off: from its last holder, or from one that waited. */
 void lock_turned_off(struct lock *lock);

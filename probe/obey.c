@@ -2,10 +2,12 @@
  * counting may also begin at a wait, or a hold that went on for minutes would hide its own waiters.
  *
  * Each thread starts and stops its own record, as it next comes for the lock. The record keeps its
- * totals in between.
+ * totals in between. A holder that does not know of the counting yet has a stand-in, so that its
+ * hold shows however long it lasts.
  */
 #include "probe/obey.h"
 
+#include "probe/interpreters.h"
 #include "probe/lend.h"
 #include "probe/records.h"
 #include "probe/settings.h"
@@ -14,13 +16,37 @@
 
 #define UNKNOWN_HOLDER UINT32_MAX
 
+/* Its own record from an earlier count, or else a new one. */
+static void open_stand_in(struct lock *lock, uint64_t now) {
+  uint64_t state = interpreters_holder(lock);
+  struct board_thread *record = records_find_thread(state);
+  if (!record && thread_can_have_record())
+    record = records_add_thread(now);
+  if (record && !(record->ledger.hold_watch & 1)) {
+    lock->stand_in = record;
+    lock->stand_in_since = now;
+    watch_hold(lock, record, now);
+  }
+}
+
+static void dismiss_stand_in(struct lock *lock, uint64_t now) {
+  struct board_thread *record = lock->stand_in;
+  lock->stand_in = NULL;
+  if (!record || record->took_at != lock->stand_in_since) /* its thread has ended, and freed it */
+    return;
+  if (record->ledger.hold_watch & 1)
+    gil_watch_stop(&record->ledger.hold_watch, now);
+  if (record->tid == 0)
+    records_end_thread(record, now);
+}
+
 APART static void take_up_orders(struct lock *lock) {
   uint64_t now = gil_now();
   const struct orders orders = orders_read(now);
   lock->serial = orders.serial;
   lock->counts_until = orders.counts_until;
   lock->is_watched = now < orders.counts_until;
-  lock->uncounted_since = 0;
+  dismiss_stand_in(lock, now);
   if (lock->is_active && !orders.lends)
     lend_turned_off(lock, now);
   lock->lends = orders.lends;
@@ -63,7 +89,8 @@ APART static void start_during_hold(struct lock *lock) {
   }
   lock->is_watched = true;
   lock->counts_until = orders.counts_until;
-  lock->uncounted_since = now;
+  lock->holder_tid = 0;
+  open_stand_in(lock, now);
   if (lock_interval(lock) != 0)
     records_note_interval(lock_interval(lock));
 }
@@ -84,13 +111,18 @@ void obey_start_counting(struct lock *lock, struct thread *me, uint64_t now) {
 }
 
 void obey_at_release(struct lock *lock, struct thread *me) {
-  uint64_t since = lock->uncounted_since;
-  if (since == 0)
+  struct board_thread *record = lock->stand_in;
+  if (!record)
     return;
-  lock->uncounted_since = 0;
-  if (me->record || !thread_open_record(lock->serial, since))
+  if (!me->kept_record && record->tid == 0 && record->took_at == lock->stand_in_since)
+    thread_adopt_record(record);
+  if (me->kept_record != record) {
+    dismiss_stand_in(lock, gil_now());
     return;
+  }
+  lock->stand_in = NULL;
+  lock->holder_tid = me->tid;
+  me->record = record;
   me->state = THREAD_HOLDING;
-  me->since = since;
-  watch_hold(lock, me, since);
+  me->since = lock->stand_in_since;
 }

@@ -56,6 +56,8 @@ static void see_to_record(void) {
     records_open(gils_count(), readers > 0);
     preparers--;
   }
+  if (records_process() && gils_main())
+    records_process()->gil = (uintptr_t)gils_main()->parts.cond;
   bool is_shared = records_place().board && !home.is_private && thread_can_have_record();
   unsigned news = !is_shared ? MEMBER_CANNOT_COUNT
                              : MEMBER_HAS_RECORD | (*home.run_address ? MEMBER_IS_ON_RUN_BOARD : 0);

@@ -1,6 +1,7 @@
 #include "probe/plain.h"
 
 #include "gil/os.h"
+#include "probe/mailbox.h"
 
 #include <fcntl.h>
 #include <linux/futex.h>
@@ -43,10 +44,6 @@ void plain_complain(const char *line) {
   if (syscall(SYS_ppoll, &stream, 1, no_time, NULL, 0) == 1 && stream.revents == POLLOUT)
     syscall(SYS_write, STDERR_FILENO, line, strlen(line));
 }
-
-#ifndef SYS_futex
-#define SYS_futex SYS_futex_time64
-#endif
 
 /* A futex call that moves no sleeper only compares, and gives EFAULT for a bad address. There is no
  * such way to read: a sandbox may kill a process for process_vm_readv, and a pipe would take a

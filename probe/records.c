@@ -9,7 +9,6 @@
 #define KEPT_THREADS 32
 #define KEPT_BUSY_THREADS 64
 #define BUSY_NS 100000000
-#define SITE_PROBES 64
 
 #define WORD_BITS 64
 
@@ -18,8 +17,6 @@ static _Atomic enum visibility refusal;
 static atomic_bool has_entered; /* a thread has taken `process`, or tried to */
 static struct board_process *_Atomic process;
 static uint32_t owner; /* its index plus one */
-
-static struct board_samples *samples; /* the sampler's own */
 
 static _Atomic unsigned kept;
 static _Atomic uint64_t to_fold[BOARD_THREADS / WORD_BITS]; /* a bit for each ended thread */
@@ -69,6 +66,7 @@ static void enter_process(const struct python *python, enum visibility visibilit
   memcpy(record->command, host.command, sizeof record->command);
   memcpy(record->name, host.name, sizeof record->name);
   record->is_foreign = is_foreign();
+  record->owner_at = (uintptr_t)&owner;
   record->visibility = visibility;
   record->threading = python->is_free_threaded ? THREADING_GIL_OFF : THREADING_USUAL;
   record->started_at = gil_now();
@@ -91,7 +89,6 @@ void records_start(const struct python *python) {
 void records_after_fork(void) {
   home_after_fork();
   process = NULL;
-  samples = NULL;
   owner = 0;
   kept = 0;
   has_entered = is_folding = false;
@@ -119,8 +116,8 @@ void records_at_exit(void) {
     process->ended_at = gil_now();
 }
 
-bool records_want_sites(void) {
-  return process && home.parts.has_samples;
+struct board_process *records_process(void) {
+  return process;
 }
 
 void records_note_locks(const struct python *python, size_t count) {
@@ -165,8 +162,10 @@ void records_note_miss(enum miss what) {
     home.board->missed[what]++;
 }
 
-static void add_ring(struct board_thread *thread, struct gil_ring *ring) {
-  uint32_t number = claim(home.board->ring_owners, BOARD_RINGS, owner, MISSED_RINGS);
+void records_adopt(struct board_thread *thread, struct gil_ring *ring) {
+  thread->tid = host_thread_id();
+  uint32_t number =
+      home.parts.has_rings ? claim(home.board->ring_owners, BOARD_RINGS, owner, MISSED_RINGS) : 0;
   if (number == 0)
     return;
   *ring = board_ring(home.board, number - 1);
@@ -174,7 +173,7 @@ static void add_ring(struct board_thread *thread, struct gil_ring *ring) {
   thread->ring = number;
 }
 
-struct board_thread *records_add_thread(uint64_t now, struct gil_ring *ring) {
+struct board_thread *records_add_thread(uint64_t now) {
   if (!home.board || !process)
     return NULL;
   uint32_t number = claim(home.board->thread_owners, BOARD_THREADS, owner, MISSED_THREADS);
@@ -184,12 +183,6 @@ struct board_thread *records_add_thread(uint64_t now, struct gil_ring *ring) {
     if (atomic_compare_exchange_weak(&home.board->threads_used, &used, number))
       break;
   struct board_thread *thread = &home.board->threads[number - 1];
-  thread->ident = (uint64_t)pthread_self();
-  thread->tid = host_thread_id();
-  if (home.parts.has_samples && thread->tid == host.pid)
-    strcpy(thread->name, "MainThread"); /* NOLINT(clang-analyzer-security.insecureAPI.strcpy) */
-  if (home.parts.has_rings)
-    add_ring(thread, ring);
   thread->took_at = now;
   thread->started_at = now;
   return thread;
@@ -201,20 +194,14 @@ static void fold(struct board_thread *sum, struct board_thread *thread,
   gil_counter_raise(&sum->longest_hold_ns, thread->longest_hold_ns);
   gil_counter_raise(&sum->recent_wait_ns, thread->recent_wait_ns);
   gil_counter_raise(&sum->recent_hold_ns, thread->recent_hold_ns);
-  gil_counter_add(&sum->convoy_waits, thread->convoy_waits);
-  gil_counter_add(&sum->convoy_ns, thread->convoy_ns);
-  gil_counter_add(&sum->repeat_ns, thread->repeat_ns);
-  gil_counter_add(&sum->overdue_ns, thread->overdue_ns);
-  gil_counter_add(&sum->unheard_ns, thread->unheard_ns);
-  gil_counter_add(&sum->hand_overs, thread->hand_overs);
-  gil_counter_add(&sum->hand_over_ns, thread->hand_over_ns);
-  gil_counter_add(&sum->unanswered_ns, thread->unanswered_ns);
-  gil_counter_add(&sum->caused_ns, thread->caused_ns);
+#define ADD(name, key, unit) gil_counter_add(&sum->name, thread->name);
+  THREAD_COUNTERS(ADD)
+#undef ADD
   gil_counter_add(&sum->folded_life_ns, now - thread->started_at);
   gil_counter_add(&sum->folded, 1);
-  for (size_t i = 0; i < BOARD_VISITS; i++)
-    if (thread->visits[i].site != 0)
-      visits_add(sum->visits, thread->visits[i]);
+  for (size_t i = 0; i < WAIT_BUCKETS; i++)
+    if (thread->wait_lengths[i] != 0)
+      sum->wait_lengths[i] += thread->wait_lengths[i];
 }
 
 static void free_thread(struct board_thread *thread) {
@@ -261,45 +248,27 @@ void records_end_thread(struct board_thread *thread, uint64_t now) {
   fold_ended();
 }
 
-struct board_thread *records_next_thread(size_t *index) {
-  while (process && *index < board_threads_used(home.board)) {
-    size_t i = (*index)++;
-    struct board_thread *thread = &home.board->threads[i];
-    if (home.board->thread_owners[i] == owner && thread->started_at != 0 && thread->ended_at == 0)
-      return thread;
-  }
+size_t records_count_threads(void) {
+  size_t count = 0;
+  for (size_t slot = 0; process && slot < board_threads_used(home.board); slot++)
+    count += board_has_thread(home.board, owner - 1, slot);
+  return count;
+}
+
+struct board_thread *records_find_thread(uint64_t state) {
+  for (size_t slot = 0; process && state != 0 && slot < board_threads_used(home.board); slot++)
+    if (board_has_thread(home.board, owner - 1, slot) && home.board->threads[slot].state == state)
+      return &home.board->threads[slot];
   return NULL;
 }
 
-struct board_samples *records_samples(void) {
-  if (samples || !records_want_sites())
-    return samples;
-  uint32_t number = claim(home.board->sample_owners, SAMPLE_RINGS, owner, MISSED_SITES);
-  process->samples = number;
-  samples = number != 0 ? board_samples(home.board, home.parts, number - 1) : NULL;
-  return samples;
-}
-
-/* FNV-1a. */
-static uint64_t hash_line(uint64_t hash, const struct code_line *line) {
-  for (size_t i = 0; i < sizeof *line; i++)
-    hash = (hash ^ ((const unsigned char *)line)[i]) * UINT64_C(1099511628211);
-  return hash;
-}
-
-uint64_t records_add_site(const struct code_line *at, const struct code_line *from) {
-  uint64_t key = hash_line(hash_line(UINT64_C(14695981039346656037), at), from) | 1;
-  for (uint64_t step = 0; step < SITE_PROBES; step++) {
-    size_t index = (size_t)((key / 2 + step) % BOARD_SITES);
-    struct board_site *site = &home.board->sites[index];
-    uint64_t found = 0;
-    if (atomic_compare_exchange_strong(&site->key, &found, key)) {
-      site->at = *at;
-      site->from = *from;
-    }
-    if (found == 0 || found == key)
-      return index + 1;
-  }
-  records_note_miss(MISSED_SITES);
-  return 0;
+/* Under subinterpreters two threads may do this at once, and one wait is then left out. */
+void records_note_stall(const struct stall *stall) {
+  struct board_process *record = process;
+  struct stall stalls[STALLS];
+  if (!record || stall->wait_ns <= gil_counter_get(&record->shortest_stall_ns))
+    return;
+  board_read_stalls(record, stalls);
+  stalls_add(stalls, STALLS, stall);
+  board_write_stalls(record, stalls);
 }

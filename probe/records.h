@@ -22,8 +22,8 @@ struct records_place records_place(void);
 /* Why the interpreter was left alone; VISIBILITY_NO_GIL_YET if it was not. */
 enum visibility records_refusal(void);
 
-/* Whether lines are to be sampled. */
-bool records_want_sites(void);
+/* Or NULL. */
+struct board_process *records_process(void);
 
 /* The process has made a GIL, and now has so many. */
 void records_note_locks(const struct python *python, size_t count);
@@ -36,20 +36,19 @@ void records_note_policy(bool lends);
 void records_note_interval(uint64_t ns);
 void records_note_visibility(enum visibility visibility);
 void records_note_miss(enum miss what);
+void records_note_stall(const struct stall *stall);
 
-/* For the calling thread. NULL if there is no room; `ring` gets none unless there is a trace. */
-struct board_thread *records_add_thread(uint64_t now, struct gil_ring *ring);
+/* NULL if there is no room. */
+struct board_thread *records_add_thread(uint64_t now);
+
+/* Makes it the calling thread's. `ring` gets none unless there is a trace. */
+void records_adopt(struct board_thread *thread, struct gil_ring *ring);
 
 /* It holds the lock and waits no more. It keeps its record, or is folded into a sum. */
 void records_end_thread(struct board_thread *thread, uint64_t now);
 
-/* The living threads in turn. `*index` starts at 0. */
-struct board_thread *records_next_thread(size_t *index);
-
-/* For the sampler: the process's ring, or NULL if there is no room. */
-struct board_samples *records_samples(void);
-
-/* Returns the site's index plus one, or 0 if there is no room. Its unused bytes must be zero. */
-uint64_t records_add_site(const struct code_line *at, const struct code_line *from);
+/* Of the living. The second goes by the address of Python's state, and may give NULL. */
+size_t records_count_threads(void);
+struct board_thread *records_find_thread(uint64_t state);
 
 #endif

@@ -44,9 +44,10 @@ struct loan {
 struct lock {
   struct lock_parts parts;
   _Atomic uint64_t interval_ns; /* 0 until a thread has waited; relaxed, being an estimate */
-  /* These are under the mutex, and seldom written. The first five are its orders: see obey.c. */
+  /* These are under the mutex, and seldom written. The first six are its orders: see obey.c. */
   uint64_t counts_until;
-  uint64_t uncounted_since; /* counting began then, in the middle of the present hold; or 0 */
+  struct board_thread *stand_in; /* counts a hold in the middle of which counting began; or NULL */
+  uint64_t stand_in_since;
   uint32_t serial;
   bool lends;
   bool is_watched;
@@ -71,6 +72,10 @@ struct lock {
   unsigned light_keeps; /* that are left before one is timed */
   uint64_t light_sites;
   const void *light_keeper; /* by thread_token */
+
+  /* Only while it is counted. */
+  uint32_t holder_tid, late_tid; /* of the last holder, and of the last that answered late */
+  uint64_t late_ns;              /* by how much */
 
   /* Apart, or the lender would keep pulling the rest away from the borrower. */
   alignas(GIL_CACHE_LINE) _Atomic unsigned cue;
@@ -97,13 +102,14 @@ enum thread_state { THREAD_OUTSIDE, THREAD_WAITING, THREAD_HOLDING };
 struct wait {
   bool brief;
   bool is_unheard;
-  bool owes_request; /* it timed out, but a peek kept the interpreter from asking */
-  uint32_t switches_when_due;
   uint32_t requests, switches; /* the lock's, at the start */
   uint64_t overdue_before;     /* likewise */
   uint64_t away_ns;            /* between its release and this wait */
   uint64_t woke_at;
-  uint64_t convoy_ns, repeat_ns, overdue_ns, unheard_ns;
+  uint64_t convoy_ns, repeat_ns, late_ns, overdue_ns, unheard_ns;
+  uint64_t overslept_ns, silent_ns; /* the first is as much of the second as has been counted */
+  uint64_t latest_answer_ns;        /* of any holder meanwhile */
+  uint32_t culprit;                 /* that holder's tid */
 };
 
 /* The moves between these are listed in lend.c. */
@@ -166,13 +172,13 @@ struct lend_thread {
 };
 
 struct thread {
-  uint32_t id; /* 0 until it first meets a GIL */
+  uint32_t id;  /* 0 until it first meets a GIL */
+  uint32_t tid; /* the kernel's, once it has a record */
   enum thread_state state;
-  uint64_t since;     /* when that state began */
-  uint64_t burst_ns;  /* time held since its last release of its own accord */
-  bool was_asked;     /* a request stood at its last release */
-  bool was_forced;    /* and, as it turned out, that release was no choice of its own */
-  bool was_peeked_at; /* its last release was for the sampler, and nobody else had asked */
+  uint64_t since;    /* when that state began */
+  uint64_t burst_ns; /* time held since its last release of its own accord */
+  bool was_asked;    /* a request stood at its last release */
+  bool was_forced;   /* and, as it turned out, that release was no choice of its own */
   bool is_in_backlog;
   uint64_t interval_read_at, interval_sample;
 
@@ -185,14 +191,7 @@ struct thread {
   struct wait wait;
   const void *python_state; /* at its last release; see interpreters.h */
   uint64_t switch_wait_ns;  /* spent in the forced switch before this wait */
-
-  /* Called before and after each of its waits, with the mutex. NULL but for the sampler. */
-  void (*on_wait)(const struct lock_parts *parts);
 };
-
-static inline bool is_sampler(const struct thread *thread) {
-  return thread->on_wait != NULL;
-}
 
 /* A preloaded library's thread-local data can be reached without a call. One that comes later would
  * have to take it from a reserve of a few hundred bytes, which libraries such as libgomp need. */

@@ -1,5 +1,6 @@
 #include "probe/thread.h"
 
+#include "probe/host.h"
 #include "probe/records.h"
 #include "probe/watch.h"
 
@@ -41,15 +42,23 @@ void thread_enrol(struct thread *me, uint64_t now) {
   me->since = now;
 }
 
+void thread_adopt_record(struct board_thread *record) {
+  struct thread *me = &this_thread;
+  int saved_errno = errno;
+  records_adopt(record, &me->ring);
+  me->kept_record = record;
+  me->tid = host_thread_id();
+  pthread_setspecific(key, me);
+  errno = saved_errno;
+}
+
 bool thread_open_record(uint32_t serial, uint64_t now) {
   struct thread *me = &this_thread;
   if (!me->kept_record && has_key && me->refused_under != (uint64_t)serial + 1) {
-    int saved_errno = errno;
-    me->kept_record = records_add_thread(now, &me->ring);
+    struct board_thread *record = records_add_thread(now);
     me->refused_under = (uint64_t)serial + 1;
-    if (me->kept_record)
-      pthread_setspecific(key, me);
-    errno = saved_errno;
+    if (record)
+      thread_adopt_record(record);
   }
   me->record = me->kept_record;
   return me->record != NULL;

@@ -13,6 +13,9 @@ bool thread_can_have_record(void);
 /* Gives it an id, unless it has one. */
 void thread_enrol(struct thread *me, uint64_t now);
 
+/* For one that has none, and can have one. */
+void thread_adopt_record(struct board_thread *record);
+
 /* Gives it its record, new or kept. If there is no room, it does not ask again under the same
  * orders. */
 bool thread_open_record(uint32_t serial, uint64_t now);

@@ -1,25 +1,16 @@
-/* Besides the counters that the server has, each wait is put down to its cause.
- *
- * overdue  The holder had been asked to drop, and took more than an interval over it.
- * unheard  An overdue wait in which the request could not reach the holder: see interpreters.c.
- * convoy   The rest of a wait of half an interval or more, if the thread had let go by choice after
- *          less than that, and the lock did not change hands without a request.
- * repeat   A convoy wait that is longer than the absence before it, as between the system calls of
- *          one request. It tells a slow server with few requests from a thread that mostly sleeps.
- *
- * What is left is contention. Of that, a hand-over is a wait after a release that was over sooner
- * than another thread could be woken.
- *
- * A wait is judged again whenever the thread wakes in it, so one that never ends is accounted for
- * too.
- */
+/* Besides the counters that the server has, each wait is put down to its cause, by the rules of
+ * waits.h. It is judged again whenever the thread wakes in it, so one that never ends is accounted
+ * for too. */
 #include "probe/watch.h"
 
 #include "probe/backlog.h"
 #include "probe/interpreters.h"
+#include "probe/python.h"
+#include "probe/records.h"
 
-/* Under a short interval, a holder that the kernel put aside for a moment is not yet to blame. */
-#define LEAST_OVERDUE_NS 1000000
+/* A busy machine seldom keeps a thread that wakes from a CPU for so long. */
+#define OVERSLEEP_NS 10000000
+#define OVERSLEEP_IN_LINE_NS 40000000 /* under "lend", which has longer sleeps */
 
 static void trace(const struct thread *me, convoy_gil_event_kind_t kind, uint64_t now) {
   if (me->ring.words)
@@ -29,10 +20,11 @@ static void trace(const struct thread *me, convoy_gil_event_kind_t kind, uint64_
 /* For how long the present holder has been asked to drop, if that is too long. */
 static uint64_t lateness(const struct lock *lock, uint64_t now) {
   uint64_t asked_for = lock->asked_at != 0 ? now - lock->asked_at : 0;
-  return asked_for > LEAST_OVERDUE_NS && asked_for > lock_interval(lock) ? asked_for : 0;
+  return asked_for > time_to_answer(lock_interval(lock)) ? asked_for : 0;
 }
 
-/* Time in which the process was stopped, as by Ctrl-Z, is no wait for the lock. */
+/* Time in which the process was stopped, as by Ctrl-Z, is no wait for the lock. A shorter silence
+ * is one, but not the holder's fault: the whole process had no CPU, as under a quota. */
 static void note_waking(const struct lock *lock, struct thread *me, uint64_t now) {
   uint64_t due = me->wait.woke_at + lock_interval(lock);
   bool was_stopped = now > due + SILENCE_NS;
@@ -44,40 +36,60 @@ static void note_waking(const struct lock *lock, struct thread *me, uint64_t now
     trace(me, CONVOY_GIL_RELEASED, due);
     trace(me, CONVOY_GIL_WAITING, now);
     me->since += now - due;
+  } else if (now > due + (lock->is_active ? OVERSLEEP_IN_LINE_NS : OVERSLEEP_NS)) {
+    me->wait.silent_ns += now - due;
   }
   backlog_note_waking(me, now, was_stopped);
   me->wait.woke_at = now;
   gil_counter_set(&me->record->woke_at, now);
 }
 
+/* Of all who held the lock during the wait, the one that answered latest; or else the last. */
+static void note_stall(const struct lock *lock, struct thread *me, uint64_t overdue, uint64_t now) {
+  struct wait *wait = &me->wait;
+  uint64_t present = lateness(lock, now);
+  if (lock->overdue_ns > wait->overdue_before && lock->late_ns > wait->latest_answer_ns) {
+    wait->latest_answer_ns = lock->late_ns;
+    wait->culprit = lock->late_tid;
+  }
+  uint64_t began_at = me->since - me->switch_wait_ns;
+  records_note_stall(
+      &(struct stall){now - began_at, began_at, me->tid,
+                      wait->latest_answer_ns > present ? wait->culprit : lock->holder_tid, overdue,
+                      wait->convoy_ns, wait->silent_ns});
+}
+
+/* A difference may be negative, and wraps to the right sum. */
+static void revise(gil_counter_t *total, uint64_t *part, uint64_t value) {
+  if (value != *part)
+    gil_counter_add(total, value - *part);
+  *part = value;
+}
+
 static void judge_wait(const struct lock *lock, struct thread *me, uint64_t now) {
   struct wait *wait = &me->wait;
+  struct board_thread *record = me->record;
   note_waking(lock, me, now);
   gil_assert(me->state == THREAD_WAITING && now >= me->since);
   uint64_t length = now - me->since;
-  uint64_t overdue = lock->overdue_ns + lateness(lock, now);
-  overdue = overdue > wait->overdue_before ? gil_least(overdue - wait->overdue_before, length) : 0;
+  uint64_t asked = lock->overdue_ns + lateness(lock, now);
+  asked = asked > wait->overdue_before ? gil_least(asked - wait->overdue_before, length) : 0;
+  uint64_t overslept = gil_least(wait->silent_ns, length);
+  uint64_t overdue = asked - gil_least(overslept, asked);
   bool was_requested = lock->requests != wait->requests;
   bool holder_stayed = lock->switches == wait->switches;
   bool is_convoy =
-      wait->brief && (was_requested || holder_stayed) && length >= lock_interval(lock) / 2;
-  uint64_t convoy = is_convoy ? length - overdue : 0;
-  uint64_t repeat = length > wait->away_ns ? convoy : 0;
+      wait->brief && (was_requested || holder_stayed) && is_long(length, lock_interval(lock));
+  uint64_t convoy = is_convoy ? length - overdue - overslept : 0;
   wait->is_unheard |= lock->is_unheard;
-  uint64_t unheard = wait->is_unheard ? overdue : 0;
-  if (convoy == wait->convoy_ns && overdue == wait->overdue_ns)
-    return;
-
-  /* A difference may be negative, and wraps to the right sum. */
-  gil_counter_add(&me->record->convoy_waits, (uint64_t)(convoy > 0) - (wait->convoy_ns > 0));
-  gil_counter_add(&me->record->convoy_ns, convoy - wait->convoy_ns);
-  gil_counter_add(&me->record->overdue_ns, overdue - wait->overdue_ns);
-  gil_counter_add(&me->record->unheard_ns, unheard - wait->unheard_ns);
-  gil_counter_add(&me->record->repeat_ns, repeat - wait->repeat_ns);
-  wait->convoy_ns = convoy;
-  wait->repeat_ns = repeat;
-  wait->overdue_ns = overdue;
-  wait->unheard_ns = unheard;
+  revise(&record->convoy_waits, &(uint64_t){wait->convoy_ns > 0}, convoy > 0);
+  revise(&record->convoy_ns, &wait->convoy_ns, convoy);
+  revise(&record->repeat_ns, &wait->repeat_ns, length > wait->away_ns ? convoy : 0);
+  revise(&record->late_ns, &wait->late_ns, overdue > 0 ? convoy : 0);
+  revise(&record->overdue_ns, &wait->overdue_ns, overdue);
+  revise(&record->overslept_ns, &wait->overslept_ns, overslept);
+  revise(&record->unheard_ns, &wait->unheard_ns, wait->is_unheard ? overdue : 0);
+  note_stall(lock, me, asked, now);
 }
 
 static void start_wait(const struct lock *lock, struct thread *me, uint64_t now, bool was_forced) {
@@ -96,6 +108,10 @@ static uint64_t stop_wait(struct thread *me, uint64_t now) {
   return length;
 }
 
+static uint64_t own_state(const struct lock *lock) {
+  return lock->parts.are_static ? (uintptr_t)adopted_python.this_thread_state() : 0;
+}
+
 void watch_wait(struct lock *lock, struct thread *me, uint64_t now) {
   if (!me->record)
     return;
@@ -105,7 +121,7 @@ void watch_wait(struct lock *lock, struct thread *me, uint64_t now) {
     judge_wait(lock, me, now);
     return;
   }
-  bool brief = !me->was_forced && me->burst_ns < lock_interval(lock) / 2;
+  bool brief = !me->was_forced && !is_long(me->burst_ns, lock_interval(lock));
   bool is_first = now == me->since; /* it has only just enrolled, so it was never away */
   me->wait = (struct wait){.brief = brief,
                            .requests = lock->requests - (lock->asker != 0),
@@ -113,6 +129,8 @@ void watch_wait(struct lock *lock, struct thread *me, uint64_t now) {
                            .overdue_before = lock->overdue_ns + lateness(lock, now),
                            .away_ns = is_first ? GIL_NEVER : now - me->since,
                            .woke_at = now};
+  if (!lock->parts.are_static || gil_counter_get(&me->record->state) == 0)
+    gil_counter_set(&me->record->state, own_state(lock));
   start_wait(lock, me, now, me->was_forced);
 }
 
@@ -120,26 +138,24 @@ void watch_request(struct thread *me, uint64_t now) {
   if (!me->record)
     return;
   gil_counter_add(&me->record->ledger.drop_requests, 1);
+  gil_counter_set(&me->record->asked_at, now);
   trace(me, CONVOY_GIL_DROP_REQUEST, now);
 }
 
-/* A short absence from the lock is seldom sampled, so it stands for the many that were not. */
-static void book_sampled_wait(struct board_thread *record, uint64_t wait, uint64_t now) {
-  uint64_t away = now - record->took_at - record->last_hold_ns;
-  if (away > 0 && away < SAMPLE_PERIOD_NS)
-    wait = wait * SAMPLE_PERIOD_NS / away;
-  visits_add(record->visits, (struct board_visit){.site = record->sampled_at, .wait_ns = wait});
-  gil_counter_set(&record->sampled_at, 0);
-}
-
-void watch_hold(const struct lock *lock, struct thread *me, uint64_t now) {
+void watch_hold(const struct lock *lock, struct board_thread *record, uint64_t now) {
   backlog_begin_hold(lock, now);
-  gil_counter_set(&me->record->took_at, now);
-  gil_watch_start(&me->record->ledger.hold_watch, now);
-  trace(me, CONVOY_GIL_HOLDING, now);
+  gil_counter_set(&record->state, interpreters_holder(lock));
+  gil_counter_set(&record->took_at, now);
+  gil_watch_start(&record->ledger.hold_watch, now);
 }
 
-void watch_take(const struct lock *lock, struct thread *me, uint64_t now) {
+static void count_length(struct board_thread *record, uint64_t wait) {
+  _Atomic uint32_t *count = &record->wait_lengths[bucket_of_wait(wait)];
+  atomic_store_explicit(count, atomic_load_explicit(count, memory_order_relaxed) + 1,
+                        memory_order_relaxed);
+}
+
+void watch_take(struct lock *lock, struct thread *me, uint64_t now) {
   struct board_thread *record = me->record;
   if (!record)
     return;
@@ -154,13 +170,17 @@ void watch_take(const struct lock *lock, struct thread *me, uint64_t now) {
     }
   }
   me->switch_wait_ns = 0;
-  if (gil_counter_get(&record->sampled_at) != 0)
-    book_sampled_wait(record, waited, now);
+  if (waited > 0)
+    count_length(record, waited);
   gil_counter_add(&ledger->acquisitions, 1);
   gil_counter_add(&ledger->forced_drops, me->was_forced);
   gil_counter_add(&ledger->switches, lock->last_holder != me->id && lock->last_holder != 0);
   gil_counter_add(&ledger->drop_requests_won, lock->asker == me->id);
-  watch_hold(lock, me, now);
+  watch_hold(lock, record, now);
+  if (gil_counter_get(&record->state) == 0)
+    gil_counter_set(&record->state, own_state(lock));
+  lock->holder_tid = me->tid;
+  trace(me, CONVOY_GIL_HOLDING, now);
 }
 
 static void end_hold(struct thread *me, uint64_t now) {
@@ -172,14 +192,17 @@ static void end_hold(struct thread *me, uint64_t now) {
   trace(me, CONVOY_GIL_RELEASED, now);
 }
 
-void watch_release(struct lock *lock, struct thread *me, uint64_t now, bool was_asked) {
+void watch_release(struct lock *lock, struct thread *me, uint64_t now) {
   uint64_t late = lateness(lock, now);
   lock->overdue_ns += late;
+  if (late > 0) {
+    lock->late_ns = late;
+    lock->late_tid = me->tid;
+  }
   if (!me->record || me->state != THREAD_HOLDING)
     return;
   me->python_state = interpreters_state_at_release(lock);
   gil_counter_add(&me->record->unanswered_ns, late);
-  gil_counter_set(&me->record->was_asked, was_asked);
   gil_counter_add(&me->record->caused_ns, backlog_end_hold(lock, now));
   end_hold(me, now);
 }

@@ -4,17 +4,14 @@
 
 #include "probe/state.h"
 
-/* The mean time between two samples of every thread's line. */
-#define SAMPLE_PERIOD_NS 20000000
-
 /* With the interpreter's mutex. */
 void watch_wait(struct lock *lock, struct thread *me, uint64_t now);
 void watch_request(struct thread *me, uint64_t now);
-void watch_take(const struct lock *lock, struct thread *me, uint64_t now);
-void watch_release(struct lock *lock, struct thread *me, uint64_t now, bool was_asked);
+void watch_take(struct lock *lock, struct thread *me, uint64_t now);
+void watch_release(struct lock *lock, struct thread *me, uint64_t now);
 
-/* In place of a take, for a thread with a record that has held the lock since `now`. */
-void watch_hold(const struct lock *lock, struct thread *me, uint64_t now);
+/* In place of a take, for a stand-in. */
+void watch_hold(const struct lock *lock, struct board_thread *record, uint64_t now);
 
 /* The two ends of a forced switch. */
 void watch_switch_begin(const struct lock *lock, struct thread *me, uint64_t now);

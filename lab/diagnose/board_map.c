@@ -47,14 +47,13 @@ void board_map_name_threads(const struct board_map *map, size_t index) {
   struct board *board = map->board;
   for (size_t slot = 0; slot < board_threads_used(board); slot++) {
     struct board_thread *thread = &board->threads[slot];
-    if (board->thread_owners[slot] != index + 1 || thread->started_at == 0 ||
-        thread->ended_at != 0 || *thread->name || board->processes[index].is_foreign)
+    if (!board_has_thread(board, index, slot) || *thread->name ||
+        board->processes[index].is_foreign)
       continue;
     struct procfile file;
     const char *name =
         procfile_read(&file, "/proc/%u/task/%u/comm", board->process_owners[index], thread->tid);
-    if (!*thread->name) /* the sampler may have come first */
-      memcpy(thread->name, name, (size_t)gil_least(strcspn(name, "\n"), sizeof thread->name - 1));
+    memcpy(thread->name, name, (size_t)gil_least(strcspn(name, "\n"), sizeof thread->name - 1));
   }
 }
 

@@ -2,17 +2,7 @@
 #ifndef LAB_DIAGNOSE_BOARD_MAP_H
 #define LAB_DIAGNOSE_BOARD_MAP_H
 
-#include "common/json.h"
-#include "probe/board.h"
-
-/* A zeroed one is closed. */
-struct board_map {
-  struct board *board;
-  struct board_parts parts;
-  int fd;
-  int64_t opened_at;
-  char name[32];
-};
+#include "diagnosis/snapshot.h"
 
 struct probe_request {
   const char *policy;

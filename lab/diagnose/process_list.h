@@ -3,38 +3,33 @@
 #ifndef LAB_DIAGNOSE_PROCESS_LIST_H
 #define LAB_DIAGNOSE_PROCESS_LIST_H
 
-#include "lab/diagnose/blame.h"
-#include "lab/diagnose/history.h"
-#include "lab/diagnose/verdict.h"
-
-#define LISTED_PROCESSES 64 /* ended ones; those that lost least are folded into a sum */
+#include "lab/diagnose/board_map.h"
+#include "lab/diagnose/roster.h"
+#include "lab/inspect/pace.h"
 
 /* One that is still on the board. */
 struct tracked {
-  bool known;
   int pidfd; /* or -1 */
   struct stretches stretches;
   struct history_mark mark;
-  struct blame blame;
+  struct inspector inspector;
 };
 
-/* Big: keep it off the stack. A zeroed one needs only `map`. */
+/* Big: keep it off the stack. */
 struct process_list {
   const struct board_map *map;
-  struct tracked tracked[BOARD_PROCESSES];
-  struct judged_process entries[LISTED_PROCESSES + BOARD_PROCESSES + 1];
-  size_t count;
-  struct judged_process folded;
-  struct code_table codes; /* of all their stacks */
-  struct history history;
+  struct tracked *tracked[BOARD_PROCESSES]; /* or NULL */
+  struct pace pace;
+  struct roster roster;
 };
+
+/* For a zeroed one. */
+void process_list_open(struct process_list *list, const struct board_map *map, int64_t least_stall);
 
 /* Sleeps for a moment, or until a process ends or `fd` is readable. Then looks at the board. */
 void process_list_wait(struct process_list *list, int fd);
 
-/* Enters those that are left. The entries then start with the one that decides the verdict. */
+/* Enters those that are left, and closes the roster. */
 void process_list_close(struct process_list *list);
-
-void process_list_free(struct process_list *list);
 
 #endif

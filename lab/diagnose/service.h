@@ -2,6 +2,7 @@
 #ifndef LAB_DIAGNOSE_SERVICE_H
 #define LAB_DIAGNOSE_SERVICE_H
 
+#include "lab/diagnose/board_map.h"
 #include "lab/diagnose/roles.h"
 
 /* A zeroed one is closed. */

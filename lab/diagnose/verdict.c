@@ -2,6 +2,11 @@
 
 #include <stdlib.h>
 
+void judged_process_free(struct judged_process *process) {
+  snapshot_free(&process->snapshot);
+  code_findings_free(&process->code);
+}
+
 /* A loss decides first. Failing that a blind spot does, so that it never passes for "none". A GIL
  * is said to have stayed off only if every one did. */
 enum precedence { MADE_NO_GIL, GIL_STAYED_OFF, LOST_LITTLE, WENT_UNSEEN, LOST_TIME };

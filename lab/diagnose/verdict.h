@@ -3,15 +3,17 @@
 #define LAB_DIAGNOSE_VERDICT_H
 
 #include "diagnosis/diagnosis.h"
-#include "lab/diagnose/stacks.h"
+#include "lab/inspect/inspector.h"
 
 struct judged_process {
   struct snapshot snapshot;
   struct judgement judgement;
-  struct stacks stacks; /* empty without --where */
+  struct code_findings code; /* empty without --where */
   bool still_running;
   const char *sampled_because; /* NULL unless it was sampled though it has a probe */
 };
+
+void judged_process_free(struct judged_process *process);
 
 /* Puts first the one that decides the verdict, and last those that lost least. */
 void verdict_rank(struct judged_process *processes, size_t count);

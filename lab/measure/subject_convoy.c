@@ -90,8 +90,10 @@ static int start(struct subject *subject, struct error *error) {
   int status = subject_launch(subject, command_line(subject, address.sun_path), NULL, error);
   if (status == 0) {
     subject->fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
-    if (subject->fd < 0 || connect(subject->fd, (struct sockaddr *)&address, sizeof address) != 0)
+    if (subject->fd < 0 || connect(subject->fd, (struct sockaddr *)&address, sizeof address) != 0) {
       status = fail_with(error, "cannot reach the server's control socket: %s", strerror(errno));
+      subject_check_alive(subject, 100 * MS, error); /* its death would say more */
+    }
   }
   if (status < 0)
     child_stop(&subject->child); /* or it might yet create the socket */

@@ -1,6 +1,6 @@
 #include "lab/observe/holds.h"
 
-#define LEAST_OVERDUE MS
+#include "probe/waits.h"
 
 /* A waiter wakes once an interval. If none has for so much longer, the process is stopped. */
 #define STOPPED_AFTER (100 * MS)
@@ -26,28 +26,42 @@ static void count_switches(struct holds *holds, double switches, bool was_long, 
     holds->totals.hand_overs += switches;
 }
 
-/* A waiter asks after an interval, and the holder is late once it has had another. */
+/* Even if no request is seen: a waiter that came before this hold asks after two intervals. */
 static int64_t late_after(int64_t interval) {
-  return interval + max64(interval, LEAST_OVERDUE);
+  return interval + max64(interval, LEAST_OVERDUE_NS);
+}
+
+/* Lateness that only one view has seen was as likely to be missed, so it stands for two. */
+static void count_late_wait(struct holds *holds, int64_t step) {
+  double weight = (uint64_t)holds->overdue < time_to_answer((uint64_t)holds->view.interval) ? 0
+                  : holds->overdue == step                                                  ? 2
+                                                                                            : 1;
+  holds->totals.late_wait += weight * holds->prompt_wait - holds->late_wait;
+  holds->late_wait = weight * holds->prompt_wait;
 }
 
 static void count_lateness(struct holds *holds, int64_t step, double wait) {
-  int64_t interval = holds->view.interval;
-  holds->waited_for = holds->view.waiters > 0 && !holds->is_new ? holds->waited_for + step : 0;
+  const struct gil_view *view = &holds->view;
+  bool is_asked = view->is_asked && view->waiters > 0 && !holds->is_new;
+  holds->waited_for = view->waiters > 0 && !holds->is_new ? holds->waited_for + step : 0;
   holds->unanswered = 0;
-  if (holds->waited_for <= interval) {
+  if (holds->waited_for == 0)
+    holds->prompt_wait = holds->late_wait = (double)(holds->overdue = 0);
+  if (!is_asked && holds->waited_for <= view->interval) {
+    holds->prompt_wait += wait;
     holds->unsure_overdue = 0;
     holds->unsure_late = 0;
     return;
   }
   holds->unsure_overdue += wait;
   holds->unsure_late += step;
-  if (holds->waited_for <= late_after(interval))
+  if (!is_asked && holds->waited_for <= late_after(view->interval))
     return;
   holds->totals.overdue_wait += holds->unsure_overdue;
-  holds->unanswered = holds->unsure_late;
+  holds->overdue += holds->unanswered = holds->unsure_late;
   holds->unsure_overdue = 0;
   holds->unsure_late = 0;
+  count_late_wait(holds, step);
 }
 
 void holds_observe(struct holds *holds, struct gil_view view, int64_t step) {
@@ -63,7 +77,7 @@ void holds_observe(struct holds *holds, struct gil_view view, int64_t step) {
   holds->view = view;
   holds->length = holds->is_new ? step : holds->length + step;
   holds->is_long = view.interval >= 2 * VIEW_PERIOD
-                       ? !holds->is_new && holds->length >= view.interval / 2
+                       ? !holds->is_new && is_long((uint64_t)holds->length, (uint64_t)view.interval)
                        : view.is_locked && are_few;
   count_switches(holds, switches, was_long, are_few);
 

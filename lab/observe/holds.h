@@ -1,5 +1,5 @@
 /* What a series of views of a GIL shows of its holds, and of the waiting behind them. These are the
- * rules of probe/watch.c, for one who sees only moments. */
+ * rules of probe/waits.h, for one who sees only moments. */
 #ifndef LAB_OBSERVE_HOLDS_H
 #define LAB_OBSERVE_HOLDS_H
 
@@ -16,6 +16,7 @@ struct hold_totals {
   double quick_wait;   /* behind a hold of under half an interval */
   double slow_wait;    /* behind a longer one */
   double overdue_wait; /* of that: behind a holder that did not answer */
+  double late_wait;    /* of the rest: it went on into that */
   double brief_takes;  /* those that came between two long holds */
   double hand_overs;   /* switches that came too fast for any to have been asked for */
 };
@@ -29,12 +30,14 @@ struct holds {
   bool is_new;        /* the hold was not there at the view before */
   bool is_long;       /* it has lasted for half an interval */
   int64_t length;     /* so far */
-  int64_t unanswered; /* what this view adds to the time by which it is overdue */
+  int64_t overdue;    /* by how much it is */
+  int64_t unanswered; /* what this view has added to that */
 
   int64_t waited_for; /* how long threads have waited behind this hold */
   int64_t silence;    /* since any thread last did anything at the GIL */
   int64_t unsure_late;
   double unsure_slow, unsure_overdue; /* they count if the hold goes on */
+  double prompt_wait, late_wait;      /* in this hold: before it was overdue; and counted as late */
 };
 
 /* The view stands for the time `step`, since the one before. */

@@ -2,6 +2,8 @@
  * write only to what has our own size and layout. */
 #include "lab/observe/link.h"
 
+#include "lab/inspect/family.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -79,21 +81,6 @@ static struct family *open_family(pid_t pid, const struct mapping *mapping) {
   return with_layout(memory, size, FAMILY_LAYOUT);
 }
 
-/* The last of its pids, from our namespace inwards. The line may come after a long one. */
-static uint32_t read_own_pid(pid_t pid) {
-  uint32_t own = (uint32_t)pid;
-  char *line = NULL;
-  size_t size = 0;
-  FILE *file = fopen(text_of("/proc/%d/status", (int)pid).s, "re");
-  while (file && getline(&line, &size, file) > 0)
-    if (strncmp(line, "NStgid:\t", 8) == 0)
-      own = (uint32_t)strtoul(strrchr(line, '\t'), NULL, 10);
-  free(line);
-  if (file)
-    fclose(file);
-  return own;
-}
-
 static bool is_in_namespace_of(const struct family *family, const char *process) {
   uint64_t namespace = family->board.pid_namespace;
   return namespace == 0 || namespace == pid_namespace_of(process);
@@ -116,7 +103,7 @@ int link_open(struct link *link, pid_t pid, const struct mappings *mappings) {
     link_close(link);
     return cause;
   }
-  link->own_pid = read_own_pid(pid);
+  link->own_pid = (uint32_t)thread_own_id(pid, pid);
   link->member = &link->family->members[link->own_pid % FAMILY_PIDS];
   return 0;
 }

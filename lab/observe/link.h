@@ -2,7 +2,7 @@
 #ifndef LAB_OBSERVE_LINK_H
 #define LAB_OBSERVE_LINK_H
 
-#include "diagnosis/snapshot.h"
+#include "lab/diagnose/board_map.h"
 #include "lab/observe/mappings.h"
 #include "probe/family.h"
 

@@ -1,6 +1,5 @@
 #include "lab/observe/observation.h"
 
-#include "common/cpus.h"
 #include "common/program.h"
 
 #include <math.h>
@@ -14,8 +13,8 @@
 
 /* Where each view interrupts the program, there are views for only so much of a reading's period.
  * Under a longer switch interval, too much of a burst would go on its warm-up. */
-#define BURST (READING_PERIOD / 3)
-#define MOST_BURST_INTERVAL (BURST / 8)
+#define BURST (READING_PERIOD / 4)
+#define MOST_BURST_INTERVAL (BURST / 6)
 
 static struct observed *member_for(const struct observation *observation,
                                    const struct relative *process) {
@@ -32,11 +31,12 @@ static void dismiss(struct observed *member) {
 
 static void admit(struct observation *observation, const struct relative *process, int64_t now) {
   if (observation->count == BOARD_PROCESSES) {
-    observation->missed[MISSED_PROCESSES] = 1;
+    observation->roster.missed[MISSED_PROCESSES] = 1;
     return;
   }
   struct observed *member = must_allocate(1, sizeof *member);
-  observed_open(member, process, now);
+  observed_open(member, process, observation->roster.has_stacks ? &observation->roster.codes : NULL,
+                now);
   /* A helper that we may not look into is no Python, as far as we can tell. */
   bool is_stranger = member->needs_right && process->pid != observation->root.pid &&
                      !member->link.family && strcmp(process->name, observation->root.name) != 0 &&
@@ -47,18 +47,8 @@ static void admit(struct observation *observation, const struct relative *proces
   }
   if (member->way == WAY_PROBE && observation->lend_switch != SWITCH_UNTOUCHED)
     link_lend(&member->link, observation->lend_switch == SWITCH_ON);
-  member->mark.at = now - observation->began;
+  member->mark.at = now - observation->roster.began;
   observation->members[observation->count++] = member;
-}
-
-static void keep_ended(struct observation *observation, const struct observed *member) {
-  observation->ended[observation->ended_count++] = observed_whole(member);
-  if (observation->ended_count <= LISTED_PROCESSES)
-    return;
-  verdict_rank(observation->ended, observation->ended_count);
-  struct snapshot *least = &observation->ended[--observation->ended_count].snapshot;
-  snapshot_fold(&observation->folded.snapshot, least);
-  snapshot_free(least);
 }
 
 /* One that was blocked is tried afresh at each scan, since it may only have been starting. */
@@ -72,7 +62,8 @@ static void retire_some(struct observation *observation) {
       continue;
     }
     if (!is_blocked && member->whole.count > 0)
-      keep_ended(observation, member);
+      roster_add_ended(&observation->roster,
+                       observed_finish(member, observation->roster.least_stall));
     dismiss(member);
   }
   observation->count = kept;
@@ -133,8 +124,10 @@ int observation_open(struct observation *observation, pid_t pid, struct error *e
   struct relative *root = &observation->root;
   if (!relative_read(root, process_of_thread(pid)))
     return fail_with(error, "there is no process %d", (int)pid);
+  observation->pace.reads_stacks = observation->roster.has_stacks;
   for (int64_t until = clock_now() + STARTING_TIME;;) {
-    int64_t now = observation->began = observation->read_at = observation->marked_at = clock_now();
+    int64_t now = observation->roster.began = observation->read_at = observation->marked_at =
+        clock_now();
     observation->seed = (unsigned)now;
     scan(observation, now);
     relative_command(root, observation->command, sizeof observation->command);
@@ -148,9 +141,7 @@ int observation_open(struct observation *observation, pid_t pid, struct error *e
 void observation_close(struct observation *observation) {
   while (observation->count > 0)
     dismiss(observation->members[--observation->count]);
-  while (observation->ended_count > 0)
-    snapshot_free(&observation->ended[--observation->ended_count].snapshot);
-  snapshot_free(&observation->folded.snapshot);
+  roster_free(&observation->roster);
 }
 
 /* A burst that does not fit has its end at the period's start, so each moment has the same chance.
@@ -161,54 +152,51 @@ static int64_t time_until_burst(const struct observation *observation, int64_t n
   return since < BURST ? 0 : READING_PERIOD - since;
 }
 
-/* Views come at uneven times, so as not to fall in step with the switch interval. */
+/* Returns when it is due again. Views come at uneven times, so as not to fall in step with the
+ * switch interval. */
+static int64_t take_view(struct observation *observation, struct observed *member, int64_t start,
+                         int64_t pause) {
+  struct sampler *sampler = &member->sampler;
+  int64_t rest = observation->bursts && sampler->holds.view.interval <= MOST_BURST_INTERVAL
+                     ? time_until_burst(observation, start)
+                     : 0;
+  member->is_over = !(rest > 0 ? sampler_glance : sampler_step)(sampler, clock_now());
+  return start + (rest > 0 ? min64(rest, GLANCE_PERIOD)
+                           : pause * (sampler_is_quiet(sampler) ? QUIET_SLOWING : 1));
+}
+
+/* A scene is as old as the last view, so where there are views they set the times. */
 int64_t observation_step(struct observation *observation) {
-  int64_t next = observation->read_at + READING_PERIOD;
+  int64_t next = INT64_MAX;
   int64_t pause = VIEW_PERIOD * 3 / 4 + rand_r(&observation->seed) % (VIEW_PERIOD / 2);
   int64_t start = clock_now();
-  int64_t rest = time_until_burst(observation, start);
+  bool is_due = start >= observation->pace.due_at;
   for (size_t i = 0; i < observation->count; i++) {
     struct observed *member = observation->members[i];
-    struct sampler *sampler = &member->sampler;
-    if (member->way != WAY_SAMPLES || member->is_over)
-      continue;
-    bool bursts = observation->is_in_the_way && sampler->holds.view.interval <= MOST_BURST_INTERVAL;
-    if (bursts && rest > 0) {
-      sampler_rest(sampler, start);
-      next = min64(next, start + rest);
-      continue;
-    }
-    member->is_over = !sampler_step(sampler, clock_now());
-    next = min64(next, start + pause * (sampler_is_quiet(sampler) ? QUIET_SLOWING : 1));
+    if (member->way == WAY_SAMPLES && !member->is_over)
+      next = min64(next, take_view(observation, member, start, pause));
+    int64_t now = clock_now();
+    const struct scene *scene = is_due && !member->is_over ? observed_scene(member, now) : NULL;
+    if (scene)
+      pace_look(&observation->pace, &member->inspector, scene, now);
   }
-  return next;
+  observation->pace.is_guest = true;
+  observation->pace.has_other_work = next != INT64_MAX;
+  if (is_due)
+    pace_end_round(&observation->pace);
+  return min64(next != INT64_MAX ? next : observation->pace.due_at,
+               observation->read_at + READING_PERIOD);
 }
 
 static void read_member(struct observation *observation, struct observed *member, int64_t now) {
   const struct losses before = member->mark.losses;
   observed_read(member, now);
-  history_add(&observation->history, &member->mark,
-              (struct history_mark){now - observation->began, losses_of(&member->whole)});
+  history_add(&observation->roster.history, &member->mark,
+              (struct history_mark){now - observation->roster.began, losses_of(&member->whole)});
   for (int cause = 0; cause < CAUSE_COUNT; cause++)
     observation->rates.seconds[cause] +=
         fmax(member->mark.losses.seconds[cause] - before.seconds[cause], 0) /
         to_seconds(max64(now - observation->read_at, 1));
-}
-
-/* Linux may leave us to interrupt the holder of a GIL at every view, beside an idle CPU. */
-static void keep_out_of_the_way(struct observation *observation) {
-  cpu_set_t spare = *cpus_allowed();
-  for (size_t i = 0; i < observation->count; i++) {
-    const struct sampler *sampler = &observation->members[i]->sampler;
-    if (sampler->holder == 0 || !sampler->holds.view.is_locked)
-      continue;
-    int cpu = cpu_of_thread(sampler->remote.pid, sampler->threads.at[sampler->holder].tid);
-    if (cpu >= 0)
-      CPU_CLR((size_t)cpu, &spare);
-  }
-  observation->is_in_the_way = CPU_COUNT(&spare) == 0;
-  observation->burst_at = rand_r(&observation->seed) % READING_PERIOD;
-  sched_setaffinity(0, sizeof spare, observation->is_in_the_way ? cpus_allowed() : &spare);
 }
 
 void observation_read(struct observation *observation) {
@@ -228,7 +216,8 @@ void observation_read(struct observation *observation) {
   }
   observation->marked_at = marks ? now : observation->marked_at;
   observation->read_at = now;
-  keep_out_of_the_way(observation);
+  observation->bursts = observation->pace.is_in_the_way;
+  observation->burst_at = rand_r(&observation->seed) % READING_PERIOD;
   if (scans)
     scan(observation, now);
   for (size_t i = 0; i < observation->count; i++)
@@ -259,34 +248,31 @@ void observation_lend(struct observation *observation, bool lends) {
   }
 }
 
-static struct judged_process copy_of(const struct judged_process *process) {
-  return (struct judged_process){snapshot_copy(&process->snapshot), process->judgement,
-                                 .sampled_because = process->sampled_because};
+/* Else nobody can wait in it. */
+static bool is_to_be_told(const struct observed *member) {
+  return is_seen(member) || member->process.threads > 1;
 }
 
-struct judged_process *observation_judge(const struct observation *observation, bool lately,
-                                         size_t *count) {
-  struct judged_process *all =
-      must_allocate(observation->count + observation->ended_count + 1, sizeof *all);
+void observation_finish(struct observation *observation) {
+  struct roster *roster = &observation->roster;
+  for (size_t i = 0; i < observation->count; i++)
+    if (is_to_be_told(observation->members[i]))
+      roster_add(roster, observed_finish(observation->members[i], roster->least_stall));
+  roster_close(roster);
+}
+
+struct judged_process *observation_lately(const struct observation *observation, size_t *count) {
+  struct judged_process *all = must_allocate(observation->count + 1, sizeof *all);
   *count = 0;
-  for (size_t i = 0; i < observation->count; i++) {
-    const struct observed *member = observation->members[i];
-    if (is_seen(member) || member->process.threads > 1) /* else nobody can wait in it */
-      all[(*count)++] = (lately ? observed_lately : observed_whole)(member);
-  }
-  for (size_t i = 0; i < observation->ended_count && !lately; i++)
-    all[(*count)++] = copy_of(&observation->ended[i]);
-  if (observation->folded.snapshot.folded > 0 && !lately) {
-    all[*count] = copy_of(&observation->folded);
-    all[*count].judgement = diagnose(&all[*count].snapshot, &(struct losses){{0}});
-    ++*count;
-  }
+  for (size_t i = 0; i < observation->count; i++)
+    if (is_to_be_told(observation->members[i]))
+      all[(*count)++] = observed_lately(observation->members[i], observation->roster.least_stall);
   verdict_rank(all, *count);
   return all;
 }
 
 void judged_free(struct judged_process *processes, size_t count) {
   for (size_t i = 0; i < count; i++)
-    snapshot_free(&processes[i].snapshot);
+    judged_process_free(&processes[i]);
   free(processes);
 }

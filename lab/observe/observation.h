@@ -2,32 +2,28 @@
 #ifndef LAB_OBSERVE_OBSERVATION_H
 #define LAB_OBSERVE_OBSERVATION_H
 
-#include "lab/diagnose/process_list.h"
+#include "lab/inspect/pace.h"
 #include "lab/observe/observed.h"
 
 #define READING_PERIOD (250 * MS)
 
-/* Big: keep it off the stack. */
+/* Big: keep it off the stack. A zeroed one needs what its roster needs, but for `began`. */
 struct observation {
   struct relative root;
   char command[160];
   bool has_ended, was_stopped; /* the root */
-  int64_t began, read_at, scanned_at, marked_at;
+  int64_t read_at, scanned_at, marked_at;
   unsigned seed;
-  bool is_in_the_way; /* every CPU of ours has a holder of a GIL on it */
-  int64_t burst_at;   /* then, how far into this reading's period the samples begin */
+  struct pace pace;
+  bool bursts;      /* since we are in the way */
+  int64_t burst_at; /* then, how far into this reading's period the samples begin */
 
   struct observed *members[BOARD_PROCESSES];
   size_t count;
-  uint64_t missed[MISS_COUNT];
   enum { SWITCH_UNTOUCHED, SWITCH_OFF, SWITCH_ON } lend_switch;
 
-  struct judged_process ended[LISTED_PROCESSES + 1];
-  size_t ended_count;
-  struct judged_process folded;
-
-  struct history history;
-  struct losses rates; /* how many threads waited, on average since the reading before */
+  struct roster roster; /* has only those that have ended, until the finish */
+  struct losses rates;  /* how many threads waited, on average since the reading before */
 };
 
 /* Close it even if it fails. */
@@ -46,9 +42,11 @@ size_t observation_count_probes(const struct observation *observation, size_t *l
 /* For all of them, and for those that come later. */
 void observation_lend(struct observation *observation, bool lends);
 
-/* Ranked: every process over the whole time, or the living ones over the last few seconds. */
-struct judged_process *observation_judge(const struct observation *observation, bool lately,
-                                         size_t *count);
+/* Enters the living in the roster, and closes that. */
+void observation_finish(struct observation *observation);
+
+/* The living over the last few seconds, ranked. */
+struct judged_process *observation_lately(const struct observation *observation, size_t *count);
 void judged_free(struct judged_process *processes, size_t count);
 
 #endif

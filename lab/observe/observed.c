@@ -55,7 +55,26 @@ static void use_probe(struct observed *observed, const struct mappings *mappings
     block(observed, observed->closed.reason, true);
 }
 
-void observed_open(struct observed *observed, const struct relative *process, int64_t now) {
+static void open_inspector(struct observed *observed, struct code_table *codes) {
+  struct inspector *inspector = &observed->inspector;
+  const struct family *family = observed->link.family;
+  const struct remote *remote = &observed->sampler.remote;
+  inspector->pid = observed->process.pid;
+  inspector->codes = codes;
+  if (observed->way == WAY_PROBE) {
+    inspector->is_foreign = observed->link.own_pid != (uint32_t)inspector->pid;
+    access_open(&inspector->access, memory_open(inspector->pid),
+                text_of("%.*s", (int)sizeof family->python, family->python).s,
+                family->is_free_threaded);
+  } else if (observed->way == WAY_SAMPLES) {
+    access_open(&inspector->access, dup(remote->memory), remote->python, remote->is_free_threaded);
+    if ((observed->sampler.reader = inspector->access.reader))
+      inspector->access.reader->gil = remote->cond;
+  }
+}
+
+void observed_open(struct observed *observed, const struct relative *process,
+                   struct code_table *codes, int64_t now) {
   struct mappings mappings;
   *observed = (struct observed){*process, .began = now, .read_at = now, .stretches = {now}};
   relative_command(process, observed->command, sizeof observed->command);
@@ -70,11 +89,14 @@ void observed_open(struct observed *observed, const struct relative *process, in
   else if (python)
     start_sampling(observed, &mappings, python);
   mappings_free(&mappings);
+  open_inspector(observed, codes);
 }
 
 void observed_close(struct observed *observed) {
   if (observed->way == WAY_SAMPLES)
     sampler_close(&observed->sampler);
+  struct code_findings unused = inspector_close(&observed->inspector, &observed->whole);
+  code_findings_free(&unused);
   link_close(&observed->link);
   snapshot_free(&observed->first);
   snapshot_free(&observed->whole);
@@ -97,6 +119,13 @@ void observed_check(struct observed *observed) {
     observed->is_over |= has_changed(observed, &mappings);
   observed->is_over |= !relative_lives(&observed->process);
   mappings_free(&mappings);
+}
+
+const struct scene *observed_scene(struct observed *observed, int64_t now) {
+  if (observed->way == WAY_SAMPLES)
+    return sampler_scene(&observed->sampler);
+  bool is_open = observed->way == WAY_PROBE && link_find_board(&observed->link) == LINK_BOARD_OPEN;
+  return is_open ? scene_on_board(observed->link.map.board, observed->link.index, now) : NULL;
 }
 
 /* Returns false if there is nothing new to be had. */
@@ -153,7 +182,8 @@ void observed_read(struct observed *observed, int64_t now) {
     snapshot.life_ns = (uint64_t)(now - observed->began - observed->unseen);
   snapshot.pid = observed->process.pid;
   memcpy(snapshot.command, observed->command, sizeof snapshot.command);
-  snapshot_tidy(&snapshot);
+  snapshot.taken_at = now;
+  inspector_annotate(&observed->inspector, &snapshot);
   snapshot_free(&observed->whole);
   observed->whole = snapshot;
   observed->read_at = now;
@@ -162,14 +192,16 @@ void observed_read(struct observed *observed, int64_t now) {
 }
 
 void observed_mark(struct observed *observed) {
+  if (observed->way == WAY_PROBE && observed->link.map.board)
+    window_make_room_for_stalls(&observed->link.map.board->processes[observed->link.index]);
   snapshot_free(&observed->marks[1]);
   observed->marks[1] = observed->marks[0];
   observed->marks[0] = snapshot_copy(&observed->whole);
 }
 
 static struct judged_process judge(const struct observed *observed, struct snapshot snapshot,
-                                   const struct losses *worst) {
-  struct judged_process process = {snapshot, diagnose(&snapshot, worst),
+                                   const struct losses *worst, int64_t least_stall) {
+  struct judged_process process = {snapshot, diagnose(&snapshot, worst, least_stall),
                                    .still_running = !observed->is_over};
   if (observed->way == WAY_BLOCKED)
     process.judgement.reason = observed->obstacle;
@@ -181,12 +213,15 @@ static struct judged_process judge(const struct observed *observed, struct snaps
   return process;
 }
 
-struct judged_process observed_whole(const struct observed *observed) {
-  return judge(observed, snapshot_copy(&observed->whole), &observed->stretches.worst);
+struct judged_process observed_finish(struct observed *observed, int64_t least_stall) {
+  struct judged_process process =
+      judge(observed, snapshot_copy(&observed->whole), &observed->stretches.worst, least_stall);
+  process.code = inspector_close(&observed->inspector, &process.snapshot);
+  return process;
 }
 
-struct judged_process observed_lately(const struct observed *observed) {
+struct judged_process observed_lately(const struct observed *observed, int64_t least_stall) {
   struct snapshot snapshot = snapshot_copy(&observed->whole);
   window_cut(&snapshot, &observed->marks[1]);
-  return judge(observed, snapshot, &(struct losses){{0}});
+  return judge(observed, snapshot, NULL, least_stall);
 }

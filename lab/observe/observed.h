@@ -2,10 +2,9 @@
 #ifndef LAB_OBSERVE_OBSERVED_H
 #define LAB_OBSERVE_OBSERVED_H
 
-#include "lab/diagnose/history.h"
-#include "lab/diagnose/verdict.h"
+#include "lab/diagnose/roster.h"
+#include "lab/inspect/family.h"
 #include "lab/observe/closed.h"
-#include "lab/observe/family.h"
 #include "lab/observe/link.h"
 #include "lab/observe/sampler.h"
 
@@ -20,6 +19,7 @@ struct observed {
   bool is_over;         /* it has ended, or is to be seen in another way */
   struct link link;     /* open even if only its board is out of reach */
   struct sampler sampler;
+  struct inspector inspector;
   struct closed_probe closed; /* if it is sampled though it has a probe */
   bool may_have_lent;         /* meanwhile */
 
@@ -32,12 +32,16 @@ struct observed {
   struct history_mark mark;
 };
 
-/* Its way may be WAY_NOT_PYTHON. Close it in any case. */
-void observed_open(struct observed *observed, const struct relative *process, int64_t now);
+/* Its way may be WAY_NOT_PYTHON. Close it in any case. `codes` is NULL unless stacks are wanted. */
+void observed_open(struct observed *observed, const struct relative *process,
+                   struct code_table *codes, int64_t now);
 void observed_close(struct observed *observed);
 
 /* From time to time: whether it has ended, become another program or gained a probe. */
 void observed_check(struct observed *observed);
+
+/* For its inspector; or NULL. */
+const struct scene *observed_scene(struct observed *observed, int64_t now);
 
 /* Brings `whole` up to date, and keeps the probe counting. */
 void observed_read(struct observed *observed, int64_t now);
@@ -45,8 +49,8 @@ void observed_read(struct observed *observed, int64_t now);
 /* Moves the marks on. After two calls, `observed_lately` starts from now. */
 void observed_mark(struct observed *observed);
 
-/* Each has a snapshot of its own. */
-struct judged_process observed_whole(const struct observed *observed);
-struct judged_process observed_lately(const struct observed *observed);
+/* Each has a snapshot of its own. The first takes what its inspector has found. */
+struct judged_process observed_finish(struct observed *observed, int64_t least_stall);
+struct judged_process observed_lately(const struct observed *observed, int64_t least_stall);
 
 #endif

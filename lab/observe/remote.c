@@ -5,6 +5,7 @@
 
 #include "common/procfile.h"
 #include "common/program.h"
+#include "lab/inspect/access.h"
 #include "probe/state.h"
 
 #include <ctype.h>
@@ -118,6 +119,7 @@ static void find_gil(struct remote *remote, const char *data, size_t size, uint6
     for (size_t i = 0; i < COUNT_OF(count_words) && !remote->gil; i++) {
       if (has_shape((const void *)(data + at), count_words[i])) {
         remote->gil = start + at;
+        remote->cond = remote->gil + offsetof(struct gil, cond);
         remote->count_word = count_words[i];
       }
     }
@@ -149,7 +151,7 @@ static void search(struct remote *remote, uint64_t start, uint64_t end) {
 
 int remote_open(struct remote *remote, pid_t pid, const struct mappings *mappings,
                 const struct mapping *python) {
-  *remote = (struct remote){pid, open(text_of("/proc/%d/mem", (int)pid).s, O_RDONLY | O_CLOEXEC)};
+  *remote = (struct remote){pid, memory_open(pid)};
   if (remote->memory < 0)
     return errno == ENOENT || errno == ESRCH ? ENOENT : EACCES;
   const struct mapping *last = mappings->at + mappings->count - 1;

@@ -6,9 +6,9 @@
 
 struct remote {
   pid_t pid;
-  int memory; /* a descriptor */
-  uint64_t gil;
-  size_t count_word; /* which word of a condition variable counts its waiters */
+  int memory;         /* a descriptor */
+  uint64_t gil, cond; /* addresses */
+  size_t count_word;  /* which word of a condition variable counts its waiters */
   bool is_free_threaded;
   char python[40];
 };
@@ -16,6 +16,7 @@ struct remote {
 /* The main interpreter's GIL at one moment. */
 struct gil_view {
   bool is_on, is_locked;
+  bool is_asked; /* a request to drop it is known to stand; remote_view cannot tell */
   int64_t interval;
   uint64_t holder; /* the thread state that had it last */
   uint64_t switches;

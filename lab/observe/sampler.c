@@ -7,6 +7,8 @@
  */
 #include "lab/observe/sampler.h"
 
+#include "diagnosis/window.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -17,6 +19,7 @@
 #define QUIET_AFTER SECOND
 #define ACTIVE_LOOKS 6
 #define IDLE_LOOKS 4
+#define STALL_LOOKS 64
 
 #define LISTING_PERIOD (500 * MS)
 #define LISTING_PAUSE_PER_THREAD (200 * US) /* so that listing them takes a hundredth of a CPU */
@@ -39,6 +42,8 @@ static void list_threads(struct sampler *sampler) {
           (sampler->misses_a_thread ? pause : max64(pause, LISTING_PERIOD)))
     return;
   threads_refresh(&sampler->threads, sampler->remote.pid, sampler->span);
+  if (sampler->reader)
+    threads_learn_states(&sampler->threads, sampler->reader, sampler->tail.view.holder);
   sampler->listed_at = sampler->time;
   sampler->misses_a_thread = false;
   sampler->holder = 0;
@@ -48,15 +53,21 @@ static int64_t length_of_round(const struct gil_view *view) {
   return (view->waiters + 1) * max64(view->interval, SHORTEST_TURN);
 }
 
+static struct sampled_thread *find_holder(struct sampler *sampler) {
+  uint64_t state = sampler->tail.view.holder;
+  if (state != sampler->holder_state || sampler->holder == 0)
+    sampler->holder = threads_identify(&sampler->threads, &sampler->remote, state);
+  sampler->threads.at[sampler->holder].state = sampler->holder_state = state;
+  return &sampler->threads.at[sampler->holder];
+}
+
 static void note_holder(struct sampler *sampler, int64_t step) {
   const struct holds *holds = &sampler->holds;
-  if (holds->view.holder != sampler->holder_state || sampler->holder == 0)
-    sampler->holder = threads_identify(&sampler->threads, &sampler->remote, holds->view.holder);
-  sampler->holder_state = holds->view.holder;
-  struct sampled_thread *holder = &sampler->threads.at[sampler->holder];
+  struct sampled_thread *holder = find_holder(sampler);
   sampler->misses_a_thread |= sampler->holder == 0;
   holder->used_at = sampler->time;
   holder->holding.all += (double)step;
+  holder->holding.caused += (double)step * holds->view.waiters;
   holder->longest_hold = fmax(holder->longest_hold, (double)holds->length);
   holder->holding.unanswered += (double)holds->unanswered;
   if (!holds->is_long)
@@ -146,6 +157,59 @@ static void find_waiters(struct sampler *sampler, int64_t step) {
         sampler->holds.is_long && sampler->holds.view.waiters <= ACTIVE_LOOKS;
 }
 
+static bool was_found_waiting(const struct sampler *sampler, const struct sampled_thread *thread) {
+  return !sampler->rests && sampler->warm_up <= 0 && thread->waited_at == sampler->time;
+}
+
+/* In a rest nobody is looked for, but for this. */
+static void name_waiter(struct sampler *sampler, struct stall *stall) {
+  bool is_worth_looks = stall->wait_ns > 2 * (uint64_t)sampler->tail.view.interval;
+  for (size_t i = 1; i < sampler->threads.count && stall->waiter == 0; i++) {
+    const struct sampled_thread *thread = &sampler->threads.at[i];
+    if (was_found_waiting(sampler, thread) ||
+        (sampler->rests && is_worth_looks && i <= STALL_LOOKS &&
+         remote_doing(&sampler->remote, thread->tid) == DOING_WAITING)) {
+      stall->waiter = (uint64_t)thread->tid;
+      stall->convoy_ns =
+          sampler->time < thread->computes_until ? 0 : UINT64_MAX; /* what is not overdue */
+    }
+  }
+}
+
+/* It ends at the last sign of life, since the process may have been stopped. */
+static void follow_stall(struct sampler *sampler, int64_t now) {
+  const struct holds *tail = &sampler->tail;
+  struct stall *stall = &sampler->stall;
+  if (tail->waited_for == 0) {
+    if (stall->wait_ns > 0)
+      window_keep_stall(sampler->stalls, stall);
+    *stall = (struct stall){.began_at = (uint64_t)now};
+  }
+  if (!tail->view.is_locked || sampler->threads.count == 0)
+    return;
+  struct sampled_thread *holder = find_holder(sampler);
+  holder->seen_overdue += (uint64_t)tail->unanswered;
+  if (tail->silence == 0 && tail->waited_for > 0) {
+    stall->wait_ns = (uint64_t)tail->waited_for;
+    stall->overdue_ns =
+        (uint64_t)min64(tail->overdue, max64(tail->waited_for - tail->view.interval, 0));
+    stall->holder = (uint64_t)holder->tid;
+    name_waiter(sampler, stall);
+  }
+}
+
+static bool take_view(struct sampler *sampler, struct gil_view *view, int64_t now) {
+  if (!remote_view(&sampler->remote, view))
+    return false;
+  view->is_asked = sampler->reader && view->is_locked && view->waiters > 0 &&
+                   view->switches == sampler->tail.view.switches &&
+                   reader_is_asked(sampler->reader, view->holder);
+  holds_observe(&sampler->tail, *view,
+                sampler->glanced_at != 0 ? min64(now - sampler->glanced_at, LONGEST_STEP) : 0);
+  sampler->glanced_at = now;
+  return true;
+}
+
 /* The clock runs in a warm-up, so that a wait after a rest does not seem to repeat one before. */
 static void warm_up(struct sampler *sampler, struct gil_view view, int64_t step) {
   if (sampler->rests) {
@@ -167,10 +231,11 @@ bool sampler_step(struct sampler *sampler, int64_t now) {
   int64_t step = sampler->viewed_at != 0 ? min64(now - sampler->viewed_at, longest) : 1;
   struct gil_view view;
   sampler->viewed_at = now;
-  if (!remote_view(&sampler->remote, &view))
+  if (!take_view(sampler, &view, now))
     return false;
   if (sampler->rests || sampler->warm_up > 0) {
     warm_up(sampler, view, step);
+    follow_stall(sampler, now);
     return true;
   }
   sampler->time += step;
@@ -185,6 +250,7 @@ bool sampler_step(struct sampler *sampler, int64_t now) {
     find_waiters(sampler, step);
   else
     sampler->found = 0;
+  follow_stall(sampler, now);
   return true;
 }
 
@@ -196,6 +262,37 @@ void sampler_rest(struct sampler *sampler, int64_t now) {
   sampler->pause += rest;
   sampler->viewed_at = now;
   sampler->rests = true;
+}
+
+bool sampler_glance(struct sampler *sampler, int64_t now) {
+  struct gil_view view;
+  sampler_rest(sampler, now);
+  if (!take_view(sampler, &view, now))
+    return false;
+  follow_stall(sampler, now);
+  return true;
+}
+
+const struct scene *sampler_scene(const struct sampler *sampler) {
+  const struct holds *tail = &sampler->tail;
+  struct scene *scene = scene_begin();
+  scene->waiters = tail->view.waiters;
+  scene->gil = sampler->remote.cond;
+  for (size_t i = 0; i < sampler->threads.count; i++) {
+    const struct sampled_thread *thread = &sampler->threads.at[i];
+    struct sighted sighted = {thread->number, thread->tid, thread->state};
+    if (i == sampler->holder && tail->view.is_locked) {
+      sighted.activity = IS_HOLDING;
+      scene->held_ns = tail->length;
+      scene->late_ns = tail->overdue;
+      scene->unanswered_ns = thread->seen_overdue;
+    } else if (scene->waiters > 0 && was_found_waiting(sampler, thread)) {
+      sighted.activity = sampler->time < thread->computes_until ? IS_INTERRUPTED : IS_WAITING;
+    }
+    if (thread->ended == 0 && (i > 0 || sighted.activity == IS_HOLDING))
+      scene_add(scene, sighted);
+  }
+  return scene;
 }
 
 bool sampler_is_quiet(const struct sampler *sampler) {
@@ -227,6 +324,7 @@ static void settle_waits(struct sampler *sampler, double weight) {
     thread->wait += share * totals.wait;
     thread->overdue += share * totals.overdue_wait;
     thread->convoy += thread->sightings.brief * convoy;
+    thread->late += weight * thread->sightings.brief * totals.late_wait / (sum.all + unseen);
     thread->repeat += thread->sightings.repeated * convoy;
     thread->convoy_waits +=
         weight * ratio(thread->sightings.brief, sum.brief + unseen) * totals.brief_takes;
@@ -246,6 +344,7 @@ static void settle(struct sampler *sampler) {
     thread->hold += weight * thread->holding.all;
     thread->long_hold += weight * thread->holding.long_holds;
     thread->unanswered += weight * thread->holding.unanswered;
+    thread->caused += weight * thread->holding.caused;
     thread->turns += weight * thread->holding.turns;
     thread->holding = (struct holding){0};
   }
@@ -267,6 +366,8 @@ struct snapshot sampler_snapshot(struct sampler *sampler) {
   if (remote->is_free_threaded)
     snapshot.threading = sampler->was_on ? THREADING_GIL_ON : THREADING_GIL_OFF;
   memcpy(snapshot.python, remote->python, sizeof snapshot.python);
+  memcpy(snapshot.stalls, sampler->stalls, sizeof sampler->stalls);
+  snapshot.stalls[PAST_STALLS] = sampler->stall;
   threads_report(&sampler->threads, &snapshot, sampler->span);
   snapshot_tidy(&snapshot);
   return snapshot;

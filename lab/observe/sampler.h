@@ -2,12 +2,14 @@
 #ifndef LAB_OBSERVE_SAMPLER_H
 #define LAB_OBSERVE_SAMPLER_H
 
+#include "lab/inspect/scene.h"
 #include "lab/observe/holds.h"
 #include "lab/observe/threads.h"
 
 /* A zeroed one needs only `remote`, open. */
 struct sampler {
   struct remote remote;
+  struct reader *reader; /* or NULL */
   struct holds holds;
   struct threads threads;
   int64_t viewed_at;
@@ -24,13 +26,27 @@ struct sampler {
   unsigned found; /* waiters, at the last view, if that was all of them */
   uint64_t holder_state;
   size_t holder, next_active, next_idle;
+
+  /* A stall may come once, so these follow every view, and glances during a rest. */
+  struct holds tail;
+  int64_t glanced_at;
+  struct stall stall, stalls[PAST_STALLS]; /* the first is in progress */
 };
 
 /* Once in about VIEW_PERIOD. Returns false if the process can no longer be read. */
 bool sampler_step(struct sampler *sampler, int64_t now);
 
+/* The time between two glances. */
+#define GLANCE_PERIOD (25 * MS)
+
 /* In place of a step, and before a snapshot if it rests. What it sees stands for the rests too. */
 void sampler_rest(struct sampler *sampler, int64_t now);
+
+/* A rest with a view, which counts only for stalls and for the scene. Returns as a step does. */
+bool sampler_glance(struct sampler *sampler, int64_t now);
+
+/* At its last view. */
+const struct scene *sampler_scene(const struct sampler *sampler);
 
 /* Whether views may come less often, since nobody has waited lately. */
 bool sampler_is_quiet(const struct sampler *sampler);

@@ -61,6 +61,8 @@ static struct thread_snapshot to_snapshot(const struct sampled_thread *thread, i
       .convoy_waits = (uint64_t)thread->convoy_waits,
       .convoy_ns = (uint64_t)thread->convoy,
       .repeat_ns = (uint64_t)thread->repeat,
+      .late_ns = (uint64_t)fmax(thread->late, 0),
+      .caused_ns = (uint64_t)thread->caused,
       .overdue_ns = (uint64_t)thread->overdue,
       .unanswered_ns = (uint64_t)thread->unanswered,
       .hand_overs = (uint64_t)thread->hand_overs,
@@ -133,6 +135,17 @@ size_t threads_identify(struct threads *threads, const struct remote *remote, ui
     if ((owner = owner_of(threads, words[i])) != 0)
       threads->id_word = i;
   return owner;
+}
+
+void threads_learn_states(struct threads *threads, struct reader *reader, uint64_t state) {
+  struct python_thread *listed = must_allocate(threads->count, sizeof *listed);
+  size_t count = reader_list(reader, state, listed, threads->count);
+  if (count == 0 && threads->count > 1) /* that thread has ended; the first one seldom does */
+    count = reader_list(reader, threads->at[1].state, listed, threads->count);
+  for (size_t i = 0; i < count; i++)
+    threads->at[owner_of(threads, (uintptr_t)listed[i].id)].state = listed[i].state;
+  threads->at[0].state = 0;
+  free(listed);
 }
 
 void threads_report(const struct threads *threads, struct snapshot *snapshot, int64_t now) {

@@ -12,7 +12,7 @@ struct sightings {
 
 /* In nanoseconds, but for `turns`. */
 struct holding {
-  double all, long_holds, unanswered, turns;
+  double all, long_holds, unanswered, caused, turns;
 };
 
 struct sampled_thread {
@@ -20,6 +20,7 @@ struct sampled_thread {
   int64_t number;
   char name[16];
   uintptr_t landmark; /* an address a little way into its pthread_t */
+  uint64_t state;     /* the address of Python's for it, or 0 */
   unsigned listings;
   bool is_listed;
   int64_t began, ended; /* `ended` is 0 while it lives */
@@ -33,8 +34,9 @@ struct sampled_thread {
   struct holding holding;     /* likewise */
 
   /* Its totals. Times are in nanoseconds. */
-  double hold, long_hold, longest_hold, unanswered;
-  double wait, convoy, repeat, overdue, hand_over_wait;
+  double hold, long_hold, longest_hold, unanswered, caused;
+  uint64_t seen_overdue; /* like the last but one, in rests too, and never scaled */
+  double wait, convoy, repeat, late, overdue, hand_over_wait;
   double turns, convoy_waits, hand_overs;
 };
 
@@ -52,6 +54,9 @@ void threads_refresh(struct threads *threads, pid_t pid, int64_t now);
 
 /* The index of the thread that a thread state belongs to, or 0. */
 size_t threads_identify(struct threads *threads, const struct remote *remote, uint64_t state);
+
+/* `state` is that of any of them. */
+void threads_learn_states(struct threads *threads, struct reader *reader, uint64_t state);
 
 /* Adds them to a snapshot, but for those that were never seen at the GIL. */
 void threads_report(const struct threads *threads, struct snapshot *snapshot, int64_t now);

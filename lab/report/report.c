@@ -48,7 +48,8 @@ static int check_fit(const struct page *page, struct error *error) {
   for (size_t i = 0; i < page->input_count; i++)
     has_stacks |= json_is_array(field_at(page->inputs[i].document, "frames"));
   if (page->medium == MEDIUM_STACKS && !has_stacks)
-    return fail_with(error, "there are no stacks: they come from convoy run --where");
+    return fail_with(error,
+                     "there are no stacks: they come from convoy run --where, or top --where");
   return 0;
 }
 

@@ -7,6 +7,8 @@
 
 #define DEFAULT_KEEP_WORK "90%"
 #define KEEP_WORK_HELP "The share of the spinners' work that the advice has to keep"
+#define WHERE_HELP "Also name the code that makes threads wait, and the code that waits"
+#define STALL_HELP "One wait of this length behind a holder that does not answer gives long-holds"
 #define SHOW_ALL_HELP                                                                              \
   "List every process, thread and line of a run, and not only those that lost most"
 

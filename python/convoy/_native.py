@@ -44,8 +44,14 @@ class Library:
         self.thread_wait_s: Callable[[], float] = bind(
             "thread_wait_s", ctypes.c_double)
         self.mark: Callable[[], bytes] = bind("mark", ctypes.py_object)
+        self._place = bind("place", None, ctypes.POINTER(ctypes.c_uint64))
         self._since = bind("since", ctypes.py_object, text, size)
         self._judge = bind("judge", None, text, size, ctypes.POINTER(Figures))
+
+    def place(self) -> list[int]:
+        words = (ctypes.c_uint64 * 2)()
+        self._place(words)
+        return list(words)
 
     def since(self, mark: bytes) -> bytes:
         window: bytes = self._since(mark, len(mark))

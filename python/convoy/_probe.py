@@ -35,6 +35,8 @@ def _load() -> Library | str:
         try:
             _library = Library()
         except OSError as error:
+            if type(error) is not OSError:  # not ctypes', but a signal's
+                raise
             _library = f"its library cannot be loaded: {error}"
     return _library
 

@@ -3,15 +3,14 @@ from __future__ import annotations
 
 import os
 import sys
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from . import _probe
+from ._follower import TIMEOUT_S, Follower
 from ._programs import path_of
 
 if TYPE_CHECKING:
     from ._native import Figures, Library
-
-REPORT_TIMEOUT_S = 60
 
 
 class Totals(NamedTuple):
@@ -48,7 +47,10 @@ class Watch:
     summed over threads.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, where: bool = False) -> None:
+        self._where = where
+        self._follower: Follower | None = None
+        self._result: dict[str, Any] | None = None  # the follower's
         self._library: Library | str = "the with block has not begun"
         self._mark: bytes | None = None  # while the block runs
         self._window = b""
@@ -58,9 +60,15 @@ class Watch:
         if self._mark is not None:
             raise RuntimeError("this block is being watched already; "
                                "call convoy.watch() for each block")
-        self._window = b""
+        self._window, self._result = b"", None
         self._library = _probe.begin_counting(1)
         if not isinstance(self._library, str):
+            try:
+                if self._where:
+                    self._follower = Follower(self._library.place())
+            except BaseException:
+                self._library.end_counting()
+                raise
             self._names = _thread_names()
             self._mark = self._library.mark()
         return self
@@ -69,6 +77,8 @@ class Watch:
         if self._mark is not None and not isinstance(self._library, str):
             self._window, self._mark = self._read(), None
             self._library.end_counting()
+            if self._follower:
+                self._result = self._follower.finish(self._describe)
 
     def _read(self) -> bytes:
         mark = self._mark
@@ -89,6 +99,8 @@ class Watch:
     @property
     def verdict(self) -> str:
         """convoy, long-holds, contention, none or unobserved."""
+        if self._result:
+            return str(self._result["verdict"])
         figures = self._figures()
         return figures.verdict.decode() if figures else "unobserved"
 
@@ -120,18 +132,25 @@ class Watch:
         """Holding the GIL."""
         return self._seconds("hold_s")
 
-    def _report(self, *paths: str) -> str:
-        """The command convoy writes it, so that a fault there stays there."""
+    def _describe(self) -> bytes:
+        """As lab/cmd/block/command.h has it."""
+        import json
         names = {tid: name.encode(errors="replace").decode().replace("\0", " ")
                  for tid, name in self._names.items()}
+        about: dict[str, Any] = {"names": names, "reason": self.reason or ""}
+        if self._follower:
+            about["no_lines"] = self._follower.failure
+        if self._result:
+            about["result"] = self._result
+        return json.dumps(about).encode() + b"\n" + self._read()
+
+    def _report(self, *paths: str) -> str:
+        """The command convoy writes it, so that a fault there stays there."""
         try:
-            import json
             import subprocess
-            about = json.dumps({"names": names, "reason": self.reason or ""})
             done = subprocess.run(
                 [path_of("convoy"), "--watched-block", *paths],
-                input=about.encode() + b"\n" + self._read(),
-                capture_output=True, timeout=REPORT_TIMEOUT_S)
+                input=self._describe(), capture_output=True, timeout=TIMEOUT_S)
         except Exception as error:  # as at exit, or in a thread under gevent
             raise OSError(f"cannot run convoy: {error}") from error
         if done.returncode != 0:
@@ -139,8 +158,8 @@ class Watch:
         return done.stdout.decode(errors="replace").rstrip()
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes a report, as `convoy run -o` does: .html, .md, .txt or .csv,
-        and JSON for any other name. Raises OSError if it cannot."""
+        """Writes a report, as `convoy run -o` does: .html, .md, .txt, .csv or
+        .folded, and JSON for any other name. Raises OSError if it cannot."""
         self._report(os.path.join(os.curdir, os.fsdecode(path)))
 
     def __str__(self) -> str:
@@ -154,6 +173,9 @@ class Watch:
                 f"waiting in {self.elapsed_s:.3f} s>")
 
 
-def watch() -> Watch:
-    """For `with convoy.watch() as watched:`. Blocks may nest and overlap."""
-    return Watch()
+def watch(where: bool = False) -> Watch:
+    """For `with convoy.watch() as watched:`. Blocks may nest and overlap.
+
+    With `where`, its reports name the code to blame, once the block has ended.
+    """
+    return Watch(where)

@@ -44,15 +44,7 @@ class Answers(Blaming):
 
     @slow
     def test_two_long_calls(self):
-        """A sampler that gets no CPU as one call ends sees the next one, so a
-        busy machine keeps only the order."""
-        def is_in_order():
-            holders = self.blame("long_calls")["holders"]
-            major, minor, everything = (wait_in(holders, name)
-                                        for name in ("major", "minor", ""))
-            return (major > minor > 0.1 * major
-                    and major + minor > 0.9 * everything, self.done.stderr)
-        majority(is_in_order)
+        self.assert_three_to_one("long_calls")
 
     @slow
     def test_three_waiters_weigh_three_times_as_much_as_one(self):
@@ -85,13 +77,13 @@ class Answers(Blaming):
             self.assertEqual(
                 (chief["ticker"]["line"], chief["ticker"]["interrupted"]),
                 (line_of("that waits", BLAMED), False))
-        self.each_python(check, suits=lambda p: p.version != (3, 11, 0))
+        self.each_python(check)
 
     def test_the_line_is_the_users_with_the_library_call_beside_it(self):
         holder = self.blame("in_a_library")["holders"][0]
         self.assertEqual((holder["line"], holder["call"]["path"]),
                          (line_of("a library", BLAMED), "fractions.py"))
-        self.assertIn("in add_up, calling __new__", self.text)
+        self.assertRegex(self.text, r"in add_up, calling \S*__new__")
 
     def test_the_collector_is_named_and_gets_advice_of_its_own(self):
         def check(python):
@@ -102,8 +94,7 @@ class Answers(Blaming):
                           self.text)
             self.assertIn("What would help: call gc.freeze()", self.text)
             self.assertNotIn("release the GIL", self.text)
-        self.each_python(check, least=(3, 7),
-                         suits=lambda python: python.version != (3, 11, 0))
+        self.each_python(check, least=(3, 7))
 
     def test_so_is_one_that_nobody_asked_for(self):
         holders = self.blame("collects", "unasked")["holders"]
@@ -128,27 +119,20 @@ class Answers(Blaming):
 
 
 class Guest(Blaming):
-    def test_the_sampler_survives_code_of_the_programs_own(self):
-        self.env["PYTHONMALLOC"] = "debug"
-
-        def check(python):
-            for policy in "--policy=cpython", "--policy=lend":
-                self.blame("odd_names", python=python, flags=[policy])
-                process = self.blame("needy_name", python=python,
-                                     flags=[policy])
-                self.assertEqual(len(process["threads"]), 2)
-        self.each_python(check)
-
-    def test_a_long_interval_gets_no_extra_switches(self):
-        self.blame("sections")
+    def test_reading_a_name_runs_none_of_the_programs_code(self):
+        self.blame("odd_name")
         self.assertEqual(self.done.stdout, "0\n")
+
+    def test_it_adds_no_thread_and_no_switch(self):
+        self.blame("sections")
+        self.assertEqual(self.done.stdout, "0 2\n")
 
 
 class Summary(Blaming):
     def test_a_pool_is_one_row_unless_all_is_asked_for(self):
         self.assertEqual(len(self.blame("pool")["threads"]), 5)
         self.assertIn("clerk_* (4)", self.text)
-        self.assertNotIn("clerk_0", self.text)
+        self.assertNotIn("clerk_0", self.text.partition("Holding")[2])
         self.assertRegex(self.text, r"major\(\) made the others wait .*"
                                     r"ticker\(\) did most of that waiting")
         self.assertIn("a process of its own for major()", self.text)
@@ -210,7 +194,7 @@ class Stacks(Blaming):
         process["holders"] += [None, {"wait_s": -1, "path": "x" * 9}]
         process["stacks"]["holders"] += [
             7, {"frames": "-1 99999 x", "wait_s": 1e300}]
-        self.result["frames"][0] = []
+        self.result["frames"][0] = {}
         self.result["history"] |= {"step_s": 0, "convoy_wait_s": 1}
         pathlib.Path("run.json").write_text(json.dumps(self.result))
         for kind in "table", "html", "folded":

@@ -45,7 +45,7 @@ class Cure(Watching):
         self.each_python(lambda python: self.assert_cured(self.lend(
             "naps_in_a_subinterpreter", python=python)), least=(3, 12))
 
-    def test_on_one_cpu_and_beside_the_sampler(self):
+    def test_on_one_cpu_and_under_where(self):
         self.assert_cured(self.lend("naps", preexec_fn=on_cpus(CPUS[-1])))
         self.assert_cured(self.lend("naps", flags=["--where"]))
 

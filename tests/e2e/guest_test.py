@@ -32,7 +32,7 @@ class Hosts(Watching):
         self.assert_verdict(result, "convoy")
         self.assertIn("compute() made the others wait", self.done.stderr)
 
-    def test_the_sampler_does_not_outlive_its_interpreter(self):
+    def test_interpreters_that_come_and_go_while_they_are_read(self):
         for library in self.libraries:
             with self.subTest(library):
                 self.watch("./host", *[library, BRIEF] * 3, flags=["--where"])
@@ -87,18 +87,6 @@ class Embedders(Watching):
         self.assert_verdict(self.watch("./host", "./moved.so", CONVOY),
                             "convoy")
 
-    def test_one_that_has_its_own_copy_of_none(self):
-        self.compile("embedder.c", "-no-pie", "-fno-pie", self.libpython)
-        for python in chosen(lambda python: python.libpython
-                             and python.version >= (3, 11, 5)):
-            self.compile("embedder.c", "-no-pie", "-fno-pie", python.libpython,
-                         "-Wl,-rpath," + os.path.dirname(python.libpython))
-        result = self.program("in_a_library", python="./a.out",
-                              flags=["--where"])
-        site = result["processes"][0]["threads"][1]["holds_at"][0]
-        self.assertEqual((os.path.basename(site["file"]), site["called_from"]),
-                         ("threading.py", None))
-
     def test_a_library_that_starts_python_before_the_probe_has_started(self):
         self.compile("embedder.c", "-DEARLY", "-shared", "-fPIC",
                      self.libpython)
@@ -148,15 +136,13 @@ class Programs(Watching):
         waiter = load("run.json")["processes"][0]["threads"][1]
         self.assertGreater(waiter["released_s"], 1.4)
 
-    def test_tracemalloc_and_audit_hooks_never_meet_the_sampler(self):
+    def test_tracemalloc_and_audit_hooks_notice_nothing(self):
         def check(python):
-            self.program("stop_tracemalloc", python=python, flags=["--where"])
-            self.assertIn("No line was sampled", self.done.stderr)
-            self.program("audited", python=python, flags=["--where"])
+            for program in "under_tracemalloc", "audited":
+                self.program(program, python=python, flags=["--where"])
+                self.assertIn("compute() made the others", self.done.stderr)
             self.assertEqual(self.done.stdout, "[]\n")
-            self.assertIn("compute() made the others wait", self.done.stderr)
-        self.each_python(check, least=(3, 9),
-                         suits=lambda python: python.version != (3, 11, 0))
+        self.each_python(check, least=(3, 8))
 
 
 class Subinterpreters(Watching):

@@ -57,9 +57,6 @@ class Where(Watching):
     def test_it_names_threads_and_lines(self):
         def check(python):
             result = self.program("convoy", python=python, flags=["--where"])
-            if python.version == (3, 11, 0):
-                self.assertRegex(self.done.stderr, r"(?s)No line.*3\.11\.0")
-                return
             main, cruncher = result["processes"][0]["threads"]
             self.assertEqual([main["name"], cruncher["name"]],
                              ["MainThread", "cruncher"])
@@ -68,14 +65,6 @@ class Where(Watching):
                              (str(PROGRAMS), line_of("that waits"), "nap"))
             self.assertEqual(holds["line"], line_of("that computes"))
         self.each_python(check)
-
-    def test_early_3_11_is_read_without_making_frame_objects(self):
-        def check(python):
-            self.program("in_a_generator", python=python, flags=["--where"])
-            self.assertEqual(self.done.stdout, "False\n")
-            self.assertEqual("programs.py:%d " % line_of("that waits")
-                             in self.done.stderr, python.version > (3, 11, 0))
-        self.each_python(check, least=(3, 11), below=(3, 11, 5))
 
     def test_it_finds_a_long_call(self):
         self.program("long_holds", flags=["--where"])

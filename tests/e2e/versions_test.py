@@ -67,14 +67,6 @@ class FreeThreaded(Watching):
                    flags=["--policy=lend"])
         self.assertLess(int(self.done.stdout), 10)
 
-    def test_the_sampler_does_not_wait_for_the_thread_that_starts_it(self):
-        """At 8 thread states, the next one stops every thread."""
-        self.env["PYTHON_GIL"] = "1"
-        for count in range(4, 9):
-            self.program("start_among_states", count, python=self.python,
-                         flags=["--where"])
-            self.assertLess(int(self.done.stdout), 9000)  # it gives up at 10k
-
     def test_a_sweep_gives_it_no_interval(self):
         cells = self.sweep("--python", self.python, "--spinners=0",
                            "--interval=5ms,1ms")["cells"]

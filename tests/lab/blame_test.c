@@ -2,9 +2,9 @@
 #include "tests/support.h"
 
 #include "common/program.h"
-#include "lab/diagnose/blame.h"
 #include "lab/diagnose/history.h"
-#include "lab/diagnose/sample_reader.h"
+#include "lab/inspect/blame.h"
+#include "lab/inspect/trail.h"
 
 #define STDLIB "/usr/lib/python3.11/"
 #define PACKAGES "/srv/env/lib/python3.11/site-packages/"
@@ -13,7 +13,10 @@ static struct code_table codes;
 
 static code_id code(const char *file, const char *function, uint32_t line) {
   code_id id;
-  assert_true(code_table_add(&codes, file, function, line, &id));
+  struct frame frame = {.line = line};
+  snprintf(frame.file, sizeof frame.file, "%s", file);
+  snprintf(frame.function, sizeof frame.function, "%s", function);
+  assert_true(code_table_add(&codes, &frame, &id));
   return id;
 }
 
@@ -43,10 +46,16 @@ static void the_users_own_code_answers_for_a_stack(void **state) {
   assert_chief("tool.py", "/home/a/bin/tool.py", STDLIB "runpy.py");
 }
 
-static void add(struct stacks *stacks, uint32_t tid, double weight, const code_id *frames,
+static void a_frozen_program_has_relative_names_for_both(void **state) {
+  assert_chief("app.py", "json/decoder.py", "_weakrefset.py", "app.py", "threading.py");
+  assert_chief("views.py", "PyInstaller/loader/pyimod02_importers.py", "shop/views.py");
+  assert_chief("jsonish.py", "concurrent/futures/_base.py", "jsonish.py");
+}
+
+static void add(struct stacks *stacks, int64_t slot, double weight, const code_id *frames,
                 size_t depth) {
   code_id *own = memcpy(must_allocate(depth, sizeof *own), frames, depth * sizeof *own);
-  stacks_append(stacks, (struct blamed_stack){SAMPLE_HOLDER, false, weight, tid, depth, own});
+  stacks_append(stacks, (struct blamed_stack){SAMPLE_HOLDER, false, weight, slot, depth, own});
 }
 
 static double wait_at(const struct stacks *stacks, code_id id) {
@@ -84,16 +93,30 @@ static void countless_stacks_take_bounded_room_and_keep_their_lines(void **state
   stacks_free(&all);
 }
 
+static void a_call_is_weighed_over_all_of_its_lines(void **state) {
+  struct stacks stacks = {0};
+  const code_id view = code("/srv/views.py", "view", 1);
+  add(&stacks, 1, 5, &view, 1);
+  for (uint32_t line = 1; line <= 4; line++)
+    add(&stacks, 1, line, (code_id[]){code(STDLIB "re.py", "compile", line), view}, 2);
+  size_t count;
+  struct blamed_line *lines = stacks_by_line(&stacks, &codes, &count);
+  assert_non_null(lines->call);
+  assert_int_equal(lines->call->line, 4);
+  free(lines);
+  stacks_free(&stacks);
+}
+
 static void samples_divide_what_the_counters_say(void **state) {
   const code_id a = code("/a.py", "a", 1);
   const code_id b = code("/a.py", "b", 2);
   const code_id c = code("/a.py", "c", 3);
   const code_id brief = code("/a.py", "brief", 4);
   struct thread_snapshot threads[] = {
-      {.tid = 1, .life_ns = SECOND, .caused_ns = 8 * SECOND, .tally.lock.wait_ns = 100 * SECOND},
-      {.tid = 2, .life_ns = SECOND, .caused_ns = 5 * SECOND},
-      {.tid = 3, .life_ns = MS, .caused_ns = 1 * SECOND},
-      {.folded = 50, .caused_ns = 6 * SECOND}};
+      {.slot = 1, .life_ns = SECOND, .caused_ns = 8 * SECOND, .tally.lock.wait_ns = 100 * SECOND},
+      {.slot = 2, .life_ns = SECOND, .caused_ns = 5 * SECOND},
+      {.slot = 3, .life_ns = MS, .caused_ns = 1 * SECOND},
+      {.slot = -1, .folded = 50, .caused_ns = 6 * SECOND}};
   const struct snapshot snapshot = {.threads = threads, .count = COUNT_OF(threads)};
   struct blame blame = {0};
   add(&blame.samples, 1, 0.3, &a, 1);
@@ -129,39 +152,39 @@ static void an_episode_keeps_its_place_in_a_day(void **state) {
                      30, 1e-6);
 }
 
-static void a_ring_full_of_noise_gives_sound_samples(void **state) {
-  struct board_map map;
-  struct error error;
-  struct stacks samples = {0};
-  uint64_t seed = random_seed();
-  code_table_free(&codes);
-  assert_int_equal(board_map_open(&map, &(struct probe_request){.where = true}, &error), 0);
-  struct board_samples *ring = board_samples(map.board, map.parts, SAMPLE_RINGS - 1);
-  map.board->processes[0].samples = SAMPLE_RINGS;
-  for (int round = 0; round < 50; round++) {
-    for (size_t i = 0; i < SAMPLE_RING_BYTES; i++)
-      ring->bytes[i] = (char)(random_next(&seed) % 8 == 0 ? 0 : random_next(&seed));
-    const struct board_sample head = {(uint32_t)(random_next(&seed) % 70000 + sizeof head)};
-    ring->read = SAMPLE_RING_BYTES - 1000;
-    memcpy(ring->bytes + ring->read, &head, sizeof head);
-    ring->written = round % 10 == 0 ? random_next(&seed) : ring->read + 100000;
-    samples_read(&map, 0, &codes, &samples);
-    assert_int_equal(ring->read, ring->written);
-  }
-  assert_at_least(codes.count, 100);
-  for (size_t i = 0; i < codes.count; i++)
-    assert_string_equal(codes.codes[i].file, text_of("%s", codes.codes[i].file).s);
-  stacks_free(&samples);
-  board_map_close(&map);
+static struct stall explained(struct trail *trail, uint64_t holder, int64_t began, int64_t wait) {
+  struct stall stalls[KNOWN_STALLS] = {{wait, began, 100 + holder, holder}};
+  trail_explain(trail, stalls);
+  return *stalls;
+}
+
+static void a_stall_gets_the_line_at_which_its_holder_was_seen_most(void **state) {
+  struct trail trail = {0};
+  for (int64_t ms = 1; ms < 300; ms++)
+    trail_add(&trail, (struct footprint){ms * MS, (ms + 1) * MS, ms < 200 ? 1 : 2,
+                                         ms < 100      ? 11
+                                         : ms % 5 == 0 ? 12
+                                                       : 13});
+  trail_add(&trail, (struct footprint){250 * MS, 301 * MS, 2, .starved_ns = 40 * MS});
+  assert_int_equal(explained(&trail, 1, 20 * MS, 120 * MS).code, 11);
+  assert_int_equal(explained(&trail, 3, 20 * MS, 120 * MS).code, 0);
+  assert_int_equal(explained(&trail, 2, 150 * MS, 140 * MS).starved_ns, 40 * MS);
+  assert_int_equal(explained(&trail, 1, 90 * MS, 200 * MS).starved_ns, 0);
+  for (int64_t ms = 400; ms < 10000; ms++)
+    trail_add(&trail, (struct footprint){ms * MS, (ms + 1) * MS, 1, 20 + ms % 2});
+  assert_int_equal(explained(&trail, 1, 90 * MS, 200 * MS).code, 13);
+  trail_free(&trail);
 }
 
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(the_users_own_code_answers_for_a_stack),
       cmocka_unit_test(countless_stacks_take_bounded_room_and_keep_their_lines),
+      cmocka_unit_test(a_call_is_weighed_over_all_of_its_lines),
       cmocka_unit_test(samples_divide_what_the_counters_say),
       cmocka_unit_test(an_episode_keeps_its_place_in_a_day),
-      cmocka_unit_test(a_ring_full_of_noise_gives_sound_samples),
+      cmocka_unit_test(a_stall_gets_the_line_at_which_its_holder_was_seen_most),
+      cmocka_unit_test(a_frozen_program_has_relative_names_for_both),
   };
   return run_suite(tests);
 }

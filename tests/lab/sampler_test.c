@@ -29,6 +29,25 @@ static void each_kind_of_hold_is_told_from_outside(void **state) {
   assert_in_range(hand_overs.hand_overs, 49000, 50000);
 }
 
+/* Holds of four views. The request is seen standing at the last, in so many holds of ten. */
+static double late_share(int seen) {
+  struct holds holds = {0};
+  for (int i = 0; i < 400; i++)
+    holds_observe(&holds,
+                  (struct gil_view){.is_locked = true,
+                                    .is_asked = i % 4 == 3 && i / 4 % 10 < seen,
+                                    .interval = 5 * MS,
+                                    .waiters = i % 4 > 0,
+                                    .switches = i / 4 * 2,
+                                    .sleeps = i},
+                  VIEW_PERIOD);
+  return holds.totals.late_wait / (holds.totals.wait - holds.totals.overdue_wait);
+}
+
+static void a_request_that_is_often_seen_standing_makes_waits_late(void **state) {
+  assert_true(late_share(0) == 0 && late_share(1) < 0.2 && late_share(6) > 0.9);
+}
+
 static void a_holder_that_releases_or_is_stopped_is_not_overdue(void **state) {
   assert_int_equal(observe(1000, 0, 50).overdue_wait, 0);
   assert_in_range(observe(1000, 0, 0).wait, 0, 120 * MS);
@@ -127,6 +146,7 @@ static void those_that_wait_beside_a_free_gil_are_no_convoy(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(each_kind_of_hold_is_told_from_outside),
+      cmocka_unit_test(a_request_that_is_often_seen_standing_makes_waits_late),
       cmocka_unit_test(a_holder_that_releases_or_is_stopped_is_not_overdue),
       cmocka_unit_test(it_makes_no_difference_where_in_a_hold_a_reading_falls),
       cmocka_unit_test(a_hold_may_outlast_a_pause_but_its_waiter_may_be_new),

@@ -4,6 +4,7 @@ Where the machine's speed could blur the answer, a program times itself, and
 prints the ratio that it really had.
 """
 import gc
+import os
 import random
 import sys
 import threading
@@ -79,20 +80,22 @@ def long_calls(seconds="3", unit="0.02"):
 
 
 def two_threads(seconds="2"):
-    """They take turns, so that neither waits for the other."""
-    turn = threading.Lock()
+    """One after the other, so that neither waits for the other's GIL."""
+    turn = threading.Event()
     spent = {}
 
     def work(culprit, share):
-        with turn:
-            start = clock()
-            culprit(share * float(seconds))
-            spent[culprit] = clock() - start
+        start = clock()
+        culprit(share * float(seconds))
+        spent[culprit] = clock() - start
 
     def both():
-        other = threading.Thread(target=work, args=(minor, 0.25))
+        other = threading.Thread(
+            target=lambda: (turn.wait(), work(minor, 0.25)))
         other.start()
+        time.sleep(0.05)  # for it to fall asleep
         work(major, 0.75)
+        turn.set()
         other.join()
     beside(both, ticker)
     print(spent[major] / spent[minor])
@@ -146,58 +149,25 @@ def collects(how="by_hand"):
     beside(work, ticker)
 
 
-def odd_names():
-    """Reading a thread's name lets go of the GIL, and the thread ends."""
+def odd_name():
+    """Prints how often a thread's name was asked for while it ran."""
+    asked = []
+
     class Odd(threading.Thread):
-        @property
-        def _name(self):
-            if threading.get_ident() != threading.main_thread().ident:
-                time.sleep(0.005)
-            return "odd"
+        _name = property(lambda _: asked.append(True) or "odd",
+                         lambda *_: None)
 
-        @_name.setter
-        def _name(self, name):
-            pass
-
-    def work():
-        end = clock() + 1
-        while clock() < end:
-            thread = Odd(target=time.sleep, args=(0.002,))
-            thread.start()
-            thread.join()
-    beside(work, ticker)
-
-
-def needy_name():
-    """Reading a thread's name computes until another thread has run."""
-    asked, ran = [], []
-
-    class Needy(threading.Thread):
-        @property
-        def _name(self):
-            if threading.get_ident() not in (self.ident,
-                                             threading.main_thread().ident):
-                asked.append(True)
-                while not ran:
-                    pass
-            return "needy"
-
-        @_name.setter
-        def _name(self, name):
-            pass
-
-    def answer():
-        end = clock() + 2
-        while not asked and clock() < end:
-            time.sleep(0.001)
-        ran.append(True)
-    thread = Needy(target=answer)
-    thread.start()
-    thread.join()
+        def run(self):
+            asked.clear()
+            major(0.3)
+            print(len(asked))
+    thread = Odd()
+    beside(lambda: (thread.start(), thread.join()), ticker)
 
 
 def sections():
-    """Prints how often another thread ran inside a short piece of work."""
+    """Prints how often another thread ran inside a short piece of work, and
+    how many threads there were."""
     sys.setswitchinterval(0.9)
     ticks, broken = [0], []
 
@@ -212,8 +182,8 @@ def sections():
             major(0.01)
             broken.append(ticks[0] != before)
             time.sleep(0.001)
+        print(sum(broken), len(os.listdir("/proc/self/task")))
     beside(work, count)
-    print(sum(broken))
 
 
 def pool():
@@ -226,7 +196,6 @@ def pool():
 
 
 def workers():
-    import os
     for _ in range(2):
         if os.fork() == 0:
             beside(lambda: major(0.6), ticker)

@@ -2,6 +2,7 @@
 #include "tests/support.h"
 
 #include "diagnosis/diagnosis.h"
+#include "lab/diagnose/board_map.h"
 #include "lab/diagnose/events.h"
 #include "probe/hooks.h"
 #include "probe/maps.h"
@@ -302,13 +303,12 @@ static void assert_printable(const char *text) {
 static void assert_sound(const struct snapshot *snapshot) {
   assert_printable(snapshot->command);
   assert_in_range(snapshot->life_ns, 0, clock_now() - map.opened_at);
-  assert_true(isfinite(diagnose(snapshot, &(struct losses){{0}}).lost_s));
+  assert_true(isfinite(diagnose(snapshot, NULL, DEFAULT_STALL).lost_s));
+  for (size_t i = 0; i < KNOWN_STALLS; i++)
+    assert_in_range(snapshot->stalls[i].wait_ns + snapshot->stalls[i].code, 0, snapshot->life_ns);
   for (size_t i = 0; i < snapshot->count; i++) {
     const struct thread_snapshot *thread = &snapshot->threads[i];
-    struct code_line at = {""};
-    struct code_line from;
-    snapshot_read_site(&map, thread->visits->site % (2 * BOARD_SITES), &at, &from);
-    assert_printable(at.file);
+    assert_in_range(wait_percentile(thread, 0.99), 0, thread->life_ns);
     assert_printable(thread->name);
     assert_in_range(thread->tally.lock.hold_ns + thread->tally.lock.wait_ns, 0, thread->life_ns);
   }

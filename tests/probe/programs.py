@@ -144,12 +144,10 @@ def stop_beside_a_waiter():
     nap(3)
 
 
-def stop_tracemalloc():
+def under_tracemalloc():
     import tracemalloc
     tracemalloc.start()
-    start(int).join()
-    tracemalloc.stop()
-    time.sleep(0.05)
+    convoy()
 
 
 def audited():
@@ -212,46 +210,9 @@ def beside_a_blocked_loader(library):
     os._exit(os.wait()[1] != 0)
 
 
-def in_a_generator():
-    """Prints whether the sampler has left a frame object behind."""
-    import gc
-    import types
-
-    def generate():
-        convoy()
-        yield
-    generator = generate()
-    next(generator)
-    print(types.FrameType in map(type, gc.get_referents(generator)))
-
-
-def in_a_library():
-    """Only the standard library's frames are on the thread's stack."""
-    start(threading.Event().wait)
-    time.sleep(0.2)
-
-
 def after_importing(module):
     start(__import__, module).join()
     convoy()
-
-
-def start_among_states(count):
-    """Prints how often it slept while it started a thread."""
-    api = ctypes.pythonapi
-    api.PyInterpreterState_Get.restype = ctypes.c_void_p
-    for _ in range(int(count)):
-        api.PyThreadState_New(ctypes.c_void_p(api.PyInterpreterState_Get()))
-    before = sleeps()
-    thread = start(int)
-    print(sleeps() - before, flush=True)
-    thread.join()
-    os._exit(0)
-
-
-def sleeps():
-    import resource
-    return resource.getrusage(resource.RUSAGE_THREAD).ru_nvcsw
 
 
 def imports_among_threads():

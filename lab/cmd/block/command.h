@@ -5,9 +5,12 @@
 
 #define BLOCK_COMMAND "--watched-block"
 
-/* Standard input has a line of JSON, {"names": {TID: NAME}, "reason": TEXT}, and then a packed
- * window, or nothing if there is a reason. The report goes to the file that is the one argument, or
- * without one to standard output. */
+/* Standard input has a line of JSON, {"names": {TID: NAME}, "reason": TEXT, "no_lines": TEXT}, and
+ * then a packed window, or nothing if there is a reason. The report goes to the file that is the
+ * one argument, or without one to standard output.
+ *
+ * With the arguments of follow.h it first follows the block, and its report is then JSON. That
+ * comes back in the line as "result", for each further report. */
 int block_main(int argc, char **argv);
 
 #endif

@@ -6,6 +6,7 @@
 #include "lab/cmd/run/executable.h"
 #include "lab/cmd/run/gate.h"
 #include "lab/cmd/run/launch.h"
+#include "lab/diagnose/events.h"
 #include "lab/diagnose/policies.h"
 #include "lab/diagnose/summary.h"
 #include "lab/report/report.h"
@@ -23,6 +24,7 @@ struct options {
   int64_t interval;
   int64_t io_share;
   int64_t where;
+  int64_t stall;
   int64_t all;
   const char *output;
   const char *trace;
@@ -40,15 +42,15 @@ static const struct flag flags[] = {
      CONVOY_GIL_MAX_INTERVAL_NS, .unset = "own"},
     {"io-share", FLAG_SHARE, AT(io_share), DEFAULT_IO_SHARE, IO_SHARE_HELP, LEAST_IO_SHARE,
      MOST_IO_SHARE},
-    {"where", FLAG_SWITCH, AT(where),
-     .help = "Also name the code that makes threads wait, and the code that waits. Adds a thread"},
+    {"where", FLAG_SWITCH, AT(where), .help = WHERE_HELP},
+    {"stall", FLAG_DURATION, AT(stall), "100ms", STALL_HELP, MS, DAY},
     {"all", FLAG_SWITCH, AT(all), .help = SHOW_ALL_HELP},
     {"output", FLAG_OUTPUT, AT(output), .letter = 'o',
      .help = "Also write a report, in the format of the extension; any other gives JSON. "
              "FILE.html has charts, and with --where flame graphs. FILE.folded has the stacks"},
     {"trace", FLAG_OUTPUT, AT(trace), .help = "Write each thread's latest events, for Perfetto"},
     {"fail-on", FLAG_TEXT, AT(fail_on), .placeholder = "LIST",
-     .help = "Exit with 90 if a process gets one of these verdicts, and with 91 if a part of the "
+     .help = "Exit with 90 if a process has one of these causes, and with 91 if a part of the "
              "program could not be seen: " GATE_VERDICTS},
     {0},
 };
@@ -75,7 +77,7 @@ static json_t *trace_to_json(const struct summary *summary, struct error *error)
   size_t length = 0;
   FILE *stream = open_memstream(&text, &length);
   if (stream) {
-    summary_write_trace(summary, stream);
+    events_write_trace(summary->roster, summary->policy, stream);
     fclose(stream);
   }
   json_t *trace = document_parse(text, length, error);
@@ -96,7 +98,7 @@ static int write_trace(const struct summary *summary, const char *path, struct e
   struct outfile file;
   if (outfile_open(&file, path, error) < 0)
     return -1;
-  summary_write_trace(summary, file.stream);
+  events_write_trace(summary->roster, summary->policy, file.stream);
   return outfile_commit(&file, error);
 }
 
@@ -161,27 +163,24 @@ static int watch(char **command, const struct options *options) {
 
   let_go_of_streams(options);
   raise_file_limit();
-  list.map = &map;
+  process_list_open(&list, &map, options->stall);
   while (launch_attend(&launch))
     process_list_wait(&list, launch.signals);
   if (options->fail_on)
     gate_await_survivors(&list);
   process_list_close(&list);
-  struct summary summary = {.source = "run",
-                            .processes = list.entries,
-                            .count = list.count,
-                            .whole =
-                                verdict_of_program(list.entries, list.count, map.board, is_foreign),
-                            .history = &list.history,
-                            .request = &request,
-                            .command = command,
-                            .list = &list,
-                            .status = launch.status};
-  for (size_t i = 0; i < MISS_COUNT; i++)
-    summary.missed[i] = map.board->missed[i];
+  const struct roster *roster = &list.roster;
+  const struct summary summary = {
+      "run",
+      roster,
+      verdict_of_program(roster->entries, roster->count, map.board, is_foreign),
+      command,
+      options->policy,
+      options->io_share,
+      launch.status};
   int told = tell(&summary, options);
   int judged = options->fail_on ? gate_judge(&options->gate, &list) : EXIT_DONE;
-  process_list_free(&list);
+  roster_free(&list.roster);
   board_map_close(&map);
   int status = launch_end_alike(&launch);
   return status != EXIT_DONE ? status : judged != EXIT_DONE ? judged : told;

@@ -31,7 +31,7 @@ int gate_parse(struct gate *gate, const char *list, struct error *error) {
 
 static bool has_survivors(const struct process_list *list) {
   for (size_t index = 0; index < BOARD_PROCESSES; index++)
-    if (list->tracked[index].known && !list->map->board->processes[index].is_foreign)
+    if (list->tracked[index] && !list->map->board->processes[index].is_foreign)
       return true;
   return false;
 }
@@ -44,15 +44,18 @@ void gate_await_survivors(struct process_list *list) {
 }
 
 int gate_judge(const struct gate *gate, const struct process_list *list) {
-  for (size_t i = 0; i < list->count; i++) {
-    enum diagnosis verdict = list->entries[i].judgement.verdict;
-    if (verdict < CAUSE_COUNT && gate->fails[verdict]) {
-      complain("--fail-on: the verdict%s is %s", i == 0 ? "" : " of one process",
-               diagnosis_name(verdict));
+  const struct roster *roster = &list->roster;
+  for (size_t i = 0; i < roster->count; i++) {
+    const struct judgement *judgement = &roster->entries[i].judgement;
+    for (size_t rank = 0; rank < judgement->cause_count; rank++) {
+      if (!gate->fails[judgement->causes[rank].cause])
+        continue;
+      complain("--fail-on: %s%s is %s", rank == 0 ? "the verdict" : "a further cause",
+               i == 0 ? "" : " of one process", diagnosis_name(judgement->causes[rank].cause));
       return EXIT_VERDICT;
     }
   }
-  if (!verdict_has_blind_spot(list->entries, list->count, list->map->board))
+  if (!verdict_has_blind_spot(roster->entries, roster->count, list->map->board))
     return EXIT_DONE;
   complain("--fail-on: not all of the program could be seen, so it does not pass");
   return EXIT_UNSEEN;

@@ -18,6 +18,8 @@
 
 struct options {
   int64_t duration;
+  int64_t where;
+  int64_t stall;
   int64_t all;
   const char *output;
 };
@@ -29,9 +31,12 @@ static const struct flag flags[] = {
      "Show no screen, and print the summary after this long. Where there is no terminal, the "
      "default is 10s",
      100 * MS, 30 * DAY, .letter = 'd'},
+    {"where", FLAG_SWITCH, AT(where), .help = WHERE_HELP},
+    {"stall", FLAG_DURATION, AT(stall), "100ms", STALL_HELP, MS, DAY},
     {"all", FLAG_SWITCH, AT(all), .help = SHOW_ALL_HELP},
     {"output", FLAG_OUTPUT, AT(output), .letter = 'o',
-     .help = "Also save the summary, as convoy run does: .html, .md, .txt, .csv or .svg; any other "
+     .help = "Also save the summary, as convoy run does: .html, .md, .txt, .csv, .svg or .folded; "
+             "any other "
              "name gives JSON"},
     {0},
 };
@@ -44,7 +49,7 @@ static const char about[] =
     "LD_PRELOAD. Any other CPython from 3.8 is sampled from outside, which may need sudo.\n\n"
     "Examples:\n"
     "  convoy top 1234\n"
-    "  convoy top $(cat gunicorn.pid)\n"
+    "  convoy top --where $(cat gunicorn.pid)\n"
     "  convoy top --duration 10s -o app.html 1234";
 
 static bool goes_on(const struct observation *observation) {
@@ -56,7 +61,7 @@ static bool reading_is_due(const struct observation *observation) {
 }
 
 static void watch_for(struct observation *observation, int64_t duration) {
-  int64_t end = observation->began + duration;
+  int64_t end = observation->roster.began + duration;
   while (goes_on(observation) && clock_now() < end) {
     sleep_until(min64(observation_step(observation), end));
     if (reading_is_due(observation))
@@ -114,19 +119,12 @@ static void show(struct observation *observation) {
 }
 
 static json_t *summarise(struct observation *observation) {
-  struct summary summary = {.source = "top",
-                            .whole = {DIAGNOSIS_UNOBSERVED, .reason = "it ran no Python meanwhile"},
-                            .history = &observation->history,
-                            .command = (char *[]){observation->command, NULL}};
-  struct judged_process *processes = observation_judge(observation, false, &summary.count);
-  const struct probe_request request = {processes->snapshot.lends ? "lend" : "cpython"};
-  summary.processes = processes;
-  summary.request = &request;
-  summary.whole = summary.count > 0 ? processes->judgement : summary.whole;
-  memcpy(summary.missed, observation->missed, sizeof summary.missed);
-  json_t *document = summary_to_json(&summary);
-  judged_free(processes, summary.count);
-  return document;
+  const struct roster *roster = &observation->roster;
+  const struct judgement unseen = {DIAGNOSIS_UNOBSERVED, .reason = "it ran no Python meanwhile"};
+  observation_finish(observation);
+  return summary_to_json(&(struct summary){"top", roster,
+                                           roster->count > 0 ? roster->entries->judgement : unseen,
+                                           (char *[]){observation->command, NULL}});
 }
 
 /* The file comes first: a terminal that has gone away must not cost it. */
@@ -147,7 +145,7 @@ static int tell(struct observation *observation, const struct options *options) 
     complain("process %d was stopped for some or all of that time", (int)observation->root.pid);
   if (observation->has_ended)
     complain("process %d ended after %s", (int)observation->root.pid,
-             format_duration((double)(observation->read_at - observation->began)).s);
+             format_duration((double)(observation->read_at - observation->roster.began)).s);
   else if (observation->lend_switch != SWITCH_UNTOUCHED)
     complain("lend stays %s", observation->lend_switch == SWITCH_ON ? "on" : "off");
   return observation->has_ended && options->duration > 0 ? EXIT_FAILED : status;
@@ -172,7 +170,9 @@ int top_main(int argc, char **argv) {
   cli_parse(&cli, argc, argv);
   pid_t pid = parse_pid(&cli);
   if (options.output && report_format_for(options.output) == report_format_for(".folded"))
-    usage_error("--output: stacks come from convoy run --where");
+    options.where = true;
+  observation.roster.has_stacks = options.where;
+  observation.roster.least_stall = options.stall;
   if (options.duration == 0 && (!isatty(STDIN_FILENO) || !isatty(STDOUT_FILENO)))
     options.duration = DEFAULT_DURATION;
   interrupt_catch(); /* before curses, which would install handlers of its own */

@@ -3,6 +3,7 @@
 #include "common/program.h"
 #include "common/terminal.h"
 #include "common/units.h"
+#include "lab/cmd/top/code_panel.h"
 #include "lab/screen/widgets.h"
 
 #include <inttypes.h>
@@ -14,6 +15,8 @@
 #define MIN_ROWS 16
 #define GUTTER 6
 #define NAME_COLUMNS 34 /* with the two ids */
+#define NAME_BYTES 16
+#define NAME_END 4
 #define SHARE_COLUMNS 5
 
 struct row {
@@ -58,6 +61,10 @@ static struct text explain(const struct judged_process *process) {
   if (judgement->verdict == DIAGNOSIS_LONG_HOLDS)
     return text_of("A thread keeps the GIL and ignores requests to drop it, as in a long C call or "
                    "a garbage collection.");
+  if (judgement->verdict != DIAGNOSIS_CONTENTION &&
+      10 * judgement->no_cpu_s > to_seconds((int64_t)process->snapshot.life_ns))
+    return text_of(
+        "Threads wait behind a holder that has no CPU, as on a busy machine or under a quota.");
   if (judgement->verdict != DIAGNOSIS_CONTENTION)
     return text_of("Waiting for the GIL costs little.");
   if (strcmp(judgement->lost_to, "hand-overs") == 0)
@@ -85,10 +92,13 @@ static void draw_verdict(const struct top_view *view, const struct judged_proces
   enum ink ink = verdict == DIAGNOSIS_NONE ? INK_GOOD : verdict < CAUSE_COUNT ? INK_BAD : INK_BOLD;
   int column = canvas_put(box.top, box.left, INK_BOLD, "Verdict: ");
   bool is_early = first->snapshot.life_ns < 2 * READING_PERIOD && verdict != DIAGNOSIS_UNOBSERVED;
+  struct text causes = text_of("%s", diagnosis_name(verdict));
+  if (first->judgement.cause_count > 1)
+    text_add(&causes, " and ", "%s", diagnosis_name(first->judgement.causes[1].cause));
   if (is_early)
     canvas_put(box.top, column, INK_PLAIN, "measuring...");
   else
-    canvas_put(box.top, canvas_put(box.top, column, ink, diagnosis_name(verdict)), INK_PLAIN,
+    canvas_put(box.top, canvas_put(box.top, column, ink, causes.s), INK_PLAIN,
                text_of(", over the last %.0f s%s", ceil((double)first->snapshot.life_ns / SECOND),
                        describe_waits(&first->snapshot).s)
                    .s);
@@ -188,6 +198,16 @@ static void draw_share(struct box box, uint64_t ns, const struct snapshot *proce
     canvas_put(box.top, box.left + SHARE_COLUMNS + i, ink, canvas_glyph("\u2587", "#"));
 }
 
+/* The threads of a pool differ at the end. */
+static struct text shorten(const char *name) {
+  const char *end = name + strlen(name) - NAME_END;
+  if (strlen(name) <= NAME_BYTES)
+    return text_of("%s", name);
+  while ((*end & 0xc0) == 0x80)
+    end++;
+  return text_of("%s%s", text_excerpt(name, NAME_BYTES - NAME_END).s, end);
+}
+
 static void draw_row(const struct row *row, int top, int bar_width) {
   const struct thread_snapshot *thread = row->thread;
   const convoy_gil_counters_t *lock = &thread->tally.lock;
@@ -195,8 +215,7 @@ static void draw_row(const struct row *row, int top, int bar_width) {
   struct text id = thread->tid != 0 ? text_of("%" PRId64, thread->tid) : NO_TEXT;
   canvas_put(top, 1, INK_PLAIN,
              text_of("%7" PRId64 " %7s %s", row->process->pid,
-                     thread->tid == row->process->pid ? "main" : id.s,
-                     text_excerpt(thread->name, 16).s)
+                     thread->tid == row->process->pid ? "main" : id.s, shorten(thread->name).s)
                  .s);
   draw_share((struct box){top, NAME_COLUMNS, 1, bar_width}, lock->hold_ns, row->process, INK_GOOD);
   draw_share((struct box){top, NAME_COLUMNS + bar_width, 1, bar_width}, lock->wait_ns, row->process,
@@ -243,7 +262,12 @@ static void draw_all(const struct top_view *view, const struct judged_process *p
   size_t total;
   struct row *rows = list_rows(processes, count, &total);
   int left = all.height - widget_keys(all, keys, COUNT_OF(keys)) - 7;
-  int chart = (int)max64(left / 2, 5);
+  if (view->observation->roster.has_stacks) {
+    int code = (int)min64(max64(left / 3, 2), CODE_PANEL_ROWS);
+    left -= code + 1;
+    code_panel_draw(view->observation, (struct box){7 + left, 1, code, all.width - 2});
+  }
+  int chart = (int)max64(left / 2, left > 7 ? 5 : 3);
   draw_chart(view, (struct box){5, 0, chart, all.width - 1});
   draw_threads(rows, total, (struct box){6 + chart, 0, left - chart, all.width - 1});
   free(rows);
@@ -251,10 +275,11 @@ static void draw_all(const struct top_view *view, const struct judged_process *p
 
 void top_draw(const struct top_view *view) {
   size_t count;
-  struct judged_process *processes = observation_judge(view->observation, true, &count);
+  struct judged_process *processes = observation_lately(view->observation, &count);
   struct box all = canvas_begin_frame();
-  if (all.width < MIN_COLUMNS || all.height < MIN_ROWS) {
-    widget_message(text_of("Make the window at least %d by %d; q quits.", MIN_COLUMNS, MIN_ROWS).s);
+  int rows = MIN_ROWS + (view->observation->roster.has_stacks ? 2 : 0);
+  if (all.width < MIN_COLUMNS || all.height < rows) {
+    widget_message(text_of("Make the window at least %d by %d; q quits.", MIN_COLUMNS, rows).s);
   } else if (count == 0) {
     widget_message("It runs no Python at the moment; q quits.");
   } else {

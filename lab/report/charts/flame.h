@@ -3,8 +3,9 @@
 #define LAB_REPORT_CHARTS_FLAME_H
 
 #include "lab/report/page.h"
+#include "lab/result/run_result.h"
 
 /* Adds a "flame" block for each that has any. */
-void chart_flames(struct page *page, const json_t *run);
+void chart_flames(struct page *page, const struct run_result *run);
 
 #endif

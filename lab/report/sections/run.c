@@ -1,68 +1,72 @@
 #include "lab/report/sections/run.h"
 
 #include "common/fallback.h"
-#include "common/units.h"
 #include "lab/report/charts/flame.h"
-#include "lab/report/charts/history.h"
-#include "lab/report/sections/run_advice.h"
-#include "lab/report/sections/run_blame.h"
-#include "lab/report/sections/run_facts.h"
-#include "lab/report/sections/run_threads.h"
-#include "lab/report/sections/run_words.h"
+#include "lab/report/sections/run_parts.h"
 #include "lab/result/table.h"
 
 #include <signal.h>
-#include <string.h>
 
 #define SHOWN_PROCESSES 8
 
-static void tell_misses(struct page *page, const json_t *run) {
-  const char *what;
-  const json_t *count;
-  json_object_foreach(field_at(run, "missed"), what, count) {
-    if (json_number_value(count) > 0)
-      page_text(page, "Past the probe's limit for %s, and so left out: %s.", what,
-                format_count(json_number_value(count)).s);
+static void tell_misses(struct page *page, const struct run_result *run) {
+  for (const struct member *what = run_miss_members; what->name; what++) {
+    double count = *(const double *)(const void *)((const char *)&run->missed + what->offset);
+    if (count > 0)
+      page_text(page, "Past the probe's limit for %s, and so left out: %s.", what->name,
+                format_count(count).s);
   }
 }
 
-static void tell_of_survivors(struct page *page, const json_t *processes) {
+static void tell_of_survivors(struct page *page, const struct run_result *run) {
   size_t count = 0;
-  for (size_t i = 0; i < json_array_size(processes); i++)
-    count += json_is_true(field_at(json_array_get(processes, i), "still_running"));
-  if (count > 0)
+  FOR_EACH(process, run->processes)
+    count += process->still_running;
+  if (count > 0 && run_is_whole(run))
     page_text(page,
               "%zu process%s still running when the command ended, and the verdict says nothing of "
               "what came after. Run a daemon in the foreground.",
               count, count == 1 ? " was" : "es were");
 }
 
-static void tell_of_sampling(struct page *page, const json_t *processes) {
+static void tell_of_sampling(struct page *page, const struct run_result *run) {
   size_t count = 0;
-  const json_t *closed = NULL;
-  for (size_t i = json_array_size(processes); i-- > 0;) {
-    const json_t *process = json_array_get(processes, i);
-    count += run_is_sampled(process);
-    closed = *field_text(process, "sampled_because") ? process : closed;
+  const struct run_process *closed = NULL;
+  FOR_EACH(process, run->processes) {
+    count += process->sampled;
+    closed = !closed && *process->sampled_because ? process : closed;
   }
   if (count > 0)
     page_text(
         page,
         "%s sampled from outside, so those figures are estimates, and brief holds are missed. %s",
-        count < json_array_size(processes) ? "Some of the processes were"
-        : count > 1                        ? "The processes were"
-                                           : "The process was",
-        closed ? text_of("Process %.0f gives no exact ones: %s.", field_number(closed, "pid"),
-                         field_text(closed, "sampled_because"))
-                     .s
-               : "They are exact in a process that has the probe.");
+        count < run->processes.count ? "Some of the processes were"
+        : count > 1                  ? "The processes were"
+                                     : "The process was",
+        closed
+            ? text_of("Process %.0f gives no exact ones: %s.", closed->pid, closed->sampled_because)
+                  .s
+            : "They are exact in a process that has the probe.");
 }
 
-static void tell_of_signal(struct page *page, const json_t *run) {
-  double number = field_number(run, "signal");
-  if (!(number > 0 && number < NSIG))
+static void tell_of_lines(struct page *page, const struct run_result *run, bool has_culprits) {
+  FOR_EACH(process, run->processes) {
+    if (*process->no_lines_because && process->threads.count > 0) {
+      page_text(page, "No lines for process %.0f: %s.", process->pid, process->no_lines_because);
+      return;
+    }
+  }
+  if (!has_culprits && run->processes.count > 0 && run_has_blame(run->processes.at) &&
+      !says(run->verdict, "unobserved"))
+    page_text(
+        page,
+        "No code is named, since no sample found a thread waiting for the main interpreter's GIL.");
+}
+
+static void tell_of_signal(struct page *page, const struct run_result *run) {
+  if (!(run->signal > 0 && run->signal < NSIG))
     return;
-  int signo = (int)number;
+  int signo = (int)run->signal;
   struct text name =
       signal_name(signo) ? text_of("SIG%s", signal_name(signo)) : text_of("signal %d", signo);
   bool crashed =
@@ -72,40 +76,73 @@ static void tell_of_signal(struct page *page, const json_t *run) {
             crashed ? " If it does not crash without convoy, the fault may be the probe's." : "");
 }
 
-static void tell_verdict(struct page *page, const json_t *run) {
-  json_t *process = run_process_as_shown(page, json_array_get(field_at(run, "processes"), 0));
-  page_heading(page, text_of("Verdict: %s", field_text(run, "verdict")).s);
-  run_tell_culprits(page, run);
-  if (page->medium != MEDIUM_DATA && run_list_culprits(page, run))
-    page_heading(page, field_number(json_array_get(field_at(run, "processes"), 1), "lost_s") > 0
-                           ? "Why, in the process that lost most, and what to do"
-                           : "Why, and what to do");
-  if (run_explain(page, run, process)) {
-    run_advise(page, run, process);
-    if (run_is_free_threaded(process))
-      page_text(page, "This is a free-threaded build, but its GIL was on: by PYTHON_GIL=1, during "
-                      "an import, or for an extension that Python named in a warning. With the GIL "
-                      "off, none of this waiting remains.");
-    if (!json_is_true(field_at(run, "where")))
-      page_text(page, "To see which code is to blame, %s --where.",
-                run_is_whole(run) ? "add" : "start the program with convoy run");
+/* An earlier release gave only the verdict. */
+static void tell_causes(struct page *page, const struct run_result *run,
+                        const struct run_process *first) {
+  const struct run_cause only = {run->verdict, first->lost_to, first->lost_s};
+  for (size_t i = 0; i == 0 || i < first->causes.count; i++) {
+    const struct run_cause *cause = first->causes.count > 0 ? &first->causes.at[i] : &only;
+    if (i > 0)
+      page_heading(page, text_of("A further cause: %s", cause->cause).s);
+    run_explain_cause(page, first, cause);
+    run_advise(page, run, cause);
   }
-  json_decref(process);
+  if (first->free_threaded)
+    page_text(page, "This is a free-threaded build, but its GIL was on: by PYTHON_GIL=1, during "
+                    "an import, or for an extension that Python named in a warning. With the GIL "
+                    "off, none of this waiting remains.");
+  if (!run->where)
+    page_text(page, "To see which code is to blame, %s.",
+              says(run->source, "watch") ? "use convoy.watch(where=True)" : "add --where");
 }
 
-static void list_processes(struct page *page, const json_t *run) {
-  const json_t *processes = field_at(run, "processes");
-  const json_t *first = json_array_get(processes, 0);
-  size_t count = json_array_size(processes);
-  if (count == 1 &&
-      (run_gil_stayed_off(first) || (strcmp(field_text(run, "verdict"), "unobserved") == 0 &&
-                                     json_array_size(field_at(first, "threads")) == 0)))
+static void tell_unobserved(struct page *page, const struct run_result *run) {
+  if (run->processes.count > 0 && *run->processes.at->reason)
+    page_text(page, "%s was not watched: %s.", run_process_name(run->processes.at).s,
+              run->processes.at->reason);
+  else
+    page_text(page, "Not watched: %s.", run->reason);
+  page_text(page, "This does not say that there is no problem.");
+}
+
+/* What cost little comes after the words that say so. */
+static void tell_verdict(struct page *page, const struct run_result *run) {
+  bool shows_tables = page->medium != MEDIUM_DATA;
+  bool has_culprits = !shows_tables;
+  page_heading(page, text_of("Verdict: %s", run->verdict).s);
+  if (says(run->verdict, "unobserved") || run->processes.count == 0) {
+    tell_unobserved(page, run);
+    return;
+  }
+  struct run_process first = run_shown(page, run->processes.at);
+  bool has_lost = !says(run->verdict, "none");
+  if (has_lost) {
+    run_tell_culprits(page, run);
+    if (shows_tables && (has_culprits = run_list_culprits(page, run)))
+      page_heading(page, run->processes.count > 1 && run->processes.at[1].lost_s > 0
+                             ? "Why, in the process that lost most, and what to do"
+                             : "Why, and what to do");
+  }
+  run_explain(page, run, &first);
+  if (has_lost)
+    tell_causes(page, run, &first);
+  run_shown_free(&first);
+  tell_of_sampling(page, run);
+  if (!has_lost && shows_tables)
+    has_culprits = run_list_culprits(page, run);
+  tell_of_lines(page, run, has_culprits);
+}
+
+static void list_processes(struct page *page, const struct run_result *run) {
+  const struct run_process *first = run->processes.at;
+  size_t count = run->processes.count;
+  if (count == 1 && (run_gil_stayed_off(first) ||
+                     (says(run->verdict, "unobserved") && first->threads.count == 0)))
     return; /* the verdict has given the reason */
   size_t shown = 0;
   size_t unharmed = 0;
-  for (size_t i = 0; i < count; i++) {
-    const json_t *process = json_array_get(processes, i);
-    if (!page->shows_all && i > 0 && strcmp(field_text(process, "verdict"), "none") == 0) {
+  FOR_EACH(process, run->processes) {
+    if (!page->shows_all && process != first && says(process->verdict, "none")) {
       unharmed++;
     } else if (page->shows_all || shown < SHOWN_PROCESSES) {
       run_list_threads(page, run, process);
@@ -125,19 +162,26 @@ static void list_processes(struct page *page, const json_t *run) {
     page_text(page, "%s", note.s);
 }
 
-void section_run(struct page *page, const json_t *run) {
-  tell_of_signal(page, run);
-  tell_verdict(page, run);
-  tell_of_sampling(page, field_at(run, "processes"));
-  if (run_is_whole(run))
-    tell_of_survivors(page, field_at(run, "processes"));
-  tell_misses(page, run);
+void section_run(struct page *page, const json_t *document) {
+  struct run_result run;
+  record_read(run_result_members, &run, document);
+  tell_of_signal(page, &run);
+  tell_verdict(page, &run);
+  if (says(run.verdict, "unobserved"))
+    tell_of_sampling(page, &run);
+  tell_of_survivors(page, &run);
+  tell_misses(page, &run);
+  if (page->medium != MEDIUM_DATA)
+    run_list_stalls(page, &run);
   /* A picture is of one kind of figure, and a trace is given for its timeline. */
   if (page->medium == MEDIUM_PAGE || (page->medium == MEDIUM_PICTURE && page->input_count == 1))
-    chart_history(page, run);
+    run_chart_history(page, &run);
   if (page->medium == MEDIUM_PAGE || page->medium == MEDIUM_STACKS)
-    chart_flames(page, run);
-  list_processes(page, run);
-  if (page->medium == MEDIUM_DATA) /* last, for readers that count on the threads being first */
-    run_list_culprits(page, run);
+    chart_flames(page, &run);
+  list_processes(page, &run);
+  if (page->medium == MEDIUM_DATA) { /* last, for readers that count on the threads being first */
+    run_list_culprits(page, &run);
+    run_list_stalls(page, &run);
+  }
+  record_free(run_result_members, &run);
 }

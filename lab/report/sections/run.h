@@ -4,6 +4,6 @@
 
 #include "lab/report/page.h"
 
-void section_run(struct page *page, const json_t *run);
+void section_run(struct page *page, const json_t *document);
 
 #endif

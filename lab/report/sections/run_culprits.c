@@ -1,50 +1,45 @@
-#include "lab/report/sections/run_culprits.h"
+/* The code that held and that waited, by function, over the processes that ran one command. */
+#include "lab/report/sections/run_parts.h"
 
 #include "common/program.h"
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #define COMPARED_NAMES 64 /* of the heaviest */
 
-static double wait_of(const json_t *entry) {
-  return fmax(field_number(entry, "wait_s"), 0);
-}
-
 /* A comprehension or a lambda counts as the function that it is in. */
-static const char *function_of(const json_t *line) {
-  return field_text(line, *field_text(line, "within") ? "within" : "function");
+static const struct run_code *function_of(const struct run_line *line) {
+  return run_code_is_known(&line->outer) ? &line->outer : &line->code;
 }
 
-static struct text key_of(const json_t *line, bool by_line) {
-  bool is_collector = json_is_true(field_at(line, "gc"));
-  if (is_collector && !by_line)
+static const char *label_of(const struct run_line *line) {
+  return function_label(*line->within ? line->within : line->code.function,
+                        function_of(line)->qualname);
+}
+
+static struct text key_of(const struct run_line *line, bool by_line) {
+  if (line->gc && !by_line)
     return NO_TEXT;
-  return text_of("%d %d %.0f %s %s", is_collector, json_is_true(field_at(line, "interrupted")),
-                 by_line ? field_number(line, "line") : 0, function_of(line),
-                 field_text(line, "file"));
+  return text_of("%d %d %.0f %.0f %s %s", line->gc, line->interrupted,
+                 by_line ? line->code.line : 0, function_of(line)->first_line, label_of(line),
+                 line->code.file);
 }
 
 /* `places` has each culprit's index by its key. */
-static void add_lines(struct culprits *culprits, json_t *places, const json_t *lines,
-                      bool by_line) {
-  size_t i;
-  const json_t *line;
-  culprits->at =
-      must_resize(culprits->at, culprits->count + json_array_size(lines) + 1, sizeof *culprits->at);
-  json_array_foreach(lines, i, line) {
+static void add_lines(struct culprits *culprits, json_t *places, run_lines lines, bool by_line) {
+  culprits->at = must_resize(culprits->at, culprits->count + lines.count + 1, sizeof *culprits->at);
+  FOR_EACH(line, lines) {
     struct text key = key_of(line, by_line);
     if (!json_object_get(places, key.s)) {
-      json_object_set_new(places, key.s, json_integer((json_int_t)culprits->count));
-      culprits->at[culprits->count++] = (struct culprit){
-          line, json_is_true(field_at(line, "gc")), json_is_true(field_at(line, "interrupted"))};
+      field_put_count(places, key.s, (int64_t)culprits->count);
+      culprits->at[culprits->count++] = (struct culprit){line};
     }
     struct culprit *culprit = &culprits->at[json_integer_value(json_object_get(places, key.s))];
-    if (wait_of(line) > wait_of(culprit->line))
+    if (line->wait_s > culprit->line->wait_s)
       culprit->line = line;
-    culprit->wait_s += wait_of(line);
-    culprits->wait_s += wait_of(line);
+    culprit->wait_s += fmax(line->wait_s, 0);
+    culprits->wait_s += fmax(line->wait_s, 0);
   }
 }
 
@@ -54,45 +49,39 @@ static int by_wait(const void *left, const void *right) {
   return (a < b) - (a > b);
 }
 
-static bool agree_on(const json_t *a, const json_t *b, const char *key) {
-  return strcmp(field_text(a, key), field_text(b, key)) == 0;
-}
-
 static void find_namesakes(struct culprits *culprits, const struct culprits *others) {
-  for (size_t i = 0; i < culprits->count; i++)
-    for (size_t j = 0; j < others->count && j < COMPARED_NAMES; j++)
-      culprits->at[i].has_namesake |= agree_on(culprits->at[i].line, others->at[j].line, "path") &&
-                                      !agree_on(culprits->at[i].line, others->at[j].line, "file");
-}
-
-static struct culprits collect(const json_t *processes, const char *list, bool by_line) {
-  struct culprits culprits = {0};
-  json_t *places = json_object();
-  for (size_t i = 0; i < json_array_size(processes); i++)
-    add_lines(&culprits, places, field_at(json_array_get(processes, i), list), by_line);
-  json_decref(places);
-  if (culprits.count > 0)
-    qsort(culprits.at, culprits.count, sizeof *culprits.at, by_wait);
-  return culprits;
-}
-
-struct run_blame run_blame_of(const json_t *run, const json_t *process, bool by_line) {
-  struct run_blame blame = {0};
-  json_t *workers = json_array();
-  size_t i;
-  json_t *other;
-  json_array_foreach(field_at(run, "processes"), i, other) {
-    if (!agree_on(other, process, "command"))
-      continue;
-    json_array_append(workers, other);
-    blame.processes += json_array_size(field_at(other, "waiters")) > 0;
-    for (size_t j = 0; j < json_array_size(field_at(other, "threads")); j++)
-      blame.wait_s += wait_of(json_array_get(field_at(other, "threads"), j));
+  for (struct culprit *culprit = culprits->at; culprit < culprits->at + culprits->count;
+       culprit++) {
+    for (size_t i = 0; i < others->count && i < COMPARED_NAMES; i++) {
+      const struct run_line *a = culprit->line;
+      const struct run_line *b = others->at[i].line;
+      bool is_elsewhere = !says(a->code.file, b->code.file);
+      culprit->shares_path |= says(a->code.path, b->code.path) && is_elsewhere;
+      culprit->shares_name |=
+          says(label_of(a), label_of(b)) &&
+          (is_elsewhere || fabs(function_of(a)->first_line - function_of(b)->first_line) > 0);
+    }
   }
-  blame.holders = collect(workers, "holders", by_line);
-  blame.waiters = collect(workers, "waiters", by_line);
-  json_decref(workers);
+}
+
+struct run_blame run_blame_of(const struct run_result *run, const struct run_process *process,
+                              bool by_line) {
+  struct run_blame blame = {0};
   struct culprits *sides[] = {&blame.holders, &blame.waiters};
+  json_t *places[] = {json_object(), json_object()};
+  FOR_EACH(other, run->processes) {
+    if (!says(other->command, process->command))
+      continue;
+    blame.processes += other->waiters.count > 0;
+    blame.wait_s += fmax(run_sum(other, FIGURE(wait_s)), 0);
+    add_lines(&blame.holders, places[0], other->holders, by_line);
+    add_lines(&blame.waiters, places[1], other->waiters, by_line);
+  }
+  for (size_t side = 0; side < 2; side++) {
+    json_decref(places[side]);
+    if (sides[side]->count > 0)
+      qsort(sides[side]->at, sides[side]->count, sizeof(struct culprit), by_wait);
+  }
   for (size_t pair = 0; pair < 4; pair++)
     find_namesakes(sides[pair / 2], sides[pair % 2]);
   return blame;
@@ -105,35 +94,31 @@ void run_blame_free(struct run_blame *blame) {
 
 /* Many a project has several views.py. */
 static struct text path_of(const struct culprit *culprit) {
-  const char *file = field_text(culprit->line, "file");
-  const char *path = field_text(culprit->line, "path");
-  if (!culprit->has_namesake || strlen(path) >= strlen(file))
+  const char *file = culprit->line->code.file;
+  const char *path = culprit->line->code.path;
+  if (!culprit->shares_path || strlen(path) >= strlen(file))
     return text_of("%s", path);
   const char *slash = memrchr(file, '/', strlen(file) - strlen(path) - 1);
   return text_of("%s", slash ? slash + 1 : file);
 }
 
-bool culprit_is_own(const struct culprit *culprit) {
-  return json_is_true(field_at(culprit->line, "own"));
-}
-
 struct text culprit_name(const struct culprit *culprit) {
-  const char *function = function_of(culprit->line);
-  if (culprit->is_collector)
+  const struct run_line *line = culprit->line;
+  if (line->gc)
     return text_of("the garbage collector");
-  if (*function == '<') /* such as <module> */
-    return text_of("%s:%.0f", path_of(culprit).s, field_number(culprit->line, "line"));
-  if (!culprit_is_own(culprit))
-    return text_of("%s() in %s", function, path_of(culprit).s);
-  return text_of("%s()", function);
+  if (*label_of(line) == '<') /* such as <module> */
+    return text_of("%s:%.0f", path_of(culprit).s, line->code.line);
+  if (culprit->shares_name)
+    return text_of("%s() at %s:%.0f", label_of(line), path_of(culprit).s, line->code.line);
+  return line->code.own ? text_of("%s()", label_of(line))
+                        : text_of("%s() in %s", label_of(line), path_of(culprit).s);
 }
 
 struct text culprit_place(const struct culprit *culprit) {
-  const json_t *line = culprit->line;
-  struct text place =
-      text_of("%s%s:%.0f in %s", culprit->is_collector ? "garbage collector, at " : "",
-              path_of(culprit).s, field_number(line, "line"), function_of(line));
-  if (json_is_object(field_at(line, "call")))
-    text_add(&place, ", ", "calling %s", field_text(line, "call.function"));
+  const struct run_line *line = culprit->line;
+  struct text place = text_of("%s%s:%.0f in %s", line->gc ? "garbage collector, at " : "",
+                              path_of(culprit).s, line->code.line, label_of(line));
+  if (run_code_is_known(&line->call))
+    text_add(&place, ", ", "calling %s", function_label(line->call.function, line->call.qualname));
   return place;
 }

@@ -1,8 +1,11 @@
-#include "lab/report/sections/run_pools.h"
+/* The threads of a pool, as one. */
+#include "lab/report/sections/run_parts.h"
+
+#include "common/program.h"
 
 #include <ctype.h>
 #include <math.h>
-#include <string.h>
+#include <stdlib.h>
 
 #define LEAST_NAMED_POOL 2
 #define LEAST_UNNAMED_POOL 3
@@ -18,64 +21,67 @@ static struct text without_number(const char *name) {
 }
 
 /* Threads that all have the program's name, or Python's default, may do quite different things. */
-static bool names_a_pool(const char *name, const char *pattern) {
-  return strcmp(name, pattern) != 0 && strcmp(pattern, "Thread-*") != 0;
-}
-
-static struct text pool_of(const json_t *process, const json_t *thread) {
-  const char *name = field_text(thread, "name");
-  struct text pattern = without_number(name);
-  if (!(field_number(thread, "tid") > 0) ||
-      field_number(thread, "tid") == field_number(process, "pid"))
+static struct text pool_of(const struct run_process *process, const struct run_thread *thread) {
+  struct text pattern = without_number(thread->name);
+  bool is_named = !says(thread->name, pattern.s) && !says(pattern.s, "Thread-*");
+  if (!(thread->tid > 0) || thread->tid == process->pid)
     return NO_TEXT;
-  return text_of("%s %s", names_a_pool(name, pattern.s) ? "" : field_text(thread, "role"),
-                 pattern.s);
+  return text_of("%s %s", is_named ? "" : thread->role, pattern.s);
 }
 
-static void add_member(json_t *pool, const json_t *member) {
-  const char *key;
-  const json_t *value;
-  json_object_foreach((json_t *)member, key, value) {
-    double sum = json_number_value(json_object_get(pool, key));
-    bool is_longest = strncmp(key, "longest_", 8) == 0;
-    if (json_is_number(value) && strcmp(key, "tid") != 0)
-      field_put_number(pool, key,
-                       is_longest ? fmax(sum, json_number_value(value))
-                                  : sum + json_number_value(value));
+/* A percentile cannot be summed, so a pool has its worst member's. */
+static void add_member(struct run_thread *pool, const struct run_thread *thread) {
+  for (const struct member *member = run_thread_members; member->name; member++) {
+    if (member->kind != MEMBER_NUMBER)
+      continue;
+    double *sum = (double *)(void *)((char *)pool + member->offset);
+    bool is_extreme = strncmp(member->name, "longest_", 8) == 0 || *member->name == 'p';
+    *sum = is_extreme ? fmax(*sum, thread_figure(thread, member->offset))
+                      : *sum + thread_figure(thread, member->offset);
   }
+  pool->tid = NAN;
+  pool->pooled++;
 }
 
-static json_t *sum_of_members(const json_t *members) {
-  const json_t *first = json_array_get(members, 0);
-  json_t *pool = json_object();
-  for (size_t i = 0; i < json_array_size(members); i++)
-    add_member(pool, json_array_get(members, i));
-  field_put_text(pool, "name", without_number(field_text(first, "name")).s);
-  field_put_count(pool, "pooled", (int64_t)json_array_size(members));
-  return pool;
+static bool has_lines_only(const struct run_process *process) {
+  FOR_EACH(thread, process->threads)
+    if (thread->holds_at.count > 0)
+      return !run_has_blame(process);
+  return false;
 }
 
-json_t *run_with_pools(const json_t *process) {
-  json_t *pools = json_object();
-  size_t i;
-  json_t *thread;
-  json_array_foreach(field_at(process, "threads"), i, thread) {
-    struct text key = pool_of(process, thread);
-    if (!json_object_get(pools, key.s))
-      json_object_set_new(pools, key.s, json_array());
-    json_array_append(json_object_get(pools, key.s), thread);
+struct run_process run_shown(const struct page *page, const struct run_process *process) {
+  struct run_process shown = *process;
+  json_t *sizes = json_object(); /* by pool, like the next */
+  json_t *places = json_object();
+  bool pools = !page->shows_all && !has_lines_only(process);
+  FOR_EACH(thread, process->threads) {
+    struct text key = pools ? pool_of(process, thread) : NO_TEXT;
+    field_put_count(sizes, key.s, json_integer_value(json_object_get(sizes, key.s)) + 1);
   }
-  json_t *threads = json_array();
-  const char *key;
-  json_t *members;
-  json_object_foreach(pools, key, members) {
-    if (*key && json_array_size(members) >= (*key == ' ' ? LEAST_NAMED_POOL : LEAST_UNNAMED_POOL))
-      json_array_append_new(threads, sum_of_members(members));
-    else
-      json_array_extend(threads, members);
+  LIST_MAKE(shown.threads, process->threads.count);
+  shown.threads.count = 0;
+  FOR_EACH(thread, process->threads) {
+    struct text key = pools ? pool_of(process, thread) : NO_TEXT;
+    bool is_member = *key.s && json_integer_value(json_object_get(sizes, key.s)) >=
+                                   (*key.s == ' ' ? LEAST_NAMED_POOL : LEAST_UNNAMED_POOL);
+    if (is_member && json_object_get(places, key.s)) {
+      add_member(&shown.threads.at[json_integer_value(json_object_get(places, key.s))], thread);
+      continue;
+    }
+    field_put_count(places, key.s, (int64_t)shown.threads.count);
+    struct run_thread *row = &shown.threads.at[shown.threads.count++];
+    *row = *thread;
+    row->name = must_copy(is_member ? without_number(thread->name).s : thread->name);
+    row->pooled = is_member;
   }
-  json_decref(pools);
-  json_t *copy = json_copy((json_t *)process);
-  json_object_set_new(copy, "threads", threads);
-  return copy;
+  json_decref(sizes);
+  json_decref(places);
+  return shown;
+}
+
+void run_shown_free(struct run_process *shown) {
+  FOR_EACH(thread, shown->threads)
+    free(thread->name);
+  free(shown->threads.at);
 }

@@ -1,0 +1,48 @@
+/* A process and its descendants, from /proc. */
+#ifndef LAB_INSPECT_FAMILY_H
+#define LAB_INSPECT_FAMILY_H
+
+#include "common/base.h"
+
+#include <sys/types.h>
+
+struct relative {
+  pid_t pid, parent;
+  uint64_t born; /* tells it from a later process with the same pid */
+  char name[16];
+  bool is_stopped;
+  uint64_t threads;
+};
+
+/* False if it has ended, even if nobody has reaped it. */
+bool relative_read(struct relative *relative, pid_t pid);
+
+/* It also brings `is_stopped` up to date. */
+bool relative_lives(struct relative *relative);
+
+/* Its command line, with spaces. */
+void relative_command(const struct relative *relative, char *command, size_t size);
+
+/* The process that a thread belongs to; or `id` itself. */
+pid_t process_of_thread(pid_t id);
+
+/* Where it ran last, or -1. */
+int cpu_of_thread(pid_t pid, pid_t tid);
+
+/* How long a thread has been ready to run and without a CPU. It starts as zeros. */
+struct delay {
+  uint64_t total_ns, ran_ns;
+  int64_t ready_since; /* as far as has been seen; or 0 */
+};
+
+/* Brings it up to date, and returns its growth. */
+int64_t thread_more_delay(struct delay *delay, pid_t pid, pid_t tid, int64_t now);
+
+/* From our id for a thread to that in its own pid namespace, and back. The second may give 0. */
+pid_t thread_own_id(pid_t pid, pid_t tid);
+pid_t thread_outer_id(pid_t pid, pid_t own_id);
+
+/* `root` and then its descendants, but for ourselves. To be freed. */
+struct relative *family_list(const struct relative *root, size_t *count);
+
+#endif
