@@ -4,7 +4,9 @@ The machine's speed changes by more than either, so what is compared takes
 turns of a moment each."""
 import contextlib
 import os
+import pathlib
 import random
+import shutil
 import signal
 import statistics
 import subprocess
@@ -85,19 +87,20 @@ def module(rig):
             PYTHONPATH=str(rig.build / "package")))), most=1))
 
 
-def slowing_by_top(rig, words, cpus):
+def slowing_by_top(rig, words, cpus, command=()):
     """One process, with top running and stopped in turns. The speeds are
     summed, since a median would miss samples that come in bursts. Also
     returns the share of a CPU that top takes when it is left to run."""
     def cpu_seconds():
-        with open(f"/proc/{top.pid}/schedstat") as stream:
-            return int(stream.read().split()[0]) / 1e9
+        return sum(int(path.read_text().split()[0]) for path in pathlib.Path(
+            f"/proc/{top.pid}/task").glob("*/schedstat")) / 1e9
     with program(rig, ["steady", *words], None) as turn:
         turn()
         for tid in os.listdir(f"/proc/{turn.pid}/task"):
             os.sched_setaffinity(int(tid), cpus)
         with rig.child(
-                rig.build / "convoy", "top", "-d1h", str(turn.pid),
+                *(command or [rig.build / "convoy", "top", "-d1h"]),
+                str(turn.pid),
                 preexec_fn=lambda: os.sched_setaffinity(0, cpus)) as top:
             time.sleep(1.5)
             before = cpu_seconds()
@@ -113,7 +116,8 @@ def slowing_by_top(rig, words, cpus):
                       for _ in range(6 * TURNS * rig.rounds)]
             assert top.poll() is None
     running, stopped = (sum(one[each] for one in rounds) for each in orders)
-    return rig.judge(running / stopped, least=0.98), f"{share:.1%}"
+    least = 0 if "py-spy" in command else 0.98
+    return rig.judge(running / stopped, least=least), f"{share:.1%}"
 
 
 def top(rig):
@@ -124,6 +128,23 @@ def top(rig):
                         "with 1,000 threads": ["napping", "crowd"]}.items():
         row(name, *slowing_by_top(rig, words, every),
             *slowing_by_top(rig, words, [min(every)]))
+
+
+def top_where(rig):
+    tools = {"top --where": [rig.build / "convoy", "top", "--where", "-d1h"]}
+    if shutil.which("py-spy"):
+        tools["py-spy"] = ["py-spy", "record", "--gil", "--nonblocking",
+                           "-fraw", "-o" + os.devnull, "--pid"]
+    every = os.sched_getaffinity(0)
+    for tool, command in tools.items():
+        heading(f"Speed under {tool}, over that without", "", "any CPU",
+                "its CPU", "on one CPU", "its CPU")
+        for name, words in {"computing alone": [], "in a convoy": ["napping"],
+                            "100 frames deep": ["napping", "deep"],
+                            "with 1,000 threads": ["napping", "crowd"]
+                            }.items():
+            row(name, *slowing_by_top(rig, words, every, command),
+                *slowing_by_top(rig, words, [min(every)], command))
 
 
 if __name__ == "__main__":

@@ -4,6 +4,8 @@ import argparse
 import pathlib
 import sys
 
+import accuracy
+import advice
 import attach
 import threads
 import web
@@ -13,7 +15,8 @@ from rig import Rig
 PARTS = {part.__name__: part for part in (
     threads.short, threads.pools, threads.woken, threads.yields,
     threads.c_library, threads.libraries, web.views, web.frontier, where.where,
-    attach.module, attach.top)}
+    accuracy.accuracy, advice.advice, attach.module, attach.top,
+    attach.top_where)}
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--build", type=pathlib.Path, required=True)

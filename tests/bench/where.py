@@ -94,7 +94,15 @@ def where(rig):
         row(name, rig.judge(sampled, least=LEAST), f"{counted:.2f}")
 
 
+def below(depth, work):
+    """Each frame is of a function of its own."""
+    for _ in range(depth):
+        work = eval("lambda work: lambda: work()")(work)
+    work()
+
+
 if __name__ == "__main__":
     for _ in range(1000 * ("crowd" in sys.argv)):
         threading.Thread(target=threading.Event().wait, daemon=True).start()
-    compute_on_demand(napping="napping" in sys.argv)
+    below(100 * ("deep" in sys.argv),
+          partial(compute_on_demand, napping="napping" in sys.argv))
