@@ -15,7 +15,7 @@
 /* It is longer if rounds would take more than these parts of a CPU: a spare one, or the program's.
  */
 #define SPARE_PARTS 10
-#define SPARE_PARTS_OF_A_GUEST 30
+#define SPARE_PARTS_OF_A_GUEST 60
 #define SHARED_PARTS 100
 #define CROWDED_PARTS 400
 
