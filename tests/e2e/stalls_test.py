@@ -103,7 +103,9 @@ class Names(Stalling):
                      for holder in process["holders"]]
             self.assertIn(("contains", line_of("that searches", STALLED)),
                           lines[:2])
-            self.assertNotIn("passes_on", self.text)
+            # The holder does give way there, so it may be listed as waiting.
+            self.assertNotIn("passes_on", re.sub(
+                r"% interrupted \S+ in passes_on", "", self.text))
         self.each_python(check)
 
     def test_a_hold_that_never_ends(self):
