@@ -40,13 +40,19 @@ void stretches_next(struct stretches *stretches, const struct snapshot *snapshot
   stretches->began = now;
 }
 
+/* To cause a convoy wait, a thread has to hold the lock for half an interval. */
+static double waits_to_start(const struct thread_snapshot *thread, int64_t interval) {
+  return fmin(WAITS_TO_START * (double)(thread->folded > 0 ? thread->folded : 1),
+              2 * (double)thread->tally.lock.hold_ns / (double)max64(interval, 1));
+}
+
 static bool convoy_recurs(const struct snapshot *snapshot) {
   double waits = 0;
   for (size_t i = 0; i < snapshot->count; i++) {
     const struct thread_snapshot *thread = &snapshot->threads[i];
     waits += (double)thread->convoy_waits;
     if (thread->computes)
-      waits -= WAITS_TO_START * (double)(thread->folded > 0 ? thread->folded : 1);
+      waits -= waits_to_start(thread, snapshot->interval);
   }
   return waits > 0;
 }

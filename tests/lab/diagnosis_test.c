@@ -10,6 +10,7 @@ struct story {
   int64_t repeat_ms, hold_ms, late_ms, starved_ms;
   int64_t turns_ms; /* the others' waiting */
   int64_t stall_ms;
+  int64_t computed_ms; /* the others' holding */
 };
 
 /* Its causes, with commas between them. */
@@ -23,6 +24,7 @@ static struct text verdict_on(struct story story) {
                                        .convoy_waits = story.convoy_waits},
                                       {.computes = true,
                                        .folded = 4,
+                                       .tally.lock.hold_ns = story.computed_ms * MS,
                                        .tally.lock.wait_ns = story.turns_ms * MS,
                                        .unanswered_ns = story.overdue_ms * MS}};
   const struct snapshot snapshot = {
@@ -70,8 +72,13 @@ static void few_requests_count_if_they_wait_more_than_they_work(void **state) {
 }
 
 static void starting_computing_threads_is_no_convoy(void **state) {
-  assert_verdict("contention", 1000, 200, 200, 0, 16, .turns_ms = 2800);
-  assert_verdict("convoy, contention", 1000, 200, 200, 0, 17, .turns_ms = 2800);
+  assert_verdict("contention", 1000, 200, 200, 0, 16, .turns_ms = 2800, .computed_ms = 990);
+  assert_verdict("convoy, contention", 1000, 200, 200, 0, 17, .turns_ms = 2800, .computed_ms = 990);
+}
+
+static void threads_that_computed_briefly_account_for_few_waits(void **state) {
+  assert_verdict("convoy", 300, 60, 60, 0, 12, .computed_ms = 29);
+  assert_verdict("none", 300, 60, 60, 0, 12, .computed_ms = 31);
 }
 
 static void a_convoy_is_half_of_what_brief_threads_wait(void **state) {
@@ -137,6 +144,7 @@ int main(void) {
       cmocka_unit_test(a_bad_stretch_of_a_long_life_counts),
       cmocka_unit_test(few_requests_count_if_they_wait_more_than_they_work),
       cmocka_unit_test(starting_computing_threads_is_no_convoy),
+      cmocka_unit_test(threads_that_computed_briefly_account_for_few_waits),
       cmocka_unit_test(a_convoy_is_half_of_what_brief_threads_wait),
       cmocka_unit_test(of_two_causes_the_one_that_lost_more_is_first),
       cmocka_unit_test(one_stall_is_enough),
