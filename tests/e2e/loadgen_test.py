@@ -1,4 +1,5 @@
 """The two clients, and the faults that load generators are known for."""
+import collections
 import os
 import pathlib
 import re
@@ -136,7 +137,10 @@ class Loadgen(Case):
                  and name not in ("futex", "clock_gettime")]
         trips = names.count("sendto")
         self.assertGreaterEqual(trips, result["requests"])
-        self.assertLessEqual(len(names), most * trips + 40)
+        # libuv yields for as long as the thread that tells it to stop is slow.
+        names = [name for name in names if name != "sched_yield"]
+        self.assertLessEqual(len(names), most * trips + 40,
+                             collections.Counter(names))
 
 
 class Client(Case):
