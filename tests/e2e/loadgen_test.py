@@ -138,8 +138,9 @@ class Loadgen(Case):
         trips = names.count("sendto")
         self.assertGreaterEqual(trips, result["requests"])
         # libuv yields for as long as the thread that tells it to stop is slow.
-        names = [name for name in names if name != "sched_yield"]
-        self.assertLessEqual(len(names), most * trips + 40,
+        ending = " ".join(names).rpartition("sendto")[2]
+        self.assertLessEqual(len(names) - ending.count("sched_yield"),
+                             most * trips + 40,
                              collections.Counter(names))
 
 
