@@ -44,21 +44,46 @@ diagnosis_sources = diagnosis/diagnosis.c diagnosis/diagnosis.h diagnosis/snapsh
 
 # ---- The probe ----
 
-probe_logic = probe/api.c probe/api.h probe/backlog.c probe/backlog.h probe/board.h \
-	probe/counters.h probe/family.h probe/feed.c probe/feed.h probe/finder.c probe/finder.h \
-	probe/free_threading.c probe/free_threading.h probe/gils.c probe/gils.h probe/home.c \
-	probe/home.h probe/hooks.c probe/hooks.h probe/host.c probe/host.h probe/inside.c \
-	probe/inside.h probe/interpreters.c probe/interpreters.h probe/lend.c probe/lend.h \
-	probe/lend_activity.c probe/lend_activity.h probe/lend_keep.c probe/lend_keep.h \
-	probe/lend_loan.c probe/lend_loan.h probe/lend_queue.c probe/lend_queue.h \
-	probe/lend_waiter.c probe/lend_waiter.h probe/libc.h probe/lock.c probe/lock.h \
-	probe/mailbox.h probe/maps.c probe/maps.h probe/obey.c probe/obey.h probe/orders.c \
-	probe/orders.h probe/plain.c probe/plain.h probe/python.c probe/python.h probe/records.c \
-	probe/records.h probe/segment.h probe/settings.c probe/settings.h probe/state.h \
-	probe/symbols.c probe/symbols.h probe/thread.c probe/thread.h probe/waits.h probe/watch.c \
-	probe/watch.h $(stacks_sources)
-probe_system = probe/libc.c probe/segment.c
-probe_sources = probe/exports.c $(probe_system) $(probe_logic)
+probe_logic = \
+	probe/api.c probe/api.h \
+	probe/apply.c probe/apply.h \
+	probe/family.h \
+	probe/orders.c probe/orders.h \
+	probe/settings.c probe/settings.h \
+	probe/state.h \
+	probe/thread.c probe/thread.h \
+	probe/count/backlog.c probe/count/backlog.h \
+	probe/count/board.h \
+	probe/count/counters.h \
+	probe/count/home.c probe/count/home.h \
+	probe/count/inside.c probe/count/inside.h \
+	probe/count/mailbox.h \
+	probe/count/records.c probe/count/records.h \
+	probe/count/segment.h \
+	probe/count/waits.h \
+	probe/count/watch.c probe/count/watch.h \
+	probe/hook/finder.c probe/hook/finder.h \
+	probe/hook/free_threading.c probe/hook/free_threading.h \
+	probe/hook/gils.c probe/hook/gils.h \
+	probe/hook/hooks.c probe/hook/hooks.h \
+	probe/hook/lock.c probe/hook/lock.h \
+	probe/host/host.c probe/host/host.h \
+	probe/host/interpreters.c probe/host/interpreters.h \
+	probe/host/libc.h \
+	probe/host/maps.c probe/host/maps.h \
+	probe/host/plain.c probe/host/plain.h \
+	probe/host/python.c probe/host/python.h \
+	probe/host/symbols.c probe/host/symbols.h \
+	probe/lend/activity.c probe/lend/activity.h \
+	probe/lend/feed.c probe/lend/feed.h \
+	probe/lend/keep.c probe/lend/keep.h \
+	probe/lend/lend.c probe/lend/lend.h \
+	probe/lend/loan.c probe/lend/loan.h \
+	probe/lend/queue.c probe/lend/queue.h \
+	probe/lend/waiter.c probe/lend/waiter.h \
+	$(stacks_sources)
+probe_system = probe/host/libc.c probe/count/segment.c
+probe_sources = probe/hook/exports.c $(probe_system) $(probe_logic)
 probe_shares = gil/ledger.c gil/ledger.h gil/os.c gil/os.h gil/policy/lend_rules.c \
 	gil/policy/lend_rules.h gil/ring.c gil/ring.h
 

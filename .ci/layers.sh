@@ -22,7 +22,7 @@ only counters common
 only server 'common|settings|counters'
 only client common
 only loadgen common
-only lab/result 'common|settings|loadgen|probe/counters'
+only lab/result 'common|settings|loadgen|probe/count/counters'
 only lab/inspect 'common|stacks|diagnosis'
 only lab/diagnose 'common|counters|probe|diagnosis|lab/(inspect|result/run_result)'
 only lab/observe 'common|probe|diagnosis|lab/(inspect|diagnose)'

@@ -6,7 +6,7 @@
 #define DIAGNOSIS_SNAPSHOT_H
 
 #include "counters/tally.h"
-#include "probe/board.h"
+#include "probe/count/board.h"
 
 /* Keeps a count within what JSON and a sum can hold. */
 #define MOST_COUNT (UINT64_C(1) << 48)

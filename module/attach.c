@@ -9,10 +9,10 @@
 
 #include "diagnosis/diagnosis.h"
 #include "module/slots.h"
-#include "probe/finder.h"
-#include "probe/hooks.h"
-#include "probe/libc.h"
-#include "probe/plain.h"
+#include "probe/hook/finder.h"
+#include "probe/hook/hooks.h"
+#include "probe/host/libc.h"
+#include "probe/host/plain.h"
 
 #include <dlfcn.h>
 #include <string.h>

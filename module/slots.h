@@ -2,7 +2,7 @@
 #ifndef MODULE_SLOTS_H
 #define MODULE_SLOTS_H
 
-#include "probe/symbols.h"
+#include "probe/host/symbols.h"
 
 struct redirection {
   const char *name;

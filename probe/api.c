@@ -1,6 +1,6 @@
 #include "probe/api.h"
 
-#include "probe/gils.h"
+#include "probe/hook/gils.h"
 #include "probe/orders.h"
 #include "probe/settings.h"
 #include "probe/thread.h"

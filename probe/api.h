@@ -3,8 +3,8 @@
 #ifndef PROBE_API_H
 #define PROBE_API_H
 
+#include "probe/count/records.h"
 #include "probe/family.h"
-#include "probe/records.h"
 
 #define PROBE_API_NAME "convoy_probe"
 

@@ -10,7 +10,7 @@
 #ifndef PROBE_FAMILY_H
 #define PROBE_FAMILY_H
 
-#include "probe/board.h"
+#include "probe/count/board.h"
 
 #include <stddef.h>
 

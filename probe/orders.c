@@ -1,10 +1,10 @@
 #include "probe/orders.h"
 
-#include "probe/gils.h"
-#include "probe/home.h"
-#include "probe/host.h"
-#include "probe/plain.h"
-#include "probe/records.h"
+#include "probe/count/home.h"
+#include "probe/count/records.h"
+#include "probe/hook/gils.h"
+#include "probe/host/host.h"
+#include "probe/host/plain.h"
 #include "probe/settings.h"
 #include "probe/thread.h"
 

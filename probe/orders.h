@@ -4,7 +4,7 @@
 #define PROBE_ORDERS_H
 
 #include "probe/family.h"
-#include "probe/python.h"
+#include "probe/host/python.h"
 
 struct orders {
   uint32_t serial;

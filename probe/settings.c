@@ -2,8 +2,8 @@
 
 #include "gil/policy/lend_rules.h"
 #include "probe/family.h"
-#include "probe/host.h"
-#include "probe/plain.h"
+#include "probe/host/host.h"
+#include "probe/host/plain.h"
 
 #include <stdio.h>
 #include <stdlib.h>

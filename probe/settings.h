@@ -2,7 +2,7 @@
 #ifndef PROBE_SETTINGS_H
 #define PROBE_SETTINGS_H
 
-#include "probe/python.h"
+#include "probe/host/python.h"
 
 struct probe_settings {
   uint64_t interval_ns;       /* 0 for the program's own */

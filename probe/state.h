@@ -3,7 +3,7 @@
 #define PROBE_STATE_H
 
 #include "gil/policy/lend_rules.h"
-#include "probe/board.h"
+#include "probe/count/board.h"
 
 #include <errno.h>
 
@@ -44,7 +44,7 @@ struct loan {
 struct lock {
   struct lock_parts parts;
   _Atomic uint64_t interval_ns; /* 0 until a thread has waited; relaxed, being an estimate */
-  /* These are under the mutex, and seldom written. The first six are its orders: see obey.c. */
+  /* These are under the mutex, and seldom written. The first six are its orders: see apply.c. */
   uint64_t counts_until;
   struct board_thread *stand_in; /* counts a hold in the middle of which counting began; or NULL */
   uint64_t stand_in_since;

@@ -1,8 +1,8 @@
 #include "probe/thread.h"
 
-#include "probe/host.h"
-#include "probe/records.h"
-#include "probe/watch.h"
+#include "probe/count/records.h"
+#include "probe/count/watch.h"
+#include "probe/host/host.h"
 
 #include <errno.h>
 

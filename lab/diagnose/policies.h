@@ -3,7 +3,7 @@
 #define LAB_DIAGNOSE_POLICIES_H
 
 #include "common/base.h"
-#include "probe/board.h"
+#include "probe/count/board.h"
 
 /* The name as the library spells it, or NULL. */
 const char *probe_policy_named(const char *name, struct error *error);

@@ -1,6 +1,6 @@
 #include "lab/observe/holds.h"
 
-#include "probe/waits.h"
+#include "probe/count/waits.h"
 
 /* A waiter wakes once an interval. If none has for so much longer, the process is stopped. */
 #define STOPPED_AFTER (100 * MS)

@@ -1,5 +1,5 @@
 /* What a series of views of a GIL shows of its holds, and of the waiting behind them. These are the
- * rules of probe/waits.h, for one who sees only moments. */
+ * rules of probe/count/waits.h, for one who sees only moments. */
 #ifndef LAB_OBSERVE_HOLDS_H
 #define LAB_OBSERVE_HOLDS_H
 

@@ -4,7 +4,7 @@
 #define LAB_RESULT_RUN_RESULT_H
 
 #include "common/record.h"
-#include "probe/counters.h"
+#include "probe/count/counters.h"
 
 /* A line of code. There is none if it has no file. */
 struct run_code {

@@ -1,7 +1,7 @@
 /* Threads that wake each other. One real thread plays them all, on a clock of the test's own. */
 #include "tests/support.h"
 
-#include "probe/feed.h"
+#include "probe/lend/feed.h"
 #include "probe/thread.h"
 
 #define INTERVAL (5 * MS)

@@ -1,9 +1,9 @@
 #include "tests/probe/interpreter.h"
 
 #include "common/base.h"
-#include "probe/hooks.h"
-#include "probe/libc.h"
-#include "probe/segment.h"
+#include "probe/count/segment.h"
+#include "probe/hook/hooks.h"
+#include "probe/host/libc.h"
 
 #include <errno.h>
 #include <limits.h>

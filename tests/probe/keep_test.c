@@ -2,8 +2,8 @@
 #include "tests/probe/workers.h"
 
 #include "common/cpus.h"
-#include "probe/lend_activity.h"
-#include "probe/lend_keep.h"
+#include "probe/lend/activity.h"
+#include "probe/lend/keep.h"
 
 #define RELEASES 5000
 

@@ -3,9 +3,9 @@
 #include "tests/probe/workers.h"
 
 #include "common/cpus.h"
-#include "probe/hooks.h"
-#include "probe/host.h"
-#include "probe/lend_loan.h"
+#include "probe/hook/hooks.h"
+#include "probe/host/host.h"
+#include "probe/lend/loan.h"
 
 #include <errno.h>
 #include <sys/wait.h>

@@ -2,9 +2,9 @@
 #include "tests/probe/workers.h"
 
 #include "diagnosis/window.h"
-#include "probe/home.h"
-#include "probe/lend.h"
-#include "probe/records.h"
+#include "probe/count/home.h"
+#include "probe/count/records.h"
+#include "probe/lend/lend.h"
 
 #include <sys/wait.h>
 

@@ -4,11 +4,11 @@
 #include "diagnosis/diagnosis.h"
 #include "lab/diagnose/board_map.h"
 #include "lab/diagnose/events.h"
-#include "probe/hooks.h"
-#include "probe/maps.h"
-#include "probe/plain.h"
+#include "probe/hook/hooks.h"
+#include "probe/host/maps.h"
+#include "probe/host/plain.h"
+#include "probe/host/symbols.h"
 #include "probe/settings.h"
-#include "probe/symbols.h"
 #include "tests/probe/interpreter.h"
 
 #include <dlfcn.h>

@@ -1,9 +1,9 @@
 #include "tests/probe/workers.h"
 
 #include "common/cpus.h"
-#include "probe/gils.h"
-#include "probe/hooks.h"
-#include "probe/lend_activity.h"
+#include "probe/hook/gils.h"
+#include "probe/hook/hooks.h"
+#include "probe/lend/activity.h"
 #include "tests/gil/absences.h"
 
 static struct interpreter main_gil;

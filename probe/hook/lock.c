@@ -1,0 +1,300 @@
+/* The GIL of CPython 3.2 and later, as it looks from libc.
+ *
+ *   take                                      drop
+ *     lock mutex                                lock mutex
+ *     while locked:                             locked = false
+ *       timedwait(cond)       lock_wait         signal(cond)          lock_released
+ *       if it timed out, and no switch          unlock mutex
+ *         came meanwhile: ask for a drop        if asked to drop, and no switch yet:
+ *     locked = true                               wait(switch_cond)   lock_switch
+ *     signal(switch_cond)     lock_taken
+ *     unlock mutex
+ *
+ * The drop that deletes a thread state may leave out the forced switch. That is not only a thread's
+ * last: a C library's thread gets a new state for each callback.
+ *
+ * A free-threaded build may turn the GIL off. Each waiter then leaves its loop, signals `cond` for
+ * the next, and goes on without a take.
+ *
+ * From those four calls this file follows who holds the lock and who has asked for it.
+ *
+ * The probe never grants the lock: that stays with the interpreter's flag and mutex. At most it
+ * chooses when a wait ends, and both waits may end at any time.
+ */
+#include "probe/hook/lock.h"
+
+#include "probe/apply.h"
+#include "probe/count/records.h"
+#include "probe/count/watch.h"
+#include "probe/host/libc.h"
+#include "probe/host/python.h"
+#include "probe/lend/activity.h"
+#include "probe/lend/keep.h"
+#include "probe/lend/lend.h"
+#include "probe/lend/loan.h"
+#include "probe/settings.h"
+#include "probe/thread.h"
+
+#include <errno.h>
+
+#define SECOND_NS 1000000000
+#define SECONDS_TO_2001 978307200
+#define REREAD_INTERVAL_NS 1000000
+
+/* A drop is followed by a take at once, unless the thread loses its CPU in between. */
+#define AT_ONCE_NS 5000
+#define DESCHEDULED_NS 20000000
+
+/* Up to 3.10, a daemon thread can ask for a drop at exit and then die, and the holder waits for it
+ * for ever. Where the probe makes requests more frequent, it puts a limit on that wait. */
+#define LONGEST_SWITCH_NS 20000000
+
+/* For the interpreter's own deadlines and waits, which go by whatever clock the host has. */
+static struct timespec time_from_now(const struct lock *lock, uint64_t ns) {
+  struct timespec time;
+  clock_gettime(lock->parts.clock, &time);
+  ns += (uint64_t)time.tv_nsec;
+  return (struct timespec){time.tv_sec + (time_t)(ns / SECOND_NS), (long)(ns % SECOND_NS)};
+}
+
+static uint64_t time_until(const struct timespec *deadline, struct timespec now) {
+  if (deadline->tv_sec < now.tv_sec)
+    return 0;
+  uint64_t seconds = gil_least((uint64_t)(deadline->tv_sec - now.tv_sec), UINT32_MAX);
+  int64_t left = (int64_t)seconds * SECOND_NS + deadline->tv_nsec - now.tv_nsec;
+  return left > 0 ? (uint64_t)left : 0;
+}
+
+/* The monotonic clock starts at boot, decades behind the other. */
+static clockid_t clock_of(const struct timespec *deadline) {
+  struct timespec real;
+  clock_gettime(CLOCK_REALTIME, &real);
+  bool is_real = deadline->tv_sec > real.tv_sec / 2 && real.tv_sec > SECONDS_TO_2001;
+  return is_real ? CLOCK_REALTIME : CLOCK_MONOTONIC;
+}
+
+/* The interpreter counts whole microseconds. The deadline is a moment old, and older if the thread
+ * was interrupted, so the longer of two readings is taken, unless the interval has changed. */
+static uint64_t read_interval(const struct lock *lock, struct thread *me,
+                              const struct timespec *deadline) {
+  uint64_t left = time_until(deadline, time_from_now(lock, 0));
+  uint64_t before = me->interval_sample;
+  me->interval_sample = left > 0 ? (left + 999) / 1000 * 1000 : 1000;
+  bool is_late = before > me->interval_sample && before - me->interval_sample < DESCHEDULED_NS;
+  return is_late ? before : me->interval_sample;
+}
+
+static void follow_interval(struct lock *lock, struct thread *me, const struct timespec *deadline,
+                            uint64_t now) {
+  if (now - me->interval_read_at < REREAD_INTERVAL_NS && lock_interval(lock) != 0)
+    return;
+  me->interval_read_at = now;
+  uint64_t interval = probe_settings.interval_ns;
+  if (interval == 0)
+    interval = read_interval(lock, me, deadline);
+  uint64_t known = lock_interval(lock);
+  bool is_late_reading = interval < known && interval >= known - known / 32;
+  if (interval != known && !is_late_reading) {
+    atomic_store_explicit(&lock->interval_ns, interval, memory_order_relaxed);
+    records_note_interval(interval);
+  }
+}
+
+/* The thread is back for the lock. Only now does it show whether it left by choice. */
+static void come_back(struct lock *lock, struct thread *me, uint64_t now) {
+  if (me->state == THREAD_HOLDING) { /* a subinterpreter ended, and its GIL with it */
+    watch_abandon(me, now);
+    me->state = THREAD_OUTSIDE;
+    me->was_asked = false;
+  }
+  uint64_t patience = me->burst_ns >= COMPUTING_NS ? DESCHEDULED_NS : AT_ONCE_NS;
+  me->was_forced = me->was_asked && now - me->since < patience;
+  if (lock->lends)
+    lend_arrived(lock, me, now);
+}
+
+static int wait_as_cpython(struct lock *lock, const struct timespec *deadline) {
+  struct timespec ours;
+  if (probe_settings.interval_ns != 0) {
+    ours = time_from_now(lock, probe_settings.interval_ns);
+    deadline = &ours;
+  }
+  bool is_outsider = lock->is_active;
+  if (is_outsider)
+    lock->outsiders++;
+  int result = libc()->cond_timedwait(lock->parts.cond, lock->parts.mutex, deadline);
+  if (is_outsider)
+    lock->outsiders--;
+  if (result == ETIMEDOUT && lock->lends)
+    lock->has_timed_out = true;
+  return result;
+}
+
+/* A program that sets an interval of a second or more is counting on not being interrupted. */
+static bool forbids_switches(const struct lock *lock, const struct timespec *deadline) {
+  return probe_settings.interval_ns == 0 &&
+         time_until(deadline, time_from_now(lock, 0)) > SECOND_NS - DESCHEDULED_NS;
+}
+
+static bool is_idle(const struct lock *lock) {
+  return lock->lends && !lock->is_active;
+}
+
+static void note_request(struct lock *lock, struct thread *me, uint64_t now) {
+  lock->asker = me->id;
+  lock->asked_at = now;
+  lock->requests++;
+  watch_request(me, now);
+}
+
+int lock_wait(struct lock *lock, const struct timespec *deadline) {
+  struct thread *me = thread_self();
+  /* Before all else, since the holder is coming for the mutex. */
+  if (me->lend.state == LEND_ASKING) {
+    loan_await(lock, me);
+    return 0;
+  }
+  if (lock->parts.was_running && lock_interval(lock) == 0)
+    lock->parts.clock = clock_of(deadline);
+  apply_at_wait(lock, me);
+  if (is_idle(lock))
+    idle_note_wait(me);
+  if (!lock_is_followed(lock) && lock_interval(lock) != 0)
+    return wait_as_cpython(lock, deadline);
+  if (lock->is_active)
+    gil_fetch_to_write(&lock->holder);
+  uint64_t now = gil_now();
+  thread_enrol(me, now);
+  follow_interval(lock, me, deadline, now);
+  if (me->state != THREAD_WAITING)
+    come_back(lock, me, now);
+  apply_counting(lock, me, now);
+  watch_wait(lock, me, now);
+  if (me->state != THREAD_WAITING) {
+    me->state = THREAD_WAITING;
+    me->since = now;
+  }
+
+  uint32_t switches = lock->switches;
+  bool joins_line = lock->is_active && !forbids_switches(lock, deadline);
+  int result = joins_line ? lend_wait(lock, me, now) : wait_as_cpython(lock, deadline);
+  gil_assert((result == 0 || result == ETIMEDOUT) && mutex_is_locked(lock->parts.mutex));
+  if (result == ETIMEDOUT && lock->holder != 0 && lock->switches == switches && lock->asker == 0)
+    note_request(lock, me, me->lend.state == LEND_ASKING ? now : gil_now());
+  return result;
+}
+
+/* Only the last holder waits in a forced switch, and a keeper that is back was the last holder. */
+enum signal_need lock_sort_take(struct lock *lock) {
+  if (__builtin_expect(keep_resume_lightly(lock), true))
+    return SIGNAL_NEEDS_NOTHING;
+  bool is_done = !lock_is_followed(lock) && !orders_are_new(lock) && !this_thread.record &&
+                 idle_taken_lightly(lock, &this_thread);
+  return is_done ? SIGNAL_NEEDS_LIBC : SIGNAL_NEEDS_ALL;
+}
+
+void lock_taken(struct lock *lock) {
+  struct thread *me = thread_self();
+  apply_at_take(lock, me);
+  if (is_idle(lock))
+    idle_note_take(lock, me);
+  if (!lock_is_followed(lock)) {
+    me->state = THREAD_OUTSIDE; /* as far as it will remember */
+    return;
+  }
+  uint64_t now = gil_now();
+  thread_enrol(me, now);
+  if (me->state != THREAD_WAITING)
+    come_back(lock, me, now);
+  apply_counting(lock, me, now);
+  if (lock->is_active)
+    lend_taken(lock, me, now);
+  watch_take(lock, me, now);
+  gil_assert(me->id != 0 && !keep_is_on(lock));
+  lock->switches += lock->last_holder != me->id;
+  lock->holder = lock->last_holder = me->id;
+  lock->asker = 0;
+  if (lock->is_unheard)
+    lock->is_unheard = false;
+  if (!me->was_forced)
+    me->burst_ns = 0;
+  me->state = THREAD_HOLDING;
+  me->since = now;
+}
+
+static void let_go(struct lock *lock, struct thread *me, uint64_t now, bool was_asked) {
+  if (me->state == THREAD_HOLDING)
+    me->burst_ns += now - me->since;
+  me->was_asked = was_asked;
+  me->state = THREAD_OUTSIDE;
+  me->since = now;
+  lock->holder = 0;
+  lock->asked_at = 0;
+}
+
+enum signal_need lock_sort_release(struct lock *lock, uintptr_t site) {
+  if (__builtin_expect(keep_begin_lightly(lock, site), true))
+    return SIGNAL_NEEDS_NOTHING;
+  bool is_done = !lock_is_followed(lock) && !lock->parts.can_be_off &&
+                 idle_released_lightly(lock, &this_thread);
+  return is_done ? SIGNAL_NEEDS_LIBC : SIGNAL_NEEDS_ALL;
+}
+
+void lock_released(struct lock *lock, uintptr_t site) {
+  struct thread *me = thread_self();
+  if (is_idle(lock))
+    idle_note_release(lock, me);
+  if (!lock_is_followed(lock))
+    return;
+  gil_fetch_to_write(&lock->holder);
+  uint64_t now = gil_now();
+  thread_enrol(me, now);
+  apply_at_release(lock, me);
+  if (!lock->lends)
+    me->lend.state = LEND_IDLE;
+  bool will_switch = lock->asker != 0 && adopted_python.this_thread_state();
+  watch_release(lock, me, now);
+  if (lock->is_active)
+    lend_released(lock, me, now, site, will_switch);
+  let_go(lock, me, now, will_switch);
+}
+
+void lock_turned_off(struct lock *lock) {
+  struct thread *me = thread_self();
+  me->lend.signs.timed_since = 0; /* its hold, if it had one, is over */
+  if (!lock_is_followed(lock) && me->state == THREAD_OUTSIDE)
+    return;
+  uint64_t now = gil_now();
+  thread_enrol(me, now);
+  apply_at_release(lock, me);
+  watch_abandon(me, now);
+  if (lock->is_active)
+    lend_turned_off(lock, now);
+  let_go(lock, me, now, false);
+  lock->asker = 0;
+}
+
+static int switch_as_cpython(const struct lock *lock) {
+  const struct lock_parts *parts = &lock->parts;
+  if (!probe_settings.adds_requests)
+    return libc()->cond_wait(parts->switch_cond, parts->switch_mutex);
+  struct timespec limit = time_from_now(lock, LONGEST_SWITCH_NS);
+  libc()->cond_timedwait(parts->switch_cond, parts->switch_mutex, &limit);
+  return 0;
+}
+
+int lock_switch(struct lock *lock) {
+  struct thread *me = thread_self();
+  /* Somebody asked, so somebody waited: in a call that we miss, unless that was before we came. */
+  if (lock_interval(lock) == 0 && !lock->parts.was_running)
+    records_note_visibility(VISIBILITY_UNKNOWN_WAITS);
+  watch_switch_begin(lock, me, me->since);
+  int result = lend_switch(lock, me) ? 0 : switch_as_cpython(lock);
+  gil_assert(mutex_is_locked(lock->parts.switch_mutex));
+  uint64_t now = gil_now();
+  watch_switch_end(me, now);
+  if (orders_may_lend() && me->lend.state == LEND_IDLE)
+    idle_note_switch(me);
+  me->since = now;
+  return result;
+}
