@@ -15,6 +15,8 @@ class Rig:
     def __init__(self, options):
         self.python, self.rounds = options.python, options.rounds
         self.seconds, self.build = options.seconds, options.build.resolve()
+        self.only = options.only
+        self.enter_host = None  # for the programs measured; see hosts.py
         self.misses = 0
 
     def environment(self, lend=False, **more):
@@ -25,11 +27,11 @@ class Rig:
                 self.build / "libconvoy-probe.so"))
         return variables | more | {"PYTHONDONTWRITEBYTECODE": "1"}
 
-    def run(self, *shape, interval=0.005, **environment):
+    def run(self, *shape, script="program.py", interval=0.005, **environment):
         return json.loads(subprocess.check_output(
-            [self.python, HERE / "program.py", str(self.seconds),
-             str(interval), *shape], env=self.environment(**environment),
-            timeout=TIMEOUT))
+            [self.python, HERE / script, str(self.seconds), str(interval),
+             *shape], env=self.environment(**environment), timeout=TIMEOUT,
+            preexec_fn=self.enter_host))
 
     @contextlib.contextmanager
     def child(self, *command, **options):

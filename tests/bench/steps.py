@@ -114,6 +114,11 @@ def by_select():
     return polling(lambda: select.select([], [], [], 0))
 
 
+def by_stat():
+    """No call gives it away."""
+    return polling(lambda: os.path.exists("/"))
+
+
 def by_event_loop():
     async def turn_until(is_ready):
         while not is_ready():

@@ -49,8 +49,9 @@ def views(rig):
             f"{median(lambda **one: one[name]['cpu']):.2f}")
 
 
-def serve(rig, name, clients, interval=0.005, share=None):
-    """One of the web servers of `convoy bench python`, beside a spinner."""
+def serve(rig, name, clients, *flags, interval=0.005, **environment):
+    """One of the web servers of `convoy bench python`, beside a spinner. The
+    flags are the load generator's."""
     fd = os.memfd_create("counters")
     os.ftruncate(fd, mmap.PAGESIZE)
 
@@ -60,10 +61,11 @@ def serve(rig, name, clients, interval=0.005, share=None):
             rig.python, HERE / "../../lab/measure/web_server.py",
             f"--web={name}", "--spinners=1",
             f"--interval={interval}", f"--counters-fd={fd}",
-            pass_fds=[fd], env=rig.environment(
-                share is not None, CONVOY_IO_SHARE=str(share))) as server:
+            pass_fds=[fd], env=rig.environment(**environment),
+            preexec_fn=rig.enter_host) as server:
         url = "http://%s/" % server.stdout.readline().split()[-1]
-        with rig.child(*rig.loadgen(url, rig.seconds, f"-c{clients}")) as load:
+        with rig.child(*rig.loadgen(url, rig.seconds, f"-c{clients}",
+                                    *flags)) as load:
             time.sleep(0.25)
             work, start = read_work()
             time.sleep(rig.seconds - 0.1)
@@ -114,8 +116,10 @@ def contest(rig, name, clients):
     settings += [(0.005, share) for share in SHARES]
     runs = {setting: [] for setting in settings}
     for _ in range(rig.rounds):
-        for setting in settings:
-            runs[setting].append(serve(rig, name, clients, *setting))
+        for interval, share in settings:
+            runs[interval, share].append(serve(
+                rig, name, clients, interval=interval, lend=bool(share),
+                CONVOY_IO_SHARE=str(share)))
 
     def point(setting):
         work = statistics.median(
