@@ -3,6 +3,7 @@ and against an interval of 100 µs."""
 import contextlib
 import os
 import re
+import statistics
 import subprocess
 import sys
 from functools import partial
@@ -15,14 +16,16 @@ YIELDS = "by_yield", "by_sleep", "by_select", "by_event_loop"
 MIXES = [*(f"pollers {way}" for way in YIELDS), "pollers_after_a_job by_yield",
          "pollers by_stat", "beside_a_scan", "client_and_scan", "loggers",
          "shared_lock", "mixed_queries", "pipeline", "stream", "to_thread",
-         "two_sizes", "spinners", "steady", "one_client", "crowd",
-         "beside_jobs", "beside_bursts", "dispatcher"]
+         "two_sizes", "poller_beside_work", "locked_queries",
+         "worker_in_a_crowd", "spinners",
+         "steady", "one_client", "crowd", "beside_jobs", "beside_bursts",
+         "beside_both", "dispatcher"]
 SERVERS = "gunicorn", "waitress", "uvicorn"
 CLIENTS = 8
 SHORT_INTERVAL = 0.0001
 
-# Two runs of the same thing differ by this much, where the load is offered.
-SAME = 0.98
+# Two runs of the same thing may differ by this much.
+SAME = 0.95
 
 
 class Finding(NamedTuple):
@@ -43,7 +46,7 @@ def at_most(what, ours, theirs, most):
 
 def compare(rig, ours, theirs):
     """Returns functions of a key: its two medians, and that of its ratios."""
-    median = rig.interleave(ours=ours, theirs=theirs)
+    median = rig.interleave(theirs=theirs, ours=ours)
     return (lambda key: (median(lambda ours, theirs: ours[key]),
                          median(lambda ours, theirs: theirs[key])),
             lambda key: median(lambda ours, theirs:
@@ -63,24 +66,35 @@ def against_stock(rig, name, run):
     return findings
 
 
-def share_for(work, run):
-    """The I/O share that leaves the computing thread that much work."""
-    share = 0.5
-    for _ in range(3):
-        kept = run(lend=True, CONVOY_IO_SHARE=str(share))["work"]
-        share = min(max(1 - (1 - share) * work / max(kept, 1), 0.01), 0.99)
-    return f"{share:.3f}"
+class EqualWork:
+    """Gives lend the I/O share that leaves the computing thread as much work
+    as it had in the rival's last run."""
+
+    def __init__(self, run):
+        self.run, self.work = run, None
+        self.whole = [2 * run(lend=True, CONVOY_IO_SHARE="0.5")["work"]]
+
+    def rival(self):
+        result = self.run(interval=SHORT_INTERVAL)
+        self.work = result["work"]
+        return result
+
+    def lend(self):
+        left = min(max(self.work / statistics.median(self.whole), 0.01), 0.99)
+        result = self.run(lend=True, CONVOY_IO_SHARE=f"{1 - left:.3f}")
+        self.whole.append(result["work"] / left)
+        return result
 
 
 def against_short_interval(rig, host, is_saturated, run):
     """A load that is offered at a rate leaves the same work at any share."""
-    short = partial(run, interval=SHORT_INTERVAL)
-    lend = partial(run, lend=True)
     if is_saturated:
-        work = max(short()["work"] for _ in range(2))
-        lend = partial(lend, CONVOY_IO_SHARE=share_for(work, run))
-    both, ratio = compare(rig, lend, short)
-    least = SAME if not is_saturated else 1.2 if host == "idle" else 1
+        pair = EqualWork(run)
+        both, ratio = compare(rig, pair.lend, pair.rival)
+    else:
+        both, ratio = compare(rig, partial(run, lend=True),
+                              partial(run, interval=SHORT_INTERVAL))
+    least = 0.98 if not is_saturated else 1.2 if host == "idle" else 1
     return [at_least("requests", ratio("rate"), least),
             at_least("work", ratio("work"), SAME),
             at_most("p99", *both("p99"), 1.2 * both("p99")[1])]

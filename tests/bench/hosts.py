@@ -19,10 +19,10 @@ def idle():
 
 @contextlib.contextmanager
 def busy():
-    """Another process computes for each CPU, for as long as we live."""
+    """Another process computes on each CPU, for as long as we live."""
     loop = f"while kill -0 {os.getpid()}; do :; done"
-    others = [subprocess.Popen(["sh", "-c", loop])
-              for _ in os.sched_getaffinity(0)]
+    others = [subprocess.Popen(["taskset", "-c", str(cpu), "sh", "-c", loop])
+              for cpu in os.sched_getaffinity(0)]
     try:
         yield None
     finally:

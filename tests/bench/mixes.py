@@ -166,8 +166,27 @@ def two_sizes():
     requests(100, work(2))
 
 
+def poller_beside_work():
+    """It is the work that matters."""
+    loop(work(0.5))
+    loop(os.sched_yield, log=beside)
+
+
+def locked_queries():
+    """Each holds a lock of Python's through its short releases."""
+    lock, fetch = threading.Lock(), query("select n from numbers limit 20")
+    loop(work(0.02), lock.acquire, fetch, lock.release, threads=4)
+
+
+def worker_in_a_crowd():
+    """It logs a line now and then, which is a short release."""
+    log = open(os.devnull, "wb", buffering=0)
+    loop(work(3), lambda: log.write(b"a step"))
+    loop(work(0.3), nap(0.1), threads=8, log=beside)
+
+
 def spinners():
-    loop(work(0.5), threads=3)
+    loop(work(0.5), threads=2)
 
 
 # ---- A convoy ----
@@ -199,6 +218,12 @@ def beside_bursts():
     """No hold is as long as an interval."""
     loop(work(2), nap(0.05), log=beside)
     loop(work(0.01), nap(0.05))
+
+
+def beside_both():
+    spinner()
+    scanner()
+    requests(500, work(0.1))
 
 
 def dispatcher():
