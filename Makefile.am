@@ -73,14 +73,17 @@ probe_logic = \
 	probe/host/maps.c probe/host/maps.h \
 	probe/host/plain.c probe/host/plain.h \
 	probe/host/python.c probe/host/python.h \
+	probe/host/quota.c probe/host/quota.h \
 	probe/host/symbols.c probe/host/symbols.h \
 	probe/lend/activity.c probe/lend/activity.h \
-	probe/lend/feed.c probe/lend/feed.h \
-	probe/lend/keep.c probe/lend/keep.h \
+	probe/lend/consumer.c probe/lend/consumer.h \
 	probe/lend/lend.c probe/lend/lend.h \
-	probe/lend/loan.c probe/lend/loan.h \
-	probe/lend/queue.c probe/lend/queue.h \
-	probe/lend/waiter.c probe/lend/waiter.h \
+	probe/lend/own.h \
+	probe/lend/scheduler.c probe/lend/scheduler.h \
+	probe/lend/sleep.c probe/lend/sleep.h \
+	probe/lend/state.h \
+	probe/lend/wait.c probe/lend/wait.h \
+	probe/lend/wakers.c probe/lend/wakers.h \
 	$(stacks_sources)
 probe_system = probe/host/libc.c probe/count/segment.c
 probe_sources = probe/hook/exports.c $(probe_system) $(probe_logic)

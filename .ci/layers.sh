@@ -14,6 +14,9 @@ only() {
 only gil gil
 only stacks stacks
 only probe 'gil|stacks'
+only probe/lend 'gil|probe/(host|state)'
+only probe/count 'gil|stacks|probe/(host|hook/gils|family|settings|state)'
+only probe/host 'gil|probe/(count/(board|mailbox)|state)'
 only diagnosis 'counters|probe'
 only module 'gil|probe|diagnosis'
 only common common

@@ -1,4 +1,5 @@
 #include "module/module.h"
+#include "gil/policy/lend_rules.h"
 
 #include "diagnosis/diagnosis.h"
 #include "diagnosis/window.h"

@@ -9,8 +9,8 @@
 
 #include "probe/count/records.h"
 #include "probe/count/watch.h"
+#include "probe/hook/gils.h"
 #include "probe/host/interpreters.h"
-#include "probe/lend/lend.h"
 #include "probe/settings.h"
 #include "probe/thread.h"
 
@@ -48,11 +48,13 @@ APART static void take_up_orders(struct lock *lock) {
   lock->is_watched = now < orders.counts_until;
   dismiss_stand_in(lock, now);
   if (lock->is_active && !orders.lends)
-    lend_turned_off(lock, now);
+    lend_stop(lend_of(lock), now);
   lock->lends = orders.lends;
-  atomic_store_explicit(&lock->line.io_share, orders.io_share, memory_order_relaxed);
+  lend_set_share(lend_of(lock), orders.io_share);
   if (orders.lends)
     probe_settings.adds_requests = true;
+  if (!lock_is_followed(lock)) /* or they would be out of date when it next is */
+    lock->last_holder = lock->asker = 0;
   records_note_policy(orders.lends);
   if (lock_interval(lock) != 0)
     records_note_interval(lock_interval(lock));
@@ -67,13 +69,8 @@ static void stop_counting(const struct lock *lock, struct thread *me) {
 }
 
 void apply_at_take(struct lock *lock, struct thread *me) {
-  if (orders_are_new(lock)) {
-    /* It may follow no more of this take, but a lender is waiting to hear of it. */
-    bool was_followed = lock_is_followed(lock);
+  if (orders_are_new(lock))
     take_up_orders(lock);
-    if (was_followed && !lock_is_followed(lock))
-      lock->last_holder = lock->asker = 0;
-  }
   stop_counting(lock, me);
 }
 

@@ -73,8 +73,7 @@ void probe_settings_read(bool comes_late) {
   const char *top = read_switch(TOP_VARIABLE);
   const char *untested = read_switch(UNTESTED_VARIABLE);
   const char *share = unless_empty(getenv(IO_SHARE_VARIABLE));
-  unsigned io_share = share ? parse_share(share) : 0;
-  probe_settings.io_share = io_share != 0 ? io_share : LEND_DEFAULT_SHARE;
+  probe_settings.io_share = share ? parse_share(share) : LEND_NO_SHARE;
   probe_settings.interval_ns = interval ? parse_interval(interval) : 0;
   if (top)
     probe_settings.sharing = strcasecmp(top, "on") == 0 ? SHARING_ON : SHARING_OFF;
@@ -83,7 +82,7 @@ void probe_settings_read(bool comes_late) {
   probe_settings.adds_requests = probe_settings.lends || probe_settings.interval_ns != 0;
   if (interval && probe_settings.interval_ns == 0)
     refuse(INTERVAL_VARIABLE, interval, "give a whole number of us, ms or s, from 1us to 60s");
-  if (share && io_share == 0)
+  if (share && probe_settings.io_share == LEND_NO_SHARE)
     refuse(IO_SHARE_VARIABLE, share, "give a share from 1% to 99%, such as 20% or 0.2");
   if (policy && !probe_settings.lends && strcasecmp(policy, "cpython") != 0)
     refuse(POLICY_VARIABLE, policy, "choose from " PROBE_POLICIES);

@@ -2,9 +2,8 @@
 #ifndef PROBE_THREAD_H
 #define PROBE_THREAD_H
 
+#include "probe/count/board.h"
 #include "probe/state.h"
-
-extern THREAD_LOCAL struct thread this_thread;
 
 /* As the probe starts. Returns whether threads can have records, as the next does later. */
 bool thread_prepare(bool may_allocate);
@@ -19,17 +18,6 @@ void thread_adopt_record(struct board_thread *record);
 /* Gives it its record, new or kept. If there is no room, it does not ask again under the same
  * orders. */
 bool thread_open_record(uint32_t serial, uint64_t now);
-
-/* Tells the calling thread from the other living ones. Where this_thread costs a call, it does not.
- */
-static inline const void *thread_token(void) {
-#if defined(PROBE_COMES_LATE) && (__GNUC__ >= 11 || __clang_major__ >= 14) &&                      \
-    (defined(__x86_64__) || defined(__aarch64__))
-  return __builtin_thread_pointer();
-#else
-  return &this_thread;
-#endif
-}
 
 /* Where this_thread costs a call, the compiler would rather repeat that than keep its result. */
 static inline struct thread *thread_self(void) {

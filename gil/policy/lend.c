@@ -9,7 +9,7 @@
  *    holder keeps its turn, and the queue never hears of it.
  *
  * 3. The queue (lend_queue.c), when spinning is no use: the holder shares the CPU, is slow to reach
- *    a checkpoint, or wants its lock back. It has three levels. A better level preempts a worse
+ *    a checkpoint, or wants its lock back. A better level of it preempts a worse
  *    one, but only up to a share of the time.
  *
  * A release that will be over sooner than a hand-over makes none (lend_keep.c).
@@ -22,30 +22,6 @@
 #define HAND_OVER_COST_NS 1000
 #define TIMED_ONE_IN 17
 
-static void settle(convoy_gil_thread_t *self, uint64_t now, uint64_t held) {
-  struct lend_lock *lock = gil_state(self->gil);
-  struct lend_thread *me = gil_thread_state(self);
-  lend_settle(&me->habits, &lock->line, gil_interval(self->gil), now, held);
-}
-
-/* Returns the time, or 0 if there was nothing to charge. */
-static uint64_t charge(convoy_gil_thread_t *self) {
-  struct lend_thread *me = gil_thread_state(self);
-  if (me->charged_since == 0)
-    return 0;
-  uint64_t now = gil_now();
-  settle(self, now, now - me->charged_since);
-  me->charged += now - me->charged_since;
-  me->charged_since = 0;
-  return now;
-}
-
-static uint64_t patience(convoy_gil_thread_t *self) {
-  struct lend_lock *lock = gil_state(self->gil);
-  struct lend_thread *me = gil_thread_state(self);
-  return lend_patience(&lock->line, gil_interval(self->gil), me->habits.burst, me->has_kept);
-}
-
 static inline bool take_if_free(convoy_gil_thread_t *self) {
   struct lend_lock *lock = gil_state(self->gil);
   unsigned expected = 0;
@@ -57,27 +33,25 @@ static inline bool take_if_free(convoy_gil_thread_t *self) {
   return true;
 }
 
-/* Starts the charge for a hold that the queue gave, if `err` says that it gave one. */
+/* Starts to time a hold that the queue gave, if `err` says that it gave one. */
 static int hold_from_queue(struct lend_thread *me, int err) {
   me->asked_since = 0;
   me->is_keeper = false;
-  me->charged_since = err == 0 ? gil_now() : 0;
+  me->held_since = err == 0 ? gil_now() : 0;
   return err;
 }
 
 static int wait_for_lock(convoy_gil_thread_t *self) {
   struct lend_thread *me = gil_thread_state(self);
-  if (me->habits.credit <= 0) /* time only adds to it, so one in credit need not see the clock */
-    settle(self, gil_wait_begin(self), 0);
-  if (me->habits.credit <= 0)
-    return hold_from_queue(me, lend_queue_acquire(self, LEND_LONG));
-
-  me->charged_since = lend_borrow(self);
-  me->borrowing = me->charged_since != 0;
+  if (!me->run_goes_on)
+    lend_begin_run(&me->place);
+  lend_end_turn(&me->place);
+  me->held_since = me->place.level == LEND_BRIEF ? lend_borrow(self) : 0;
+  me->borrowing = me->held_since != 0;
   if (me->borrowing || take_if_free(self))
     return 0;
   gil_wait_begin(self);
-  return hold_from_queue(me, lend_queue_acquire(self, LEND_BRIEF));
+  return hold_from_queue(me, lend_queue_acquire(self));
 }
 
 static __attribute__((noinline)) int acquire_contended(convoy_gil_thread_t *self) {
@@ -93,13 +67,12 @@ static __attribute__((noinline)) int acquire_kept(convoy_gil_thread_t *self) {
   struct lend_thread *me = gil_thread_state(self);
   bool is_back = lend_resume_keep(self);
   if (me->released_at != 0 || !is_back)
-    lend_note_absence(&me->absences, is_back ? gil_now() - me->released_at : LEND_FIRST_LOOK_NS);
+    lend_note_absence(&me->absences, is_back ? gil_now() - me->released_at : LEND_QUANTUM_NS);
   if (is_back)
     return 0;
-  me->ticket = me->released_at = me->asked_since = me->charged_since = me->charged = 0;
+  me->ticket = me->released_at = me->asked_since = me->held_since = 0;
   me->is_keeper = false;
   me->borrowing = false;
-  me->place.level = LEND_BRIEF;
   return take_if_free(self) ? 0 : acquire_contended(self);
 }
 
@@ -116,17 +89,20 @@ static inline bool free_if_unwanted(struct lend_lock *lock) {
                                                  memory_order_relaxed);
 }
 
-/* Returns the time, if it has read the clock. */
+/* Returns the time. The queue times a run only while somebody is in it. */
 static uint64_t let_go(convoy_gil_thread_t *self) {
   struct lend_thread *me = gil_thread_state(self);
-  if (me->borrowing) {
-    me->borrowing = false;
+  bool is_timed = false;
+  if (me->borrowing)
     lend_give_back(self);
-  } else if (!free_if_unwanted(gil_state(self->gil))) {
+  else if ((is_timed = !free_if_unwanted(gil_state(self->gil))))
     lend_queue_release(self);
-  }
-  me->asked_since = 0;
-  return charge(self);
+  uint64_t now = gil_now();
+  if (!is_timed)
+    lend_extend_run(&me->place, gil_interval(self->gil), now - me->held_since);
+  me->borrowing = false;
+  me->asked_since = me->held_since = 0;
+  return now;
 }
 
 /* A brief holder gets a moment to finish. It counts from when the holder sees the request, so one
@@ -140,8 +116,10 @@ static bool grace_is_over(struct lend_thread *me, uint64_t grace) {
 
 static bool drop_is_due(convoy_gil_thread_t *self) {
   struct lend_thread *me = gil_thread_state(self);
-  return gil_breaker_has(self->gil, GIL_DROP) &&
-         (me->place.level != LEND_BRIEF || grace_is_over(me, patience(self)));
+  if (!gil_breaker_has(self->gil, GIL_DROP))
+    return false;
+  bool is_brief = me->held_since == 0 || me->place.level == LEND_BRIEF;
+  return !is_brief || grace_is_over(me, gil_least(LEND_QUANTUM_NS, gil_interval(self->gil)));
 }
 
 static bool may_keep(convoy_gil_thread_t *self) {
@@ -159,27 +137,27 @@ static bool may_keep(convoy_gil_thread_t *self) {
 static __attribute__((noinline)) void release_contended(convoy_gil_thread_t *self) {
   struct lend_thread *me = gil_thread_state(self);
   uintptr_t site = (uintptr_t)self->released_by ^ (uintptr_t)__builtin_frame_address(0);
-  if (lend_expect_absence(&me->absences, site) < HAND_OVER_COST_NS && may_keep(self) &&
-      lend_keep(self)) {
+  me->run_goes_on = lend_expect_absence(&me->absences, site) < HAND_OVER_COST_NS;
+  if (me->run_goes_on && may_keep(self) && lend_keep(self)) {
     me->released_at = ++me->untimed % TIMED_ONE_IN == 0 ? gil_now() : 0;
     return;
   }
-  me->has_kept = me->is_keeper;
   me->is_keeper = false;
   me->released_at = let_go(self);
-  lend_note_burst(&me->habits, me->charged);
-  me->charged = 0;
+  if (me->run_goes_on)
+    lend_note_short_releases(&me->place, 1);
 }
 
 static void lend_release(convoy_gil_thread_t *self) {
   struct lend_thread *me = gil_thread_state(self);
-  if (me->charged_since != 0) {
+  if (me->held_since != 0) {
     release_contended(self);
     return;
   }
   if (!free_if_unwanted(gil_state(self->gil)))
     lend_queue_release(self);
   me->asked_since = me->released_at = 0;
+  me->run_goes_on = false;
 }
 
 static bool lend_must_yield(convoy_gil_thread_t *self) {
@@ -193,12 +171,10 @@ static int lend_yield(convoy_gil_thread_t *self) {
   struct lend_thread *me = gil_thread_state(self);
   if (me->borrowing) { /* recalled: the loan was no brief one */
     let_go(self);
-    bool has_time = me->habits.credit > 0 && me->charged < patience(self);
-    return hold_from_queue(me, lend_queue_acquire(self, has_time ? LEND_BRIEF : LEND_LONG));
+    return hold_from_queue(me, lend_queue_acquire(self));
   }
   if (!drop_is_due(self)) /* the queue goes first, or a stream of loans could starve it */
     return lend_grant(self);
-  charge(self);
   return hold_from_queue(me, lend_queue_yield(self));
 }
 
@@ -212,7 +188,7 @@ static int lend_set_io_share(convoy_gil_t *gil, double share) {
   double parts = share * LEND_WHOLE + 0.5;
   if (!(parts >= LEND_LEAST_SHARE && parts < LEND_MOST_SHARE + 1))
     return -EINVAL;
-  atomic_store_explicit(&lock->line.io_share, (unsigned)parts, memory_order_relaxed);
+  atomic_store_explicit(&lock->io_share, (unsigned)parts, memory_order_relaxed);
   lend_queue_wake_all(gil);
   return 0;
 }
@@ -221,7 +197,7 @@ static void lend_init(convoy_gil_t *gil) {
   struct lend_lock *lock = gil_state(gil);
   pthread_mutex_init(&lock->mutex, NULL);
   atomic_init(&lock->holder_cpu, -1);
-  lend_line_init(&lock->line, LEND_DEFAULT_SHARE);
+  lend_line_init(&lock->line);
 }
 
 static void lend_destroy(convoy_gil_t *gil) {

@@ -3,14 +3,20 @@
 #define CONVOY_GIL_LEND_H
 
 #include "gil/account.h"
-#include "gil/policy/lend_rules.h"
+#include "gil/policy/lend_absence.h"
+
+#include <stdalign.h>
+
+/* How long a loan may last. Of the order of a sleep and a wake-up, so that neither spinning nor
+ * waiting for this long costs much more than the alternative. */
+#define LEND_LOAN_NS 20000
 
 /* After a recall, a borrower that is running gives the lock back within this. */
-#define LEND_RECALL_NS (LEND_BRIEF_NS / 4)
+#define LEND_RECALL_NS (LEND_LOAN_NS / 4)
 
-/* The lock word. While QUEUED is set, or COMPUTING for a holder below LEND_BRIEF, it changes only
+/* The lock word. While QUEUED is set, or NOT_BRIEF for a holder below LEND_BRIEF, it changes only
  * under the mutex. */
-enum { LEND_HELD = 1, LEND_QUEUED = 2, LEND_COMPUTING = 4 };
+enum { LEND_HELD = 1, LEND_QUEUED = 2, LEND_NOT_BRIEF = 4 };
 
 /* The loan, in the breaker word. */
 enum {
@@ -28,11 +34,10 @@ struct lend_thread {
 
   /* Its own. */
   bool borrowing;
-  uint64_t charged_since; /* start of a hold that counts against its credit, or 0 */
-  uint64_t charged;       /* since its last release of its own */
-  uint64_t asked_since;   /* when it first saw a drop request or a recall in this hold, or 0 */
-  struct lend_habits habits;
-  uint64_t lent_until; /* when it will have had its own share, beside what it has lent */
+  uint64_t held_since;  /* start of a hold that it had to wait for, or 0 */
+  uint64_t asked_since; /* when it first saw a drop request or a recall in this hold, or 0 */
+  bool run_goes_on;     /* its last release was to be short */
+  uint64_t lent_until;  /* when it will have had its own share, beside what it has lent */
   bool refusing;
 
   /* Its own too; see lend_keep.c. */
@@ -40,7 +45,6 @@ struct lend_thread {
   uint64_t released_at; /* 0 unless this absence is timed */
   unsigned untimed;
   bool is_keeper;       /* it has kept the lock in this hold */
-  bool has_kept;        /* in this hold or the last */
   uint64_t ticket_seen; /* as a watcher */
   struct lend_absences absences;
 };
@@ -48,14 +52,16 @@ struct lend_thread {
 struct lend_lock {
   _Atomic unsigned word;
 
-  /* A hint, like those of the line. It is apart because a lender reads it at every loan. */
+  /* Relaxed: a stale value costs time, never exclusion. They are apart because a lender reads them
+   * at every loan. */
   alignas(GIL_CACHE_LINE) _Atomic int holder_cpu;
+  _Atomic unsigned io_share;
 
   alignas(GIL_CACHE_LINE) _Atomic uint64_t ticket; /* see lend_keep.c */
 
   alignas(GIL_CACHE_LINE) pthread_mutex_t mutex;
   struct lend_thread *watcher; /* in the queue, or NULL */
-  uint64_t stayed_away_at;     /* when a watcher last had to end a keep */
+  uint64_t keeps_seen;         /* at the last account */
   struct lend_line line;
 };
 
@@ -87,7 +93,7 @@ bool lend_seize(struct lend_lock *lock, uint64_t ticket, enum lend_keep kind);
 /* For a holder that is about to keep the lock: has one of the waiters watch it. */
 void lend_queue_watch(convoy_gil_t *gil);
 
-int lend_queue_acquire(convoy_gil_thread_t *self, enum lend_level level);
+int lend_queue_acquire(convoy_gil_thread_t *self);
 void lend_queue_release(convoy_gil_thread_t *self);
 int lend_queue_yield(convoy_gil_thread_t *self);
 void lend_queue_wake_all(convoy_gil_t *gil);

@@ -2,27 +2,23 @@
  *
  * sqlite3 lets go of the lock for each row, and os.stat for a microsecond. To hand it over for so
  * short an absence slows both threads. So each thread remembers the mean length of its absences,
- * for each site from which it releases. An absence counts only up to what a wrong guess costs once
- * it is frequent: the time until a waiter's first look. The mean is thus the price of waking
- * nobody, and the thread keeps the lock if that is below the price of a hand-over. */
+ * for each site from which it releases. An absence counts only up to what a wrong guess costs: the
+ * quantum after which a waiter looks at the lock. The mean is thus the price of waking nobody, and
+ * the thread keeps the lock if that is below the price of a hand-over. */
 #ifndef CONVOY_GIL_LEND_ABSENCE_H
 #define CONVOY_GIL_LEND_ABSENCE_H
 
-#include "gil/os.h"
+#include "gil/policy/lend_rules.h"
 
-/* What a hand-over and its return cost, cold caches included: to a thread that spins for it, as a
- * lender does; and to one that has to be woken. They cost more on a computing thread's own CPU. But
- * to keep the lock for longer there can make Linux put each wake-up off until its next tick. */
+/* What a hand-over and its return cost, cold caches included: to a thread that spins for it, and to
+ * one that has to be woken. They cost more on a computing thread's own CPU. But to keep the lock
+ * for longer there can make Linux put each wake-up off until its next tick. */
 #define LEND_LOAN_COST_NS 3000
 #define LEND_WAKE_COST_NS 10000
 
-/* A waiter looks at a kept lock after this long, and less often while keepers come back. A timer
- * that is due before the kernel's next tick costs microseconds to set. */
-#define LEND_FIRST_LOOK_NS 100000
-#define LEND_LATEST_LOOK_NS 5000000
-
 #define LEND_SITE_BITS 6
-#define LEND_ABSENCE_UNIT_NS 4
+#define LEND_ABSENCE_UNIT_NS 8
+#define LEND_ABSENCES_IN_MEAN 32
 
 /* The thread's own. It starts as zeros. */
 struct lend_absences {
@@ -39,7 +35,7 @@ static inline unsigned lend_slot_of(uintptr_t site, bool was_short) {
 
 static inline uint64_t lend_mean_absence(const struct lend_absences *absences, unsigned slot) {
   uint64_t mean = absences->mean[slot];
-  return mean != 0 ? mean * LEND_ABSENCE_UNIT_NS : LEND_FIRST_LOOK_NS;
+  return mean != 0 ? mean * LEND_ABSENCE_UNIT_NS : LEND_QUANTUM_NS;
 }
 
 /* At a release. The next lend_note_absence is about this one. */
@@ -51,14 +47,10 @@ static inline uint64_t lend_expect_absence(struct lend_absences *absences, uintp
 
 static inline void lend_note_absence(struct lend_absences *absences, uint64_t length) {
   uint16_t *mean = &absences->mean[absences->slot];
-  uint64_t units = gil_least(length, LEND_FIRST_LOOK_NS) / LEND_ABSENCE_UNIT_NS + 1;
-  *mean = (uint16_t)(*mean != 0 ? (7 * (uint64_t)*mean + units) / 8 : units);
+  uint64_t units = gil_least(length, LEND_QUANTUM_NS) / LEND_ABSENCE_UNIT_NS + 1;
+  uint64_t others = (LEND_ABSENCES_IN_MEAN - 1) * (*mean != 0 ? *mean : units);
+  *mean = (uint16_t)((others + units) / LEND_ABSENCES_IN_MEAN);
   absences->was_short = length < LEND_WAKE_COST_NS;
-}
-
-/* When a waiter is to look next, if no keeper has stayed away for so long. */
-static inline uint64_t lend_time_to_look(uint64_t trusted) {
-  return gil_least(LEND_FIRST_LOOK_NS + trusted / 16, LEND_LATEST_LOOK_NS);
 }
 
 #endif

@@ -26,7 +26,7 @@ bool lend_keep(convoy_gil_thread_t *self) {
   struct lend_thread *me = gil_thread_state(self);
   if (!me->is_keeper && !me->borrowing)
     lend_queue_watch(self->gil);
-  me->is_keeper = me->has_kept = true;
+  me->is_keeper = true;
   me->ticket = lend_ticket(lock) | (me->borrowing ? LEND_KEPT_LOAN : LEND_KEPT_HOLD);
   atomic_store(&lock->ticket, me->ticket);
   gil_race_window();

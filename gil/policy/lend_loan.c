@@ -18,7 +18,7 @@
 #include <sched.h>
 
 /* How far lending may run ahead of the lender's own computing. */
-#define LENDING_BURST_NS ((uint64_t)50 * LEND_BRIEF_NS)
+#define LENDING_BURST_NS ((uint64_t)50 * LEND_LOAN_NS)
 
 void lend_note_cpu(struct lend_lock *lock) {
   int cpu = sched_getcpu();
@@ -86,7 +86,7 @@ void lend_give_back(convoy_gil_thread_t *self) {
     gil_futex_wake(&self->gil->breaker);
 }
 
-/* Many borrowers, each within its credit, could still take all of the holder's time. So it lends
+/* Borrowers could take all of the holder's time. So it lends
  * no more than the I/O share. */
 bool lend_is_willing(convoy_gil_thread_t *self) {
   struct lend_thread *me = gil_thread_state(self);
@@ -98,7 +98,9 @@ bool lend_is_willing(convoy_gil_thread_t *self) {
 static void note_lending(convoy_gil_thread_t *self, uint64_t start, uint64_t end) {
   struct lend_lock *lock = gil_state(self->gil);
   struct lend_thread *me = gil_thread_state(self);
-  unsigned share = atomic_load_explicit(&lock->line.io_share, memory_order_relaxed);
+  unsigned share = atomic_load_explicit(&lock->io_share, memory_order_relaxed);
+  if (share == LEND_NO_SHARE)
+    share = LEND_WHOLE / 2;
   uint64_t paid_in = gil_least(end - start, gil_interval(self->gil)) * LEND_WHOLE / share;
   me->lent_until = (me->lent_until > start ? me->lent_until : start) + paid_in;
   me->refusing = me->lent_until > end + LENDING_BURST_NS;
@@ -121,9 +123,9 @@ static int await_return(convoy_gil_thread_t *self) {
     now = gil_now();
     if (bits & GIL_STOP)
       return -ECANCELED;
-    if (now - start > LEND_BRIEF_NS && !(bits & LEND_RECALLED))
+    if (now - start > LEND_LOAN_NS && !(bits & LEND_RECALLED))
       recall(gil, bits);
-    else if (now - start <= LEND_BRIEF_NS + LEND_RECALL_NS)
+    else if (now - start <= LEND_LOAN_NS + LEND_RECALL_NS)
       gil_cpu_relax();
     else if (lend_seize(lock, lend_ticket(lock), LEND_KEPT_LOAN))
       lend_give_back(self);

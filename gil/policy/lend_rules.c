@@ -1,30 +1,35 @@
 /* Nobody says which threads are I/O-bound; their use of the lock does.
  *
- * Credit. Time passing earns a thread the share that one more computing thread would get, and every
- * contended hold is charged in full. A thread in debt gets no loans and no place at the best level,
- * however often it releases.
+ * Levels. A thread's level follows from its run. A better level goes first and preempts a worse
+ * one. The preempted thread keeps its place, and the rest of its turn.
  *
- * Levels. The best level goes first and preempts the others; a preempted thread keeps its place and
- * the rest of its turn. One that outstays its turn drops a level.
+ * Turns. Within a level, threads go in order of arrival. A turn is an interval, as in CPython. It
+ * is a quantum for a thread that keeps the lock through short releases, since CPython would have
+ * let another thread in at each of those.
  *
- * Share. A level runs up a debt while it keeps others waiting below it, and their time pays that
- * off, at rates in the proportion of the I/O share. At a debt of an interval it rests until all is
- * paid. So by default a level may have half of the time, and a thread at LEND_LONG no more than a
- * computing thread gets. Whatever the share, no level waits for much over two intervals, but a
- * small one may serve only one of its threads at a time.
+ * Rests. A level that better ones keep waiting is owed time, at the rate that the I/O share sets.
+ * Once that comes to a quantum, they rest until it is paid. A rest waits for the holder's
+ * release, so that it does not split a request.
  *
- * Turns. A turn is an interval, but at LEND_BRIEF it is a quantum: time to handle a request. It is
- * a mere moment for a thread whose holds have been longer than that, and beside a waiter whose own
- * are far shorter.
- *
- * Heirs. The lock is not handed to a sleeper, who might not run for a long while. It is left free
- * and an heir is woken; until the heir arrives, a thread of a better level may slip in. On one CPU
- * that lets an echo finish its send and its recv without a switch between them.
+ * If no share was set, requests get no less than CPython would give them. There, each waits out one
+ * turn of a computing thread at most. So here, none rests twice in one wait.
  */
 #include "gil/policy/lend_rules.h"
 
-/* A waiter puts up with holds of this many times its own. */
-#define TOLERANCE 8
+/* What better levels may take from each, if no share was set. A long run is a request too, and
+ * CPython would let it finish. But it would let a request in at any release, and so give next to
+ * nothing to a thread that does little between them. */
+static const unsigned default_shares[LEND_LEVELS] = {[LEND_LONG] = LEND_WHOLE / 5,
+                                                     [LEND_KEEPING] = LEND_WHOLE / 20 * 19,
+                                                     [LEND_COMPUTING] = LEND_WHOLE / 2};
+
+/* The longest wait for which a level with a small share is not owed a rest. */
+#define PATIENCE_NS ((uint64_t)3 * LEND_QUANTUM_NS)
+
+/* A thread is at LEND_KEEPING after a run this long, with releases this close together. A request
+ * of a few queries is over by then, and the turn of a thread that polls is under a millisecond. */
+#define KEEPING_RUN_NS (LEND_QUANTUM_NS * 3 / 2)
+#define KEEPING_GAP_NS (LEND_QUANTUM_NS / 5)
 
 static uint64_t most(uint64_t a, uint64_t b) {
   return a > b ? a : b;
@@ -34,268 +39,243 @@ static uint64_t remainder_of(uint64_t whole, uint64_t part) {
   return whole > part ? whole - part : 0;
 }
 
-static unsigned share_of(const struct lend_line *line) {
-  return atomic_load_explicit(&line->io_share, memory_order_relaxed);
+/* ---- Levels ---- */
+
+void lend_begin_run(struct lend_place *place) {
+  bool is_long = place->run >= LEND_QUANTUM_NS;
+  *place = (struct lend_place){.level = is_long && place->was_long ? LEND_LONG : LEND_BRIEF,
+                               .keeps = place->unbroken < place->run,
+                               .was_long = is_long};
 }
 
-/* The side with the smaller share has its time count for more. These take that of one side. */
-static uint64_t debt_for(uint64_t time, unsigned share) {
-  unsigned rest = LEND_WHOLE - share;
-  return share < rest ? gil_least(time, UINT64_MAX / LEND_WHOLE) * rest / share : time;
-}
-
-static uint64_t time_for(uint64_t debt, unsigned share) {
-  unsigned rest = LEND_WHOLE - share;
-  return share < rest ? (debt * share + rest - 1) / rest : debt;
-}
-
-void lend_settle(struct lend_habits *habits, const struct lend_line *line, uint64_t interval,
-                 uint64_t now, uint64_t held) {
-  /* The most credit, or debt. With less, an I/O thread would be in debt whenever the kernel
-   * happened to preempt it inside a hold. */
-  const int64_t limit = (int64_t)most(interval, (uint64_t)2 * LEND_QUANTUM_NS);
-  unsigned rivals = atomic_load_explicit(&line->takers, memory_order_relaxed);
-  uint64_t passed = gil_least(now - habits->credit_time, UINT64_MAX / LEND_WHOLE);
-  uint64_t share = most(share_of(line), LEND_DEFAULT_SHARE);
-  uint64_t earned = passed * share / (share + most(rivals, 1) * (LEND_WHOLE - share));
-  /* A debt from the time of a longer interval counts only up to today's limit. */
-  int64_t credit = (habits->credit > -limit ? habits->credit : -limit) + (int64_t)earned;
-  credit = (credit < limit ? credit : limit) - (int64_t)held;
-  habits->credit = credit > -limit ? credit : -limit;
-  habits->credit_time = now;
-}
-
-/* A request has one long hold among several short ones, so the longest fades slowly. */
-void lend_note_burst(struct lend_habits *habits, uint64_t length) {
-  uint64_t faded = habits->burst - habits->burst / 8;
-  habits->burst = most(faded, gil_least(length, (uint64_t)2 * LEND_QUANTUM_NS));
-}
-
-void lend_forgive(struct lend_habits *habits) {
-  if (habits->credit < (int64_t)2 * LEND_QUANTUM_NS)
-    habits->credit = (int64_t)2 * LEND_QUANTUM_NS;
-  habits->burst = gil_least(habits->burst, LEND_QUANTUM_NS);
-}
-
-uint64_t lend_patience(const struct lend_line *line, uint64_t interval, uint64_t burst,
-                       bool keeps) {
-  uint64_t quantum = keeps || burst <= LEND_QUANTUM_NS ? gil_least(LEND_QUANTUM_NS, interval) : 0;
-  uint64_t keenest = atomic_load_explicit(&line->keenest, memory_order_relaxed);
-  return most(gil_least(quantum, TOLERANCE * keenest), LEND_BRIEF_NS);
-}
-
-static unsigned count_at(const struct lend_line *line, enum lend_level level) {
-  return line->queued[level] + (line->holder == level);
-}
-
-/* Only a change is stored, so that the hints stay in their readers' caches. */
-static void publish_takers(struct lend_line *line) {
-  if (atomic_load_explicit(&line->takers, memory_order_relaxed) != count_at(line, LEND_TURN))
-    atomic_store_explicit(&line->takers, count_at(line, LEND_TURN), memory_order_relaxed);
-}
-
-void lend_line_init(struct lend_line *line, unsigned io_share) {
-  *line =
-      (struct lend_line){.holder = LEND_NOBODY, .keenest = LEND_QUANTUM_NS, .io_share = io_share};
-  for (int level = 0; level < LEND_LEVELS; level++)
-    TAILQ_INIT(&line->queue[level]);
-}
-
-/* How much time below a level pays off a unit of its debt. */
-static uint64_t price(const struct lend_line *line, int level) {
-  unsigned takers = count_at(line, LEND_TURN);
-  unsigned longs = count_at(line, LEND_LONG);
-  return level == LEND_LONG && takers > longs ? takers / most(longs, 1) : 1;
-}
-
-/* Whose time is passing: while an heir wakes, it is the heir's. With nobody waiting, it only pays.
- */
-static enum lend_level user_of(const struct lend_line *line) {
-  if (line->lending)
-    return LEND_BRIEF;
-  if (!lend_has_waiters(line, 0))
-    return LEND_TURN;
-  return line->holder == LEND_NOBODY && line->heir ? line->heir->level : line->holder;
-}
-
-/* The debt at which a level rests. With a small share, a mere interval would give it bursts so
- * short that they are spent in warming the caches. */
-static uint64_t most_debt(const struct lend_line *line) {
-  return gil_least(most(line->interval, debt_for(line->interval / 5, share_of(line))),
-                   2 * line->interval);
-}
-
-void lend_account(struct lend_line *line, uint64_t interval, uint64_t now) {
-  uint64_t spent = remainder_of(now, line->now);
-  line->now += spent;
-  line->interval = interval;
-  if (line->holder != LEND_NOBODY)
-    line->holder_used += spent;
-
-  int user = (int)user_of(line);
-  /* It takes a moment to stop a level, and that is owed too. The interval may have shrunk. */
-  const uint64_t full = most_debt(line);
-  const uint64_t limit = full + gil_least(interval, debt_for(LEND_QUANTUM_NS, share_of(line)));
-  for (int level = 0; level < LEND_TURN && user != LEND_NOBODY; level++) {
-    uint64_t debt = gil_least(line->debt[level], limit);
-    if (level < user && debt > 0)
-      debt = remainder_of(debt, debt_for(spent, LEND_WHOLE - share_of(line)) / price(line, level));
-    else if (level == user && (line->lending || lend_has_waiters(line, level + 1)))
-      debt = gil_least(debt + debt_for(spent, share_of(line)), limit);
-    line->debt[level] = debt;
-    line->resting[level] = debt >= full || (line->resting[level] && debt > 0);
+void lend_extend_run(struct lend_place *place, uint64_t interval, uint64_t held) {
+  place->run += held;
+  place->unbroken += held;
+  if (place->unbroken >= most(interval, LEND_QUANTUM_NS)) {
+    place->level = LEND_COMPUTING;
+    place->keeps = false;
+  } else if (place->level == LEND_BRIEF && place->run >= LEND_QUANTUM_NS) {
+    place->level = LEND_LONG;
   }
 }
 
-void lend_surcharge(struct lend_line *line, uint64_t time) {
-  line->debt[LEND_BRIEF] +=
-      debt_for(time, share_of(line)) + debt_for(time, LEND_WHOLE - share_of(line));
+void lend_note_short_releases(struct lend_place *place, uint64_t count) {
+  if (place->run >= KEEPING_RUN_NS && place->unbroken > 0)
+    place->level = place->unbroken < count * KEEPING_GAP_NS ? LEND_KEEPING : LEND_LONG;
+  place->unbroken = 0;
+  place->keeps = true;
 }
 
-/* For assertions. */
-static inline bool is_queued(const struct lend_line *line, const struct lend_place *place) {
-  const struct lend_place *other = TAILQ_FIRST(&line->queue[place->level]);
-  while (other && other != place)
-    other = TAILQ_NEXT(other, link);
-  return other != NULL;
+/* ---- Rests ---- */
+
+/* What a level is owed for a wait of that length. */
+static uint64_t owed_for(const struct lend_line *line, enum lend_level level, uint64_t wait) {
+  unsigned share = line->io_share != LEND_NO_SHARE ? line->io_share : default_shares[level];
+  return gil_least(wait, UINT64_MAX / LEND_WHOLE) * (LEND_WHOLE - share) / share;
 }
 
-void lend_resume(struct lend_line *line, struct lend_place *place, struct lend_place *ahead) {
-  gil_assert(place->level < LEND_LEVELS && !is_queued(line, place));
-  gil_assert(!ahead || (ahead->level == place->level && is_queued(line, ahead)));
-  if (ahead)
-    TAILQ_INSERT_AFTER(&line->queue[place->level], ahead, place, link);
-  else
-    TAILQ_INSERT_HEAD(&line->queue[place->level], place, link);
-  line->queued[place->level]++;
-  if (place->level == LEND_BRIEF &&
-      place->burst < atomic_load_explicit(&line->keenest, memory_order_relaxed))
-    atomic_store_explicit(&line->keenest, place->burst, memory_order_relaxed);
-  publish_takers(line);
+/* What a level may be owed with no rest, so that a burst of requests needs none. The levels in
+ * between may be serving requests themselves, and put up with just one. */
+static uint64_t tolerance(const struct lend_line *line, enum lend_level level) {
+  return owed_for(line, level, level == LEND_COMPUTING ? line->interval : LEND_QUANTUM_NS);
 }
 
+/* How much has to be paid before `debtor` may go on. */
+static uint64_t rest_left(const struct lend_line *line, enum lend_level level,
+                          enum lend_level debtor) {
+  const struct lend_queue *queue = &line->queue[level];
+  return remainder_of(
+      queue->owed, most(tolerance(line, level), debtor == LEND_BRIEF ? queue->owed_by_others : 0));
+}
+
+/* A level with a small share is paid less than a quantum, rather than wait for longer. */
+static uint64_t least_rest(const struct lend_line *line, enum lend_level level) {
+  return gil_least(LEND_QUANTUM_NS, owed_for(line, level, PATIENCE_NS));
+}
+
+static bool would_rest_twice(const struct lend_line *line, enum lend_level level) {
+  const struct lend_queue *queue = &line->queue[level];
+  uint64_t waits_since = most(queue->served_at, TAILQ_FIRST(&queue->places)->queued_at);
+  for (enum lend_level better = 0; better < level; better++) {
+    const struct lend_place *first = TAILQ_FIRST(&line->queue[better].places);
+    if (first && first->queued_at < waits_since)
+      return true;
+  }
+  return false;
+}
+
+/* The best that does not rest, of those who wait and `holder`. */
+static enum lend_level first_level(const struct lend_line *line, enum lend_level holder) {
+  enum lend_level first = LEND_NOBODY, resting_from = LEND_NOBODY;
+  for (enum lend_level level = LEND_LEVELS; level-- > 0;) {
+    const struct lend_queue *queue = &line->queue[level];
+    if (queue->length == 0 && level != holder)
+      continue;
+    if (level < resting_from)
+      first = level;
+    resting_from = (enum lend_level)gil_least(resting_from, level - queue->resting);
+  }
+  return first;
+}
+
+/* For one run. More would be left from a longer interval, or from a crowd that need not rest. */
+static uint64_t most_owed(const struct lend_line *line, enum lend_level level) {
+  return tolerance(line, level) + LEND_QUANTUM_NS + owed_for(line, level, line->interval);
+}
+
+static void pay(struct lend_line *line, enum lend_level level, uint64_t time) {
+  struct lend_queue *queue = &line->queue[level];
+  if (queue->owed == 0)
+    return;
+  queue->owed = remainder_of(gil_least(queue->owed, most_owed(line, level)), time);
+  queue->owed_by_others = gil_least(queue->owed_by_others, queue->owed);
+  while (queue->resting > 0 && rest_left(line, level, level - queue->resting) == 0)
+    queue->resting--;
+}
+
+/* A level that overdraws rests, with those between it and the one that is owed. */
+static void owe(struct lend_line *line, enum lend_level level, enum lend_level debtor,
+                uint64_t time) {
+  struct lend_queue *queue = &line->queue[level];
+  queue->owed = gil_least(queue->owed + owed_for(line, level, time), most_owed(line, level));
+  if (debtor != LEND_BRIEF) /* leaving room for LEND_BRIEF to overdraw too */
+    queue->owed_by_others = gil_least(queue->owed, most_owed(line, level) - LEND_QUANTUM_NS);
+  if (queue->resting < level - debtor &&
+      rest_left(line, level, debtor) >= least_rest(line, level) &&
+      (line->io_share != LEND_NO_SHARE || !would_rest_twice(line, level)))
+    queue->resting = level - debtor;
+}
+
+/* While the lock is free, the time is that of the thread that is waking to take it. */
+static void pass_time(struct lend_line *line, uint64_t time) {
+  struct lend_place *holder = &line->holder;
+  enum lend_level user =
+      holder->level != LEND_NOBODY ? holder->level : first_level(line, LEND_NOBODY);
+  line->now += time;
+  for (enum lend_level level = LEND_LONG; level < LEND_LEVELS; level++) {
+    if (line->queue[level].length == 0 || level == user)
+      pay(line, level, time);
+    else if (user < level)
+      owe(line, level, user, time);
+  }
+  if (user != LEND_NOBODY)
+    line->queue[user].served_at = line->now;
+  if (holder->level != LEND_NOBODY) {
+    holder->used += line->queue[user].length > 0 ? time : 0;
+    lend_extend_run(holder, line->interval, time);
+  }
+}
+
+/* A holder that has become long meanwhile was brief for only a part of the time. */
+void lend_account(struct lend_line *line, uint64_t interval, uint64_t now) {
+  uint64_t brief_left = remainder_of(LEND_QUANTUM_NS, line->holder.run);
+  line->interval = interval;
+  if (line->holder.level == LEND_BRIEF && now > line->now + brief_left)
+    pass_time(line, brief_left);
+  pass_time(line, remainder_of(now, line->now));
+}
+
+/* ---- Turns ---- */
+
+void lend_line_init(struct lend_line *line) {
+  *line = (struct lend_line){.holder.level = LEND_NOBODY};
+  for (enum lend_level level = 0; level < LEND_LEVELS; level++)
+    TAILQ_INIT(&line->queue[level].places);
+}
+
+/* Most places go at one end or the other, and need no search. */
 void lend_join(struct lend_line *line, struct lend_place *place) {
-  place->queued_at = line->now;
-  place->called_at = 0;
-  struct lend_place *last = TAILQ_LAST(&line->queue[place->level], lend_queue);
-  lend_resume(line, place, place->used > 0 ? NULL : last);
+  gil_assert(place->level < LEND_LEVELS);
+  struct lend_queue *queue = &line->queue[place->level];
+  if (place->queued_at == 0)
+    place->queued_at = line->now;
+  if (queue->length++ == 0 || place->queued_at < TAILQ_FIRST(&queue->places)->queued_at) {
+    TAILQ_INSERT_HEAD(&queue->places, place, link);
+    return;
+  }
+  struct lend_place *ahead = TAILQ_LAST(&queue->places, lend_places);
+  while (ahead->queued_at > place->queued_at)
+    ahead = TAILQ_PREV(ahead, lend_places, link);
+  TAILQ_INSERT_AFTER(&queue->places, ahead, place, link);
 }
 
 void lend_leave(struct lend_line *line, struct lend_place *place) {
-  gil_assert(is_queued(line, place));
-  TAILQ_REMOVE(&line->queue[place->level], place, link);
-  line->queued[place->level]--;
-  gil_assert((line->queued[place->level] == 0) == TAILQ_EMPTY(&line->queue[place->level]));
-  if (place->level == LEND_BRIEF) { /* the keenest may be this one, so that fades */
-    uint64_t keenest = atomic_load_explicit(&line->keenest, memory_order_relaxed);
-    keenest = line->queued[LEND_BRIEF] > 0 ? keenest + keenest / 8 + 1000 : LEND_QUANTUM_NS;
-    atomic_store_explicit(&line->keenest, gil_least(keenest, LEND_QUANTUM_NS),
-                          memory_order_relaxed);
-  }
-  if (line->heir == place)
-    line->heir = NULL;
+  struct lend_queue *queue = &line->queue[place->level];
+  TAILQ_REMOVE(&queue->places, place, link);
+  queue->length--;
+  gil_assert((queue->length == 0) == TAILQ_EMPTY(&queue->places));
 }
 
-static bool must_rest(const struct lend_line *line, int level) {
-  return level < LEND_TURN && line->resting[level] && lend_has_waiters(line, level + 1);
+void lend_go_first(const struct lend_line *line, struct lend_place *place) {
+  const struct lend_place *first = TAILQ_FIRST(&line->queue[place->level].places);
+  bool may_pass = first && line->now - first->queued_at < line->interval;
+  place->queued_at = may_pass ? first->queued_at - 1 : 0;
 }
 
 struct lend_place *lend_next_in_line(const struct lend_line *line) {
-  for (int level = 0; level < LEND_LEVELS; level++)
-    if (line->queued[level] > 0 && !must_rest(line, level))
-      return TAILQ_FIRST(&line->queue[level]);
-  return NULL;
+  enum lend_level level = first_level(line, LEND_NOBODY);
+  return level != LEND_NOBODY ? TAILQ_FIRST(&line->queue[level].places) : NULL;
 }
 
-void lend_name_heir(struct lend_line *line, struct lend_place *place) {
-  gil_assert(is_queued(line, place));
-  line->heir = place;
+void lend_note_call(const struct lend_line *line, struct lend_place *place) {
   if (place->called_at == 0)
     place->called_at = line->now;
 }
 
-bool lend_may_take(const struct lend_line *line, const struct lend_place *place) {
-  const struct lend_place *heir = line->heir;
-  if (!heir || heir == place)
-    return heir == place;
-  if (must_rest(line, (int)place->level))
-    return false;
-  /* Brief holders may pass each other too, or every release would cost a sleep. */
-  if (place->level == LEND_BRIEF && heir->level == LEND_BRIEF)
-    return line->now - heir->queued_at < line->interval;
-  return place->level < heir->level && TAILQ_FIRST(&line->queue[place->level]) == place;
-}
-
-/* Those who pass an heir of their own level share one interval between them. */
+/* A free lock is not saved for a sleeper, who might not run for a long while. But all those who
+ * pass it share one turn. */
 void lend_begin_hold(struct lend_line *line, const struct lend_place *place) {
-  const struct lend_place *first = TAILQ_FIRST(&line->queue[place->level]);
-  uint64_t passed = first && first->called_at != 0 ? line->now - first->called_at : 0;
-  bool counts = place->level != LEND_BRIEF || passed >= line->interval;
-  line->holder = place->level;
-  line->holder_used = most(place->used, counts ? passed : 0);
-  line->holder_burst = place->burst;
-  line->holder_keeps = place->keeps;
-  publish_takers(line);
+  const struct lend_place *passed = TAILQ_FIRST(&line->queue[place->level].places);
+  line->holder = *place;
+  line->holder.called_at = 0;
+  line->holder_barged = first_level(line, place->level) > place->level;
+  if (passed && passed->called_at != 0 && place->called_at == 0)
+    line->holder.used = most(place->used, line->now - passed->called_at);
 }
 
-void lend_end_hold(struct lend_line *line) {
-  line->holder = LEND_NOBODY;
-  line->holder_keeps = line->lending = false;
-  publish_takers(line);
+static uint64_t turn_left(const struct lend_line *line) {
+  uint64_t turn = line->holder.keeps ? gil_least(LEND_QUANTUM_NS, line->interval) : line->interval;
+  return remainder_of(turn, line->holder.used);
 }
 
-/* The most that a thread stays at LEND_BRIEF in one run. */
-static uint64_t longest_brief_run(uint64_t interval) {
-  return gil_least(interval / 2, (uint64_t)3 * LEND_QUANTUM_NS);
+void lend_end_turn(struct lend_place *place) {
+  place->used = place->queued_at = place->called_at = 0;
 }
 
-static uint64_t length_of_turn(const struct lend_line *line) {
-  return line->holder == LEND_BRIEF
-             ? lend_patience(line, line->interval, line->holder_burst, line->holder_keeps)
-             : line->interval;
+struct lend_place lend_end_hold(struct lend_line *line) {
+  struct lend_place place = line->holder;
+  if (turn_left(line) == 0)
+    lend_end_turn(&place);
+  line->holder.level = LEND_NOBODY;
+  line->holder.keeps = false;
+  return place;
 }
 
-uint64_t lend_allowance(const struct lend_line *line, enum lend_level level) {
-  if (level >= LEND_TURN)
-    return line->interval;
-  return time_for(remainder_of(most_debt(line), line->debt[level]), share_of(line));
-}
-
-static uint64_t rest_left(const struct lend_line *line, int level) {
-  uint64_t owed = line->resting[level] ? line->debt[level] : 0;
-  return time_for(owed, LEND_WHOLE - share_of(line)) * price(line, level);
+/* Until its level is worse than now, in a way that matters to somebody who waits. */
+static uint64_t level_left(const struct lend_line *line) {
+  const struct lend_place *holder = &line->holder;
+  if (holder->level == LEND_BRIEF && line->queue[LEND_BRIEF].length > 0)
+    return remainder_of(LEND_QUANTUM_NS, holder->run);
+  if (holder->level == LEND_COMPUTING)
+    return GIL_NEVER;
+  return remainder_of(most(line->interval, LEND_QUANTUM_NS), holder->unbroken);
 }
 
 uint64_t lend_time_left(const struct lend_line *line) {
-  int holder = (int)line->holder;
-  if (must_rest(line, holder))
+  enum lend_level level = line->holder.level;
+  gil_assert(level != LEND_NOBODY);
+  enum lend_level first = first_level(line, level);
+  if (first < level || (first > level && (line->holder_barged || level == LEND_KEEPING)))
     return 0;
-  /* A holder that would drop to LEND_LONG, and still be first, might as well stay. But one long run
-   * must not use up all that its level may have. */
-  bool has_rivals = holder != LEND_BRIEF || line->queued[LEND_BRIEF] > 0 ||
-                    (line->queued[LEND_LONG] > 0 && !line->holder_keeps);
-  uint64_t left = remainder_of(
-      has_rivals ? length_of_turn(line) : longest_brief_run(line->interval), line->holder_used);
-  if (holder < LEND_TURN && lend_has_waiters(line, holder + 1))
-    left = gil_least(left, lend_allowance(line, line->holder));
-  for (int level = 0; level < holder && level < LEND_TURN; level++)
-    if (line->queued[level] > 0)
-      left = gil_least(left, rest_left(line, level));
+  uint64_t left = level_left(line);
+  if (first == level && line->queue[level].length > 0)
+    left = gil_least(left, turn_left(line));
+  const struct lend_queue *queue = &line->queue[level];
+  for (enum lend_level better = 0; better < level; better++) {
+    if (line->queue[better].length > 0 && first != level)
+      return 0; /* or it would sit out this hold, and then its rest */
+    if (line->queue[better].length > 0 && better + queue->resting >= level)
+      left = gil_least(left, rest_left(line, level, better));
+  }
   return left;
-}
-
-void lend_end_turn(struct lend_place *place, uint64_t interval) {
-  if (!place->keeps)
-    place->level = place->level == LEND_BRIEF ? LEND_LONG : LEND_TURN;
-  else if (place->run >= longest_brief_run(interval))
-    place->level = LEND_LONG;
-  place->keeps &= place->level == LEND_BRIEF;
-  place->used = 0;
-}
-
-void lend_preempt(const struct lend_line *line, struct lend_place *place) {
-  if (line->holder_used >= length_of_turn(line))
-    lend_end_turn(place, line->interval);
-  else
-    place->used = most(line->holder_used, 1);
 }

@@ -3,144 +3,104 @@
 #ifndef CONVOY_GIL_LEND_RULES_H
 #define CONVOY_GIL_LEND_RULES_H
 
-#include "gil/policy/lend_absence.h"
+#include "gil/os.h"
 
-#include <stdalign.h>
 #include <sys/queue.h>
 
-/* How long a loan may last. Of the order of a sleep and a wake-up, so that neither spinning nor
- * waiting for this long costs much more than the alternative. */
-#define LEND_BRIEF_NS 20000
-
-/* How long a borrower spins: enough to sit out another thread's loan, and its recall. */
-#define LEND_ASK_NS (LEND_BRIEF_NS * 3 / 2)
-
-/* The longest hold that still passes for the handling of a request. */
+/* The longest run that is brief, the turn of a thread that keeps the lock, and the usual rest. */
 #define LEND_QUANTUM_NS 500000
 
-/* The I/O share is the most time that a level may have beside those below it, in millionths. */
+/* How long a thread spins for the answer to its drop request: about a sleep and a wake-up. */
+#define LEND_ASK_NS 30000
+
+/* The I/O share is the most time that better levels may take from a worse one, in millionths. */
 #define LEND_WHOLE 1000000U
-#define LEND_DEFAULT_SHARE (LEND_WHOLE / 2)
 #define LEND_LEAST_SHARE 10000U
 #define LEND_MOST_SHARE (LEND_WHOLE - LEND_LEAST_SHARE)
+#define LEND_NO_SHARE 0U
 
-/* A thread's standing with the line, best first. */
+/* Best first. A run is the time that a thread has held the lock since it last waited for I/O. */
 enum lend_level {
-  LEND_BRIEF, /* back from a release, and in credit */
-  LEND_LONG,  /* in debt, or has computed since, for less than an interval */
-  LEND_TURN,  /* has computed for longer: takes turns with its like */
+  LEND_BRIEF,     /* its run is under a quantum */
+  LEND_LONG,      /* it is longer, or the last two were */
+  LEND_KEEPING,   /* it goes on and on, with one short release after another */
+  LEND_COMPUTING, /* it has made no release at all for an interval */
   LEND_LEVELS,
   LEND_NOBODY = LEND_LEVELS
 };
 
-/* How a thread has used the lock. It is the thread's own, and starts as zeros. */
-struct lend_habits {
-  int64_t credit;
-  uint64_t credit_time;
-  uint64_t burst; /* its longest recent run */
-};
-
+/* A thread's standing. It starts as zeros. */
 struct lend_place {
   enum lend_level level;
-  bool keeps;     /* it has lately kept the lock through a release */
-  bool yields;    /* it has given way on purpose in this run; only the probe can tell */
-  uint64_t used;  /* of its turn */
-  uint64_t run;   /* time held, since it last let go by choice */
-  uint64_t burst; /* from its habits */
-  uint64_t queued_at;
-  uint64_t called_at; /* when it was first named heir, or 0 */
+  bool keeps;         /* it has made a short release, in this run or the last */
+  bool was_long;      /* the last run */
+  uint64_t run;       /* so far */
+  uint64_t unbroken;  /* the part of that since its last release, however short */
+  uint64_t used;      /* of its turn */
+  uint64_t queued_at; /* which orders its level; 0 until it has joined for this turn */
+  uint64_t called_at; /* when it was first called for this turn, or 0 */
   TAILQ_ENTRY(lend_place) link;
 };
 
-/* Whether it was made to drop, and would use the lock for long again. */
-static inline bool place_computes(const struct lend_place *place) {
-  return place->run > 0 && !place->yields;
-}
-
-TAILQ_HEAD(lend_queue, lend_place);
-
-/* Under its owner's mutex, but for the hints. */
-struct lend_line {
-  struct lend_queue queue[LEND_LEVELS];
-  unsigned queued[LEND_LEVELS];
-  struct lend_place *heir; /* woken to take the free lock */
-  enum lend_level holder;
-  bool lending; /* the holder has lent the lock, and waits for it outside the line */
-  bool holder_keeps;
-  uint64_t holder_used, holder_burst;
-  uint64_t interval, now;   /* as of the last account */
-  uint64_t debt[LEND_TURN]; /* how far a level is ahead of those below it */
-  bool resting[LEND_TURN];  /* it reached an interval, and is not yet paid off */
-
-  /* Hints, read and written relaxed: a stale one costs time, never exclusion. They have a cache
-   * line of their own because a borrower reads it at every loan. */
-  alignas(GIL_CACHE_LINE) _Atomic unsigned takers; /* of turns: at LEND_TURN */
-  _Atomic uint64_t keenest; /* about the least burst of those who wait at LEND_BRIEF */
-  _Atomic unsigned io_share;
+struct lend_queue {
+  TAILQ_HEAD(lend_places, lend_place) places;
+  uint64_t owed;           /* by the better levels */
+  uint64_t owed_by_others; /* the part of that for which LEND_BRIEF need not rest */
+  uint64_t served_at;      /* when it last had the lock */
+  unsigned length;
+  unsigned resting; /* how many better levels rest for it, counted from the nearest */
 };
 
-/* ---- A thread's habits. These need no mutex. ---- */
+/* Under its owner's mutex. */
+struct lend_line {
+  struct lend_place holder; /* at LEND_NOBODY while the lock is free */
+  uint64_t interval, now;   /* as of the last account */
+  unsigned io_share;
+  bool holder_barged; /* it took the lock during its level's rest */
+  struct lend_queue queue[LEND_LEVELS];
+};
 
-/* Brings its credit up to `now`, less `held`. */
-void lend_settle(struct lend_habits *habits, const struct lend_line *line, uint64_t interval,
-                 uint64_t now, uint64_t held);
+/* ---- A thread's own place. These need no mutex. ---- */
 
-/* It released by choice, after holding for that long in all. */
-void lend_note_burst(struct lend_habits *habits, uint64_t length);
+/* It is back from a release that was not short. */
+void lend_begin_run(struct lend_place *place);
 
-/* It has been given a new job, which its last one says little about. */
-void lend_forgive(struct lend_habits *habits);
+/* It has held the lock for that much longer. */
+void lend_extend_run(struct lend_place *place, uint64_t interval, uint64_t held);
 
-/* How long a holder at LEND_BRIEF with such a burst may keep others waiting. */
-uint64_t lend_patience(const struct lend_line *line, uint64_t interval, uint64_t burst, bool keeps);
+/* Since the last that was noted. */
+void lend_note_short_releases(struct lend_place *place, uint64_t count);
+
+/* It will join at the end of its level. */
+void lend_end_turn(struct lend_place *place);
 
 /* ---- The line. Every visit under the mutex begins with an account. ---- */
 
-void lend_line_init(struct lend_line *line, unsigned io_share);
+void lend_line_init(struct lend_line *line);
 
-/* Books the time since the last account to the level that had the lock. */
+/* Books the time since the last account. */
 void lend_account(struct lend_line *line, uint64_t interval, uint64_t now);
 
-/* That much of the time that went to a worse level was really spent on LEND_BRIEF. */
-void lend_surcharge(struct lend_line *line, uint64_t time);
-
-/* At the tail of its level, or at the head if it has the rest of a turn to come. */
+/* A place that leaves and joins again stands where it stood. */
 void lend_join(struct lend_line *line, struct lend_place *place);
 void lend_leave(struct lend_line *line, struct lend_place *place);
 
-/* Undoes lend_leave. `ahead` is whoever was in front of it, or NULL. */
-void lend_resume(struct lend_line *line, struct lend_place *place, struct lend_place *ahead);
-
-/* Whether anybody waits at this level or a worse one. */
-static inline bool lend_has_waiters(const struct lend_line *line, int level) {
-  for (; level < LEND_LEVELS; level++)
-    if (line->queued[level] > 0)
-      return true;
-  return false;
-}
+/* Before it joins: it is to go to the head of its level, unless somebody has waited for long. */
+void lend_go_first(const struct lend_line *line, struct lend_place *place);
 
 /* NULL only if nobody waits. */
 struct lend_place *lend_next_in_line(const struct lend_line *line);
 
-void lend_name_heir(struct lend_line *line, struct lend_place *place);
+/* The lock is free, and that waiter is being woken for it. */
+void lend_note_call(const struct lend_line *line, struct lend_place *place);
 
-/* Whether a waiter may have the free lock: as the heir, or by slipping in ahead of it. */
-bool lend_may_take(const struct lend_line *line, const struct lend_place *place);
-
-/* A thread that is not in the line has the lock; the holder has let go. */
+/* For a thread that is not in the line. */
 void lend_begin_hold(struct lend_line *line, const struct lend_place *place);
-void lend_end_hold(struct lend_line *line);
 
-/* How much longer a level may keep the lock from those below it. */
-uint64_t lend_allowance(const struct lend_line *line, enum lend_level level);
+/* Returns the place that the holder has if its run goes on. */
+struct lend_place lend_end_hold(struct lend_line *line);
 
 /* How much longer the holder may keep the lock from the waiters. */
 uint64_t lend_time_left(const struct lend_line *line);
-
-/* Before the end of a hold that is cut short: gives the holder the place that it comes back to. */
-void lend_preempt(const struct lend_line *line, struct lend_place *place);
-
-/* Likewise, for a holder whose turn is over. */
-void lend_end_turn(struct lend_place *place, uint64_t interval);
 
 #endif

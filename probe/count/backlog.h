@@ -3,6 +3,7 @@
 #ifndef PROBE_COUNT_BACKLOG_H
 #define PROBE_COUNT_BACKLOG_H
 
+#include "probe/count/board.h"
 #include "probe/state.h"
 
 void backlog_after_fork(void);

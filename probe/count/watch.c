@@ -3,6 +3,7 @@
  * for too. */
 #include "probe/count/watch.h"
 
+#include "gil/policy/lend_absence.h"
 #include "probe/count/backlog.h"
 #include "probe/count/records.h"
 #include "probe/host/interpreters.h"

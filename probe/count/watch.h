@@ -2,6 +2,7 @@
 #ifndef PROBE_COUNT_WATCH_H
 #define PROBE_COUNT_WATCH_H
 
+#include "probe/count/board.h"
 #include "probe/state.h"
 
 /* With the interpreter's mutex. */

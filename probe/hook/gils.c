@@ -1,12 +1,12 @@
 #include "probe/hook/gils.h"
 
+#include "probe/count/board.h"
 #include "probe/host/interpreters.h"
-#include "probe/lend/lend.h"
 
 /* A place's ticket is one of these, or else a number that no other GIL has had. */
 enum { FREE, CHANGING, FIRST_TICKET };
 
-static struct lock locks[PROCESS_LOCKS];
+static struct gil gils[PROCESS_LOCKS];
 static struct {
   const pthread_cond_t *_Atomic cond, *_Atomic switch_cond; /* NULL if the place is free */
   _Atomic unsigned ticket;
@@ -28,7 +28,7 @@ struct lock *gils_look_up(const pthread_cond_t *cond) {
   for (size_t i = 0; i < count; i++)
     if (atomic_load_explicit(&places[i].cond, memory_order_acquire) == cond ||
         atomic_load_explicit(&places[i].switch_cond, memory_order_acquire) == cond)
-      return &locks[i];
+      return &gils[i].lock;
   return NULL;
 }
 
@@ -50,7 +50,7 @@ static void vacate(size_t i, unsigned ticket) {
   if (ticket < FIRST_TICKET ||
       !atomic_compare_exchange_strong(&places[i].ticket, &ticket, CHANGING))
     return;
-  if (shortcut.lock == &locks[i])
+  if (shortcut.lock == &gils[i].lock)
     shortcut.cond = shortcut.switch_cond = NULL;
   places[i].switch_cond = NULL;
   places[i].cond = NULL;
@@ -59,9 +59,9 @@ static void vacate(size_t i, unsigned ticket) {
 
 void gils_forget(const pthread_cond_t *cond) {
   struct lock *lock = gils_look_up(cond);
-  unsigned ticket = lock ? places[lock - locks].ticket : FREE;
+  unsigned ticket = lock ? places[(struct gil *)lock - gils].ticket : FREE;
   if (lock && gils_look_up(cond) == lock) /* so the ticket is that GIL's */
-    vacate((size_t)(lock - locks), ticket);
+    vacate((size_t)((struct gil *)lock - gils), ticket);
 }
 
 /* CPython never destroys a subinterpreter's GIL. An interpreter is in its list before its GIL is in
@@ -82,8 +82,8 @@ static void forget_ended(const pthread_cond_t *new_cond) {
 }
 
 static struct lock *fill(size_t i, const struct lock_parts *parts) {
-  locks[i] = (struct lock){.parts = *parts};
-  lend_reset(&locks[i]);
+  gils[i].lock = (struct lock){.parts = *parts};
+  lend_reset(&gils[i].lend, &gils[i].lock);
   places[i].was_static = parts->are_static;
   for (size_t count = used; count <= i && !atomic_compare_exchange_weak(&used, &count, i + 1);)
     continue;
@@ -91,12 +91,12 @@ static struct lock *fill(size_t i, const struct lock_parts *parts) {
   places[i].cond = parts->cond;
   if (parts->are_static) {
     shortcut.cond = shortcut.switch_cond = NULL;
-    shortcut.lock = &locks[i];
+    shortcut.lock = &gils[i].lock;
     shortcut.cond = parts->cond;
     shortcut.switch_cond = parts->switch_cond;
   }
   places[i].ticket = next_ticket++;
-  return &locks[i];
+  return &gils[i].lock;
 }
 
 /* The place of an earlier main interpreter is the last choice, since a daemon thread may linger in
@@ -110,7 +110,7 @@ struct lock *gils_add(const struct lock_parts *parts) {
     size_t i = step % PROCESS_LOCKS;
     unsigned ticket = FREE;
     if (places[i].ticket == FREE && (step != i || !places[i].was_static) &&
-        locks[i].sleepers == 0 &&
+        gils[i].lend.sleepers == 0 &&
         atomic_compare_exchange_strong(&places[i].ticket, &ticket, CHANGING))
       return fill(i, parts);
   }
@@ -127,7 +127,7 @@ size_t gils_count(void) {
 /* Most children make their GIL anew, and we find it again. Some, such as uWSGI's, keep the old. */
 void gils_after_fork(void) {
   for (size_t i = 0; i < used; i++) {
-    lend_reset(&locks[i]);
-    locks[i].stand_in = NULL;
+    lend_reset(&gils[i].lend, &gils[i].lock);
+    gils[i].lock.stand_in = NULL;
   }
 }

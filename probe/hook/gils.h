@@ -3,7 +3,16 @@
 #ifndef PROBE_HOOK_GILS_H
 #define PROBE_HOOK_GILS_H
 
-#include "probe/state.h"
+#include "probe/lend/lend.h"
+
+struct gil {
+  struct lock lock; /* first, so that it leads to the whole */
+  struct lend lend;
+};
+
+static inline struct lend *lend_of(struct lock *lock) {
+  return &((struct gil *)lock)->lend;
+}
 
 /* NULL if there is no room. It first forgets those whose interpreters have ended. */
 struct lock *gils_add(const struct lock_parts *parts);

@@ -10,9 +10,8 @@
 #include "probe/hook/lock.h"
 #include "probe/host/host.h"
 #include "probe/host/libc.h"
-#include "probe/lend/feed.h"
-#include "probe/lend/keep.h"
-#include "probe/lend/queue.h"
+#include "probe/lend/wait.h"
+#include "probe/lend/wakers.h"
 #include "probe/orders.h"
 #include "probe/settings.h"
 #include "probe/thread.h"
@@ -128,7 +127,7 @@ int hook_cond_destroy(pthread_cond_t *cond) {
   struct lock *lock = gils_look_up(cond);
   if (lock) {
     gils_forget(cond);
-    queue_drain(lock);
+    wait_drain(lend_of(lock));
   }
   return libc()->cond_destroy(cond);
 }
@@ -187,12 +186,12 @@ void hook_before_create(const void *caller) {
 
 void hook_before_post(const sem_t *semaphore) {
   if (orders_may_lend())
-    feed_note_post(semaphore);
+    wakers_note_post(semaphore, this_thread.state == THREAD_HOLDING ? this_thread.id : 0);
 }
 
 int hook_after_wait(const sem_t *semaphore, int result) {
   if (orders_may_lend() && result == 0)
-    feed_note_wake(semaphore);
+    wakers_note_wake(semaphore, this_thread.id);
   return result;
 }
 
@@ -206,7 +205,7 @@ pid_t hook_waitpid(pid_t which, int *status, int options) {
 
 static void note_yield(enum yield yield) {
   if (orders_may_lend())
-    keep_note_yield(yield);
+    lend_note_yield(yield);
 }
 
 /* A library yields as it waits for threads of its own, and then has a result to deliver. */

@@ -26,12 +26,10 @@
 #include "probe/apply.h"
 #include "probe/count/records.h"
 #include "probe/count/watch.h"
+#include "probe/hook/gils.h"
 #include "probe/host/libc.h"
 #include "probe/host/python.h"
 #include "probe/lend/activity.h"
-#include "probe/lend/keep.h"
-#include "probe/lend/lend.h"
-#include "probe/lend/loan.h"
 #include "probe/settings.h"
 #include "probe/thread.h"
 
@@ -101,7 +99,7 @@ static void follow_interval(struct lock *lock, struct thread *me, const struct t
 }
 
 /* The thread is back for the lock. Only now does it show whether it left by choice. */
-static void come_back(struct lock *lock, struct thread *me, uint64_t now) {
+static void come_back(struct thread *me, uint64_t now) {
   if (me->state == THREAD_HOLDING) { /* a subinterpreter ended, and its GIL with it */
     watch_abandon(me, now);
     me->state = THREAD_OUTSIDE;
@@ -109,8 +107,6 @@ static void come_back(struct lock *lock, struct thread *me, uint64_t now) {
   }
   uint64_t patience = me->burst_ns >= COMPUTING_NS ? DESCHEDULED_NS : AT_ONCE_NS;
   me->was_forced = me->was_asked && now - me->since < patience;
-  if (lock->lends)
-    lend_arrived(lock, me, now);
 }
 
 static int wait_as_cpython(struct lock *lock, const struct timespec *deadline) {
@@ -121,10 +117,10 @@ static int wait_as_cpython(struct lock *lock, const struct timespec *deadline) {
   }
   bool is_outsider = lock->is_active;
   if (is_outsider)
-    lock->outsiders++;
+    lend_of(lock)->outsiders++;
   int result = libc()->cond_timedwait(lock->parts.cond, lock->parts.mutex, deadline);
   if (is_outsider)
-    lock->outsiders--;
+    lend_of(lock)->outsiders--;
   if (result == ETIMEDOUT && lock->lends)
     lock->has_timed_out = true;
   return result;
@@ -140,25 +136,36 @@ static bool is_idle(const struct lock *lock) {
   return lock->lends && !lock->is_active;
 }
 
-static void note_request(struct lock *lock, struct thread *me, uint64_t now) {
-  lock->asker = me->id;
-  lock->asked_at = now;
-  lock->requests++;
-  watch_request(me, now);
+/* There is nothing to cure until some thread has waited. */
+static bool may_start(const struct lock *lock) {
+  return is_idle(lock) && lock_interval(lock) != 0;
+}
+
+/* If no other thread has had the lock meanwhile, a time-out makes the interpreter ask for a drop.
+ */
+static int end_wait(struct lock *lock, struct thread *me, uint32_t switches, int result) {
+  gil_assert((result == 0 || result == ETIMEDOUT) && mutex_is_locked(lock->parts.mutex));
+  if (result == ETIMEDOUT && lock->holder != 0 && lock->switches == switches && lock->asker == 0) {
+    lock->asker = me->id;
+    lock->asked_at = gil_now();
+    lock->requests++;
+    watch_request(me, lock->asked_at);
+  } else {
+    me->has_asked = false;
+  }
+  return result;
 }
 
 int lock_wait(struct lock *lock, const struct timespec *deadline) {
   struct thread *me = thread_self();
-  /* Before all else, since the holder is coming for the mutex. */
-  if (me->lend.state == LEND_ASKING) {
-    loan_await(lock, me);
-    return 0;
-  }
+  uint32_t switches = lock->switches;
+  if (me->has_asked) /* before all else, since the holder is coming for the mutex */
+    return end_wait(lock, me, switches, lend_await_answer(lend_of(lock)));
   if (lock->parts.was_running && lock_interval(lock) == 0)
     lock->parts.clock = clock_of(deadline);
   apply_at_wait(lock, me);
   if (is_idle(lock))
-    idle_note_wait(me);
+    activity_note_wait();
   if (!lock_is_followed(lock) && lock_interval(lock) != 0)
     return wait_as_cpython(lock, deadline);
   if (lock->is_active)
@@ -167,7 +174,7 @@ int lock_wait(struct lock *lock, const struct timespec *deadline) {
   thread_enrol(me, now);
   follow_interval(lock, me, deadline, now);
   if (me->state != THREAD_WAITING)
-    come_back(lock, me, now);
+    come_back(me, now);
   apply_counting(lock, me, now);
   watch_wait(lock, me, now);
   if (me->state != THREAD_WAITING) {
@@ -175,29 +182,32 @@ int lock_wait(struct lock *lock, const struct timespec *deadline) {
     me->since = now;
   }
 
-  uint32_t switches = lock->switches;
-  bool joins_line = lock->is_active && !forbids_switches(lock, deadline);
-  int result = joins_line ? lend_wait(lock, me, now) : wait_as_cpython(lock, deadline);
-  gil_assert((result == 0 || result == ETIMEDOUT) && mutex_is_locked(lock->parts.mutex));
-  if (result == ETIMEDOUT && lock->holder != 0 && lock->switches == switches && lock->asker == 0)
-    note_request(lock, me, me->lend.state == LEND_ASKING ? now : gil_now());
-  return result;
+  me->has_asked = lock->is_active && !forbids_switches(lock, deadline);
+  int result = me->has_asked ? lend_wait(lend_of(lock), me, now) : wait_as_cpython(lock, deadline);
+  return end_wait(lock, me, switches, result);
 }
 
 /* Only the last holder waits in a forced switch, and a keeper that is back was the last holder. */
 enum signal_need lock_sort_take(struct lock *lock) {
-  if (__builtin_expect(keep_resume_lightly(lock), true))
+  if (__builtin_expect(lend_resume_quickly(lend_of(lock)), true)) {
+    lock->holder = lock->last_holder;
     return SIGNAL_NEEDS_NOTHING;
-  bool is_done = !lock_is_followed(lock) && !orders_are_new(lock) && !this_thread.record &&
-                 idle_taken_lightly(lock, &this_thread);
-  return is_done ? SIGNAL_NEEDS_LIBC : SIGNAL_NEEDS_ALL;
+  }
+  struct thread *me = thread_self();
+  if (lock_is_followed(lock) || orders_are_new(lock) || me->record ||
+      (may_start(lock) && !activity_skips_take()))
+    return SIGNAL_NEEDS_ALL;
+  me->state = THREAD_OUTSIDE;
+  return SIGNAL_NEEDS_LIBC;
 }
 
 void lock_taken(struct lock *lock) {
   struct thread *me = thread_self();
   apply_at_take(lock, me);
-  if (is_idle(lock))
-    idle_note_take(lock, me);
+  if (may_start(lock) && activity_note_take()) {
+    lend_start(lend_of(lock), gil_now());
+    libc()->cond_broadcast(lock->parts.cond); /* so that those who wait there join the line */
+  }
   if (!lock_is_followed(lock)) {
     me->state = THREAD_OUTSIDE; /* as far as it will remember */
     return;
@@ -205,12 +215,12 @@ void lock_taken(struct lock *lock) {
   uint64_t now = gil_now();
   thread_enrol(me, now);
   if (me->state != THREAD_WAITING)
-    come_back(lock, me, now);
+    come_back(me, now);
   apply_counting(lock, me, now);
   if (lock->is_active)
-    lend_taken(lock, me, now);
+    lend_taken(lend_of(lock), me, now);
   watch_take(lock, me, now);
-  gil_assert(me->id != 0 && !keep_is_on(lock));
+  gil_assert(me->id != 0);
   lock->switches += lock->last_holder != me->id;
   lock->holder = lock->last_holder = me->id;
   lock->asker = 0;
@@ -233,35 +243,38 @@ static void let_go(struct lock *lock, struct thread *me, uint64_t now, bool was_
 }
 
 enum signal_need lock_sort_release(struct lock *lock, uintptr_t site) {
-  if (__builtin_expect(keep_begin_lightly(lock, site), true))
+  if (__builtin_expect(lend_keep_quickly(lend_of(lock), site), true)) {
+    lock->holder = 0;
     return SIGNAL_NEEDS_NOTHING;
-  bool is_done = !lock_is_followed(lock) && !lock->parts.can_be_off &&
-                 idle_released_lightly(lock, &this_thread);
+  }
+  bool is_done = !lock_is_followed(lock) && !lock->parts.can_be_off && !lock->has_timed_out &&
+                 activity_skips_release();
   return is_done ? SIGNAL_NEEDS_LIBC : SIGNAL_NEEDS_ALL;
 }
 
 void lock_released(struct lock *lock, uintptr_t site) {
   struct thread *me = thread_self();
   if (is_idle(lock))
-    idle_note_release(lock, me);
+    activity_note_release();
+  if (lock->has_timed_out) { /* on one CPU, the holder may well miss its forced switch */
+    lock->has_timed_out = false;
+    activity_suspect();
+  }
   if (!lock_is_followed(lock))
     return;
   gil_fetch_to_write(&lock->holder);
   uint64_t now = gil_now();
   thread_enrol(me, now);
   apply_at_release(lock, me);
-  if (!lock->lends)
-    me->lend.state = LEND_IDLE;
   bool will_switch = lock->asker != 0 && adopted_python.this_thread_state();
   watch_release(lock, me, now);
   if (lock->is_active)
-    lend_released(lock, me, now, site, will_switch);
+    lend_released(lend_of(lock), now, site, will_switch);
   let_go(lock, me, now, will_switch);
 }
 
 void lock_turned_off(struct lock *lock) {
   struct thread *me = thread_self();
-  me->lend.signs.timed_since = 0; /* its hold, if it had one, is over */
   if (!lock_is_followed(lock) && me->state == THREAD_OUTSIDE)
     return;
   uint64_t now = gil_now();
@@ -269,7 +282,7 @@ void lock_turned_off(struct lock *lock) {
   apply_at_release(lock, me);
   watch_abandon(me, now);
   if (lock->is_active)
-    lend_turned_off(lock, now);
+    lend_stop(lend_of(lock), now);
   let_go(lock, me, now, false);
   lock->asker = 0;
 }
@@ -289,12 +302,13 @@ int lock_switch(struct lock *lock) {
   if (lock_interval(lock) == 0 && !lock->parts.was_running)
     records_note_visibility(VISIBILITY_UNKNOWN_WAITS);
   watch_switch_begin(lock, me, me->since);
-  int result = lend_switch(lock, me) ? 0 : switch_as_cpython(lock);
+  bool has_stepped_aside = lend_switch(lend_of(lock));
+  int result = has_stepped_aside ? 0 : switch_as_cpython(lock);
   gil_assert(mutex_is_locked(lock->parts.switch_mutex));
   uint64_t now = gil_now();
   watch_switch_end(me, now);
-  if (orders_may_lend() && me->lend.state == LEND_IDLE)
-    idle_note_switch(me);
+  if (orders_may_lend() && !has_stepped_aside)
+    activity_note_forced_switch();
   me->since = now;
   return result;
 }

@@ -1,6 +1,7 @@
 #include "probe/host/host.h"
 
 #include "probe/host/plain.h"
+#include "probe/host/quota.h"
 #include "probe/host/symbols.h"
 
 #include <errno.h>
@@ -41,23 +42,10 @@ static int64_t read_number(const char *path, const char *label) {
   return number;
 }
 
-/* With spaces between its words. Returns whether the file could be opened. */
-static bool read_text(const char *path, char *text, size_t size) {
-  int fd = plain_open(path, O_RDONLY);
-  if (fd < 0)
-    return false;
-  ssize_t length = plain_read(fd, text, size - 1);
-  for (ssize_t i = 0; i + 1 < length; i++)
-    if (text[i] == '\0')
-      text[i] = ' ';
-  text[length > 0 ? length : 0] = '\0';
-  plain_close(fd);
-  return true;
-}
-
 static bool has_mark_of_container(void) {
   char nothing[1];
-  return read_text("/.dockerenv", nothing, 1) || read_text("/run/.containerenv", nothing, 1) ||
+  return plain_read_text("/.dockerenv", nothing, 1) ||
+         plain_read_text("/run/.containerenv", nothing, 1) ||
          secure_getenv("KUBERNETES_SERVICE_HOST");
 }
 
@@ -96,11 +84,12 @@ void host_learn(bool has_run) {
   if (stat("/proc/self/ns/pid", &file) == 0) /* or else it has changed its root folder since */
     host.pid_namespace = file.st_ino;
   host.filter = read_filter(has_run);
-  read_text("/proc/self/comm", host.name, sizeof host.name);
+  plain_read_text("/proc/self/comm", host.name, sizeof host.name);
   host.name[strcspn(host.name, "\n")] = '\0';
-  if (!read_text("/proc/self/cmdline", host.command, sizeof host.command))
+  if (!plain_read_text("/proc/self/cmdline", host.command, sizeof host.command))
     memccpy(host.command, program_invocation_name, '\0', sizeof host.command - 1);
   learn_cpus();
+  host.has_quota = quota_is_set("/proc/self/cgroup", "/sys/fs/cgroup");
 }
 
 /* A child's only thread has the child's id. */

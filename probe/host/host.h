@@ -21,6 +21,7 @@ struct host {
   uint32_t pid;
   uint64_t pid_namespace; /* 0 if it is not known, as after a fork into a new one */
   enum filter filter;     /* at the start */
+  bool has_quota;         /* of CPU time, likewise */
   char name[16];
   char command[160];
 };

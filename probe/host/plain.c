@@ -29,6 +29,19 @@ void plain_close(int fd) {
   syscall(SYS_close, fd);
 }
 
+bool plain_read_text(const char *path, char *text, size_t size) {
+  int fd = plain_open(path, O_RDONLY);
+  if (fd < 0)
+    return false;
+  ssize_t length = plain_read(fd, text, size - 1);
+  for (ssize_t i = 0; i + 1 < length; i++)
+    if (text[i] == '\0')
+      text[i] = ' ';
+  text[length > 0 ? length : 0] = '\0';
+  plain_close(fd);
+  return true;
+}
+
 void plain_sleep(uint64_t ns) {
   _Atomic unsigned nothing = 0;
   gil_futex_wait(&nothing, 0, gil_now() + ns);

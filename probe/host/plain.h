@@ -17,6 +17,9 @@ int plain_open(const char *path, int flags);
 ssize_t plain_read(int fd, void *bytes, size_t size);
 void plain_close(int fd);
 
+/* A file's start, with a space for each zero byte. Returns whether it could be opened. */
+bool plain_read_text(const char *path, char *text, size_t size);
+
 /* It may wake early. */
 void plain_sleep(uint64_t ns);
 

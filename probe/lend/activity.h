@@ -1,22 +1,31 @@
-/* When "lend" is at work on a GIL, and when it leaves it alone. */
+/* When "lend" is at work on a GIL, and when it leaves it alone. All is of the calling thread. */
 #ifndef PROBE_LEND_ACTIVITY_H
 #define PROBE_LEND_ACTIVITY_H
 
-#include "probe/state.h"
+#include <stdbool.h>
+#include <stdint.h>
 
-/* While it is idle, with the GIL's mutex. A take may make it active. */
-void idle_note_wait(struct thread *me);
-void idle_note_take(struct lock *lock, struct thread *me);
-void idle_note_release(struct lock *lock, struct thread *me);
+#define LEAST_ACTIVE_NS 20000000
 
-/* As lock_taken_lightly and lock_released_lightly. */
-bool idle_taken_lightly(const struct lock *lock, struct thread *me);
-bool idle_released_lightly(const struct lock *lock, struct thread *me);
+/* While it is idle, with the GIL's mutex. A take returns whether "lend" is to start. */
+void activity_note_wait(void);
+bool activity_note_take(void);
+void activity_note_release(void);
 
-/* Likewise, but with switch_mutex: somebody has waited a whole interval for this thread. */
-void idle_note_switch(struct thread *me);
+/* The last two, where they need no clock. Each returns whether it has dealt with the event. */
+bool activity_skips_take(void);
+bool activity_skips_release(void);
 
-/* While it is active, after a hold of that length. */
-void extend_activity(struct lock *lock, struct thread *me, uint64_t held, uint64_t now);
+/* A wait timed out while it held the GIL, so its next hold is timed. */
+void activity_suspect(void);
+
+void activity_note_forced_switch(void);
+
+void activity_note_yield(void);
+
+/* While it is active: after a hold in a long run, and after a yield. Each returns until when it now
+ * is. */
+uint64_t activity_extend(uint64_t until, uint64_t held, uint64_t now);
+uint64_t activity_shorten(uint64_t until);
 
 #endif

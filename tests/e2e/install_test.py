@@ -66,7 +66,7 @@ class Install(Case):
         page = self.find("convoy.1").read_text()
         self.assertRegex(page, r'\.SH "?EXIT STATUS')
         variables = re.findall(r'_VARIABLE "(\w+)"', "".join(
-            path.read_text() for path in (SOURCE / "probe").glob("*.h")))
+            path.read_text() for path in (SOURCE / "probe").rglob("*.h")))
         self.assertIn("CONVOY_POLICY", variables)
         for name in variables:
             self.assertIn(name, page.partition(".SH ENVIRONMENT")[2])

@@ -83,24 +83,19 @@ static void a_borrower_that_computes_is_recalled(void **state) {
   finish();
 }
 
-static void a_thread_in_debt_gets_no_loan(void **state) {
-  const int64_t interval = 100 * MS;
-  int unpaid = 0;
-  open_with_spinner_apart(interval);
-  while (unpaid < 3) {
-    assert_eventually(try_to_borrow());
-    pause_for(2 * interval);
-    int64_t released = clock_now();
+static void a_thread_whose_runs_are_long_gets_no_loan(void **state) {
+  open_with_spinner_apart(100 * MS);
+  assert_eventually(try_to_borrow());
+  for (int run = 0; run < 5; run++) {
+    pause_for(2 * LEND_QUANTUM_NS);
+    int64_t work = spinner->work;
     let_go(guest);
+    assert_eventually(spinner->work > work);
     hold(guest);
-    /* Paying the debt off takes two intervals of doing without the lock. */
-    if (time_of_latest(guest, CONVOY_GIL_WAITING) - released < interval) {
-      assert_false(standing_of(guest)->borrowing);
-      assert_int_equal(standing_of(guest)->place.level, LEND_LONG);
-      unpaid++;
-    }
-    let_go(guest);
+    assert_true(run == 0 || !standing_of(guest)->borrowing);
+    assert_true(run == 0 || standing_of(guest)->place.level == LEND_LONG);
   }
+  let_go(guest);
   finish();
 }
 
@@ -157,7 +152,7 @@ static void only_lend_has_a_share_and_only_within_bounds(void **state) {
   const double bad[] = {0, 0.009, 0.991, 1, -0.5, 20, NAN, INFINITY};
   for (size_t i = 0; i < COUNT_OF(bad); i++)
     assert_int_equal(convoy_gil_set_io_share(gil, bad[i]), -EINVAL);
-  assert_int_equal(((struct lend_lock *)gil_state(gil))->line.io_share, LEND_LEAST_SHARE);
+  assert_int_equal(((struct lend_lock *)gil_state(gil))->io_share, LEND_LEAST_SHARE);
   stage_close();
   stage_open("cpython", MS, 0);
   assert_int_equal(convoy_gil_set_io_share(gil, 0.5), -ENOTSUP);
@@ -168,7 +163,7 @@ static void only_lend_has_a_share_and_only_within_bounds(void **state) {
 static bool one_has_its_turn_and_one_waits(void) {
   struct lend_lock *lock = gil_state(gil);
   pthread_mutex_lock(&lock->mutex);
-  bool is_so = lock->line.holder == LEND_LONG && lock->line.queued[LEND_LONG] == 1;
+  bool is_so = lock->line.holder.level == LEND_LONG && lock->line.queue[LEND_LONG].length == 1;
   pthread_mutex_unlock(&lock->mutex);
   return is_so;
 }
@@ -205,7 +200,7 @@ static void on_one_cpu_io_preempts_and_the_holder_keeps_its_turn(void **state) {
 static int hog(struct actor *actor) {
   int err = 0;
   while (!actor->dismissed && (err = take(actor)) == 0) {
-    for (int64_t until = clock_now() + LEND_BRIEF_NS / 2; clock_now() < until;)
+    for (int64_t until = clock_now() + LEND_LOAN_NS / 2; clock_now() < until;)
       continue;
     let_go(actor);
   }
@@ -252,7 +247,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_thread_back_from_io_borrows_without_sleeping),
       cmocka_unit_test(a_borrower_that_computes_is_recalled),
-      cmocka_unit_test(a_thread_in_debt_gets_no_loan),
+      cmocka_unit_test(a_thread_whose_runs_are_long_gets_no_loan),
       cmocka_unit_test(short_releases_are_one_turn),
       cmocka_unit_test(a_keeper_that_stays_away_is_relieved),
       cmocka_unit_test(only_lend_has_a_share_and_only_within_bounds),

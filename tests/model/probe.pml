@@ -1,8 +1,11 @@
-/* CPython's take_gil and drop_gil with the probe's "lend" inside them: probe/lend*.c. Three threads
- * use the lock in any order, and one of them may be ended as it times out, as a daemon is at exit.
+/* CPython's take_gil and drop_gil with the protocol of "lend" inside them: probe/lend/lend.c and
+ * wait.c. Three threads use the lock in any order, and one of them may be ended as it times out, as
+ * a daemon is at exit.
  *
- * Whatever depends on the clock is a free choice here: who is next, whether the holder is due,
- * whether to borrow, keep or step aside, when a spin runs out, when "lend" is active and when idle.
+ * Whatever the scheduler or the clock decides is a free choice here: who is next, whether the holder
+ * is due, whether to keep the lock, to step aside, or to wait outside the line. So is the moment at
+ * which "lend" is switched on or off, starts, or goes idle. A spin is a sleep, and a consumer that
+ * spares its producer is a waiter that does not ask.
  *
  * Any release may be one that deletes its thread state, and so leaves out the forced switch.
  *
@@ -26,14 +29,9 @@ byte last_holder = NOBODY;
 byte on_cond, on_switch_cond; /* who sleeps there, a bit a thread */
 
 /* The probe's. */
-#define NO_LOAN 0
-#define ASKED 1
-#define GRANTED 2
-#define TAKEN 3
-#define RETURNED 4
-byte loan, borrower = NOBODY, lender = NOBODY, heir = NOBODY, keeper = NOBODY;
 byte line, called, watching;
-bool is_active, asked;
+byte keeper = NOBODY;
+bool is_active, asked, holder_keeps;
 
 /* The model's. */
 byte inside, wanting;
@@ -51,118 +49,86 @@ inline pick(set) {
 }
 
 inline signal(sleepers) { pick(sleepers); CLEAR(sleepers, BIT(one)); one = 0 }
-inline call_in() { loan = NO_LOAN; borrower = NOBODY; lender = NOBODY }
+inline call_next() { pick(line & ~ME); SET(called, BIT(one) & line); one = 0 }
 
-/* ---- lend_queue.c ---- */
+/* ---- wait.c ---- */
 
-/* Entered with the mutex, and `one` the set to call; returns with the mutex and out of the line. */
-inline doze() {
+/* Entered with the mutex, and returns with it. */
+inline sleep_once() {
   atomic {
-    heir = (heir == _pid && one == 0 -> NOBODY : heir);
+    if
+#ifndef BROKEN_NOT_PASSED_ON
+    :: !locked && keeper == NOBODY -> call_next()
+#endif
+    :: else
+    fi;
     SET(line, ME);
-    SET(called, one);
-    one = 0;
     if
 #ifdef BROKEN_WATCH_NOT_TAKEN_UP
     :: skip
 #else
-    :: keeper == NOBODY || watching
+    :: !holder_keeps || watching
 #endif
     :: !watching -> watching = ME /* a second watcher could only help */
     fi;
     mutex = false
   }
-  atomic {
-    (called & ME) || locked || let_down || ((watching & ME) && keeper != NOBODY) ->
-    timed_out = !(called & ME)
-  }
+  (called & ME) || locked || let_down || ((watching & ME) && keeper != NOBODY);
   atomic {
     lock(mutex);
-    timed_out = timed_out && locked;
-    if
-    :: keeper != NOBODY && (watching & ME) -> /* the keeper has stayed away */
-      keeper = NOBODY; call_in(); pick(line); heir = one; SET(called, BIT(one)); one = 0
-    :: skip
-    fi;
+    was_needed = ((called | watching) & ME) != 0;
     CLEAR(called, ME);
 #ifndef BROKEN_STAYS_IN_LINE
     CLEAR(line, ME);
 #endif
-    was_needed = heir == _pid || (watching & ME) || keeper != NOBODY;
-    CLEAR(watching, ME);
-    heir = (heir == _pid -> NOBODY : heir)
+    CLEAR(watching, ME)
   }
 }
 
-/* It may sleep again rather than take a lock that another keeps. */
-inline sleep_in_line(to_call) {
-  one = to_call;
+#define MEANT_FOR_ANOTHER (is_active && !locked && (keeper != NOBODY || (line & ~ME)))
+
+inline sleep_in_line() {
   do
-  :: doze();
+  :: sleep_once();
     if
-    :: keeper != NOBODY -> timed_out = false; was_needed = false
+    :: MEANT_FOR_ANOTHER -> was_needed = false
     :: break
     fi
   od
 }
 
-inline name_heir() {
-  pick(line);
-  heir = one;
-  if
-#ifdef BROKEN_SWITCH_TAKEN_FOR_GRANTED
-  :: one != NOBODY && asked -> steps_aside = true
-#else
-  :: one != NOBODY && asked && will_switch -> steps_aside = true
-#endif
-#ifdef BROKEN_HEIR_NOT_CALLED
-  :: skip
-#else
-  :: SET(called, BIT(one) & line)
-#endif
-  fi;
-  one = 0
-}
+/* ---- lend.c ---- */
 
-/* ---- The four hooks ---- */
+inline stop() {
+  is_active = false;
+  holder_keeps = false;
+#ifndef BROKEN_STOP_WAKES_NOBODY
+  called = line
+#endif
+}
 
 inline hook_wait() {
   if
-  :: atomic { has_asked -> has_asked = false; mutex = false } /* it spins, for any length of time */
-    lock(mutex)
-  :: atomic { !has_asked && !is_active -> SET(on_cond, ME); mutex = false }
+  :: atomic { !is_active || (_pid == 1 && !has_asked) -> SET(on_cond, ME); mutex = false }
     atomic { !(on_cond & ME) || locked || let_down -> timed_out = (on_cond & ME) != 0; CLEAR(on_cond, ME) }
-    atomic { lock(mutex); timed_out = timed_out && locked }
-  :: atomic { !has_asked && is_active && is_new && !asked && loan == NO_LOAN ->
-      loan = ASKED; borrower = _pid; lender = last_holder; has_asked = true; timed_out = true
-    }
-  :: atomic { !has_asked && is_active && !asked -> call_in(); timed_out = true } /* the holder is due */
-  :: atomic { !has_asked && is_active ->
-#ifndef BROKEN_LOAN_NOT_CALLED_IN
-      if
-      :: !has_joined -> call_in()
-      :: else
-      fi;
-#endif
-      has_joined = true
-    }
-    sleep_in_line(0)
+    lock(mutex)
+  :: atomic { is_active && !asked -> timed_out = true; has_asked = true } /* the holder is due */
+  :: is_active ->
+    sleep_in_line();
+    if
+    :: timed_out = true
+    :: skip
+    fi
   fi
 }
 
 inline hook_taken() {
   if
-  :: keeper == _pid /* it signals nothing */
-  :: else ->
+  :: keeper == _pid /* in a streak, it signals nothing */
+  :: holder_keeps = holder_keeps && keeper == _pid;
     if
-    :: loan == GRANTED && borrower == _pid -> loan = TAKEN
-    :: else -> call_in()
-    fi;
-    if
-    :: !is_active -> is_active = true;
-#ifndef BROKEN_OUTSIDERS_LEFT_ASLEEP
-      on_cond = 0
-#endif
+    :: !is_active -> is_active = true; on_cond = 0
+    :: is_active -> stop()
     :: skip
     fi;
     asked = false;
@@ -171,90 +137,78 @@ inline hook_taken() {
   keeper = NOBODY
 }
 
-inline keep() {
-  keeper = _pid;
-#ifndef BROKEN_KEEP_UNWATCHED
-  if
-  :: loan != TAKEN && !watching -> pick(line); SET(called, BIT(one) & line); one = 0
-  :: else
-  fi
-#endif
-}
-
 inline hook_released() {
   if
-  :: !is_active -> signal(on_cond)
-  :: is_active && !asked -> keep()
-  :: loan == TAKEN -> loan = RETURNED
-  :: loan == ASKED && will_switch -> loan = GRANTED; has_lent = true
-  :: is_active && (loan == NO_LOAN || (loan == ASKED && !will_switch)) ->
-    call_in();
-    name_heir();
-    if
-    :: skip
-    :: is_active = false; heir = NOBODY;
-#ifndef BROKEN_IDLE_WAKES_NOBODY
-      called = line
+#ifdef BROKEN_STREAK_PAST_OUTSIDER
+  :: holder_keeps && !asked -> keeper = _pid
+#else
+  :: holder_keeps && !asked && !on_cond -> keeper = _pid /* a streak */
 #endif
+  :: signal(on_cond);
+    if
+    :: !is_active
+    :: is_active && !asked ->
+      keeper = _pid;
+      holder_keeps = true;
+#ifndef BROKEN_KEEP_UNWATCHED
+      if
+      :: !watching -> call_next()
+      :: else
+      fi
+#endif
+    :: is_active ->
+      holder_keeps = false;
+      if
+#ifdef BROKEN_SWITCH_TAKEN_FOR_GRANTED
+      :: asked -> steps_aside = true
+#else
+      :: asked && will_switch -> steps_aside = true
+#endif
+#ifdef BROKEN_NEXT_NOT_CALLED
+      :: skip
+#else
+      :: call_next()
+#endif
+      :: stop()
+      fi
     fi
   fi
-}
-
-inline step_aside(is_needed) {
-  lock(mutex);
-  if
-  :: is_active && is_needed ->
-    call_in();
-    sleep_in_line((BIT(heir) & line));
-    timed_out = false
-  :: else
-  fi;
-  mutex = false;
-  lock(switch_mutex)
 }
 
 /* With switch_mutex. Its own limit on the wait fires only if the asker may be gone. */
 inline hook_switch() {
   if
   :: atomic { steps_aside -> switch_mutex = false }
-    step_aside(heir != NOBODY)
-  :: atomic { has_lent -> switch_mutex = false } /* it spins */
+    lock(mutex);
     if
-    :: lock(switch_mutex) /* the loan ended in time */
-    :: step_aside(loan == TAKEN)
-    fi
+    :: MEANT_FOR_ANOTHER -> sleep_in_line()
+    :: atomic { !MEANT_FOR_ANOTHER || !locked -> was_needed = true } /* it is next itself */
+    fi;
+    mutex = false;
+    lock(switch_mutex)
   :: else
   fi;
   if
   :: steps_aside -> steps_aside = false
   :: else ->
-    if
-#ifdef BROKEN_SWITCH_NOT_RECHECKED
-    :: true ->
-#else
-    :: last_holder == _pid ->
-#endif
-      atomic { SET(on_switch_cond, ME); switch_mutex = false }
+    atomic { SET(on_switch_cond, ME); switch_mutex = false }
 #ifdef BROKEN_SWITCH_UNBOUNDED
-      !(on_switch_cond & ME);
+    !(on_switch_cond & ME);
 #else
-      atomic { !(on_switch_cond & ME) || let_down -> CLEAR(on_switch_cond, ME) }
+    atomic { !(on_switch_cond & ME) || let_down -> CLEAR(on_switch_cond, ME) }
 #endif
-      lock(switch_mutex)
-    :: else
-    fi
+    lock(switch_mutex)
   fi
 }
 
 /* ---- The interpreter ---- */
 
 inline take_gil() {
-  atomic { lock(mutex); is_new = true }
+  lock(mutex);
   do
   :: locked ->
     hook_wait();
     atomic {
-      is_new = false;
       was_needed = false;
       if
       :: timed_out && locked ->
@@ -267,7 +221,7 @@ inline take_gil() {
       :: else
       fi;
 #ifdef BROKEN_GRANTS_THE_LOCK
-      locked = locked && (has_asked || borrower != _pid); /* after its spin, come what may */
+      locked = locked && (timed_out || !has_asked); /* after its answer is due, come what may */
 #endif
       timed_out = false
     }
@@ -286,10 +240,9 @@ inline take_gil() {
       inside++;
       assert(inside == 1);
       wanting--;
-      has_joined = false;
       has_asked = false;
       hook_taken();
-      let_down = let_down && loan != NO_LOAN;
+      let_down = let_down && holder_keeps; /* a streak still counts on its watcher */
       switch_mutex = false
     }
     atomic { drop = false; mutex = false }
@@ -322,7 +275,7 @@ inline drop_gil() {
 }
 
 active [N] proctype thread() {
-  bool is_new, has_asked, has_joined, has_lent, steps_aside, was_needed, timed_out, ended, will_switch;
+  bool has_asked, steps_aside, was_needed, timed_out, ended, will_switch;
   byte one;
   wanting++;
   do
@@ -335,8 +288,8 @@ active [N] proctype thread() {
     drop_gil();
     atomic {
       if
-      :: has_lent = false; steps_aside = false; was_needed = false; wanting++
-      :: let_down = let_down || has_lent || was_needed; break /* for I/O that never ends */
+      :: steps_aside = false; was_needed = false; wanting++
+      :: let_down = let_down || was_needed; break /* for I/O that never ends */
       fi
     }
   od

@@ -3,7 +3,6 @@
 
 #include "common/cpus.h"
 #include "probe/lend/activity.h"
-#include "probe/lend/keep.h"
 
 #define RELEASES 5000
 
@@ -12,7 +11,7 @@ static void on_one_cpu_and_on_two(int64_t interval, void (*check)(struct worker 
     struct worker spinner = {cpu};
     confine(1);
     open_active(interval);
-    start(&spinner, compute);
+    start_spinner(&spinner);
     check(&spinner);
     finish(&spinner, 1);
   }
@@ -23,7 +22,7 @@ static bool visit_and_keep(void) {
   interpreter_take(gil);
   expect_short_absences();
   interpreter_drop(gil);
-  return this_thread.lend.state == LEND_KEEPING;
+  return this_own.state == KEEPING;
 }
 
 static void count_hand_overs(struct worker *spinner) {
@@ -53,37 +52,32 @@ static void a_keeper_still_takes_turns(void **state) {
   on_one_cpu_and_on_two(MS, keep_until_it_has_had_turns);
 }
 
-/* For the holder. A brief turn is over if the kernel holds a thread up for a millisecond. */
-static void begin_whole_turn(void) {
-  pthread_mutex_lock(&gil->mutex);
-  lend_begin_hold(&probed()->line, &(struct lend_place){.level = LEND_LONG});
-  pthread_mutex_unlock(&gil->mutex);
-}
-
 /* Returns whether it kept the lock, which it does not if the spinner has asked for it. */
-static bool keep_from_a_sleeper(struct worker *spinner, int64_t *work, uint64_t *stayed_away_at) {
+static bool keep_from_a_sleeper(struct worker *spinner, int64_t *work) {
   interpreter_take(gil);
-  begin_whole_turn();
-  assert_eventually(probed()->sleepers == 1);
-  *stayed_away_at = UNDER_MUTEX(probed()->stayed_away_at);
+  assert_eventually(lending()->sleepers == 1);
   *work = spinner->work;
   expect_short_absences();
   interpreter_drop(gil);
-  return this_thread.lend.state == LEND_KEEPING;
+  return this_own.state == KEEPING;
 }
 
-/* Returns whether it was a watcher who noticed, and not a waiter's time that ran out. */
+/* Returns whether the spinner was to look within a quantum or two, and not as its wait ran out. */
 static bool stay_away(struct worker *spinner) {
   int64_t work;
-  uint64_t before;
-  assert_eventually(keep_from_a_sleeper(spinner, &work, &before));
+  assert_eventually(keep_from_a_sleeper(spinner, &work));
+  pthread_mutex_lock(&gil->mutex);
+  const struct waiter *next = (struct waiter *)lend_next_in_line(line());
+  bool is_watched = !next || next->wakes_at < clock_now() + 2 * LEND_QUANTUM_NS;
+  pthread_mutex_unlock(&gil->mutex);
   assert_eventually(spinner->work > work);
-  assert_int_equal(UNDER_MUTEX(probed()->keeper), 0);
-  return UNDER_MUTEX(probed()->stayed_away_at) > before;
+  assert_false(UNDER_MUTEX(lending()->scheduler.is_kept));
+  return is_watched;
 }
 
 static void stay_away_often(struct worker *spinner) {
-  assert_mostly(stay_away(spinner), 15);
+  for (int round = 0; round < 15; round++)
+    assert_true(stay_away(spinner));
 }
 
 static void a_watcher_relieves_a_keeper_that_stays_away(void **state) {
@@ -91,7 +85,7 @@ static void a_watcher_relieves_a_keeper_that_stays_away(void **state) {
 }
 
 static void guess_wrong_once(struct worker *spinner) {
-  const struct lend_absences *absences = &this_thread.lend.absences;
+  const struct lend_absences *absences = &this_own.absences;
   assert_eventually(visit_and_keep());
   pause_for(MS);
   interpreter_take(gil);
@@ -106,31 +100,32 @@ static void one_wrong_guess_is_enough(void **state) {
 /* For the holder, at every site. */
 static void start_streak(void) {
   pthread_mutex_lock(&gil->mutex);
-  probed()->light_keeps = 100;
-  probed()->light_sites = this_thread.lend.light_sites = UINT64_MAX;
+  lending()->streak = (struct streak){100, .sites = UINT64_MAX, .keeper = thread_token()};
+  this_own.streak_sites = UINT64_MAX;
+  line()->holder.keeps = true;
   pthread_mutex_unlock(&gil->mutex);
 }
 
-static bool lose_a_light_keep(struct worker *spinner) {
+static bool lose_a_streak(struct worker *spinner) {
   assert_eventually(visit_and_keep());
   interpreter_take(gil);
   pause_for(200 * US); /* for the spinner to take up its watch */
   int64_t work = spinner->work;
   start_streak();
   interpreter_drop(gil);
-  bool was_light = this_thread.lend.state == LEND_HOLDING;
+  bool was_in_streak = this_own.state == HOLDING;
   assert_eventually(spinner->work > work);
   visit();
-  assert_true(!was_light || this_thread.lend.light_sites == 0);
-  return was_light;
+  assert_true(!was_in_streak || this_own.streak_sites == 0);
+  return was_in_streak;
 }
 
-static void lose_light_keeps(struct worker *spinner) {
-  assert_eventually(lose_a_light_keep(spinner));
+static void lose_streaks(struct worker *spinner) {
+  assert_eventually(lose_a_streak(spinner));
 }
 
 static void after_a_wrong_guess_in_a_streak_every_site_is_timed_again(void **state) {
-  on_one_cpu_and_on_two(VERY_LONG, lose_light_keeps);
+  on_one_cpu_and_on_two(VERY_LONG, lose_streaks);
 }
 
 /* A keep, the call that it was for, and a prompt return, while the spinner stands in the line. */
@@ -139,15 +134,15 @@ static bool starts_streak(enum yield call, struct worker *spinner) {
   assert_eventually(spinner->work > work);
   pause_for(MS); /* so that it counts as computing */
   interpreter_take(gil);
-  begin_whole_turn();
-  assert_eventually(probed()->sleepers == 1);
+  assert_eventually(lending()->sleepers == 1);
   pthread_mutex_lock(&gil->mutex);
-  probed()->light_keeps = 0;
-  keep_begin(probed(), &this_thread);
-  keep_note_yield(call);
-  this_thread.lend.absences.was_short = true;
-  keep_resume(probed(), &this_thread);
-  bool starts = probed()->light_keeps > 0;
+  this_own.state = KEEPING;
+  this_own.released_at = clock_now();
+  lending()->streak = (struct streak){.keeper = thread_token()};
+  lending()->scheduler.is_kept = true;
+  lend_note_yield(call);
+  lend_taken(lending(), &this_thread, this_own.released_at);
+  bool starts = lending()->streak.left > 0;
   pthread_mutex_unlock(&gil->mutex);
   interpreter_drop(gil);
   return starts;
@@ -179,7 +174,7 @@ static void a_waiter_outside_the_line_is_still_signalled(void **state) {
   assert_true(visit_and_keep());
   interpreter_take(gil);
   start(&outsider, wait_outside_the_line);
-  assert_eventually(UNDER_MUTEX(probed()->outsiders) == 1);
+  assert_eventually(UNDER_MUTEX(lending()->outsiders) == 1);
   expect_short_absences();
   start_streak();
   interpreter_drop(gil);
@@ -198,13 +193,15 @@ static int read_false_clock(clockid_t clock, struct timespec *time) {
 static bool wakes_lend(int64_t absence, enum yield call) {
   open_gil(MS);
   gil_read_clock = read_false_clock;
-  keep_note_yield(YIELD_ONLY); /* an earlier one */
-  this_thread.lend.signs.timed_since = false_ns = SECOND;
-  idle_note_release(probed(), &this_thread);
+  probed()->interval_ns = MS;
+  false_ns = SECOND;
+  activity_suspect();
+  activity_note_take();
+  activity_note_release();
   if (call != NO_YIELD)
-    keep_note_yield(call);
+    lend_note_yield(call);
   false_ns += absence;
-  idle_note_wait(&this_thread);
+  activity_note_wait();
   gil_read_clock = clock_gettime;
   interpreter_take(gil);
   bool is_active = probed()->is_active;
@@ -223,6 +220,23 @@ static void a_wait_after_a_yield_leaves_lend_idle(void **state) {
   assert_false(wakes_lend(1, YIELD_BY_POLL));
 }
 
+static void yields_send_lend_idle(void **state) {
+  struct worker spinner = {0};
+  open_active(MS);
+  start_spinner(&spinner);
+  interpreter_take(gil);
+  assert_eventually(lending()->sleepers == 1);
+  uint64_t before = UNDER_MUTEX(lending()->active_until);
+  lend_note_yield(YIELD_ONLY);
+  pthread_mutex_lock(&gil->mutex);
+  lend_released(lending(), clock_now(), 0, false);
+  assert_true(lending()->active_until < before);
+  lend_taken(lending(), &this_thread, clock_now());
+  pthread_mutex_unlock(&gil->mutex);
+  interpreter_drop(gil);
+  finish(&spinner, 1);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(short_releases_hand_nothing_over),
@@ -234,6 +248,7 @@ int main(void) {
       cmocka_unit_test(a_waiter_outside_the_line_is_still_signalled),
       cmocka_unit_test(a_wait_after_a_short_release_puts_lend_to_work),
       cmocka_unit_test(a_wait_after_a_yield_leaves_lend_idle),
+      cmocka_unit_test(yields_send_lend_idle),
   };
   start_lend();
   return run_suite(tests);

@@ -104,12 +104,12 @@ static void all_leave_the_line_when_lend_is_switched_off(void **state) {
   open_active(MS);
   for (size_t i = 0; i < COUNT_OF(workers); i++)
     start(&workers[i], i == 0 ? nap : compute);
-  assert_eventually(probed()->sleepers > 0);
+  assert_eventually(lending()->sleepers > 0);
   orders_lend(false, 0);
-  assert_eventually(!UNDER_MUTEX(probed()->is_active || probed()->sleepers > 0));
+  assert_eventually(!UNDER_MUTEX(probed()->is_active || lending()->sleepers > 0));
   orders_lend(true, 200000);
   assert_eventually(UNDER_MUTEX(probed()->is_active));
-  assert_int_equal(probed()->line.io_share, 200000);
+  assert_int_equal(line()->io_share, 200000);
   finish(workers, COUNT_OF(workers));
 }
 
@@ -127,12 +127,12 @@ static void a_lender_hears_of_the_take_that_switches_lend_off(void **state) {
   orders_lend(true, 0);
   open_active(MS);
   assert_int_equal(probed()->last_holder, this_thread.id);
-  this_thread.lend.state = LEND_LENDING;
+  this_own.state = STEPPING_ASIDE;
   orders_lend(false, 0);
   start(&borrower, borrow_once);
   pthread_join(borrower.thread, NULL);
   pthread_mutex_lock(&gil->switch_mutex);
-  bool need_not_wait = lend_switch(probed(), &this_thread);
+  bool need_not_wait = lend_switch(lending());
   pthread_mutex_unlock(&gil->switch_mutex);
   assert_true(need_not_wait);
   finish(NULL, 0);

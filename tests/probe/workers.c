@@ -1,7 +1,6 @@
 #include "tests/probe/workers.h"
 
 #include "common/cpus.h"
-#include "probe/hook/gils.h"
 #include "probe/hook/hooks.h"
 #include "probe/lend/activity.h"
 #include "tests/gil/absences.h"
@@ -19,7 +18,7 @@ void start_lend(void) {
 }
 
 void expect_short_absences(void) {
-  make_absences_short(&this_thread.lend.absences);
+  make_absences_short(&this_own.absences);
 }
 
 void confine(int cpu) {
@@ -34,6 +33,14 @@ struct lock *probed(void) {
   return gils_look_up(&gil->cond);
 }
 
+struct lend *lending(void) {
+  return lend_of(probed());
+}
+
+struct lend_line *line(void) {
+  return &lending()->scheduler.line;
+}
+
 void visit(void) {
   interpreter_take(gil);
   unguarded++;
@@ -45,6 +52,7 @@ void open_gil(int64_t interval) {
   done = false;
   unguarded = 0;
   thread_after_fork(); /* a clean slate for the main thread */
+  this_own = (struct own){0};
   interpreter_init(gil, interpreter_code(), interval);
   interpreter_take(gil);
   interpreter_drop(gil);
@@ -52,9 +60,10 @@ void open_gil(int64_t interval) {
 
 void open_active(int64_t interval) {
   open_gil(interval);
-  idle_note_switch(&this_thread);
+  probed()->interval_ns = interval; /* as if a thread had waited */
+  activity_note_forced_switch();
   interpreter_take(gil);
-  probed()->idle_at = clock_now() + 10 * SECOND;
+  lending()->active_until = clock_now() + 10 * SECOND;
   interpreter_drop(gil);
 }
 
@@ -76,11 +85,19 @@ void start(struct worker *worker, void *(*run)(void *)) {
   assert_eventually(worker->work > 0);
 }
 
+void start_spinner(struct worker *spinner) {
+  start(spinner, compute);
+  pthread_mutex_lock(&gil->mutex);
+  lend_extend_run(&line()->holder, gil->interval, gil->interval);
+  pthread_mutex_unlock(&gil->mutex);
+}
+
 void finish(struct worker *workers, size_t count) {
   done = true;
   for (size_t i = 0; i < count; i++)
     pthread_join(workers[i].thread, NULL);
-  assert_false(lend_has_waiters(&probed()->line, 0));
+  assert_null(lend_next_in_line(line()));
+  assert_null(lending()->scheduler.spinner);
   interpreter_destroy(gil);
   confine(0);
 }

@@ -4,6 +4,8 @@
 
 #include "tests/support.h"
 
+#include "probe/hook/gils.h"
+#include "probe/lend/own.h"
 #include "probe/orders.h"
 #include "probe/settings.h"
 #include "probe/thread.h"
@@ -41,6 +43,8 @@ void confine(int cpu);
 void open_gil(int64_t interval);
 void open_active(int64_t interval);
 struct lock *probed(void);
+struct lend *lending(void);
+struct lend_line *line(void);
 
 void visit(void);
 
@@ -49,6 +53,9 @@ void expect_short_absences(void);
 
 void *compute(void *worker);
 void start(struct worker *worker, void *(*run)(void *));
+
+/* With no other thread about. It is known to compute, which would take an interval. */
+void start_spinner(struct worker *spinner);
 
 /* Ends the workers, and the GIL. */
 void finish(struct worker *workers, size_t count);

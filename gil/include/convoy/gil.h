@@ -77,9 +77,10 @@ CONVOY_GIL_API void convoy_gil_destroy(convoy_gil_t *gil);
 CONVOY_GIL_API int convoy_gil_set_interval(convoy_gil_t *gil, uint64_t interval_ns);
 CONVOY_GIL_API uint64_t convoy_gil_interval(const convoy_gil_t *gil);
 
-/* Under "lend": the most of the time that brief holders get while a computing thread waits, from
- * 0.01 to 0.99. It starts at 0.5, and any thread may change it at any time. -EINVAL: out of range.
- * -ENOTSUP: the lock has another policy. */
+/* Under "lend": the most of the time that requests get while a computing thread waits, from 0.01 to
+ * 0.99. Until it is set they get half, or what "cpython" would give them if that is more. Any
+ * thread may change it at any time. -EINVAL: out of range. -ENOTSUP: the lock has another policy.
+ */
 CONVOY_GIL_API int convoy_gil_set_io_share(convoy_gil_t *gil, double share);
 
 /* Ends every wait, now and later, with -ECANCELED. The holder learns at its next checkpoint.

@@ -1,43 +1,33 @@
-/* Threads that wake each other. One real thread plays them all, on a clock of the test's own. */
+/* Threads that wake each other, on a clock of the test's own. */
 #include "tests/support.h"
 
-#include "probe/lend/feed.h"
-#include "probe/thread.h"
+#include "probe/lend/consumer.h"
+#include "probe/lend/wakers.h"
+
+#include <pthread.h>
 
 #define INTERVAL (5 * MS)
 
-enum { PRODUCER = 1, CONSUMER, THIRD };
-
-static struct thread threads[THIRD + 1];
-static struct lock lock;
-static sem_t semaphore;
-static uint64_t now;
+static struct consumer consumer;
+static uint64_t consumed_at, now;
 
 static int begin(void **state) {
-  for (uint32_t id = PRODUCER; id <= THIRD; id++)
-    threads[id] = (struct thread){.id = id, .lend.state = LEND_HOLDING};
-  lock = (struct lock){.interval_ns = INTERVAL, .holder = PRODUCER, .line.holder = LEND_TURN};
+  consumer = (struct consumer){0};
+  consumed_at = 0;
   now = SECOND;
   return 0;
 }
 
-static enum waking wake(uint32_t waker, uint32_t sleeper, uint64_t absence) {
-  this_thread = threads[waker];
-  feed_note_post(&semaphore);
-  this_thread = threads[sleeper];
-  feed_note_wake(&semaphore);
-  threads[sleeper] = this_thread;
-  return feed_note_arrival(&lock, &threads[sleeper].lend.feed, absence);
+static uint64_t spares_until(uint64_t since) {
+  return consumer_spares_until(&consumer, &consumed_at, since, INTERVAL, now);
 }
 
 /* The consumer's visit takes that long, and a part of the wait more. Returns the wait. */
 static uint64_t consume(uint64_t length, double part) {
-  struct feed *feed = &threads[CONSUMER].lend.feed;
   uint64_t began = now;
-  assert_int_equal(wake(PRODUCER, CONSUMER, US), WOKEN_FOR_WORK);
-  for (uint64_t until; (until = feed_spares_until(&lock, feed, began, now)) != 0;)
+  for (uint64_t until; (until = spares_until(began)) != 0;)
     now = until;
-  feed->visit += length + (uint64_t)(part * (double)(now - began));
+  consumer.visit += length + (uint64_t)(part * (double)(now - began));
   return now - began;
 }
 
@@ -71,41 +61,54 @@ static void a_consumer_that_is_slow_after_a_wait_has_no_pile(void **state) {
     uint64_t wait = consume(10 * US, 0);
     assert_true(wait < INTERVAL);
     if (wait > 100 * US)
-      threads[CONSUMER].lend.feed.visit *= 3;
+      consumer.visit *= 3;
   }
 }
 
 static void another_consumer_does_not_put_it_off(void **state) {
-  struct feed *feed = &threads[CONSUMER].lend.feed;
   consume(20 * US, 0);
-  wake(PRODUCER, CONSUMER, US);
-  uint64_t until = feed_spares_until(&lock, feed, now, now);
-  assert_true(until > now);
-  lock.fed_at = until - US;
-  assert_int_equal(feed_spares_until(&lock, feed, now, until), 0);
+  uint64_t since = now;
+  now = spares_until(since);
+  assert_true(now > since);
+  consumed_at = now - US;
+  assert_int_equal(spares_until(since), 0);
 }
 
-static void only_the_waker_is_spared(void **state) {
-  consume(20 * US, 0);
-  lock.holder = THIRD;
-  assert_int_equal(consume(20 * US, 0), 0);
+static sem_t semaphores[2];
+
+/* The calling thread plays one that is woken, and then posts in its turn. */
+static struct waking pass(sem_t *semaphore, uint32_t id) {
+  wakers_note_wake(semaphore, id);
+  struct waking waking = wakers_take();
+  wakers_note_post(semaphore, id);
+  return waking;
 }
 
 static void a_semaphore_that_goes_round_is_a_lock(void **state) {
-  assert_int_equal(wake(PRODUCER, CONSUMER, US), WOKEN_FOR_WORK);
-  assert_int_equal(wake(CONSUMER, THIRD, US), WOKEN_FOR_WORK);
-  assert_int_equal(wake(THIRD, PRODUCER, US), WOKEN_FOR_WORK);
-  assert_int_equal(wake(PRODUCER, CONSUMER, US), WOKEN_WITH_LOCK);
-  assert_int_equal(wake(CONSUMER, THIRD, 2 * INTERVAL), WOKEN_FOR_WORK);
+  wakers_note_post(&semaphores[0], 1);
+  for (uint32_t id = 2; id < 10; id++) {
+    struct waking waking = pass(&semaphores[0], id);
+    assert_int_equal(waking.waker, id - 1);
+    assert_int_equal(waking.is_lock, id > 4);
+  }
+  assert_int_equal(wakers_take().waker, 0);
+  assert_int_equal(pass(&semaphores[0], 9).waker, 0); /* by its own post */
+}
+
+static void *produce(void *semaphore) {
+  wakers_note_post(semaphore, 1);
+  return NULL;
 }
 
 /* As in a pool: the worker that gets an item wakes the next, in case there are more. */
 static void a_queue_is_no_lock(void **state) {
   for (int item = 0; item < 10; item++) {
-    assert_int_equal(wake(PRODUCER, CONSUMER, US), WOKEN_FOR_WORK);
-    assert_int_equal(wake(CONSUMER, THIRD, US), WOKEN_FOR_WORK);
+    pthread_t producer;
+    assert_int_equal(pthread_create(&producer, NULL, produce, &semaphores[1]), 0);
+    pthread_join(producer, NULL);
+    assert_false(pass(&semaphores[1], 2).is_lock);
+    assert_false(pass(&semaphores[1], 3).is_lock);
   }
-  assert_int_equal(wake(THIRD, THIRD, US), WOKE_BY_ITSELF);
 }
 
 int main(void) {
@@ -115,7 +118,6 @@ int main(void) {
       cmocka_unit_test_setup(a_stream_is_left_to_pile_up_until_it_ends, begin),
       cmocka_unit_test_setup(a_consumer_that_is_slow_after_a_wait_has_no_pile, begin),
       cmocka_unit_test_setup(another_consumer_does_not_put_it_off, begin),
-      cmocka_unit_test_setup(only_the_waker_is_spared, begin),
       cmocka_unit_test_setup(a_semaphore_that_goes_round_is_a_lock, begin),
       cmocka_unit_test_setup(a_queue_is_no_lock, begin),
   };
