@@ -64,7 +64,8 @@ def lend(io_share: float | None = None) -> bool:
     """Cures the convoy from here on, in every thread and in later forks.
 
     `io_share` is the most time that threads back from I/O get while another
-    computes: 0.01 to 0.99. The default is $CONVOY_IO_SHARE, or 0.5.
+    computes: 0.01 to 0.99. The default is $CONVOY_IO_SHARE. With neither
+    they get half, or what stock CPython would give them if that is more.
     Returns whether the cure is on.
     """
     if io_share is not None and not LEAST_SHARE <= io_share <= MOST_SHARE:

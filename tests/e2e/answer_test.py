@@ -161,8 +161,8 @@ class Service(MadeUp):
         line = re.search(r"To apply lend:\n +(.*)\n\n", report())[1]
         self.assertEqual(
             self.call("sh", "-c", "printf '%s\\n' " + line).stdout.split("\n"),
-            "convoy run --policy lend --interval 20ms -- env".split()
-            + [self.AWKWARD, "app", "8000", ""])
+            "convoy run --policy lend --interval 20ms --io-share 50%".split()
+            + ["--", "env", self.AWKWARD, "app", "8000", ""])
         self.assertIn(f"\n    {line}\n", report("--format=markdown"))
         self.assertRegex(report("--format=html"), "<pre>convoy .*&#60;b&#62;")
 

@@ -23,6 +23,7 @@ struct options {
   const char *policy;
   int64_t interval;
   int64_t io_share;
+  bool sets_share; /* or else that is the default, which gives way to a crowd of requests */
   int64_t where;
   int64_t stall;
   int64_t all;
@@ -146,7 +147,7 @@ static int watch(char **command, const struct options *options) {
   static struct board_map map;
   const struct probe_request request = {options->policy, options->interval, options->where,
                                         options->trace || shows_timeline(options->output),
-                                        options->io_share};
+                                        options->sets_share ? options->io_share : 0};
   bool is_foreign = executable_is_foreign(command[0]);
   struct launch launch;
   struct error error;
@@ -196,6 +197,7 @@ static void protect_arguments(const char *flag, const char *path, char **command
 static void inherit_io_share(const struct cli *cli, struct options *options) {
   struct error error;
   const char *inherited = cli_has(cli, "io-share") ? NULL : getenv(IO_SHARE_VARIABLE);
+  options->sets_share = cli_has(cli, "io-share") || (inherited && *inherited);
   if (inherited && *inherited &&
       flag_set(flags_find(flags, "io-share"), options, inherited, &error) < 0)
     usage_error(IO_SHARE_VARIABLE ": %s", error.text);

@@ -56,7 +56,7 @@ struct text apply_line(const struct result *result, const struct cell *cell) {
     const struct flag *axis = axis_find(applied[i]);
     text_add(&line, " ", "--%s %s", axis->name, flag_format(axis, flag_get(axis, &cell->setup)).s);
   }
-  if (cell_knows(cell, "io-share") && (cell_unusual(cell) & axis_named("io-share")))
+  if (cell_knows(cell, "io-share") && cell_has_policy(cell, "lend"))
     text_add(&line, " ", "--io-share %s",
              units_exact(QUANTITY_SHARE, cell->setup.settings.io_share).s);
   text_add(&line, " ", "-- %s", command_of(&server, cell).s);

@@ -67,13 +67,15 @@ static void advise_on_long_holds(struct page *page, const struct situation *fact
 static void advise_on_contention(struct page *page, const struct situation *facts,
                                  const char *lost_to) {
   const struct run_process *process = facts->process;
-  if (says(lost_to, "hand-overs"))
-    page_text(page, "What would help: %sfewer threads; or more processes. No interval can.",
-              facts->lends ? ""
-                           : text_of("%s, under which a thread keeps the GIL through such a "
-                                     "release; or ",
-                                     facts->way_to_lend)
-                                 .s);
+  if (says(lost_to, "hand-overs") && facts->lends)
+    page_text(page, "What would help: fewer threads; or more processes. No interval can.");
+  else if (says(lost_to, "hand-overs"))
+    page_text(page,
+              "What would help: %s, under which a thread keeps the GIL through such a release; or "
+              "fewer threads; or more processes. No interval can. But threads that poll for each "
+              "other's work, as with os.path.exists in a loop, would then take turns of half a "
+              "millisecond.",
+              facts->way_to_lend);
   else
     page_text(page,
               "What would help%s: more processes%s. One GIL runs one thread at a time, however it "
