@@ -265,7 +265,9 @@ uint64_t lend_time_left(const struct lend_line *line) {
   enum lend_level level = line->holder.level;
   gil_assert(level != LEND_NOBODY);
   enum lend_level first = first_level(line, level);
-  if (first < level || (first > level && (line->holder_barged || level == LEND_KEEPING)))
+  bool may_finish =
+      level < LEND_KEEPING && line->holder.run < line->interval && !line->holder_barged;
+  if (first < level || (first > level && !may_finish))
     return 0;
   uint64_t left = level_left(line);
   if (first == level && line->queue[level].length > 0)

@@ -95,6 +95,17 @@ static void a_request_has_an_interval_beside_any_background(void **state) {
   }
 }
 
+static void short_releases_do_not_put_a_rest_off_for_ever(void **state) {
+  struct lend_place spinner = {LEND_COMPUTING};
+  lend_begin_hold(&line, &(struct lend_place){LEND_BRIEF});
+  lend_join(&line, &spinner);
+  for (int ms = 0; ms < 6; ms++) {
+    pass(MS);
+    lend_note_short_releases(&line.holder, 1);
+  }
+  assert_int_equal(lend_time_left(&line), 0);
+}
+
 /* Returns for how long requests at that level had the lock before the spinner was next. */
 static uint64_t serve_until_rest(enum lend_level level, struct lend_place *spinner) {
   uint64_t began = line.now;
@@ -191,6 +202,7 @@ int main(void) {
       cmocka_unit_test_setup(a_preempted_thread_keeps_the_rest_of_its_turn, open_line),
       cmocka_unit_test_setup(a_keepers_turn_is_a_quantum, open_line),
       cmocka_unit_test_setup(a_request_has_an_interval_beside_any_background, open_line),
+      cmocka_unit_test_setup(short_releases_do_not_put_a_rest_off_for_ever, open_line),
       cmocka_unit_test_setup(after_a_burst_requests_rest_a_quantum_at_a_time, open_line),
       cmocka_unit_test_setup(a_brief_request_does_not_rest_for_long_ones, open_line),
       cmocka_unit_test_setup(one_that_takes_the_lock_in_its_rest_is_due_at_once, open_line),

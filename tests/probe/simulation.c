@@ -157,6 +157,8 @@ static void wake(struct actor *actor) {
 static void arrive(struct actor *actor) {
   static const uint64_t longest[KINDS] = {100 * US, 3 * MS, 40 * US, 0};
   actor->work_left = actor->kind == SPINNERS ? 1000 * SECOND : up_to(longest[actor->kind]);
+  if (actor->kind == KEEPERS && (actor - actors) % 2 == 1) /* as one that logs a line */
+    actor->work_left *= 50;
   actor->waiter.cpu = (int16_t)up_to(world.cpus);
   if (!actor->goes_on)
     lend_begin_run(&actor->waiter.place);
