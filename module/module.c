@@ -3,7 +3,6 @@
 
 #include "diagnosis/diagnosis.h"
 #include "diagnosis/window.h"
-#include "gil/policy/lend_rules.h"
 #include "module/attach.h"
 
 #include <stdlib.h>

@@ -20,7 +20,7 @@ static void visit_a_spinner(int spinner_cpu) {
     int64_t began = clock_now();
     errno = EDOM;
     interpreter_take(gil);
-    spins += UNDER_MUTEX(lending()->scheduler.spinner != NULL);
+    spins += UNDER_MUTEX(lending()->scheduler.spinner != NULL) != 0;
     interpreter_drop(gil);
     assert_int_equal(errno, EDOM);
     prompt += clock_now() - began < VERY_LONG / 2;
