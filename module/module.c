@@ -4,12 +4,14 @@
 #include "diagnosis/diagnosis.h"
 #include "diagnosis/window.h"
 #include "module/attach.h"
+#include "probe/lend/state.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* The probe looks at its orders at every take, but for a streak of short releases: lend_keep.c. */
+/* The probe looks at its orders at every take, but for a streak of short releases. */
 #define MOST_CYCLES 256
+_Static_assert(MOST_CYCLES > STREAK_LENGTH, "the cycles have to outlast a streak");
 
 static const struct probe_api *_Atomic counter; /* the probe, once it has counted */
 static void *(*_Atomic make_bytes)(const char *, ssize_t);

@@ -14,6 +14,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 /* Only a broken test ever waits this long. */
@@ -71,6 +72,12 @@ static inline int count_cpus_to_try(const char *test) {
 static inline uint64_t number_from_environment(const char *name, uint64_t fallback) {
   const char *text = getenv(name);
   return text && *text ? strtoull(text, NULL, 10) : fallback;
+}
+
+static inline long times_slept(void) {
+  struct rusage usage;
+  getrusage(RUSAGE_THREAD, &usage);
+  return usage.ru_nvcsw;
 }
 
 /* Fixed, unless CONVOY_SEED gives another. */

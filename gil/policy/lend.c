@@ -92,10 +92,10 @@ static inline bool free_if_unwanted(struct lend_lock *lock) {
 /* Returns the time. The queue times a run only while somebody is in it. */
 static uint64_t let_go(convoy_gil_thread_t *self) {
   struct lend_thread *me = gil_thread_state(self);
-  bool is_timed = false;
+  bool is_timed = !me->borrowing && !free_if_unwanted(gil_state(self->gil));
   if (me->borrowing)
     lend_give_back(self);
-  else if ((is_timed = !free_if_unwanted(gil_state(self->gil))))
+  else if (is_timed)
     lend_queue_release(self);
   uint64_t now = gil_now();
   if (!is_timed)

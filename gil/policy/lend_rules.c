@@ -9,7 +9,7 @@
  *
  * Rests. A level that better ones keep waiting is owed time, at the rate that the I/O share sets.
  * Once that comes to a quantum, they rest until it is paid. A rest waits for the holder's
- * release, so that it does not split a request.
+ * release, so that it does not split a request, but not for more than an interval.
  *
  * If no share was set, requests get no less than CPython would give them. There, each waits out one
  * turn of a computing thread at most. So here, none rests twice in one wait.

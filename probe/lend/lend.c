@@ -28,8 +28,6 @@
 #include "probe/lend/wait.h"
 #include "probe/lend/wakers.h"
 
-#define STREAK_LENGTH 251 /* a prime, so as not to fall in step with a loop */
-
 THREAD_LOCAL struct own this_own;
 
 static struct lend_place end_hold(struct lend *lend) {

@@ -5,6 +5,8 @@
 #include "probe/lend/scheduler.h"
 #include "probe/state.h"
 
+#define STREAK_LENGTH 251 /* a prime, so as not to fall in step with a loop */
+
 /* Releases that are over in the time that it would take to note them. */
 struct streak {
   unsigned left;      /* before one is timed */

@@ -1,7 +1,6 @@
 """lend at its worst: every mix of threads on every host, against stock CPython
 and against an interval of 100 µs."""
 import contextlib
-import os
 import re
 import statistics
 import subprocess
@@ -114,7 +113,7 @@ def at_a_quarter(rig, host, name):
 
 def rounds_per_ms(rig):
     """Of an empty loop, as mixes.py computes."""
-    return os.environ.get("ROUNDS_PER_MS") or subprocess.check_output([
+    return subprocess.check_output([
         rig.python, "-c", "import timeit; print(round(100 / min(timeit.repeat("
         "'for _ in range(100000): pass', number=1, repeat=50))))"], text=True)
 

@@ -8,7 +8,6 @@
 #include <linux/seccomp.h>
 #include <math.h>
 #include <sys/prctl.h>
-#include <sys/resource.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
 
@@ -44,12 +43,6 @@ static void finish(void) {
   assert_int_equal(actor_end(spinner), 0);
   stage_close();
   confine(0, 0);
-}
-
-static long times_slept(void) {
-  struct rusage usage;
-  getrusage(RUSAGE_THREAD, &usage);
-  return usage.ru_nvcsw;
 }
 
 /* A loan needs both threads on their CPUs at once, which a busy machine does not always allow. */

@@ -3,7 +3,7 @@
  * release, or a fourth may shut it down at any moment. More than that needs over 4 GiB, and is left
  * to the stress test.
  *
- * Whatever depends on the clock is a free choice here: credit, levels, who is next, whose time is
+ * Whatever depends on the clock is a free choice here: levels, who is next, whose time is
  * up. A timer fires only while the lock is held, so none covers for a lost wake-up, and a computing
  * holder lets go only when it is asked to. Either fault therefore ends as a deadlock. Memory is
  * sequentially consistent; the weaker orderings of the C code are argued there.

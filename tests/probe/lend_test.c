@@ -7,7 +7,6 @@
 #include "probe/host/host.h"
 
 #include <errno.h>
-#include <sys/resource.h>
 #include <sys/wait.h>
 
 static void visit_a_spinner(int spinner_cpu) {
@@ -51,12 +50,6 @@ static void nobody_spins_under_a_quota(void **state) {
   host.has_quota = true;
   visit_a_spinner(cpus_to_try());
   host_learn(false);
-}
-
-static long times_slept(void) {
-  struct rusage usage;
-  getrusage(RUSAGE_THREAD, &usage);
-  return usage.ru_nvcsw;
 }
 
 /* A loan needs both threads on their CPUs at once, which a busy machine does not always allow. */
