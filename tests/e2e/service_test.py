@@ -123,7 +123,8 @@ class Advice(Case):
         self.assertRegex(" ".join(text.split()),
                          r"choose lend, .* with \d+% of the work")
         line = re.search(r"To apply lend:\n +(.*)\n\n", text)[1]
-        self.call(*shlex.split(line)[:7], "true")
+        words = shlex.split(line)
+        self.call(*words[:words.index("--") + 1], "true")
 
 
 class Rate(Case):
