@@ -55,10 +55,12 @@ probe_logic = \
 	probe/count/backlog.c probe/count/backlog.h \
 	probe/count/board.h \
 	probe/count/counters.h \
+	probe/count/errand.c probe/count/errand.h \
 	probe/count/home.c probe/count/home.h \
 	probe/count/inside.c probe/count/inside.h \
 	probe/count/mailbox.h \
 	probe/count/records.c probe/count/records.h \
+	probe/count/rush.c probe/count/rush.h \
 	probe/count/segment.h \
 	probe/count/waits.h \
 	probe/count/watch.c probe/count/watch.h \

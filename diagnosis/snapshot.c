@@ -33,11 +33,12 @@ static void tidy_thread(struct thread_snapshot *thread) {
   thread->name[sizeof thread->name - 1] = '\0';
   text_make_printable(thread->name);
   thread->life_ns = gil_least(thread->life_ns, UINT64_C(1) << 61);
-  lock->hold_ns = gil_least(lock->hold_ns, thread->life_ns);
-  lock->wait_ns = gil_least(lock->wait_ns, thread->life_ns - lock->hold_ns);
+  lock->wait_ns = gil_least(lock->wait_ns, thread->life_ns);
+  lock->hold_ns = gil_least(lock->hold_ns, thread->life_ns - lock->wait_ns);
   lock->longest_wait_ns = gil_least(lock->longest_wait_ns, lock->wait_ns);
   thread->longest_hold_ns = gil_least(thread->longest_hold_ns, lock->hold_ns);
   thread->unanswered_ns = gil_least(thread->unanswered_ns, lock->hold_ns);
+  thread->computing_ns = gil_least(thread->computing_ns, lock->hold_ns);
   thread->overdue_ns = gil_least(thread->overdue_ns, lock->wait_ns);
   thread->unheard_ns = gil_least(thread->unheard_ns, thread->overdue_ns);
   thread->convoy_ns = gil_least(thread->convoy_ns, lock->wait_ns - thread->overdue_ns);
@@ -106,6 +107,7 @@ static void read_counters(struct thread_snapshot *thread, const struct board_thr
 #define READ(name, key, unit) thread->name = record->name;
   THREAD_COUNTERS(READ)
 #undef READ
+  thread->computing_ns += holding >= COMPUTING_NS ? holding : 0;
   for (size_t i = 0; i < WAIT_BUCKETS; i++)
     thread->wait_lengths[i] = record->wait_lengths[i];
   memcpy(thread->past_waits, record->past_waits, sizeof thread->past_waits);
@@ -263,10 +265,25 @@ static void read_stalls(struct snapshot *snapshot, const struct board_process *r
   }
 }
 
+static void turn_clock_back(struct snapshot *snapshot, int64_t lead) {
+  snapshot->started_at -= lead;
+  snapshot->taken_at -= lead;
+  for (size_t i = 0; i < KNOWN_STALLS; i++)
+    snapshot->stalls[i].began_at = (uint64_t)max64((int64_t)snapshot->stalls[i].began_at - lead, 0);
+  for (struct thread_snapshot *thread = snapshot->threads;
+       thread && thread < snapshot->threads + snapshot->count; thread++) {
+    thread->started_at -= lead;
+    for (size_t i = 0; i < BOARD_PEAKS; i++) {
+      thread->past_waits[i].until -= (uint64_t)lead;
+      thread->past_holds[i].until -= (uint64_t)lead;
+    }
+  }
+}
+
 struct snapshot snapshot_take(const struct board_map *map, size_t index, int64_t until) {
   const struct board *board = map->board;
   const struct board_process *record = &board->processes[index];
-  int64_t now = (int64_t)gil_now();
+  int64_t now = (int64_t)gil_now() + map->clock_lead;
   struct snapshot snapshot = {
       .pid = board->process_owners[index],
       .visibility = (enum visibility)gil_least(record->visibility, VISIBILITY_COUNT - 1),
@@ -275,13 +292,14 @@ struct snapshot snapshot_take(const struct board_map *map, size_t index, int64_t
       .policy_changes = record->policies - (record->policies > 0),
       .locks = bounded(record->locks),
       .interval = (int64_t)bounded(record->interval_ns),
-      .started_at = time_within(record->started_at, map->opened_at, now),
+      .started_at =
+          time_within(record->started_at, max64(map->opened_at + map->clock_lead, 0), now),
   };
   memcpy(snapshot.python, record->python, sizeof snapshot.python);
   memcpy(snapshot.command, record->command, sizeof snapshot.command);
   uint64_t end = record->ended_at;
   if (end == 0)
-    end = until != 0 ? (uint64_t)until : last_sign_of_life(board, index);
+    end = until != 0 ? (uint64_t)(until + map->clock_lead) : last_sign_of_life(board, index);
   until = time_within(end, snapshot.started_at, now);
   snapshot.life_ns = (uint64_t)(until - snapshot.started_at);
   snapshot.taken_at = until;
@@ -300,6 +318,7 @@ struct snapshot snapshot_take(const struct board_map *map, size_t index, int64_t
     snapshot.count = 0;
   }
   charge_present_hold(&snapshot, snapshot_present_hold(board, index, until));
+  turn_clock_back(&snapshot, map->clock_lead);
   snapshot_tidy(&snapshot);
   return snapshot;
 }
@@ -312,10 +331,7 @@ void snapshot_clear_board(const struct board_map *map, size_t index) {
   board_clear_process(board, index);
 }
 
-void snapshot_fold_thread(struct snapshot *into, const struct thread_snapshot *part) {
-  struct thread_snapshot *sum = snapshot_sum(into, part->computes);
-  if (!sum)
-    return;
+void thread_snapshot_add(struct thread_snapshot *sum, const struct thread_snapshot *part) {
   sum->folded += part->folded > 0 ? part->folded : 1;
   sum->life_ns += part->life_ns;
   tally_add(&sum->tally, &part->tally);
@@ -326,6 +342,19 @@ void snapshot_fold_thread(struct snapshot *into, const struct thread_snapshot *p
 #undef ADD
   for (size_t i = 0; i < WAIT_BUCKETS; i++)
     sum->wait_lengths[i] += part->wait_lengths[i];
+}
+
+void snapshot_fold_thread(struct snapshot *into, const struct thread_snapshot *part) {
+  struct thread_snapshot *sum = snapshot_sum(into, part->computes);
+  if (sum)
+    thread_snapshot_add(sum, part);
+}
+
+struct thread_snapshot snapshot_total(const struct snapshot *snapshot) {
+  struct thread_snapshot total = {0};
+  for (size_t i = 0; i < snapshot->count; i++)
+    thread_snapshot_add(&total, &snapshot->threads[i]);
+  return total;
 }
 
 void snapshot_fold(struct snapshot *sum, const struct snapshot *part) {

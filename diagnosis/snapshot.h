@@ -19,6 +19,7 @@ struct board_map {
   struct board_parts parts;
   int fd;
   int64_t opened_at;
+  int64_t clock_lead; /* of the process's clock over ours, in another time namespace */
   char name[32];
 };
 
@@ -87,7 +88,7 @@ struct present_hold snapshot_present_hold(const struct board *board, size_t inde
 bool snapshot_is_waiting(const struct board *board, size_t index, size_t slot, int64_t now);
 
 /* Holds and waits in progress count up to `until`. That may be 0 for a process that ended at a time
- * unknown: its last sign of life then stands in. */
+ * unknown: its last sign of life then stands in. It is by our clock, and so is the snapshot. */
 struct snapshot snapshot_take(const struct board_map *map, size_t index, int64_t until);
 
 /* Frees the records of a process that writes no more. */
@@ -99,6 +100,11 @@ struct thread_snapshot *snapshot_add_thread(struct snapshot *snapshot);
 /* The sum of its ended threads that compute, or of the others. It is made if need be, or NULL. */
 struct thread_snapshot *snapshot_sum(struct snapshot *snapshot, bool computes);
 void snapshot_fold_thread(struct snapshot *into, const struct thread_snapshot *part);
+
+void thread_snapshot_add(struct thread_snapshot *sum, const struct thread_snapshot *part);
+
+/* All of its threads as one. */
+struct thread_snapshot snapshot_total(const struct snapshot *snapshot);
 
 /* Adds `part` to a sum, whose threads are two sums. */
 void snapshot_fold(struct snapshot *sum, const struct snapshot *part);

@@ -67,7 +67,7 @@ void window_make_room_for_stalls(struct board_process *process) {
 
 struct snapshot window_begin(const struct board_map *map, size_t index) {
   struct board *board = map->board;
-  uint64_t now = gil_now();
+  uint64_t now = gil_now() + (uint64_t)map->clock_lead;
   for (size_t slot = 0; slot < board_threads_used(board); slot++)
     if (board->thread_owners[slot] == index + 1)
       close_periods(&board->threads[slot], now);
@@ -134,8 +134,10 @@ static void cut_from_sum(const struct snapshot *later, const struct thread_snaps
   struct thread_snapshot *sum = find_sum(later, before->computes);
   if (!sum || sum->folded == 0 || sum->life_ns < before->life_ns)
     sum = find_sum(later, !before->computes);
-  if (sum)
-    cut_thread(sum, before, start);
+  if (!sum)
+    return;
+  cut_thread(sum, before, start);
+  take_away(&sum->folded, before->ended && sum->folded > 1);
 }
 
 static bool was_absent(const struct thread_snapshot *thread) {

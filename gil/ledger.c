@@ -1,10 +1,14 @@
 #include "gil/ledger.h"
 
+static uint64_t end_of(uint64_t until) {
+  return until == GIL_NEVER ? gil_now() : until;
+}
+
 /* The clock is read after the word, so it is never behind the start that the word holds. */
 static uint64_t watch_read(const gil_counter_t *watch, uint64_t until) {
   uint64_t word = gil_counter_get(watch);
   if (word & 1)
-    word += 2 * gil_least(gil_now(), until) - 1;
+    word += 2 * end_of(until) - 1;
   return (int64_t)word < 0 ? 0 : word / 2;
 }
 
@@ -21,7 +25,7 @@ convoy_gil_counters_t gil_ledger_read(const struct gil_ledger *ledger, uint64_t 
       .failed_wakeups = gil_counter_get(&ledger->failed_wakeups),
   };
   uint64_t since = gil_counter_get(&ledger->wait_since);
-  uint64_t now = since != 0 ? gil_least(gil_now(), until) : 0;
+  uint64_t now = since != 0 ? end_of(until) : 0;
   if (now > since + counters.longest_wait_ns)
     counters.longest_wait_ns = now - since;
   return counters;

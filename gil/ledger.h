@@ -65,7 +65,7 @@ static inline uint64_t gil_ledger_stop_wait(struct gil_ledger *ledger, uint64_t 
   return now - since;
 }
 
-/* A wait or a hold in progress counts up to now, or to `until` if that is earlier. */
+/* A wait or a hold in progress counts up to `until`, which has passed; or for GIL_NEVER, to now. */
 convoy_gil_counters_t gil_ledger_read(const struct gil_ledger *ledger, uint64_t until);
 
 /* Adds a reading, for a ledger that stands for several threads and is none's own. */

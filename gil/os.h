@@ -15,10 +15,19 @@
 /* clock_gettime. The probe puts libc's own here, since its host may have replaced that. */
 extern int (*gil_read_clock)(clockid_t clock, struct timespec *time);
 
-static inline uint64_t gil_now(void) {
+static inline uint64_t gil_time_by(clockid_t clock) {
   struct timespec now;
-  gil_read_clock(CLOCK_MONOTONIC, &now);
+  gil_read_clock(clock, &now);
   return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
+}
+
+static inline uint64_t gil_now(void) {
+  return gil_time_by(CLOCK_MONOTONIC);
+}
+
+/* The time of the kernel's latest tick. Those are 1 to 10 ms apart. */
+static inline uint64_t gil_last_tick(void) {
+  return gil_time_by(CLOCK_MONOTONIC_COARSE);
 }
 
 static inline uint64_t gil_least(uint64_t a, uint64_t b) {

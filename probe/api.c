@@ -1,5 +1,6 @@
 #include "probe/api.h"
 
+#include "probe/count/errand.h"
 #include "probe/hook/gils.h"
 #include "probe/orders.h"
 #include "probe/settings.h"
@@ -28,7 +29,8 @@ const struct probe_api probe_api = {.layout = FAMILY_LAYOUT,
                                     .lend = orders_lend,
                                     .add_readers = orders_add_readers,
                                     .place = place,
-                                    .own_record = own_record};
+                                    .own_record = own_record,
+                                    .defer = errand_defer};
 
 /* PROBE_API_NAME. Of several probes in a process, the loader gives the first. */
 __attribute__((visibility("default"))) const struct probe_api *const convoy_probe = &probe_api;

@@ -26,6 +26,9 @@ struct probe_api {
 
   /* The calling thread's record, or NULL while the thread is not being counted. */
   const struct board_thread *(*own_record)(void);
+
+  /* As errand_defer. */
+  void (*defer)(void (*errand)(void), uint64_t ns);
 };
 
 extern const struct probe_api probe_api;

@@ -8,6 +8,7 @@
 #include "probe/apply.h"
 
 #include "probe/count/records.h"
+#include "probe/count/rush.h"
 #include "probe/count/watch.h"
 #include "probe/hook/gils.h"
 #include "probe/host/interpreters.h"
@@ -42,10 +43,11 @@ static void dismiss_stand_in(struct lock *lock, uint64_t now) {
 
 APART static void take_up_orders(struct lock *lock) {
   uint64_t now = gil_now();
-  const struct orders orders = orders_read(now);
+  const struct orders orders = orders_obey(now);
   lock->serial = orders.serial;
   lock->counts_until = orders.counts_until;
   lock->is_watched = now < orders.counts_until;
+  rush_end(lock);
   dismiss_stand_in(lock, now);
   if (lock->is_active && !orders.lends)
     lend_stop(lend_of(lock), now);

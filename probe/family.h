@@ -10,6 +10,7 @@
 #ifndef PROBE_FAMILY_H
 #define PROBE_FAMILY_H
 
+#include "gil/policy/lend_rules.h"
 #include "probe/count/board.h"
 
 #include <stddef.h>
@@ -31,16 +32,24 @@ enum {
   /* From the process itself, once it has been told so. */
   MEMBER_HAS_RECORD = 1 << 2,
   MEMBER_IS_ON_RUN_BOARD = 1 << 3, /* and not on the family's */
-  MEMBER_CANNOT_COUNT = 1 << 4     /* on either */
+  MEMBER_CANNOT_COUNT = 1 << 4,    /* on either */
+
+  MEMBER_HAS_YET_TO_OBEY = 1 << 5, /* it clears this as it takes up its orders */
+  MEMBER_SHARE = 0x3ff << 6        /* the I/O share, in thousandths */
 };
 
-typedef _Atomic uint8_t member_t;
+#define MEMBER_POLICY (MEMBER_LENDS | MEMBER_SHARE)
+#define MEMBER_SHARE_SHIFT 6
+#define MEMBER_SHARE_UNIT (LEND_WHOLE / 1000)
+
+typedef _Atomic uint16_t member_t;
 
 struct family {
   uint64_t layout; /* FAMILY_LAYOUT */
   char python[40];
   uint32_t is_free_threaded, may_cure;
-  char run_address[96]; /* BOARD_VARIABLE's value, or empty */
+  _Atomic uint32_t refusal; /* an `enum visibility`: why the probe has no GIL to follow, or 0 */
+  char run_address[96];     /* BOARD_VARIABLE's value, or empty */
 
   /* From readers. One that changes a member's orders then calls family_announce. */
   _Atomic uint32_t serial;
@@ -59,9 +68,29 @@ static inline void family_announce(struct family *family) {
 
 static inline void member_set(member_t *member, unsigned flags, bool are_on) {
   if (are_on)
-    atomic_fetch_or(member, (uint8_t)flags);
+    atomic_fetch_or(member, (uint16_t)flags);
   else
-    atomic_fetch_and(member, (uint8_t)~flags);
+    atomic_fetch_and(member, (uint16_t)~flags);
+}
+
+static inline unsigned member_share(unsigned member) {
+  unsigned share = (member >> MEMBER_SHARE_SHIFT) * MEMBER_SHARE_UNIT;
+  return share >= LEND_LEAST_SHARE && share <= LEND_MOST_SHARE ? share : LEND_NO_SHARE;
+}
+
+static inline unsigned member_policy(bool lends, unsigned share) {
+  return (lends ? MEMBER_LENDS : 0) | (share + MEMBER_SHARE_UNIT / 2) / MEMBER_SHARE_UNIT
+                                          << MEMBER_SHARE_SHIFT;
+}
+
+/* Whoever else writes there can make this give up, and no more. */
+static inline void member_order(member_t *member, unsigned policy) {
+  unsigned orders = policy | MEMBER_HAS_YET_TO_OBEY;
+  uint16_t was = *member;
+  for (int attempt = 0; attempt < 100; attempt++)
+    if (atomic_compare_exchange_strong(member, &was,
+                                       (uint16_t)((was & ~(unsigned)MEMBER_POLICY) | orders)))
+      return;
 }
 
 /* Why a process has no place in a family. */

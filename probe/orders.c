@@ -19,7 +19,6 @@ static const _Atomic uint32_t no_serial;
 /* A new GIL has the serial 0, and so reads its orders. */
 struct order_sources order_sources = {&notice.member, &no_serial, 1};
 
-static _Atomic unsigned own_share;
 static _Atomic int preparers; /* threads that may be seeing to the record */
 static _Atomic int readers;   /* inside the process */
 
@@ -40,7 +39,7 @@ void orders_start(const struct python *python) {
 /* The child cannot copy them itself: by then the parent may have changed them. */
 void orders_before_fork(void) {
   if (home.family)
-    notice.member = *order_sources.member & MEMBER_LENDS;
+    notice.member = *order_sources.member & MEMBER_POLICY;
 }
 
 void orders_after_fork(void) {
@@ -71,7 +70,7 @@ struct orders orders_read(uint64_t now) {
   atomic_thread_fence(memory_order_acquire); /* the serial first, so that no change is missed */
   unsigned member = *order_sources.member;
   orders.lends = (member & MEMBER_LENDS) && probe_settings.may_cure;
-  orders.io_share = own_share;
+  orders.io_share = member_share(member);
   if (readers > 0 || *home.run_address)
     orders.counts_until = GIL_NEVER;
   else if (home.family && (member & MEMBER_IS_WANTED))
@@ -82,6 +81,12 @@ struct orders orders_read(uint64_t now) {
   return orders;
 }
 
+struct orders orders_obey(uint64_t now) {
+  if (*order_sources.member & MEMBER_HAS_YET_TO_OBEY)
+    member_set(order_sources.member, MEMBER_HAS_YET_TO_OBEY, false);
+  return orders_read(now);
+}
+
 void orders_settle(void) {
   orders_read(gil_now());
   for (int step = 0; step < PATIENCE_STEPS && preparers > 0; step++)
@@ -89,8 +94,9 @@ void orders_settle(void) {
 }
 
 void orders_lend(bool lends, unsigned io_share) {
-  own_share = io_share != 0 ? io_share : probe_settings.io_share;
-  member_set(order_sources.member, MEMBER_LENDS, lends && probe_settings.may_cure);
+  member_order(order_sources.member,
+               member_policy(lends && probe_settings.may_cure,
+                             io_share != 0 ? io_share : probe_settings.io_share));
   order_sources.own_serial++;
 }
 

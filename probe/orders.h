@@ -1,5 +1,6 @@
 /* What the probe is to do at present. The environment gives the first orders. Later ones come from
- * the module `convoy`, or from `convoy top`, through the process's place in its family. */
+ * the module `convoy`, or from `convoy top` or `convoy lend`, through the process's place in its
+ * family. */
 #ifndef PROBE_ORDERS_H
 #define PROBE_ORDERS_H
 
@@ -37,8 +38,9 @@ void orders_start(const struct python *python);
 void orders_before_fork(void);
 void orders_after_fork(void);
 
-/* If they are to count, it also sees to a record. */
+/* If they are to count, it also sees to a record. The second is for one who follows them all. */
 struct orders orders_read(uint64_t now);
+struct orders orders_obey(uint64_t now);
 
 /* Not for a hook: it waits, a second at most, for another thread that is seeing to the record.
  * Where the GIL is off, no take comes by to do that. */

@@ -57,8 +57,11 @@ struct lock {
   uint64_t overdue_ns; /* the sum of the late answers */
 
   /* Only while it is counted. */
-  uint32_t holder_tid, late_tid; /* of the last holder, and of the last that answered late */
-  uint64_t late_ns;              /* by how much */
+  uint32_t holder_tid, late_tid;  /* of the last holder, and of the last that answered late */
+  uint64_t late_ns;               /* by how much */
+  const void *_Atomic rush_token; /* of a thread that is in a rush, or NULL: see rush.h */
+  struct thread *rusher;          /* which only that thread may follow */
+  bool ends_rush;                 /* at the next take */
 };
 
 enum thread_state { THREAD_OUTSIDE, THREAD_WAITING, THREAD_HOLDING };
@@ -75,6 +78,17 @@ struct wait {
   uint64_t overslept_ns, silent_ns; /* the first is as much of the second as has been counted */
   uint64_t latest_answer_ns;        /* of any holder meanwhile */
   uint32_t culprit;                 /* that holder's tid */
+};
+
+struct rush {
+  struct lock *lock;              /* that last had this thread's token */
+  uint64_t began_at;              /* the present lot of takes */
+  unsigned takes, timed_takes;    /* so far, and up to the last that read the clock */
+  uint64_t hold_sum, absence_sum; /* of recent samples */
+  bool gaps_are_holds;
+  uint64_t sites; /* a bit for each from which it has released the lock lately */
+  bool is_on;     /* for this lot */
+  uint64_t tick;  /* at its last event that read the clock; 0 while the rush is paused */
 };
 
 struct thread {
@@ -94,6 +108,7 @@ struct thread {
   uint64_t refused_under;           /* the serial of the orders, plus one, when there was no room */
   struct gil_ring ring;
   struct wait wait;
+  struct rush rush;
   const void *python_state; /* at its last release; see interpreters.h */
   uint64_t switch_wait_ns;  /* spent in the forced switch before this wait */
 };

@@ -1,6 +1,7 @@
 #include "probe/thread.h"
 
 #include "probe/count/records.h"
+#include "probe/count/rush.h"
 #include "probe/count/watch.h"
 #include "probe/host/host.h"
 
@@ -19,6 +20,7 @@ static _Atomic uint32_t last_id;
 static void on_end(void *arg) {
   struct thread *me = arg;
   uint64_t now = gil_now();
+  rush_forget(me);
   watch_abandon(me, now);
   if (me->kept_record)
     records_end_thread(me->kept_record, now);

@@ -14,6 +14,7 @@
   X(overslept_ns, overslept_wait_s, 1e9)                                                           \
   X(hand_overs, hand_overs, 1)                                                                     \
   X(hand_over_ns, hand_over_wait_s, 1e9)                                                           \
+  X(computing_ns, computing_s, 1e9)   /* of its holds: see COMPUTING_NS */                         \
   X(unanswered_ns, unanswered_s, 1e9) /* of its holds: by how much they were overdue */            \
   X(caused_ns, caused_wait_s, 1e9)    /* what others waited while it held */
 

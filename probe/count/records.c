@@ -5,9 +5,8 @@
 
 #include <string.h>
 
-/* Ended threads that keep a record: the first few, and more of those that mattered. */
+/* Ended threads that keep a record: so many of the first that mattered, and of the latest. */
 #define KEPT_THREADS 32
-#define KEPT_BUSY_THREADS 64
 #define BUSY_NS 100000000
 
 #define WORD_BITS 64
@@ -18,7 +17,8 @@ static atomic_bool has_entered; /* a thread has taken `process`, or tried to */
 static struct board_process *_Atomic process;
 static uint32_t owner; /* its index plus one */
 
-static _Atomic unsigned kept;
+static _Atomic unsigned kept_busy, ends;
+static _Atomic size_t latest[KEPT_THREADS];                 /* a ring of indexes plus one */
 static _Atomic uint64_t to_fold[BOARD_THREADS / WORD_BITS]; /* a bit for each ended thread */
 static atomic_bool is_folding;
 
@@ -90,7 +90,9 @@ void records_after_fork(void) {
   home_after_fork();
   process = NULL;
   owner = 0;
-  kept = 0;
+  kept_busy = 0;
+  for (size_t i = 0; i < KEPT_THREADS; i++)
+    latest[i] = 0;
   has_entered = is_folding = false;
   for (size_t i = 0; i < BOARD_THREADS / WORD_BITS; i++)
     to_fold[i] = 0;
@@ -120,7 +122,17 @@ struct board_process *records_process(void) {
   return process;
 }
 
+/* Once there has been a GIL, a refusal is of some second interpreter. */
+static void tell_family(enum visibility visibility) {
+  static atomic_bool has_had_gil;
+  if (visibility == VISIBILITY_WATCHED)
+    has_had_gil = true;
+  if (home.family)
+    home.family->refusal = has_had_gil ? 0 : visibility;
+}
+
 void records_note_locks(const struct python *python, size_t count) {
+  tell_family(VISIBILITY_WATCHED);
   enter_process(python, VISIBILITY_WATCHED);
   if (process) {
     process->visibility = VISIBILITY_WATCHED;
@@ -130,6 +142,7 @@ void records_note_locks(const struct python *python, size_t count) {
 
 void records_note_refusal(const struct python *python, enum visibility visibility) {
   refusal = visibility;
+  tell_family(visibility);
   enter_process(python, visibility);
   if (process && process->visibility == VISIBILITY_NO_GIL_YET)
     process->visibility = visibility;
@@ -238,12 +251,15 @@ static void fold_ended(void) {
 void records_end_thread(struct board_thread *thread, uint64_t now) {
   convoy_gil_counters_t counters = gil_ledger_read(&thread->ledger, now);
   bool busy = counters.hold_ns + counters.wait_ns >= BUSY_NS;
-  size_t index = (size_t)(thread - home.board->threads);
   thread->ended_at = now;
-  if (kept < (busy ? KEPT_BUSY_THREADS : KEPT_THREADS)) {
-    kept++;
+  if (busy && kept_busy < KEPT_THREADS) {
+    kept_busy++;
     return;
   }
+  size_t index =
+      atomic_exchange(&latest[ends++ % KEPT_THREADS], (size_t)(thread - home.board->threads) + 1);
+  if (index-- == 0)
+    return;
   to_fold[index / WORD_BITS] |= UINT64_C(1) << index % WORD_BITS;
   fold_ended();
 }

@@ -44,7 +44,8 @@ struct board_thread *records_add_thread(uint64_t now);
 /* Makes it the calling thread's. `ring` gets none unless there is a trace. */
 void records_adopt(struct board_thread *thread, struct gil_ring *ring);
 
-/* It holds the lock and waits no more. It keeps its record, or is folded into a sum. */
+/* It holds the lock and waits no more. It keeps its record, and an earlier one may be folded into a
+ * sum. */
 void records_end_thread(struct board_thread *thread, uint64_t now);
 
 /* Of the living. The second goes by the address of Python's state, and may give NULL. */

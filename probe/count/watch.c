@@ -5,6 +5,7 @@
 
 #include "gil/policy/lend_absence.h"
 #include "probe/count/backlog.h"
+#include "probe/count/errand.h"
 #include "probe/count/records.h"
 #include "probe/host/interpreters.h"
 #include "probe/host/python.h"
@@ -182,11 +183,16 @@ void watch_take(struct lock *lock, struct thread *me, uint64_t now) {
     gil_counter_set(&record->state, own_state(lock));
   lock->holder_tid = me->tid;
   trace(me, CONVOY_GIL_HOLDING, now);
+  errand_run(waited > 0, now);
 }
 
 static void end_hold(struct thread *me, uint64_t now) {
   gil_assert(me->state == THREAD_HOLDING && now >= me->since);
   gil_watch_stop(&me->record->ledger.hold_watch, now);
+  uint64_t burst = me->burst_ns + now - me->since;
+  if (burst >= COMPUTING_NS)
+    gil_counter_add(&me->record->computing_ns,
+                    me->burst_ns < COMPUTING_NS ? burst : now - me->since);
   gil_counter_set(&me->record->last_hold_ns, now - me->since);
   gil_counter_raise(&me->record->longest_hold_ns, now - me->since);
   gil_counter_raise(&me->record->recent_hold_ns, now - me->since);

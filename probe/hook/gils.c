@@ -1,6 +1,6 @@
 #include "probe/hook/gils.h"
 
-#include "probe/count/board.h"
+#include "probe/count/rush.h"
 #include "probe/host/interpreters.h"
 
 /* A place's ticket is one of these, or else a number that no other GIL has had. */
@@ -129,5 +129,6 @@ void gils_after_fork(void) {
   for (size_t i = 0; i < used; i++) {
     lend_reset(&gils[i].lend, &gils[i].lock);
     gils[i].lock.stand_in = NULL;
+    rush_end(&gils[i].lock);
   }
 }

@@ -25,6 +25,7 @@
 
 #include "probe/apply.h"
 #include "probe/count/records.h"
+#include "probe/count/rush.h"
 #include "probe/count/watch.h"
 #include "probe/hook/gils.h"
 #include "probe/host/libc.h"
@@ -96,6 +97,12 @@ static void follow_interval(struct lock *lock, struct thread *me, const struct t
     atomic_store_explicit(&lock->interval_ns, interval, memory_order_relaxed);
     records_note_interval(interval);
   }
+}
+
+/* The first thing once an event has read the clock. */
+static void meet(struct lock *lock, struct thread *me, uintptr_t site, uint64_t now) {
+  thread_enrol(me, now);
+  rush_pause(lock, me, site, now);
 }
 
 /* The thread is back for the lock. Only now does it show whether it left by choice. */
@@ -171,11 +178,13 @@ int lock_wait(struct lock *lock, const struct timespec *deadline) {
   if (lock->is_active)
     gil_fetch_to_write(&lock->holder);
   uint64_t now = gil_now();
-  thread_enrol(me, now);
+  meet(lock, me, 0, now);
   follow_interval(lock, me, deadline, now);
   if (me->state != THREAD_WAITING)
     come_back(me, now);
   apply_counting(lock, me, now);
+  if (lock->is_watched)
+    rush_end(lock);
   watch_wait(lock, me, now);
   if (me->state != THREAD_WAITING) {
     me->state = THREAD_WAITING;
@@ -187,15 +196,28 @@ int lock_wait(struct lock *lock, const struct timespec *deadline) {
   return end_wait(lock, me, switches, result);
 }
 
-/* Only the last holder waits in a forced switch, and a keeper that is back was the last holder. */
+static inline bool take_needs_no_clock(const struct lock *lock) {
+  return !orders_are_new(lock) && (!may_start(lock) || activity_skips_take());
+}
+
+static enum signal_need sort_counted_take(struct lock *lock) {
+  if (!rush_has_take(lock) ||
+      !(lock->is_active ? lend_resume_quickly(lend_of(lock)) : take_needs_no_clock(lock)))
+    return SIGNAL_NEEDS_ALL;
+  rush_take(lock);
+  return SIGNAL_NEEDS_NOTHING;
+}
+
+/* Only the last holder waits in a forced switch, and a keeper or a rusher was the last holder. */
 enum signal_need lock_sort_take(struct lock *lock) {
+  if (lock->is_watched)
+    return sort_counted_take(lock);
   if (__builtin_expect(lend_resume_quickly(lend_of(lock)), true)) {
     lock->holder = lock->last_holder;
     return SIGNAL_NEEDS_NOTHING;
   }
   struct thread *me = thread_self();
-  if (lock_is_followed(lock) || orders_are_new(lock) || me->record ||
-      (may_start(lock) && !activity_skips_take()))
+  if (lock->is_active || me->record || !take_needs_no_clock(lock))
     return SIGNAL_NEEDS_ALL;
   me->state = THREAD_OUTSIDE;
   return SIGNAL_NEEDS_LIBC;
@@ -212,8 +234,12 @@ void lock_taken(struct lock *lock) {
     me->state = THREAD_OUTSIDE; /* as far as it will remember */
     return;
   }
+  if (!lock->is_active && rush_has_take(lock)) { /* only an idle "lend" had need of the clock */
+    rush_take(lock);
+    return;
+  }
   uint64_t now = gil_now();
-  thread_enrol(me, now);
+  meet(lock, me, 0, now);
   if (me->state != THREAD_WAITING)
     come_back(me, now);
   apply_counting(lock, me, now);
@@ -221,6 +247,7 @@ void lock_taken(struct lock *lock) {
     lend_taken(lend_of(lock), me, now);
   watch_take(lock, me, now);
   gil_assert(me->id != 0);
+  bool was_last_holder = lock->last_holder == me->id;
   lock->switches += lock->last_holder != me->id;
   lock->holder = lock->last_holder = me->id;
   lock->asker = 0;
@@ -230,6 +257,8 @@ void lock_taken(struct lock *lock) {
     me->burst_ns = 0;
   me->state = THREAD_HOLDING;
   me->since = now;
+  if (lock->is_watched)
+    rush_consider(lock, me, was_last_holder);
 }
 
 static void let_go(struct lock *lock, struct thread *me, uint64_t now, bool was_asked) {
@@ -242,14 +271,27 @@ static void let_go(struct lock *lock, struct thread *me, uint64_t now, bool was_
   lock->asked_at = 0;
 }
 
+static bool release_needs_no_clock(const struct lock *lock) {
+  return !lock->is_active && !lock->parts.can_be_off && !lock->has_timed_out &&
+         (!lock->lends || activity_skips_release());
+}
+
+static enum signal_need sort_counted_release(struct lock *lock, uintptr_t site) {
+  if (!rush_has_release(lock, site) ||
+      !(lock->is_active ? lend_keep_quickly(lend_of(lock), site) : release_needs_no_clock(lock)))
+    return SIGNAL_NEEDS_ALL;
+  rush_release(lock);
+  return SIGNAL_NEEDS_NOTHING;
+}
+
 enum signal_need lock_sort_release(struct lock *lock, uintptr_t site) {
+  if (lock->is_watched)
+    return sort_counted_release(lock, site);
   if (__builtin_expect(lend_keep_quickly(lend_of(lock), site), true)) {
     lock->holder = 0;
     return SIGNAL_NEEDS_NOTHING;
   }
-  bool is_done = !lock_is_followed(lock) && !lock->parts.can_be_off && !lock->has_timed_out &&
-                 activity_skips_release();
-  return is_done ? SIGNAL_NEEDS_LIBC : SIGNAL_NEEDS_ALL;
+  return release_needs_no_clock(lock) ? SIGNAL_NEEDS_LIBC : SIGNAL_NEEDS_ALL;
 }
 
 void lock_released(struct lock *lock, uintptr_t site) {
@@ -262,9 +304,13 @@ void lock_released(struct lock *lock, uintptr_t site) {
   }
   if (!lock_is_followed(lock))
     return;
+  if (!lock->is_active && rush_has_release(lock, site)) {
+    rush_release(lock);
+    return;
+  }
   gil_fetch_to_write(&lock->holder);
   uint64_t now = gil_now();
-  thread_enrol(me, now);
+  meet(lock, me, site, now);
   apply_at_release(lock, me);
   bool will_switch = lock->asker != 0 && adopted_python.this_thread_state();
   watch_release(lock, me, now);
@@ -278,7 +324,7 @@ void lock_turned_off(struct lock *lock) {
   if (!lock_is_followed(lock) && me->state == THREAD_OUTSIDE)
     return;
   uint64_t now = gil_now();
-  thread_enrol(me, now);
+  meet(lock, me, 0, now);
   apply_at_release(lock, me);
   watch_abandon(me, now);
   if (lock->is_active)

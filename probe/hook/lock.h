@@ -8,7 +8,7 @@
 int lock_wait(struct lock *lock, const struct timespec *deadline);
 
 /* A program may take and release the lock millions of times a second. So a signal may go first to
- * one of these, which read no clock and make no call, and say what is left to do. */
+ * one of these, which read no clock, and say what is left to do. */
 enum signal_need { SIGNAL_NEEDS_NOTHING, SIGNAL_NEEDS_LIBC, SIGNAL_NEEDS_ALL };
 enum signal_need lock_sort_take(struct lock *lock);
 enum signal_need lock_sort_release(struct lock *lock, uintptr_t site);

@@ -131,8 +131,7 @@ static void resume(struct lend *lend, struct own *own) {
   bool is_quick = may_go_on && lend_mean_absence(absences, absences->slot) < LEND_LOAN_COST_NS;
   own->waiter.yields |= own->yield != NO_YIELD;
   own->streak_sites = is_quick ? own->streak_sites | site : own->streak_sites & ~site;
-  if (absences->was_short && may_go_on && !lend->lock->is_watched &&
-      !lend->lock->parts.can_be_off) {
+  if (absences->was_short && may_go_on && !lend->lock->parts.can_be_off) {
     lend->streak.left = STREAK_LENGTH;
     lend->streak.sites = own->streak_sites;
   }
@@ -140,6 +139,8 @@ static void resume(struct lend *lend, struct own *own) {
 }
 
 void lend_taken(struct lend *lend, const struct thread *me, uint64_t now) {
+  if (lend_resume_quickly(lend))
+    return;
   struct own *own = own_of(lend);
   if (own->state != WAITING)
     arrive(lend, own, me, now);
@@ -190,7 +191,8 @@ static void let_go(struct lend *lend, struct own *own, uint64_t now, bool will_s
 void lend_released(struct lend *lend, uint64_t now, uintptr_t site, bool will_switch) {
   struct scheduler *scheduler = &lend->scheduler;
   struct own *own = own_of(lend);
-  if (scheduler->line.holder.level == LEND_NOBODY) /* a take that the probe missed */
+  if (scheduler->line.holder.level == LEND_NOBODY || /* a take that the probe missed */
+      lend_keep_quickly(lend, site))
     return;
   wait_account(lend, now);
   bool yields = scheduler_must_yield(scheduler, own->yield);

@@ -32,7 +32,7 @@ void lend_released(struct lend *lend, uint64_t now, uintptr_t site, bool will_sw
 bool lend_switch(struct lend *lend);
 
 /* A release and a take in a streak, whether it is active or not. Each returns whether it has dealt
- * with the event. */
+ * with the event. They spare a caller the clock, which lend_released and lend_taken would need. */
 bool lend_keep_quickly(struct lend *lend, uintptr_t site);
 bool lend_resume_quickly(struct lend *lend);
 

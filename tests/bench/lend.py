@@ -7,6 +7,7 @@ import sys
 import accuracy
 import advice
 import attach
+import counting
 import harm
 import threads
 import web
@@ -17,7 +18,7 @@ PARTS = {part.__name__: part for part in (
     harm.harm, threads.short, threads.pools, threads.woken, threads.yields,
     threads.c_library, threads.libraries, web.views, web.frontier, where.where,
     accuracy.accuracy, advice.advice, attach.module, attach.top,
-    attach.top_where)}
+    attach.top_where, counting.counting, counting.idle_workers)}
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--build", type=pathlib.Path, required=True)
