@@ -106,8 +106,8 @@ libconvoy-probe.so checked/libconvoy-probe.so: $(probe_sources) $(probe_shares) 
 
 # ---- The Python package ----
 
-module_sources = module/attach.c module/attach.h module/module.c module/module.h module/slots.c \
-	module/slots.h
+module_sources = module/attach.c module/attach.h module/metrics.c module/metrics.h \
+	module/module.c module/module.h module/slots.c module/slots.h
 module_shares = common/text.c counters/tally.c $(diagnosis_sources)
 python_sources = python/convoy/__init__.py python/convoy/__main__.py \
 	python/convoy/_follower.py python/convoy/_native.py \

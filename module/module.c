@@ -94,6 +94,14 @@ static struct snapshot read_board(bool begins_window) {
                        : snapshot_take(&map, place.process - 1, (int64_t)gil_now());
 }
 
+struct snapshot module_snapshot(void) {
+  return read_board(false);
+}
+
+void module_defer(void (*errand)(void), uint64_t ns) {
+  counter->defer(errand, ns);
+}
+
 void *convoy_mark(void) {
   struct snapshot snapshot = read_board(true);
   return pack(&snapshot);
@@ -111,20 +119,34 @@ void *convoy_since(const char *mark, size_t size) {
   return pack(&snapshot);
 }
 
-void convoy_judge(const char *window, size_t size, struct figures *figures) {
+static struct figures figures_of(const struct thread_snapshot *thread) {
+  const convoy_gil_counters_t *lock = &thread->tally.lock;
+  struct figures figures = {.tid = thread->tid,
+                            .waits = lock->waits,
+                            .wait_s = (double)lock->wait_ns / SECOND,
+                            .hold_s = (double)lock->hold_ns / SECOND,
+                            .convoy_s = (double)thread->convoy_ns / SECOND,
+                            .longest_wait_s = (double)lock->longest_wait_ns / SECOND,
+                            .p99_wait_s = (double)wait_percentile(thread, 0.99) / SECOND};
+  memcpy(figures.name, thread->name, sizeof figures.name);
+  return figures;
+}
+
+size_t convoy_judge(const char *window, size_t size, struct figures *figures, size_t room) {
   struct snapshot snapshot;
   *figures =
       (struct figures){diagnosis_name(DIAGNOSIS_UNOBSERVED), "the counters could not be read"};
   if (!window_unpack(&snapshot, window, size))
-    return;
+    return 1;
   const struct judgement judgement = diagnose(&snapshot, NULL, DEFAULT_STALL);
-  const struct losses losses = losses_of(&snapshot);
-  *figures = (struct figures){.verdict = diagnosis_name(judgement.verdict),
-                              .reason = judgement.reason,
-                              .elapsed_s = (double)snapshot.life_ns / SECOND,
-                              .wait_s = losses.seconds[DIAGNOSIS_CONTENTION],
-                              .convoy_s = losses.seconds[DIAGNOSIS_CONVOY]};
-  for (size_t i = 0; i < snapshot.count; i++)
-    figures->hold_s += (double)snapshot.threads[i].tally.lock.hold_ns / SECOND;
+  const struct thread_snapshot total = snapshot_total(&snapshot);
+  *figures = figures_of(&total);
+  figures->verdict = diagnosis_name(judgement.verdict);
+  figures->reason = judgement.reason;
+  figures->elapsed_s = (double)snapshot.life_ns / SECOND;
+  size_t count = snapshot.count + 1;
+  for (size_t i = 1; i < count && i < room; i++)
+    figures[i] = figures_of(&snapshot.threads[i - 1]);
   snapshot_free(&snapshot);
+  return count;
 }

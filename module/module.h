@@ -3,9 +3,7 @@
 #ifndef MODULE_MODULE_H
 #define MODULE_MODULE_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "diagnosis/snapshot.h"
 
 #define EXPORT __attribute__((visibility("default")))
 
@@ -28,12 +26,23 @@ EXPORT void convoy_place(uint64_t place[2]);
 EXPORT void *convoy_mark(void);
 EXPORT void *convoy_since(const char *mark, size_t size);
 
-/* _native.py has the same. */
+/* _native.py has the same. The first three are only for the whole, and the next two for a thread.
+ */
 struct figures {
   const char *verdict, *reason;
-  double elapsed_s, wait_s, hold_s, convoy_s;
+  double elapsed_s;
+  char name[THREAD_NAME_BYTES];
+  int64_t tid; /* 0 for a sum of ended ones */
+  uint64_t waits;
+  double wait_s, hold_s, convoy_s, longest_wait_s, p99_wait_s;
 };
 
-EXPORT void convoy_judge(const char *window, size_t size, struct figures *figures);
+/* The whole, and then each thread, as far as there is room. Returns how many there are. */
+EXPORT size_t convoy_judge(const char *window, size_t size, struct figures *figures, size_t room);
+
+/* For the module's own use, and with no need of the GIL: all that has been counted; and
+ * errand_defer. */
+struct snapshot module_snapshot(void);
+void module_defer(void (*errand)(void), uint64_t ns);
 
 #endif

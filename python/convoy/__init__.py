@@ -12,7 +12,7 @@ and the program goes on.
 from __future__ import annotations
 
 from ._probe import ProbeWarning, lend, restore, thread_wait_s
-from ._watch import Totals, Watch, totals, watch
+from ._watch import ThreadRecord, Totals, Watch, totals, watch
 
-__all__ = ["ProbeWarning", "Totals", "Watch", "lend", "restore",
-           "thread_wait_s", "totals", "watch"]
+__all__ = ["ProbeWarning", "ThreadRecord", "Totals", "Watch", "lend",
+           "restore", "thread_wait_s", "totals", "watch"]

@@ -24,7 +24,7 @@ class ProbeWarning(RuntimeWarning):
     """The probe cannot work in this process."""
 
 
-_first_warning: dict[None, object] = {}
+_first_warning: dict[str, object] = {}
 _counter: Library | None = None  # once it counts for good
 _read_wait: Callable[[], float] | None = None
 
@@ -41,12 +41,11 @@ def _load() -> Library | str:
     return _library
 
 
-def _warn_once(loss: str, reason: str, depth: int) -> None:
+def warn_once(text: str, depth: int, topic: str = "probe") -> None:
     """`depth` is that of the user's call, from the caller of this."""
     token = object()
-    if _first_warning.setdefault(None, token) is token:
-        warnings.warn(f"convoy {loss} here: {reason}", ProbeWarning,
-                      stacklevel=depth + 2)
+    if _first_warning.setdefault(topic, token) is token:
+        warnings.warn(text, ProbeWarning, stacklevel=depth + 2)
 
 
 def _ask(call: Callable[[Library], bytes | None], depth: int) -> Library | str:
@@ -56,7 +55,8 @@ def _ask(call: Callable[[Library], bytes | None], depth: int) -> Library | str:
         refusal = call(answer)
         answer = refusal.decode() if refusal else answer
     if isinstance(answer, str):
-        _warn_once("can neither count nor cure", answer, depth + 1)
+        warn_once(f"convoy can neither count nor cure here: {answer}",
+                  depth + 1)
     return answer
 
 
@@ -77,7 +77,8 @@ def lend(io_share: float | None = None) -> bool:
         return False
     refusal = library.refusal_to_cure()
     if refusal:
-        _warn_once("counts but does not cure", refusal.decode(), 1)
+        warn_once("convoy counts but does not cure here: " + refusal.decode(),
+                  1)
     return not refusal
 
 

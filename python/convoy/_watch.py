@@ -10,6 +10,8 @@ from ._follower import TIMEOUT_S, Follower
 from ._programs import path_of
 
 if TYPE_CHECKING:
+    from threading import Thread
+
     from ._native import Figures, Library
 
 
@@ -20,6 +22,19 @@ class Totals(NamedTuple):
     convoy_s: float = 0.0
 
 
+class ThreadRecord(NamedTuple):
+    """What one thread did in a block. `native_id` is None for a sum of ended
+    threads."""
+    name: str
+    native_id: int | None
+    waits: int
+    wait_s: float
+    hold_s: float
+    convoy_s: float
+    longest_wait_s: float
+    p99_wait_s: float
+
+
 def totals() -> Totals:
     """What this process's threads, living or ended, have counted so far.
 
@@ -28,16 +43,20 @@ def totals() -> Totals:
     library = _probe.count_for_good(1)
     if not library:
         return Totals()
-    figures = library.judge(library.since(b""))
+    [figures] = library.judge(library.since(b""))
     return Totals(figures.wait_s, figures.hold_s, figures.convoy_s)
 
 
 def _thread_names() -> dict[str, str]:
     """threading.enumerate() would take a lock, and so perhaps let go of the
-    GIL. Names are a nicety, and a Python without this table gives none."""
-    threads = getattr(sys.modules.get("threading"), "_active", {}).copy()
-    return {str(getattr(thread, "native_id", None)): thread.name
-            for thread in threads.values()}
+    GIL, and it lacks those that have ended. Names are a nicety, and a Python
+    without these tables gives none."""
+    threading = sys.modules.get("threading")
+    known: Any = getattr(getattr(threading, "_dangling", None), "data", set())
+    threads = [*(reference() for reference in known.copy()),
+               *getattr(threading, "_active", {}).copy().values()]
+    return {str(thread.native_id): thread.name
+            for thread in threads if getattr(thread, "native_id", None)}
 
 
 class Watch:
@@ -91,7 +110,7 @@ class Watch:
     def _figures(self) -> Figures | None:
         if isinstance(self._library, str):
             return None
-        return self._library.judge(self._read())
+        return self._library.judge(self._read())[0]
 
     def _seconds(self, name: str) -> float:
         return float(getattr(self._figures(), name, 0))
@@ -102,7 +121,7 @@ class Watch:
         if self._result:
             return str(self._result["verdict"])
         figures = self._figures()
-        return figures.verdict.decode() if figures else "unobserved"
+        return str(figures.verdict.decode()) if figures else "unobserved"
 
     @property
     def reason(self) -> str | None:
@@ -131,6 +150,45 @@ class Watch:
     def hold_s(self) -> float:
         """Holding the GIL."""
         return self._seconds("hold_s")
+
+    @property
+    def longest_wait_s(self) -> float:
+        """The longest wait of any thread."""
+        return self._seconds("longest_wait_s")
+
+    @property
+    def p99_wait_s(self) -> float:
+        """The length that 99% of the waits did not pass, within 6%."""
+        return self._seconds("p99_wait_s")
+
+    @property
+    def threads(self) -> list[ThreadRecord]:
+        """A record for each thread that has come for the GIL."""
+        if isinstance(self._library, str):
+            return []
+        return [ThreadRecord(
+            self._names.get(str(thread.tid))
+            or thread.name.decode(errors="replace"), thread.tid or None,
+            *(getattr(thread, field) for field in ThreadRecord._fields[2:]))
+            for thread in self._library.threads(self._read())]
+
+    def thread(self, which: Thread | str | None = None) -> ThreadRecord:
+        """The record of a threading.Thread, of the thread with that name, or
+        of the calling one. Raises LookupError unless there is just one, so
+        that a test cannot pass on a thread that was not seen."""
+        import threading
+        records = self.threads
+        key = (threading.get_native_id() if which is None else
+               which if isinstance(which, str) else which.native_id)
+        found = [record for record in records
+                 if key is not None and key in (record.name, record.native_id)]
+        if len(found) != 1:
+            known = ", ".join(repr(record.name) for record in records)
+            raise LookupError(
+                f"the block has {len(found) or 'no'} records of "
+                f"{'this thread' if which is None else which!r}; "
+                + (f"it has {known}" if records else str(self.reason)))
+        return found[0]
 
     def _describe(self) -> bytes:
         """As lab/cmd/block/command.h has it."""

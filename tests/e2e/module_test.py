@@ -1,41 +1,14 @@
 """import convoy: in real interpreters, with no LD_PRELOAD and with it."""
-import os
 import pathlib
 import re
 import shutil
-import subprocess
 import urllib.request
 
+from importing import FIRST, INSIDE, STARTS, Importing, manual_block
 from pythons import chosen
 from support import (SOURCE, eventually, free_port, load, majority, need,
                      need_program)
-from watching import CHECKED, PACKAGE, PROBE, PYTHON, Watching
-
-INSIDE = SOURCE / "tests/probe/inside.py"
-FIRST = (3, 8)
-STARTS = 1000 if os.environ.get("CONVOY_SOAK") == "full" else 10
-
-
-class Importing(Watching):
-    timeout = 180 + STARTS // 2
-
-    def setUp(self):
-        super().setUp()
-        self.env["PYTHONPATH"] = f"{PACKAGE}:{self.folder}"
-        self.env["PYTHONDONTWRITEBYTECODE"] = "1"
-
-    def inside(self, *words, python=PYTHON, before=()):
-        return self.call(*before, python, INSIDE, *words).stdout
-
-    def in_each(self, *words):
-        self.each_python(lambda python: self.inside(*words, python=python),
-                         least=FIRST)
-
-    def system_python_with(self, *modules):
-        done = subprocess.run(["/usr/bin/python3", "-c", "import "
-                               + ",".join(modules)], capture_output=True)
-        need(done.returncode == 0, "Debian's " + " and ".join(modules))
-        return "/usr/bin/python3"
+from watching import CHECKED, PACKAGE, PROBE, PYTHON
 
 
 class Calls(Importing):
@@ -50,6 +23,9 @@ class Calls(Importing):
 
     def test_counts_agree_with_the_program(self):
         self.inside("counts")
+
+    def test_each_thread_has_a_record(self):
+        self.in_each("records")
 
     def test_from_many_threads_at_once(self):
         self.env["PYTHONPATH"] = str(CHECKED)
@@ -185,17 +161,25 @@ class Safety(Importing):
 
 
 class Recipes(Importing):
-    def test_the_collector_with_the_real_library(self):
-        python = self.system_python_with("prometheus_client")
-        self.assertIn("# TYPE convoy_gil_wait_seconds_total counter",
-                      self.inside("metrics", python=python))
+    def test_the_manuals_test(self):
+        """A poller in a convoy does not trip it, and the thread's own does."""
+        def outcome(fixture):
+            pathlib.Path("conftest.py").write_text(
+                f"from clients import {fixture} as client")
+            pytest = self.start(python, "-m", "pytest", "test_manual.py")
+            text = pytest.communicate()[0]
+            self.assertRegex(text, "1 (passed|failed)")
+            return "1 passed" in text, text
+        python = self.system_python_with("pytest")
+        shutil.copy(SOURCE / "tests/probe/clients.py", ".")
+        pathlib.Path("test_manual.py").write_text(
+            "import convoy\n" + manual_block("def test_"))
+        majority(lambda: outcome("beside_a_poller"))
+        self.assertIn("p99_wait_s", outcome("beside_a_spinner")[1])
 
     def logged_wait(self, recipe, *command):
-        manual = (SOURCE / "docs/module.md").read_text()
-        [code] = [block for block in re.findall(r"(?s)```python\n(.*?)```",
-                                                manual) if recipe in block]
         shutil.copy(SOURCE / "tests/probe/two_apps.py", ".")
-        pathlib.Path("recipe.py").write_text(code)
+        pathlib.Path("recipe.py").write_text(manual_block(recipe))
         port = free_port(self)
         server = self.serve(*(word.format(port) for word in command))
 

@@ -75,6 +75,34 @@ def counts():
     assert outer.wait_s == at_end <= convoy.totals().wait_s
 
 
+def records():
+    import convoy
+    sys.setswitchinterval(0.02)
+    convoy.thread_wait_s()
+    for _ in range(100):  # as earlier tests would
+        cured.start(int).join()
+    spin()
+    napper = type("Empty", (threading.Thread,), {"__len__": lambda _: 0})(
+        target=programs.nap, args=[5, 0.02], name="napper")
+    with convoy.watch() as watched:
+        napper.start()
+        napper.join()
+    record = watched.thread(napper)
+    assert record == watched.thread("napper") and record in watched.threads
+    assert record.waits > 0 and record.convoy_s <= record.wait_s, record
+    assert 0.018 < record.p99_wait_s <= record.longest_wait_s, record
+    assert record.longest_wait_s <= watched.longest_wait_s <= watched.wait_s
+    assert 0.018 < watched.p99_wait_s <= watched.longest_wait_s
+    assert watched.thread().name == "MainThread" and len(watched.threads) == 3
+    assert abs(sum(each.wait_s for each in watched.threads)
+               - watched.wait_s) < 1e-6
+    for unseen in "nobody", threading.Thread():
+        try:
+            raise AssertionError(watched.thread(unseen))
+        except LookupError as error:
+            assert "'napper'" in str(error)
+
+
 def saves(*names):
     import convoy
     threading.current_thread().name = "<main> \udcff"
@@ -230,13 +258,81 @@ def metrics():
         return [prometheus_client.REGISTRY.get_sample_value(
             f"convoy_gil_{name}_seconds_total")
             for name in ("convoy", "wait", "hold")]
+    prometheus_client.REGISTRY.unregister(GILCollector())
+    assert read() == [None] * 3
     GILCollector()
     GILCollector()
     before = read()
     programs.convoy()
     convoy_s, wait_s, hold_s = (new - old for new, old in zip(read(), before))
     assert 0.05 < convoy_s <= wait_s and hold_s > 0.2, (convoy_s, wait_s)
+    programs.long_holds()
+    assert prometheus_client.REGISTRY.get_sample_value(
+        "convoy_gil_long_hold_wait_seconds_total") > 0.05
     print(prometheus_client.generate_latest().decode())
+
+
+def forks_with_metrics():
+    """A new child has one thread, ends with its own, and is counted."""
+    from convoy.prometheus import GILCollector
+
+    def fork(then):
+        pid = os.fork()
+        if pid == 0:
+            return then()
+        statuses.append(os.waitpid(pid, 0)[1])
+
+    def hold():
+        until = time.monotonic() + 1
+        while time.monotonic() < until:
+            sum(range(100000))
+            time.sleep(0)
+        sys.exit()
+
+    def count_threads():
+        count = len(os.listdir("/proc/self/task"))
+        os._exit(count if time.monotonic() - began < 0.5 else 1)
+    collector, statuses, began = GILCollector(), [], time.monotonic()
+    fork(count_threads)
+    cured.start(fork, programs.convoy).join()
+    assert statuses == [1 << 8, 0], statuses
+    wait_s, hold_s = (each.samples[0].value
+                      for each in collector.collect()[:2])
+    assert wait_s > 0.05, wait_s
+    fork(hold)
+    assert collector.collect()[1].samples[0].value > hold_s + 0.1
+
+
+def no_metrics():
+    from convoy.prometheus import GILCollector
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        assert GILCollector().collect() == GILCollector().collect() == []
+    for warning in caught:
+        print(warning.message)
+
+
+def spoilt_metrics():
+    import shutil
+    from convoy.prometheus import GILCollector
+
+    def held():
+        return collector.collect()[1].samples[0].value
+    descriptors = os.listdir("/proc/self/fd")
+    collector, folder = GILCollector(), os.path.abspath("shared")
+    os.chdir("/")
+    before = held()
+    [name] = os.listdir(folder)
+    os.truncate(f"{folder}/{name}", 0)
+    os.mkfifo(f"{folder}/convoy_gil_pipe")
+    os.mkdir(f"{folder}/convoy_gil_folder")
+    with open(f"{folder}/convoy_gil_junk", "wb") as junk:
+        junk.write(b"\xff" * 1000)
+    assert before < held() < 1000
+    shutil.rmtree(folder, ignore_errors=True)
+    os.makedirs(folder, exist_ok=True)
+    assert before < held() < 1000
+    assert os.listdir("/proc/self/fd") == descriptors
 
 
 if __name__ == "__main__":
