@@ -186,7 +186,8 @@ liblab_a_SOURCES = lab/assets.h lab/cmd/bench/bench.c lab/cmd/bench/bench.h \
 	lab/cmd/bench/watching.c lab/cmd/bench/watching.h lab/cmd/block/command.c \
 	lab/cmd/block/command.h lab/cmd/block/follow.c lab/cmd/block/follow.h \
 	lab/cmd/demo/command.c lab/cmd/demo/command.h lab/cmd/demo/scenes.c lab/cmd/demo/scenes.h \
-	lab/cmd/demo/story.c lab/cmd/demo/story.h lab/cmd/live/command.c lab/cmd/live/command.h \
+	lab/cmd/demo/story.c lab/cmd/demo/story.h lab/cmd/lend/command.c lab/cmd/lend/command.h \
+	lab/cmd/live/command.c lab/cmd/live/command.h \
 	lab/cmd/live/keys.c lab/cmd/live/keys.h lab/cmd/live/loaded_server.c \
 	lab/cmd/live/loaded_server.h lab/cmd/live/narrate.c lab/cmd/live/narrate.h \
 	lab/cmd/live/panels.c lab/cmd/live/panels.h lab/cmd/live/screen.c lab/cmd/live/screen.h \
@@ -203,7 +204,8 @@ liblab_a_SOURCES = lab/assets.h lab/cmd/bench/bench.c lab/cmd/bench/bench.h \
 	lab/cmd/top/code_panel.c lab/cmd/top/code_panel.h lab/cmd/top/command.c \
 	lab/cmd/top/command.h lab/cmd/top/screen.c lab/cmd/top/screen.h lab/diagnose/board_map.c \
 	lab/diagnose/board_map.h lab/diagnose/events.c lab/diagnose/events.h \
-	lab/diagnose/history.c lab/diagnose/history.h lab/diagnose/policies.c \
+	lab/diagnose/history.c lab/diagnose/history.h lab/diagnose/periods.c lab/diagnose/periods.h \
+	lab/diagnose/policies.c \
 	lab/diagnose/policies.h lab/diagnose/preload.c lab/diagnose/preload.h \
 	lab/diagnose/process_list.c lab/diagnose/process_list.h lab/diagnose/roles.c \
 	lab/diagnose/roles.h lab/diagnose/roster.c lab/diagnose/roster.h lab/diagnose/service.c \
@@ -212,7 +214,8 @@ liblab_a_SOURCES = lab/assets.h lab/cmd/bench/bench.c lab/cmd/bench/bench.h \
 	lab/diagnose/verdict.h lab/inspect/access.c lab/inspect/access.h lab/inspect/blame.c \
 	lab/inspect/blame.h lab/inspect/code_table.c lab/inspect/code_table.h lab/inspect/family.c \
 	lab/inspect/family.h lab/inspect/inspector.c lab/inspect/inspector.h lab/inspect/pace.c \
-	lab/inspect/pace.h lab/inspect/scene.c lab/inspect/scene.h lab/inspect/sites.c \
+	lab/inspect/pace.h lab/inspect/rights.c lab/inspect/rights.h \
+	lab/inspect/scene.c lab/inspect/scene.h lab/inspect/sites.c \
 	lab/inspect/sites.h lab/inspect/stacks.c lab/inspect/stacks.h lab/inspect/trail.c \
 	lab/inspect/trail.h lab/measure/beside.c lab/measure/beside.h lab/measure/child.c \
 	lab/measure/child.h lab/measure/child_log.c lab/measure/child_log.h lab/measure/counters.c \
@@ -228,7 +231,8 @@ liblab_a_SOURCES = lab/assets.h lab/cmd/bench/bench.c lab/cmd/bench/bench.h \
 	lab/observe/closed.c lab/observe/closed.h lab/observe/holds.c lab/observe/holds.h \
 	lab/observe/link.c lab/observe/link.h lab/observe/mappings.c lab/observe/mappings.h \
 	lab/observe/observation.c lab/observe/observation.h lab/observe/observed.c \
-	lab/observe/observed.h lab/observe/remote.c lab/observe/remote.h lab/observe/sampler.c \
+	lab/observe/observed.h lab/observe/remote.c lab/observe/remote.h lab/observe/rounds.c \
+	lab/observe/rounds.h lab/observe/sampler.c \
 	lab/observe/sampler.h lab/observe/threads.c lab/observe/threads.h \
 	lab/report/charts/figure.c lab/report/charts/figure.h lab/report/charts/flame.c \
 	lab/report/charts/flame.h lab/report/charts/frontier.c lab/report/charts/frontier.h \
@@ -252,7 +256,7 @@ liblab_a_SOURCES = lab/assets.h lab/cmd/bench/bench.c lab/cmd/bench/bench.h \
 	lab/report/sections/pinning.c lab/report/sections/pinning.h lab/report/sections/run.c \
 	lab/report/sections/run.h lab/report/sections/run_advice.c lab/report/sections/run_blame.c \
 	lab/report/sections/run_culprits.c lab/report/sections/run_parts.h \
-	lab/report/sections/run_pools.c lab/report/sections/run_stalls.c \
+	lab/report/sections/run_periods.c lab/report/sections/run_pools.c lab/report/sections/run_stalls.c \
 	lab/report/sections/run_threads.c lab/report/sections/run_words.c \
 	lab/report/sections/slowdown.c lab/report/sections/slowdown.h lab/report/sections/trace.c \
 	lab/report/sections/trace.h lab/result/axes.c lab/result/axes.h lab/result/cell.c \

@@ -127,3 +127,14 @@ void cli_warn_unused(const struct cli *cli, const char *name, const char *when) 
   if (cli_has(cli, name))
     complain("--%s has no effect %s", name, when);
 }
+
+int cli_pid(const struct cli *cli) {
+  if (cli->operand_count == 0)
+    usage_error("name a process by its id, as in: %s 1234", program_invocation_short_name);
+  const char *text = cli->operand[0];
+  long long pid = strtoll(text, NULL, 10);
+  if (text[strspn(text, "0123456789")] != '\0' || pid <= 0 || pid > INT32_MAX)
+    usage_error("'%s' is no process id; pgrep -a python lists some",
+                text_excerpt(text, QUOTED_BYTES).s);
+  return (int)pid;
+}

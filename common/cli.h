@@ -46,6 +46,9 @@ void cli_parse(struct cli *cli, int argc, char **argv);
 /* Whether the flag was on the command line, even with its default for a value. */
 bool cli_has(const struct cli *cli, const char *name);
 
+/* The first operand, as a process id. Exits if it is none. */
+int cli_pid(const struct cli *cli);
+
 /* Warns that the flag changes nothing, if it was given. `when` completes "has no effect". */
 void cli_warn_unused(const struct cli *cli, const char *name, const char *when);
 

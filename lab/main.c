@@ -4,6 +4,7 @@
 #include "lab/cmd/bench/command.h"
 #include "lab/cmd/block/command.h"
 #include "lab/cmd/demo/command.h"
+#include "lab/cmd/lend/command.h"
 #include "lab/cmd/live/command.h"
 #include "lab/cmd/report/command.h"
 #include "lab/cmd/reproduce/command.h"
@@ -24,6 +25,7 @@ static const struct {
     {"sweep", sweep_main, "Measure every combination of the settings given"},
     {"run", run_main, "Find the convoy in a Python program of your own"},
     {"top", top_main, "Look at a Python process that is already running"},
+    {"lend", lend_main, "Switch the cure on or off in such a process and its workers"},
     {"reproduce", reproduce_main, "Measure the published tables on this machine"},
     {"bench", bench_main, "Run a benchmark of the locks"},
     {"report", report_main, "Turn results and traces into tables, pages and charts"},

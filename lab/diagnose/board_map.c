@@ -5,6 +5,7 @@
 #include "common/procfile.h"
 #include "common/units.h"
 #include "lab/diagnose/preload.h"
+#include "lab/inspect/family.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -34,13 +35,8 @@ int board_map_open(struct board_map *map, const struct probe_request *request,
   }
   map->board = memory;
   map->board->layout = BOARD_LAYOUT;
-  map->board->pid_namespace = pid_namespace_of("self");
+  map->board->pid_namespace = namespace_of("self", "pid");
   return 0;
-}
-
-uint64_t pid_namespace_of(const char *process) {
-  struct stat file;
-  return stat(text_of("/proc/%s/ns/pid", process).s, &file) == 0 ? file.st_ino : 0;
 }
 
 void board_map_name_threads(const struct board_map *map, size_t index) {

@@ -14,9 +14,6 @@ struct probe_request {
 
 int board_map_open(struct board_map *map, const struct probe_request *request, struct error *error);
 
-/* `process` is a folder of /proc. 0 if it is not known. */
-uint64_t pid_namespace_of(const char *process);
-
 /* Gives the new threads of a process in our own pid namespace the kernel's names for them. The
  * probe may not ask for those. */
 void board_map_name_threads(const struct board_map *map, size_t index);

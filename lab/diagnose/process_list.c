@@ -3,6 +3,7 @@
 #include "common/fallback.h"
 #include "common/program.h"
 #include "lab/diagnose/events.h"
+#include "lab/inspect/family.h"
 
 #include <poll.h>
 #include <stdlib.h>
@@ -29,7 +30,7 @@ static size_t events_left(const struct roster *roster) {
 
 static struct snapshot take(struct process_list *list, size_t index, int64_t until) {
   struct tracked *tracked = list->tracked[index];
-  struct snapshot snapshot = snapshot_take(list->map, index, until);
+  struct snapshot snapshot = snapshot_take(&tracked->map, index, until);
   int64_t start = snapshot.started_at - list->map->opened_at;
   inspector_annotate(&tracked->inspector, &snapshot);
   tracked->mark.at = max64(tracked->mark.at, start);
@@ -57,7 +58,7 @@ static struct judged_process judge(struct process_list *list, size_t index, int6
 static void follow(struct process_list *list, size_t index, int64_t now) {
   struct tracked *tracked = list->tracked[index];
   access_attend(&tracked->inspector.access);
-  pace_look(&list->pace, &tracked->inspector, scene_on_board(list->map->board, index, now), now);
+  pace_look(&list->pace, &tracked->inspector, scene_on_board(&tracked->map, index, now), now);
   board_map_name_threads(list->map, index);
   bool ends_stretch = now - tracked->stretches.began >= STRETCH;
   int64_t step = history_step(&list->roster.history);
@@ -86,6 +87,8 @@ static void track(struct process_list *list, size_t index) {
   inspector->pid = inspector->is_foreign ? 0 : (pid_t)board->process_owners[index];
   tracked->pidfd = inspector->is_foreign ? -1 : open_pidfd(inspector->pid);
   tracked->stretches.began = clock_now();
+  tracked->map = *list->map;
+  process_clock_lead(inspector->pid, &tracked->map.clock_lead);
   if (list->roster.has_stacks) {
     access_open_own(&inspector->access, list->map, index);
     inspector->pid = inspector->access.pid;

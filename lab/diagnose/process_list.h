@@ -9,7 +9,8 @@
 
 /* One that is still on the board. */
 struct tracked {
-  int pidfd; /* or -1 */
+  int pidfd;            /* or -1 */
+  struct board_map map; /* with its own clock */
   struct stretches stretches;
   struct history_mark mark;
   struct inspector inspector;

@@ -44,5 +44,6 @@ void roster_free(struct roster *roster) {
   while (roster->count > 0)
     judged_process_free(&roster->entries[--roster->count]);
   judged_process_free(&roster->folded);
+  periods_free(&roster->periods);
   code_table_free(&roster->codes);
 }

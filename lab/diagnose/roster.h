@@ -3,6 +3,7 @@
 #define LAB_DIAGNOSE_ROSTER_H
 
 #include "lab/diagnose/history.h"
+#include "lab/diagnose/periods.h"
 #include "lab/diagnose/verdict.h"
 
 #define LISTED_PROCESSES 64 /* ended ones; those that lost least are folded into a sum */
@@ -18,6 +19,7 @@ struct roster {
   struct judged_process folded;
   struct code_table codes;
   struct history history;
+  struct periods periods;
   uint64_t missed[MISS_COUNT];
 };
 

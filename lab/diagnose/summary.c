@@ -82,6 +82,7 @@ static struct run_process describe_process(const struct roster *roster,
       .lend = must_copy(snapshot->policy_changes > 0 ? "partly"
                         : snapshot->lends            ? "on"
                                                      : "off"),
+      .lend_at_end = snapshot->lends,
       .sampled_because = must_copy(entry->sampled_because),
       .free_threaded = snapshot->threading != THREADING_USUAL,
       .sampled = snapshot->is_sampled,
@@ -158,6 +159,7 @@ json_t *summary_to_json(const struct summary *summary) {
   LIST_MAKE(result.processes, roster->count);
   for (size_t i = 0; i < roster->count; i++)
     result.processes.at[result.processes.count++] = describe_process(roster, &roster->entries[i]);
+  periods_describe(&roster->periods, &result);
   if (roster->has_stacks)
     describe_blame(&result, roster);
   json_t *document = record_write(run_result_members, &result, json_object());

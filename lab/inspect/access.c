@@ -3,6 +3,7 @@
 #include "common/procfile.h"
 #include "common/program.h"
 #include "lab/inspect/family.h"
+#include "lab/inspect/rights.h"
 
 #include <dirent.h>
 #include <fcntl.h>
@@ -15,8 +16,10 @@
 
 static const char unknown_version[] =
     "this release of Convoy reads the stacks of " READABLE_VERSIONS ". Try a newer release";
-static const char no_right[] = "to read its stacks takes the right to trace it. Run convoy with "
-                               "sudo; in Docker, add --cap-add SYS_PTRACE";
+
+static const char *no_right(void) {
+  return rights_needed("to read its stacks", RIGHT_TO_TRACE);
+}
 
 static struct stack stack;
 
@@ -30,7 +33,7 @@ static bool copy(const struct memory *memory, uint64_t address, void *to, size_t
 
 void access_open(struct access *access, int memory, const char *python, bool is_free_threaded) {
   const struct layout *layout = layout_of(python, is_free_threaded);
-  *access = (struct access){.obstacle = !layout ? unknown_version : memory < 0 ? no_right : NULL};
+  *access = (struct access){.obstacle = !layout ? unknown_version : memory < 0 ? no_right() : NULL};
   if (access->obstacle) {
     if (memory >= 0)
       close(memory);
@@ -72,12 +75,12 @@ void access_open_own(struct access *access, const struct board_map *map, size_t 
   access_open_record(access, memory, record);
   access->pid = pid;
   access->record = record;
-  if (access->obstacle == no_right && pid != 0)
+  if (access->obstacle == no_right() && pid != 0)
     access->mailbox = board_mailbox(map->board, map->parts);
   else
     record->read_by = access->reader ? READ_BY_CONVOY : READ_BY_NOBODY;
-  if (access->obstacle == no_right) /* it may only have ended; if not, it will ask */
-    access->obstacle = pid == 0 ? no_right : NULL;
+  if (access->obstacle == no_right()) /* it may only have ended; if not, it will ask */
+    access->obstacle = pid == 0 ? no_right() : NULL;
 }
 
 /* -1 if that is not known. Before Linux 5.9 it is known only if there is none. */
@@ -121,7 +124,7 @@ static bool may_read_itself(pid_t pid) {
 static void give_up(struct access *access) {
   access->record->read_by = READ_BY_NOBODY;
   access->mailbox = NULL;
-  access->obstacle = no_right;
+  access->obstacle = no_right();
 }
 
 void access_attend(struct access *access) {

@@ -6,10 +6,18 @@
 #include <dirent.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 /* Of /proc/PID/stat, counted from the state. */
-enum { PARENT_FIELD = 1, THREADS_FIELD = 17, BORN_FIELD = 19, CPU_FIELD = 36 };
+enum {
+  PARENT_FIELD = 1,
+  THREADS_FIELD = 17,
+  BORN_FIELD = 19,
+  SIZE_FIELD = 20,
+  STACK_FIELD = 25,
+  CPU_FIELD = 36
+};
 
 static uint64_t field_of(const char *fields, int index) {
   for (; index > 0 && strchr(fields, ' '); index--)
@@ -23,9 +31,13 @@ bool relative_read(struct relative *relative, pid_t pid) {
   const char *close = open ? strrchr(open, ')') : NULL;
   if (!close || strlen(close) < 3 || strchr("ZX", close[2]))
     return false;
-  *relative = (struct relative){pid, (pid_t)field_of(close + 2, PARENT_FIELD),
-                                field_of(close + 2, BORN_FIELD), .is_stopped = close[2] == 'T',
-                                .threads = field_of(close + 2, THREADS_FIELD)};
+  *relative = (struct relative){pid,
+                                (pid_t)field_of(close + 2, PARENT_FIELD),
+                                field_of(close + 2, BORN_FIELD),
+                                .is_stopped = close[2] == 'T',
+                                .threads = field_of(close + 2, THREADS_FIELD),
+                                .layout = field_of(close + 2, SIZE_FIELD) +
+                                          field_of(close + 2, STACK_FIELD)};
   memcpy(relative->name, open + 1, (size_t)min64(close - open - 1, sizeof relative->name - 1));
   text_make_printable(relative->name);
   return true;
@@ -34,8 +46,14 @@ bool relative_read(struct relative *relative, pid_t pid) {
 bool relative_lives(struct relative *relative) {
   struct relative now;
   bool lives = relative_read(&now, relative->pid) && now.born == relative->born;
-  relative->is_stopped = lives && now.is_stopped;
+  if (lives)
+    *relative = now;
+  relative->is_stopped &= lives;
   return lives;
+}
+
+bool relative_may_be_python(const struct relative *relative, const struct relative *root) {
+  return strcmp(relative->name, root->name) == 0 || strstr(relative->name, "python");
 }
 
 void relative_command(const struct relative *relative, char *command, size_t size) {
@@ -52,10 +70,56 @@ void relative_command(const struct relative *relative, char *command, size_t siz
     fclose(file);
 }
 
-pid_t process_of_thread(pid_t id) {
+/* gVisor has mere stand-ins in /proc itself, with another number for each process. */
+uint64_t namespace_of(const char *process, const char *kind) {
+  struct stat file;
+  struct stat proc;
+  bool is_real = stat(text_of("/proc/%s/ns/%s", process, kind).s, &file) == 0 &&
+                 stat("/proc/self", &proc) == 0 && file.st_dev != proc.st_dev;
+  return is_real ? file.st_ino : 0;
+}
+
+#define FIRST_TIME_NAMESPACE 0xeffffffa
+
+/* The file is about the namespace that its children would be in. */
+static bool add_clock_offset(const char *process, int64_t sign, int64_t *sum) {
+  struct procfile file;
+  uint64_t namespace = namespace_of(process, "time");
+  if (namespace == 0 || namespace == FIRST_TIME_NAMESPACE)
+    return true;
+  char *text = strstr(procfile_read(&file, "/proc/%s/timens_offsets", process), "monotonic");
+  if (!text || namespace != namespace_of(process, "time_for_children"))
+    return false;
+  *sum += sign * SECOND * strtoll(text + strlen("monotonic"), &text, 10);
+  *sum += sign * strtoll(text, NULL, 10);
+  return true;
+}
+
+bool process_clock_lead(pid_t pid, int64_t *lead) {
+  const struct text process = text_of("%d", (int)pid);
+  uint64_t theirs = namespace_of(process.s, "time");
+  int64_t sum = 0;
+  bool is_known = theirs == 0 || theirs == namespace_of("self", "time") ||
+                  (add_clock_offset(process.s, 1, &sum) && add_clock_offset("self", -1, &sum));
+  *lead = is_known ? sum : 0;
+  return is_known;
+}
+
+int relative_find(struct relative *root, pid_t id, struct error *error) {
   struct procfile file;
   double group = procfile_number(procfile_read(&file, "/proc/%d/status", (int)id), "\nTgid");
-  return group > 0 ? (pid_t)group : id;
+  return relative_read(root, group > 0 ? (pid_t)group : id)
+             ? 0
+             : fail_with(error, "there is no process %d", (int)id);
+}
+
+int relative_check_root(struct relative *root, const struct relative *first, struct error *error) {
+  if (first && (first->pid == root->pid || strcmp(root->name, "convoy") == 0))
+    return 0;
+  if (!relative_lives(root))
+    return fail_with(error, "process %d has ended", (int)root->pid);
+  return fail_with(error, "process %d (%s) is not CPython 3%s", (int)root->pid, root->name,
+                   first ? text_of("; it has started one, %d", (int)first->pid).s : "");
 }
 
 int cpu_of_thread(pid_t pid, pid_t tid) {

@@ -15,7 +15,9 @@ void scene_add(struct scene *scene, struct sighted thread) {
   scene->at[scene->count++] = thread;
 }
 
-const struct scene *scene_on_board(const struct board *board, size_t index, int64_t now) {
+const struct scene *scene_on_board(const struct board_map *map, size_t index, int64_t now) {
+  const struct board *board = map->board;
+  now += map->clock_lead;
   const struct present_hold hold = snapshot_present_hold(board, index, now);
   struct scene *scene = scene_begin();
   scene->waiters = hold.waiters;

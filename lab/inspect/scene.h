@@ -32,6 +32,6 @@ struct scene {
 struct scene *scene_begin(void);
 void scene_add(struct scene *scene, struct sighted thread);
 
-const struct scene *scene_on_board(const struct board *board, size_t index, int64_t now);
+const struct scene *scene_on_board(const struct board_map *map, size_t index, int64_t now);
 
 #endif

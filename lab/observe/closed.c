@@ -57,9 +57,9 @@ struct closed_probe closed_probe_find(const struct remote *remote,
 }
 
 bool closed_probe_may_lend(const struct closed_probe *probe, const struct remote *remote) {
-  uint8_t member = 0;
+  uint16_t member = 0;
   if (probe->notice == 0)
     return probe->reason != NULL;
   off_t at = (off_t)(probe->notice + offsetof(struct closed_notice, member));
-  return pread(remote->memory, &member, 1, at) == 1 && (member & MEMBER_LENDS);
+  return pread(remote->memory, &member, sizeof member, at) > 0 && (member & MEMBER_LENDS);
 }

@@ -3,6 +3,7 @@
 #include "lab/observe/link.h"
 
 #include "lab/inspect/family.h"
+#include "lab/inspect/rights.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -14,20 +15,13 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#define SEGMENT_PATH "/SYSV00000000"
+#define SEGMENT_NAME "SYSV00000000"
 #define RUN_BOARD_NAME "memfd:convoy-"
 #define RUN_BOARD_PATH "/" RUN_BOARD_NAME
 
-static bool has_path(const struct mapping *mapping, const char *start) {
-  return strncmp(mapping->path, start, strlen(start)) == 0;
-}
-
-static bool shares_our_segments(pid_t pid) {
-  struct stat ours;
-  struct stat theirs;
-  return stat("/proc/self/ns/ipc", &ours) != 0 ||
-         (stat(text_of("/proc/%d/ns/ipc", (int)pid).s, &theirs) == 0 &&
-          ours.st_ino == theirs.st_ino);
+/* gVisor leaves out the slash. */
+static bool is_segment(const struct mapping *mapping) {
+  return strncmp(mapping->path + (*mapping->path == '/'), SEGMENT_NAME, strlen(SEGMENT_NAME)) == 0;
 }
 
 static void *refuse(int cause) {
@@ -52,7 +46,7 @@ static void *map_file(const char *path, const struct mapping *mapping, size_t si
     return refuse(EACCES);
   struct stat file;
   int seals = fcntl(fd, F_GET_SEALS);
-  bool is_fixed = has_path(mapping, SEGMENT_PATH) || (seals > 0 && (seals & F_SEAL_SHRINK));
+  bool is_fixed = is_segment(mapping) || (seals > 0 && (seals & F_SEAL_SHRINK));
   bool fits = fstat(fd, &file) == 0 && file.st_ino == mapping->inode && file.st_size >= (off_t)size;
   void *memory =
       is_fixed && fits ? mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0) : MAP_FAILED;
@@ -74,38 +68,48 @@ static void *with_layout(void *memory, size_t size, uint64_t layout) {
   return refuse(ENOENT);
 }
 
-static struct family *open_family(pid_t pid, const struct mapping *mapping) {
+/* Returns why it is out of reach, or NULL. */
+static const char *open_family(struct link *link, const struct mapping *mapping) {
   size_t size = sizeof(struct family);
-  void *memory =
-      shares_our_segments(pid) ? attach_segment(mapping, size) : map_as_root(pid, mapping, size);
-  return with_layout(memory, size, FAMILY_LAYOUT);
+  uint64_t theirs = namespace_of(text_of("%d", (int)link->pid).s, "ipc");
+  bool is_near = theirs == namespace_of("self", "ipc");
+  if (!is_near && theirs == 0)
+    return rights_needed("to look into another user's process", RIGHT_TO_TRACE);
+  void *memory = is_near ? attach_segment(mapping, size) : NULL;
+  if (!is_near || (!memory && errno == EACCES))
+    memory = map_as_root(link->pid, mapping, size);
+  link->family = with_layout(memory, size, FAMILY_LAYOUT);
+  link->family_id = mapping->inode;
+  if (link->family || errno != EACCES)
+    return NULL;
+  return is_near ? rights_needed("to reach another user's probe", RIGHT_TO_ATTACH)
+                 : rights_needed("to reach a probe in another container", RIGHT_TO_MAP);
 }
 
-static bool is_in_namespace_of(const struct family *family, const char *process) {
-  uint64_t namespace = family->board.pid_namespace;
-  return namespace == 0 || namespace == pid_namespace_of(process);
+static bool is_in_namespace_of(const struct family *family, pid_t pid) {
+  uint64_t first = family->board.pid_namespace;
+  uint64_t its = namespace_of(text_of("%d", (int)pid).s, "pid");
+  return first == 0 || its == 0 || first == its;
 }
 
-int link_open(struct link *link, pid_t pid, const struct mappings *mappings) {
-  int cause = ENOENT;
+const char *link_open(struct link *link, pid_t pid, const struct mappings *mappings) {
+  const char *obstacle = NULL;
   *link = (struct link){pid};
   for (size_t i = 0; i < mappings->count && !link->family; i++) {
     const struct mapping *mapping = &mappings->at[i];
-    if (!has_path(mapping, SEGMENT_PATH) ||
-        mapping->end - mapping->start - sizeof *link->family >= (uint64_t)getpagesize())
-      continue;
-    link->family = open_family(pid, mapping);
-    link->family_id = mapping->inode;
-    if (!link->family && errno == EACCES)
-      cause = EACCES;
+    if (is_segment(mapping) &&
+        mapping->end - mapping->start - sizeof *link->family < (uint64_t)getpagesize())
+      obstacle = open_family(link, mapping);
   }
-  if (!link->family || !is_in_namespace_of(link->family, text_of("%d", (int)pid).s)) {
+  if (link->family && !process_clock_lead(pid, &link->map.clock_lead))
+    obstacle = "its clock is that of a time namespace whose offset we cannot read";
+  if (!link->family || obstacle || !is_in_namespace_of(link->family, pid)) {
     link_close(link);
-    return cause;
+    return obstacle;
   }
   link->own_pid = (uint32_t)thread_own_id(pid, pid);
   link->member = &link->family->members[link->own_pid % FAMILY_PIDS];
-  return 0;
+  return NULL;
 }
 
 void link_close(struct link *link) {
@@ -118,7 +122,7 @@ void link_close(struct link *link) {
 
 bool link_is_current(const struct link *link, const struct mappings *mappings) {
   for (size_t i = 0; i < mappings->count; i++)
-    if (mappings->at[i].inode == link->family_id && has_path(&mappings->at[i], SEGMENT_PATH))
+    if (mappings->at[i].inode == link->family_id && is_segment(&mappings->at[i]))
       return true;
   return false;
 }
@@ -127,7 +131,7 @@ bool link_is_current(const struct link *link, const struct mappings *mappings) {
 static void mark_the_gone(struct family *family, int64_t now) {
   const struct board_map map = {.board = &family->board};
   if ((uint64_t)now - family->swept_at < SECOND ||
-      family->board.pid_namespace != pid_namespace_of("self"))
+      family->board.pid_namespace != namespace_of("self", "pid"))
     return;
   family->swept_at = (uint64_t)now;
   for (size_t index = 0; index < BOARD_PROCESSES; index++)
@@ -135,19 +139,34 @@ static void mark_the_gone(struct family *family, int64_t now) {
       board_note_gone(map.board, index, (uint64_t)now);
 }
 
-/* One that is counting looks for a new lease by itself. */
+/* One that is counting looks for a new lease by itself. Where a family's clocks differ, the latest
+ * sets the lease. */
 void link_renew(const struct link *link, int64_t now) {
-  bool had_lapsed = atomic_exchange(&link->family->counts_until, (uint64_t)(now + LEASE_NS)) <=
-                    (uint64_t)clock_now();
+  now += link->map.clock_lead;
+  uint64_t until = link->family->counts_until;
+  if (until < (uint64_t)(now + LEASE_NS))
+    link->family->counts_until = (uint64_t)(now + LEASE_NS);
+  bool had_lapsed = until <= (uint64_t)(clock_now() + link->map.clock_lead);
   bool was_wanted = atomic_fetch_or(link->member, MEMBER_IS_WANTED) & MEMBER_IS_WANTED;
   if (had_lapsed || !was_wanted)
     family_announce(link->family);
   mark_the_gone(link->family, now);
 }
 
-void link_lend(const struct link *link, bool lends) {
-  member_set(link->member, MEMBER_LENDS, lends && link->family->may_cure);
+enum visibility link_visibility(const struct link *link) {
+  uint32_t refusal = link->family->refusal;
+  return refusal > 0 && refusal < VISIBILITY_COUNT ? refusal : VISIBILITY_WATCHED;
+}
+
+bool link_lend(const struct link *link, bool lends, unsigned io_share) {
+  unsigned member = *link->member;
+  unsigned policy = member_policy(lends && link->family->may_cure,
+                                  io_share != LEND_NO_SHARE ? io_share : member_share(member));
+  if ((member & MEMBER_POLICY) == policy)
+    return false;
+  member_order(link->member, policy);
   family_announce(link->family);
+  return true;
 }
 
 bool link_lends(const struct link *link) {

@@ -17,8 +17,9 @@ struct link {
   size_t index;         /* of that record */
 };
 
-/* Returns 0; ENOENT if the process is in no family of this release; or EACCES. */
-int link_open(struct link *link, pid_t pid, const struct mappings *mappings);
+/* It stays closed if the process is in no family of this release, or if that is out of reach. In
+ * the second case it returns why, and otherwise NULL. */
+const char *link_open(struct link *link, pid_t pid, const struct mappings *mappings);
 void link_close(struct link *link);
 
 /* False once the process has become another program. */
@@ -27,8 +28,13 @@ bool link_is_current(const struct link *link, const struct mappings *mappings);
 /* It counts until LEASE_NS after `now`. */
 void link_renew(const struct link *link, int64_t now);
 
-/* The first does nothing in a Python that the probe may not cure. */
-void link_lend(const struct link *link, bool lends);
+/* VISIBILITY_WATCHED, unless its probe has found the interpreter to be one that it cannot follow.
+ */
+enum visibility link_visibility(const struct link *link);
+
+/* The first does nothing in a Python that the probe may not cure. LEND_NO_SHARE leaves the share
+ * as it is. It returns whether it changed anything. */
+bool link_lend(const struct link *link, bool lends, unsigned io_share);
 bool link_lends(const struct link *link);
 
 enum link_board {

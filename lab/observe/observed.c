@@ -1,6 +1,7 @@
 #include "lab/observe/observed.h"
 
 #include "diagnosis/window.h"
+#include "lab/inspect/rights.h"
 
 #include <errno.h>
 #include <string.h>
@@ -11,57 +12,60 @@ static void block(struct observed *observed, const char *obstacle, bool needs_ri
   observed->needs_right = needs_right;
 }
 
-static void start_sampling(struct observed *observed, const struct mappings *mappings,
-                           const struct mapping *python) {
+/* If its probe is out of reach, `closed` already says why. That right is the one to ask for. */
+static void start_sampling(struct observed *observed, const struct mappings *mappings) {
   struct remote *remote = &observed->sampler.remote;
-  int cause = remote_open(remote, observed->process.pid, mappings, python);
-  if (cause == 0 && !observed->closed.reason)
-    observed->closed = closed_probe_find(remote, mappings);
-  if (cause == EACCES) {
+  int cause = remote_open(remote, observed->process.pid, mappings);
+  if (cause != 0 && observed->closed.reason) {
+    block(observed, observed->closed.reason, true);
+  } else if (cause == EACCES) {
     block(observed,
-          has_probe_loaded(mappings)
-              ? "its probe gives us no counts, as in a sandbox or under " TOP_VARIABLE
-                "=off, and to sample it takes the right to trace it"
-              : "it has no probe, and to sample it takes the right to trace it",
+          rights_needed(has_probe_loaded(mappings)
+                            ? "its probe is closed, as in a sandbox or under " TOP_VARIABLE
+                              "=off, and to sample it"
+                            : "it has no probe, and to sample it",
+                        RIGHT_TO_TRACE),
           true);
-  } else if (cause != 0) {
+  } else if (cause == ENOENT) {
     block(observed, "no GIL was found in it; sampling needs CPython 3.8 or later, on glibc", false);
-  } else if (observed->closed.forbids_looking) {
+  } else if (cause == 0) {
+    observed->way = WAY_SAMPLES;
+    if (!observed->closed.reason)
+      observed->closed = closed_probe_find(remote, mappings);
+  }
+  if (observed->closed.forbids_looking) {
     remote_close(remote);
     block(observed, observed->closed.reason, false);
-  } else {
-    observed->way = WAY_SAMPLES;
   }
 }
 
-static void use_probe(struct observed *observed, const struct mappings *mappings, int64_t now) {
-  struct link *link = &observed->link;
-  enum link_board board = link_find_board(link);
-  if (board == LINK_BOARD_OPEN)
-    observed->first = window_begin(&link->map, link->index);
-  link_renew(link, now);
-  if (board == LINK_BOARD_OPEN || board == LINK_BOARD_NOT_YET) {
-    observed->way = WAY_PROBE;
-    return;
-  }
-  observed->closed.reason =
-      board == LINK_BOARD_IMPOSSIBLE
-          ? "its probe has no room for counters that we can reach"
-          : "its counters belong to a convoy run that has ended, or is not ours";
-  const struct mapping *python = remote_find_python(link->pid, mappings);
-  if (python)
-    start_sampling(observed, mappings, python);
-  if (observed->way != WAY_SAMPLES)
-    block(observed, observed->closed.reason, true);
+/* Returns why it cannot have the counts, if the process has a probe that is open; or NULL. */
+static const char *try_probe(struct observed *observed, const struct mappings *mappings) {
+  const char *obstacle = link_open(&observed->link, observed->process.pid, mappings);
+  if (!observed->link.family)
+    return obstacle;
+  enum link_board board = link_find_board(&observed->link);
+  if (board == LINK_BOARD_IMPOSSIBLE)
+    return "its probe has no room for counters that we can reach";
+  if (board == LINK_BOARD_OUT_OF_REACH)
+    return rights_needed("to reach the counters of a convoy run that has ended, or is not ours,",
+                         RIGHT_TO_MAP);
+  observed->way = WAY_PROBE;
+  return NULL;
 }
 
-static void open_inspector(struct observed *observed, struct code_table *codes) {
+void observed_begin(struct observed *observed, struct code_table *codes, int64_t now) {
   struct inspector *inspector = &observed->inspector;
   const struct family *family = observed->link.family;
   const struct remote *remote = &observed->sampler.remote;
   inspector->pid = observed->process.pid;
   inspector->codes = codes;
-  if (observed->way == WAY_PROBE) {
+  observed->began = observed->read_at = observed->stretches.began = now;
+  if (observed->link.map.board)
+    observed->first = window_begin(&observed->link.map, observed->link.index);
+  if (family)
+    link_renew(&observed->link, now);
+  if (family && observed->way == WAY_PROBE) {
     inspector->is_foreign = observed->link.own_pid != (uint32_t)inspector->pid;
     access_open(&inspector->access, memory_open(inspector->pid),
                 text_of("%.*s", (int)sizeof family->python, family->python).s,
@@ -73,23 +77,35 @@ static void open_inspector(struct observed *observed, struct code_table *codes) 
   }
 }
 
-void observed_open(struct observed *observed, const struct relative *process,
-                   struct code_table *codes, int64_t now) {
+bool observed_open(struct observed *observed, const struct relative *process,
+                   const struct relative *root) {
   struct mappings mappings;
-  *observed = (struct observed){*process, .began = now, .read_at = now, .stretches = {now}};
+  *observed = (struct observed){*process, .checks_due = 1};
   relative_command(process, observed->command, sizeof observed->command);
   int cause = mappings_read(&mappings, process->pid);
   if (cause == 0)
-    cause = link_open(&observed->link, process->pid, &mappings);
-  const struct mapping *python = cause == 0 ? NULL : remote_find_python(process->pid, &mappings);
-  if (cause == 0)
-    use_probe(observed, &mappings, now);
-  else if ((cause == EACCES || cause == EPERM) && (python || mappings.count == 0))
-    block(observed, "it is another user's, has changed its user, or is in a container", true);
-  else if (python)
-    start_sampling(observed, &mappings, python);
+    observed->closed.reason = try_probe(observed, &mappings);
+  if (cause == 0 && observed->way != WAY_PROBE)
+    start_sampling(observed, &mappings);
   mappings_free(&mappings);
-  open_inspector(observed, codes);
+  if (cause == EACCES || cause == EPERM)
+    block(observed,
+          rights_needed("it is another user's, or has changed its user, and to look into it",
+                        RIGHT_TO_TRACE),
+          true);
+  else if (cause != 0 && cause != ENOENT && cause != ESRCH)
+    block(observed, "its mappings cannot be read from /proc", false);
+  return cause == 0 ? observed->way != WAY_NOT_PYTHON
+                    : observed->way == WAY_BLOCKED && relative_may_be_python(process, root);
+}
+
+const char *observed_refusal_to_lend(const struct observed *observed) {
+  const struct link *link = &observed->link;
+  if (link->family)
+    return link->family->may_cure ? visibility_reason(link_visibility(link)) : UNTESTED_REASON;
+  if (observed->closed.reason || observed->needs_right)
+    return observed->closed.reason ? observed->closed.reason : observed->obstacle;
+  return "it has no probe. Have it call convoy.lend(), or start it with convoy run";
 }
 
 void observed_close(struct observed *observed) {
@@ -108,16 +124,23 @@ static bool has_changed(const struct observed *observed, const struct mappings *
   if (observed->link.family)
     return !link_is_current(&observed->link, mappings);
   struct link link;
-  bool has_probe = link_open(&link, observed->process.pid, mappings) == 0;
+  link_open(&link, observed->process.pid, mappings);
+  bool has_probe = link.family != NULL;
   link_close(&link);
   return has_probe;
 }
 
+/* Its mappings are slow to read. They are read twice after a change, since a segment is mapped
+ * before it is filled in. */
 void observed_check(struct observed *observed) {
-  struct mappings mappings;
-  if (mappings_read(&mappings, observed->process.pid) == 0)
-    observed->is_over |= has_changed(observed, &mappings);
+  struct mappings mappings = {0};
+  uint64_t layout = observed->process.layout;
   observed->is_over |= !relative_lives(&observed->process);
+  if (observed->process.layout != layout)
+    observed->checks_due = 2;
+  if (observed->checks_due > 0 && mappings_read(&mappings, observed->process.pid) == 0)
+    observed->is_over |= has_changed(observed, &mappings);
+  observed->checks_due -= observed->checks_due > 0;
   mappings_free(&mappings);
 }
 
@@ -125,7 +148,7 @@ const struct scene *observed_scene(struct observed *observed, int64_t now) {
   if (observed->way == WAY_SAMPLES)
     return sampler_scene(&observed->sampler);
   bool is_open = observed->way == WAY_PROBE && link_find_board(&observed->link) == LINK_BOARD_OPEN;
-  return is_open ? scene_on_board(observed->link.map.board, observed->link.index, now) : NULL;
+  return is_open ? scene_on_board(&observed->link.map, observed->link.index, now) : NULL;
 }
 
 /* Returns false if there is nothing new to be had. */
@@ -145,7 +168,7 @@ static bool read_probe(struct observed *observed, struct snapshot *snapshot, int
     if (observed->first.pid != 0)
       window_cut(snapshot, &observed->first);
   } else if (board == LINK_BOARD_NOT_YET) {
-    *snapshot = (struct snapshot){.visibility = VISIBILITY_WATCHED, .locks = 1};
+    *snapshot = (struct snapshot){.visibility = link_visibility(link), .locks = 1};
     snapshot->threading = link->family->is_free_threaded ? THREADING_GIL_OFF : THREADING_USUAL;
     memcpy(snapshot->python, link->family->python, sizeof snapshot->python);
   } else {
@@ -163,7 +186,7 @@ static bool may_lend(const struct observed *observed) {
              : closed_probe_may_lend(&observed->closed, &observed->sampler.remote);
 }
 
-void observed_read(struct observed *observed, int64_t now) {
+void observed_read(struct observed *observed, struct periods *periods, int64_t now) {
   struct snapshot snapshot = {0};
   if (observed->way == WAY_SAMPLES) {
     if (observed->sampler.rests)
@@ -184,6 +207,8 @@ void observed_read(struct observed *observed, int64_t now) {
   memcpy(snapshot.command, observed->command, sizeof snapshot.command);
   snapshot.taken_at = now;
   inspector_annotate(&observed->inspector, &snapshot);
+  if (observed->way == WAY_PROBE && observed->whole.pid != 0)
+    periods_add(periods, &observed->whole, &snapshot);
   snapshot_free(&observed->whole);
   observed->whole = snapshot;
   observed->read_at = now;

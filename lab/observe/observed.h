@@ -17,6 +17,7 @@ struct observed {
   const char *obstacle; /* if the way is blocked */
   bool needs_right;     /* and root would get by */
   bool is_over;         /* it has ended, or is to be seen in another way */
+  unsigned checks_due;  /* of its mappings */
   struct link link;     /* open even if only its board is out of reach */
   struct sampler sampler;
   struct inspector inspector;
@@ -32,10 +33,17 @@ struct observed {
   struct history_mark mark;
 };
 
-/* Its way may be WAY_NOT_PYTHON. Close it in any case. `codes` is NULL unless stacks are wanted. */
-void observed_open(struct observed *observed, const struct relative *process,
-                   struct code_table *codes, int64_t now);
+/* Finds the way to it, and changes nothing. Returns whether it is a Python, as far as we can tell.
+ * Close it in any case. */
+bool observed_open(struct observed *observed, const struct relative *process,
+                   const struct relative *root);
 void observed_close(struct observed *observed);
+
+/* NULL if its link will take orders to lend. */
+const char *observed_refusal_to_lend(const struct observed *observed);
+
+/* Before any of the rest. `codes` is NULL unless stacks are wanted. */
+void observed_begin(struct observed *observed, struct code_table *codes, int64_t now);
 
 /* From time to time: whether it has ended, become another program or gained a probe. */
 void observed_check(struct observed *observed);
@@ -43,8 +51,8 @@ void observed_check(struct observed *observed);
 /* For its inspector; or NULL. */
 const struct scene *observed_scene(struct observed *observed, int64_t now);
 
-/* Brings `whole` up to date, and keeps the probe counting. */
-void observed_read(struct observed *observed, int64_t now);
+/* Brings `whole` and the periods up to date, and keeps the probe counting. */
+void observed_read(struct observed *observed, struct periods *periods, int64_t now);
 
 /* Moves the marks on. After two calls, `observed_lately` starts from now. */
 void observed_mark(struct observed *observed);

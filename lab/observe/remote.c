@@ -21,7 +21,8 @@
 #define LONGEST_INTERVAL_US UINT64_C(100000000000)
 
 /* A condition variable has a count of sleeps, twice over, at its start. One of its 32-bit words has
- * the number of waiters above three flags. That word moved in glibc 2.41. */
+ * the number of waiters above three flags. That word moved in glibc 2.41, and the other may look
+ * like it for a while. */
 static const size_t count_words[] = {9, 7};
 enum { MONOTONIC_FLAG = 2, FLAG_BITS = 3 };
 
@@ -73,19 +74,10 @@ static bool exports_python(pid_t pid) {
   return found;
 }
 
-const struct mapping *remote_find_python(pid_t pid, const struct mappings *mappings) {
-  for (int digit = 1; digit <= 9; digit++) { /* libpython3.so only leads to the real one */
-    const struct mapping *library = mappings_find(mappings, text_of("libpython3.%d", digit).s);
-    if (library)
-      return library;
-  }
-  char path[TEXT_BYTES] = "";
-  if (readlink(text_of("/proc/%d/exe", (int)pid).s, path, sizeof path - 1) < 0)
-    return NULL;
-  for (size_t i = 0; i < mappings->count; i++)
-    if (strcmp(mappings->at[i].path, path) == 0)
-      return exports_python(pid) ? &mappings->at[i] : NULL;
-  return NULL;
+/* libpython3.so only leads to the real one. */
+static bool is_libpython(const struct mapping *mapping) {
+  const char *name = strstr(mapping->path, "/libpython3.");
+  return name && isdigit((unsigned char)name[strlen("/libpython3.")]) && !strchr(name + 1, '/');
 }
 
 /* Each waiter has gone to sleep at least once. The word before is a size of a group of them. */
@@ -114,16 +106,15 @@ static bool has_shape(const struct gil *gil, size_t word) {
          (holder > LOWEST_ADDRESS || holder + gil->words.switch_number == 0);
 }
 
-static void find_gil(struct remote *remote, const char *data, size_t size, uint64_t start) {
-  for (size_t at = 0; at + sizeof(struct gil) <= size && !remote->gil; at += sizeof(void *)) {
-    for (size_t i = 0; i < COUNT_OF(count_words) && !remote->gil; i++) {
-      if (has_shape((const void *)(data + at), count_words[i])) {
-        remote->gil = start + at;
-        remote->cond = remote->gil + offsetof(struct gil, cond);
-        remote->count_word = count_words[i];
-      }
-    }
+/* Returns whether it is the GIL. */
+static bool try_gil(struct remote *remote, const struct gil *gil, uint64_t address) {
+  for (size_t i = 0; i < COUNT_OF(count_words); i++)
+    remote->count_words |= (unsigned)has_shape(gil, count_words[i]) << i;
+  if (remote->count_words != 0) {
+    remote->gil = address;
+    remote->cond = address + offsetof(struct gil, cond);
   }
+  return remote->count_words != 0;
 }
 
 /* Py_GetVersion leaves "3.13.1 (main, ...) [GCC ...]" in a buffer. `data` ends in a NUL. */
@@ -143,41 +134,94 @@ static void find_version(struct remote *remote, const char *data, size_t size) {
 static void search(struct remote *remote, uint64_t start, uint64_t end) {
   size_t size = (size_t)gil_least(end - start, MOST_DATA_BYTES);
   char *data = must_allocate(size + 3, 1);
-  ssize_t length = pread(remote->memory, data, size, (off_t)start);
-  find_gil(remote, data, (size_t)max64(length, 0), start);
-  find_version(remote, data, (size_t)max64(length, 0));
+  size = (size_t)max64(pread(remote->memory, data, size, (off_t)start), 0);
+  for (size_t at = 0; at + sizeof(struct gil) <= size && !remote->gil; at += sizeof(void *))
+    try_gil(remote, (const void *)(data + at), start + at);
+  find_version(remote, data, size);
   free(data);
 }
 
-int remote_open(struct remote *remote, pid_t pid, const struct mappings *mappings,
-                const struct mapping *python) {
-  *remote = (struct remote){pid, memory_open(pid)};
-  if (remote->memory < 0)
-    return errno == ENOENT || errno == ESRCH ? ENOENT : EACCES;
-  const struct mapping *last = mappings->at + mappings->count - 1;
-  for (const struct mapping *part = python; part <= last; part++) {
-    if (!part->is_writable || strcmp(part->path, python->path) != 0)
-      continue;
+/* A search takes milliseconds, and a server's workers all have the GIL at one place in one file. */
+static struct {
+  uint64_t inode, offset;
+  struct remote remote;
+} last_found;
+
+static bool is_as_last_found(struct remote *remote, const struct mapping *file) {
+  struct gil gil;
+  uint64_t address = file->start + last_found.offset;
+  if (file->inode != last_found.inode || !*last_found.remote.python ||
+      pread(remote->memory, &gil, sizeof gil, (off_t)address) != sizeof gil ||
+      !try_gil(remote, &gil, address))
+    return false;
+  memcpy(remote->python, last_found.remote.python, sizeof remote->python);
+  remote->is_free_threaded = last_found.remote.is_free_threaded;
+  return true;
+}
+
+/* `file` is the first of that file's mappings. */
+static bool search_file(struct remote *remote, const struct mapping *file,
+                        const struct mapping *last) {
+  *remote = (struct remote){remote->pid, remote->memory};
+  if (is_as_last_found(remote, file))
+    return true;
+  for (const struct mapping *part = file; part <= last; part++) {
     bool has_zeroed_part = part < last && part[1].start == part->end && part[1].inode == 0;
-    search(remote, part->start, part[has_zeroed_part].end);
+    if (part->is_writable && strcmp(part->path, file->path) == 0)
+      search(remote, part->start, part[has_zeroed_part].end);
   }
-  if (remote->gil != 0)
-    return 0;
-  remote_close(remote);
-  return ENOENT;
+  last_found.inode = file->inode;
+  last_found.offset = remote->gil - file->start;
+  last_found.remote = *remote;
+  return remote->gil != 0;
+}
+
+/* An extension may bring a second libpython, which is never started. So each candidate is tried. */
+int remote_open(struct remote *remote, pid_t pid, const struct mappings *mappings) {
+  char program[TEXT_BYTES] = "";
+  if (readlink(text_of("/proc/%d/exe", (int)pid).s, program, sizeof program - 1) < 0)
+    *program = '\0';
+  int cause = ENOEXEC;
+  *remote = (struct remote){pid, -1};
+  for (size_t i = 0; i < mappings->count && cause != EACCES; i++) {
+    const struct mapping *file = &mappings->at[i];
+    if (!*file->path || (i > 0 && strcmp(file[-1].path, file->path) == 0) ||
+        !(is_libpython(file) || (strcmp(file->path, program) == 0 && exports_python(pid))))
+      continue;
+    remote->memory = memory_open(pid);
+    cause = remote->memory < 0 && errno != ENOENT && errno != ESRCH ? EACCES : ENOENT;
+    if (remote->memory >= 0 && search_file(remote, file, mappings->at + mappings->count - 1))
+      return 0;
+    remote_close(remote);
+  }
+  return cause;
 }
 
 void remote_close(struct remote *remote) {
-  close(remote->memory);
+  if (remote->memory >= 0)
+    close(remote->memory);
   remote->memory = -1;
 }
 
-bool remote_view(const struct remote *remote, struct gil_view *view) {
+/* The true word never loses its flags, so any other is ruled out once it does. */
+static unsigned count_waiters(struct remote *remote, const struct gil *gil) {
+  uint64_t least = BOARD_THREADS;
+  for (size_t i = 0; i < COUNT_OF(count_words); i++) {
+    size_t word = count_words[i];
+    if (remote->count_words != 1U << i &&
+        !(is_monotonic(&gil->cond, word) && is_monotonic(&gil->switch_cond, word)))
+      remote->count_words &= ~(1U << i);
+    if (remote->count_words & 1U << i)
+      least = gil_least(least, (gil->cond.words[word] >> FLAG_BITS) +
+                                   (gil->switch_cond.words[word] >> FLAG_BITS));
+  }
+  return (unsigned)least;
+}
+
+bool remote_view(struct remote *remote, struct gil_view *view) {
   struct gil gil;
   if (pread(remote->memory, &gil, sizeof gil, (off_t)remote->gil) != sizeof gil)
     return false;
-  uint32_t waiters = (gil.cond.words[remote->count_word] >> FLAG_BITS) +
-                     (gil.switch_cond.words[remote->count_word] >> FLAG_BITS);
   *view = (struct gil_view){
       .is_on = !remote->is_free_threaded || gil.words.enabled != 0,
       .is_locked = gil.words.locked == 1,
@@ -185,7 +229,7 @@ bool remote_view(const struct remote *remote, struct gil_view *view) {
       .holder = (uintptr_t)gil.words.last_holder,
       .switches = gil.words.switch_number,
       .sleeps = gil.cond.twice_sleeps / 2,
-      .waiters = (unsigned)gil_least(waiters, BOARD_THREADS)};
+      .waiters = count_waiters(remote, &gil)};
   return true;
 }
 

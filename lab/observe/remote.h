@@ -6,9 +6,9 @@
 
 struct remote {
   pid_t pid;
-  int memory;         /* a descriptor */
-  uint64_t gil, cond; /* addresses */
-  size_t count_word;  /* which word of a condition variable counts its waiters */
+  int memory;           /* a descriptor */
+  uint64_t gil, cond;   /* addresses */
+  unsigned count_words; /* a bit for each word that may be the one to count waiters */
   bool is_free_threaded;
   char python[40];
 };
@@ -24,16 +24,13 @@ struct gil_view {
   unsigned waiters;
 };
 
-/* A mapping of the file that has the interpreter; NULL if the process is no CPython 3. */
-const struct mapping *remote_find_python(pid_t pid, const struct mappings *mappings);
-
-/* Returns 0; EACCES without the right to trace; or ENOENT if no GIL is found. */
-int remote_open(struct remote *remote, pid_t pid, const struct mappings *mappings,
-                const struct mapping *python);
+/* Returns 0; ENOEXEC if the process is no CPython 3; EACCES without the right to trace; or ENOENT
+ * if no GIL is found. */
+int remote_open(struct remote *remote, pid_t pid, const struct mappings *mappings);
 void remote_close(struct remote *remote);
 
 /* False once the process has ended, or has become another program. */
-bool remote_view(const struct remote *remote, struct gil_view *view);
+bool remote_view(struct remote *remote, struct gil_view *view);
 
 /* The first words of a thread state, among which is its thread's pthread_t. */
 #define THREAD_STATE_WORDS 40

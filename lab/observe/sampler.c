@@ -17,6 +17,8 @@
 #define MOST_REST_PER_SEEN 7
 #define ACTIVE_FOR (2 * SECOND)
 #define QUIET_AFTER SECOND
+#define IDLE_AFTER (5 * SECOND)
+#define QUIET_PERIOD (QUIET_SLOWING * VIEW_PERIOD * 5 / 4) /* at its longest */
 #define ACTIVE_LOOKS 6
 #define IDLE_LOOKS 4
 #define STALL_LOOKS 64
@@ -204,6 +206,10 @@ static bool take_view(struct sampler *sampler, struct gil_view *view, int64_t no
   view->is_asked = sampler->reader && view->is_locked && view->waiters > 0 &&
                    view->switches == sampler->tail.view.switches &&
                    reader_is_asked(sampler->reader, view->holder);
+  if (view->waiters > 0 && sampler_is_idle(sampler) && sampler->glanced_at != 0)
+    sampler->glanced_at = max64(sampler->glanced_at, now - QUIET_PERIOD);
+  if (view->waiters > 0 || (sampler->glanced_at != 0 && view->sleeps != sampler->tail.view.sleeps))
+    sampler->stirred_at = now;
   holds_observe(&sampler->tail, *view,
                 sampler->glanced_at != 0 ? min64(now - sampler->glanced_at, LONGEST_STEP) : 0);
   sampler->glanced_at = now;
@@ -230,9 +236,14 @@ bool sampler_step(struct sampler *sampler, int64_t now) {
   int64_t longest = sampler->rests ? LONGEST_REST : LONGEST_STEP;
   int64_t step = sampler->viewed_at != 0 ? min64(now - sampler->viewed_at, longest) : 1;
   struct gil_view view;
+  bool was_idle = sampler_is_idle(sampler);
   sampler->viewed_at = now;
   if (!take_view(sampler, &view, now))
     return false;
+  if (was_idle && view.waiters > 0 && step > QUIET_PERIOD) { /* they have not waited for so long */
+    sampler->span += step - QUIET_PERIOD;
+    step = QUIET_PERIOD;
+  }
   if (sampler->rests || sampler->warm_up > 0) {
     warm_up(sampler, view, step);
     follow_stall(sampler, now);
@@ -297,6 +308,10 @@ const struct scene *sampler_scene(const struct sampler *sampler) {
 
 bool sampler_is_quiet(const struct sampler *sampler) {
   return sampler->time - sampler->waiter_seen_at > QUIET_AFTER;
+}
+
+bool sampler_is_idle(const struct sampler *sampler) {
+  return sampler->stirred_at == 0 || sampler->glanced_at - sampler->stirred_at > IDLE_AFTER;
 }
 
 static double ratio(double part, double whole) {

@@ -17,6 +17,7 @@ struct sampler {
   int64_t waited_time;  /* likewise, of those in which somebody waited */
   int64_t all_found_at; /* on that clock: when every waiter was last found */
   int64_t listed_at, waiter_seen_at;
+  int64_t stirred_at;     /* when a view last showed that somebody had waited; or 0 */
   int64_t seen;           /* the steps that counted, since it last settled */
   int64_t rested;         /* the rests and warm-ups since then */
   int64_t span;           /* the time that its figures stand for */
@@ -48,8 +49,13 @@ bool sampler_glance(struct sampler *sampler, int64_t now);
 /* At its last view. */
 const struct scene *sampler_scene(const struct sampler *sampler);
 
-/* Whether views may come less often, since nobody has waited lately. */
+/* Whether views may come less often, since nobody was seen to wait lately. */
+#define QUIET_SLOWING 3
 bool sampler_is_quiet(const struct sampler *sampler);
+
+/* Nobody has waited between the views either, so they may be up to so far apart. */
+#define LONGEST_IDLE_PERIOD (80 * MS)
+bool sampler_is_idle(const struct sampler *sampler);
 
 /* All that it has seen so far. */
 struct snapshot sampler_snapshot(struct sampler *sampler);

@@ -63,6 +63,7 @@ static struct thread_snapshot to_snapshot(const struct sampled_thread *thread, i
       .repeat_ns = (uint64_t)thread->repeat,
       .late_ns = (uint64_t)fmax(thread->late, 0),
       .caused_ns = (uint64_t)thread->caused,
+      .computing_ns = (uint64_t)thread->long_hold,
       .overdue_ns = (uint64_t)thread->overdue,
       .unanswered_ns = (uint64_t)thread->unanswered,
       .hand_overs = (uint64_t)thread->hand_overs,

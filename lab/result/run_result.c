@@ -90,6 +90,7 @@ static const struct member process[] = {
     STRING(run_process, lost_to),
     SWITCH(run_process, free_threaded),
     STRING(run_process, lend),
+    SWITCH(run_process, lend_at_end),
     SWITCH(run_process, sampled),
     STRING(run_process, sampled_because),
     STRING(run_process, no_lines_because),
@@ -112,6 +113,16 @@ const struct member run_miss_members[] = {
     NUMBER(run_misses, processes), NUMBER(run_misses, threads), NUMBER(run_misses, gils),
     NUMBER(run_misses, samples),   NUMBER(run_misses, traces),  {0}};
 
+const struct member run_period_members[] = {STRING(run_period, lend),
+                                            STRING(run_period, verdict),
+                                            NUMBER(run_period, elapsed_s),
+                                            STRING(run_period, waits_of),
+                                            NUMBER(run_period, waits),
+                                            NUMBER(run_period, mean_wait_s),
+                                            NUMBER(run_period, p99_wait_s),
+                                            NUMBER(run_period, computing_s),
+                                            {0}};
+
 static const struct member history[] = {NUMBER(run_history, step_s),
                                         LIST(run_history, wait_s, number, false),
                                         LIST(run_history, convoy_wait_s, number, false),
@@ -133,6 +144,7 @@ const struct member run_result_members[] = {
     STRING(run_result, reason),
     {MEMBER(struct run_result, missed), MEMBER_OBJECT, false, run_miss_members},
     LIST(run_result, processes, process, false),
+    LIST(run_result, periods, run_period_members, true),
     {MEMBER(struct run_result, history), MEMBER_OBJECT, true, history},
     LIST(run_result, frames, code, true),
     {0}};

@@ -67,7 +67,7 @@ struct run_cause {
 struct run_process {
   double pid, folded;
   char *python, *command, *verdict, *reason, *lost_to, *lend, *sampled_because, *no_lines_because;
-  bool free_threaded, sampled, still_running;
+  bool free_threaded, sampled, still_running, lend_at_end;
   double lost_s, no_cpu_wait_s, elapsed_s, interval_us, gils, dropped_samples;
   LIST_OF(struct run_cause) causes;
   LIST_OF(struct run_stall) stalls;
@@ -76,6 +76,11 @@ struct run_process {
   struct run_flames {
     run_stacks holders, waiters;
   } stacks;
+};
+
+struct run_period {
+  char *lend, *verdict, *waits_of;
+  double elapsed_s, waits, mean_wait_s, p99_wait_s, computing_s;
 };
 
 struct run_result {
@@ -87,6 +92,7 @@ struct run_result {
     double processes, threads, gils, samples, traces;
   } missed;
   LIST_OF(struct run_process) processes;
+  LIST_OF(struct run_period) periods;
   struct run_history {
     double step_s;
     run_steps wait_s, convoy_wait_s, overdue_wait_s;
@@ -95,7 +101,8 @@ struct run_result {
 };
 
 /* For record.h. */
-extern const struct member run_result_members[], run_thread_members[], run_miss_members[];
+extern const struct member run_result_members[], run_thread_members[], run_miss_members[],
+    run_period_members[];
 
 static inline bool run_code_is_known(const struct run_code *code) {
   return *code->file != '\0';

@@ -42,11 +42,13 @@ class Looking(Watching):
         self.assertEqual("sampled from outside" in self.done.stdout, sampled)
         return result["processes"][0]
 
+    def segment_kilobytes(self, pid):
+        return int(re.search(r"(?s)/SYSV.*?Rss: +(\d+)", pathlib.Path(
+            f"/proc/{pid}/smaps").read_text())[1])
+
     def await_counting(self, pid):
         """Until then a process touches next to none of its segment."""
-        eventually(lambda: int(re.search(
-            r"(?s)/SYSV.*?Rss: +(\d+)", pathlib.Path(
-                f"/proc/{pid}/smaps").read_text())[1]) > 16)
+        eventually(lambda: self.segment_kilobytes(pid) > 16)
 
     def need_right_to_trace(self):
         scope = pathlib.Path("/proc/sys/kernel/yama/ptrace_scope")

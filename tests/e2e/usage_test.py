@@ -7,8 +7,8 @@ from support import (CPUS, FIXTURES, POLICIES, Case, eventually, free_port,
                      on_cpus, slow, strict_json, unsanitized)
 
 PROGRAMS = ["convoy", "convoy-server", "convoy-client", "convoy-loadgen"]
-COMMANDS = ["demo", "sweep", "run", "top", "reproduce", "bench", "report",
-            "live"]
+COMMANDS = ["demo", "sweep", "run", "top", "lend", "reproduce", "bench",
+            "report", "live"]
 
 
 class Usage(Case):

@@ -2,6 +2,7 @@
 #include "tests/support.h"
 
 #include "lab/observe/sampler.h"
+#include "probe/state.h"
 
 #include <unistd.h>
 
@@ -143,6 +144,28 @@ static void those_that_wait_beside_a_free_gil_are_no_convoy(void **state) {
   assert_int_equal(convoy_if_free_every(3), 0);
 }
 
+/* As glibc 2.41 leaves it for a moment: word 9, which once counted the waiters, seems to have 3. */
+static void a_word_that_only_looks_like_the_count_of_waiters_is_not_believed(void **state) {
+  static struct {
+    struct lock_words words;
+    struct {
+      uint32_t cond[sizeof(pthread_cond_t) / sizeof(uint32_t)];
+      pthread_mutex_t mutex;
+    } pairs[2];
+  } gil = {{.interval = 5000}, {{{100, [7] = 2, [9] = 3 << 3 | 2}}, {{100, [7] = 2, [9] = 2}}}};
+  struct mapping file = {(uintptr_t)&gil, (uintptr_t)(&gil + 1), 1, true, "/libpython3.13.so"};
+  struct remote remote;
+  struct gil_view view;
+  assert_int_equal(remote_open(&remote, getpid(), &(struct mappings){&file, 1}), 0);
+  assert_true(remote_view(&remote, &view) && view.waiters == 0);
+  gil.pairs[0].cond[7] |= 5 << 3;
+  gil.pairs[0].cond[9]++;
+  assert_true(remote_view(&remote, &view) && view.waiters == 5);
+  gil.pairs[0].cond[9]--;
+  assert_true(remote_view(&remote, &view) && view.waiters == 5);
+  remote_close(&remote);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(each_kind_of_hold_is_told_from_outside),
@@ -152,6 +175,7 @@ int main(void) {
       cmocka_unit_test(a_hold_may_outlast_a_pause_but_its_waiter_may_be_new),
       cmocka_unit_test(bursts_find_as_much_overdue_as_steady_views),
       cmocka_unit_test(those_that_wait_beside_a_free_gil_are_no_convoy),
+      cmocka_unit_test(a_word_that_only_looks_like_the_count_of_waiters_is_not_believed),
   };
   return run_suite(tests);
 }

@@ -126,6 +126,35 @@ def workers():
     threading.Timer(0.2, keep).start()
 
 
+def idle_workers():
+    for _ in range(int(os.environ["CONVOY_TEST_WORKERS"])):
+        if os.fork() == 0:
+            os.read(0, 1)
+            os._exit(0)
+
+
+def late_convoy():
+    """In a worker, which is idle for a second."""
+    if os.fork() == 0:
+        time.sleep(1)
+        convoy()
+        os.read(0, 1)
+        os._exit(0)
+
+
+def with_a_plain_child():
+    """It starts a Python that has no probe, and a program that is none."""
+    import subprocess
+    for command in [sys.executable, __file__, "none"], ["cat"]:
+        child = subprocess.Popen(command, env={}, stdout=subprocess.PIPE)
+        if command != ["cat"]:
+            child.stdout.readline()
+
+
+def second_libpython():
+    ctypes.CDLL(os.environ["CONVOY_TEST_LIBPYTHON"])
+
+
 def in_a_pid_namespace():
     assert ctypes.CDLL(None).unshare(0x20000000) == 0
     if os.fork() != 0:

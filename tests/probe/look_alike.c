@@ -1,5 +1,6 @@
 /* A program that is no Python, with a lock that is made and used as the GIL is. It prints how long
- * a timed wait of 100 ms took. With -DVERSION it also claims to be that CPython. */
+ * a timed wait of 100 ms took, and ends with its input. With -DVERSION it also claims to be that
+ * CPython. */
 #include <pthread.h>
 #include <stdio.h>
 #include <time.h>
@@ -44,5 +45,7 @@ int main(void) {
   pthread_cond_timedwait(&lock.cond, &lock.mutex, &end);
   clock_gettime(CLOCK_REALTIME, &end);
   printf("%f\n", (double)(end.tv_sec - start.tv_sec) + (double)(end.tv_nsec - start.tv_nsec) / 1e9);
+  fflush(stdout);
+  getchar();
   return 0;
 }

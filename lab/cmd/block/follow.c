@@ -45,7 +45,7 @@ static bool follow(const struct mirror *mirror, struct inspector *inspector,
     int64_t now = clock_now();
     if (!refresh(mirror))
       return false;
-    pace_look(&pace, inspector, scene_on_board(mirror->map.board, mirror->index, now), now);
+    pace_look(&pace, inspector, scene_on_board(&mirror->map, mirror->index, now), now);
     pace_end_round(&pace);
     if (now - read_at >= READING_PERIOD) {
       struct snapshot snapshot = snapshot_take(&mirror->map, mirror->index, read_at = now);

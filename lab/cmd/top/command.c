@@ -5,6 +5,7 @@
 #include "common/program.h"
 #include "lab/cmd/top/screen.h"
 #include "lab/diagnose/summary.h"
+#include "lab/observe/rounds.h"
 #include "lab/report/report.h"
 #include "lab/result/overwrite.h"
 #include "lab/screen/canvas.h"
@@ -63,7 +64,7 @@ static bool reading_is_due(const struct observation *observation) {
 static void watch_for(struct observation *observation, int64_t duration) {
   int64_t end = observation->roster.began + duration;
   while (goes_on(observation) && clock_now() < end) {
-    sleep_until(min64(observation_step(observation), end));
+    sleep_until(min64(rounds_step(observation), end));
     if (reading_is_due(observation))
       observation_read(observation);
   }
@@ -72,48 +73,52 @@ static void watch_for(struct observation *observation, int64_t duration) {
 static struct text why_no_lend(const struct observation *observation) {
   for (size_t i = 0; i < observation->count; i++) {
     const struct observed *member = observation->members[i];
-    if (member->way == WAY_PROBE || member->closed.reason)
-      return text_of("No lend: %s.",
-                     member->way == WAY_PROBE ? UNTESTED_REASON : member->closed.reason);
+    if (member->link.family || member->closed.reason)
+      return text_of("No lend: %s.", observed_refusal_to_lend(member));
   }
   return text_of("lend needs the probe inside the process: have it call convoy.lend(), or start it "
                  "with convoy run.");
 }
 
-/* Returns the mark for the chart, or NULL. */
-static const char *switch_lend(struct observation *observation, struct top_view *view) {
-  size_t lending;
-  if (observation_count_probes(observation, &lending) == 0) {
-    view->notice = why_no_lend(observation);
-    view->notice_until = clock_now() + NOTICE_TIME;
-    return NULL;
+static void switch_lend(struct observation *observation, struct top_view *view) {
+  if (observation_count_probes(observation, &(size_t){0}) > 0) {
+    observation_lend(observation, !observation->lends);
+    return;
   }
-  observation_lend(observation, lending == 0);
-  return lending == 0 ? "lend on " : "lend off";
+  view->notice = why_no_lend(observation);
+  view->notice_until = clock_now() + NOTICE_TIME;
+}
+
+/* Whoever has switched it, the screen starts afresh. */
+static void take_reading(struct observation *observation, struct top_view *view) {
+  observation_read(observation);
+  bool lends = observation->lends;
+  const char *mark = lends == view->lends ? NULL : lends ? "lend on " : "lend off";
+  view->minute[view->readings++ % MINUTE_READINGS] = (struct reading){observation->rates, mark};
+  view->lends = lends;
+  if (mark)
+    observation_forget(observation);
 }
 
 /* Keys are read between the samples, which must not wait for a terminal. */
 static void show(struct observation *observation) {
   static struct top_view view;
-  const char *mark = NULL;
   view.observation = observation;
   observation_read(observation);
+  view.lends = observation->lends;
   top_draw(&view);
   for (int64_t keys_at = 0; goes_on(observation);) {
-    sleep_until(min64(observation_step(observation), keys_at));
+    sleep_until(min64(rounds_step(observation), keys_at));
     int key = clock_now() >= keys_at ? canvas_key(0) : CANVAS_NO_KEY;
     keys_at = clock_now() >= keys_at ? clock_now() + READING_PERIOD / 5 : keys_at;
     if (key == CANVAS_GONE || key == 'q' || key == 'Q')
       return;
     if (key == 'l' || key == 'L')
-      mark = switch_lend(observation, &view);
-    if (reading_is_due(observation)) {
-      observation_read(observation);
-      view.minute[view.readings++ % MINUTE_READINGS] = (struct reading){observation->rates, mark};
-      mark = NULL;
-    } else if (key == CANVAS_NO_KEY) {
+      switch_lend(observation, &view);
+    if (reading_is_due(observation))
+      take_reading(observation, &view);
+    else if (key == CANVAS_NO_KEY)
       continue;
-    }
     top_draw(&view);
   }
 }
@@ -122,9 +127,12 @@ static json_t *summarise(struct observation *observation) {
   const struct roster *roster = &observation->roster;
   const struct judgement unseen = {DIAGNOSIS_UNOBSERVED, .reason = "it ran no Python meanwhile"};
   observation_finish(observation);
-  return summary_to_json(&(struct summary){"top", roster,
-                                           roster->count > 0 ? roster->entries->judgement : unseen,
-                                           (char *[]){observation->command, NULL}});
+  struct judgement whole = roster->count > 0 ? roster->entries->judgement : unseen;
+  if (whole.verdict == DIAGNOSIS_NONE && roster->missed[MISSED_PROCESSES] > 0)
+    whole =
+        (struct judgement){DIAGNOSIS_UNOBSERVED, .reason = "it has more workers than top follows"};
+  return summary_to_json(
+      &(struct summary){"top", roster, whole, (char *[]){observation->command, NULL}});
 }
 
 /* The file comes first: a terminal that has gone away must not cost it. */
@@ -146,20 +154,9 @@ static int tell(struct observation *observation, const struct options *options) 
   if (observation->has_ended)
     complain("process %d ended after %s", (int)observation->root.pid,
              format_duration((double)(observation->read_at - observation->roster.began)).s);
-  else if (observation->lend_switch != SWITCH_UNTOUCHED)
-    complain("lend stays %s", observation->lend_switch == SWITCH_ON ? "on" : "off");
+  else if (observation->was_switched)
+    complain("lend stays %s", observation->lends ? "on" : "off");
   return observation->has_ended && options->duration > 0 ? EXIT_FAILED : status;
-}
-
-static pid_t parse_pid(const struct cli *cli) {
-  if (cli->operand_count == 0)
-    usage_error("name a process by its id, as in: convoy top 1234");
-  const char *text = cli->operand[0];
-  long pid = strtol(text, NULL, 10);
-  if (text[strspn(text, "0123456789")] != '\0' || pid <= 0 || pid > INT32_MAX)
-    usage_error("'%s' is no process id; pgrep -a python lists some",
-                text_excerpt(text, QUOTED_BYTES).s);
-  return (pid_t)pid;
 }
 
 int top_main(int argc, char **argv) {
@@ -168,7 +165,7 @@ int top_main(int argc, char **argv) {
   struct error error;
   struct cli cli = {"PID", about, {{flags, &options}}, .max_operands = 1};
   cli_parse(&cli, argc, argv);
-  pid_t pid = parse_pid(&cli);
+  pid_t pid = cli_pid(&cli);
   if (options.output && report_format_for(options.output) == report_format_for(".folded"))
     options.where = true;
   observation.roster.has_stacks = options.where;
@@ -176,7 +173,6 @@ int top_main(int argc, char **argv) {
   if (options.duration == 0 && (!isatty(STDIN_FILENO) || !isatty(STDOUT_FILENO)))
     options.duration = DEFAULT_DURATION;
   interrupt_catch(); /* before curses, which would install handlers of its own */
-  raise_file_limit();
 
   int status = observation_open(&observation, pid, &error);
   if (status == 0 && options.duration == 0 && (status = canvas_open(&error)) < 0)

@@ -15,6 +15,7 @@ struct top_view {
   const struct observation *observation;
   struct reading minute[MINUTE_READINGS]; /* a ring */
   size_t readings;
+  bool lends;         /* at the latest */
   struct text notice; /* shown in place of the explanation until notice_until */
   int64_t notice_until;
 };

@@ -13,7 +13,7 @@ static void tell_misses(struct page *page, const struct run_result *run) {
   for (const struct member *what = run_miss_members; what->name; what++) {
     double count = *(const double *)(const void *)((const char *)&run->missed + what->offset);
     if (count > 0)
-      page_text(page, "Past the probe's limit for %s, and so left out: %s.", what->name,
+      page_text(page, "Past the limit for %s, and so left out: %s.", what->name,
                 format_count(count).s);
   }
 }
@@ -171,8 +171,10 @@ void section_run(struct page *page, const json_t *document) {
     tell_of_sampling(page, &run);
   tell_of_survivors(page, &run);
   tell_misses(page, &run);
-  if (page->medium != MEDIUM_DATA)
+  if (page->medium != MEDIUM_DATA) {
+    run_compare_periods(page, &run);
     run_list_stalls(page, &run);
+  }
   /* A picture is of one kind of figure, and a trace is given for its timeline. */
   if (page->medium == MEDIUM_PAGE || (page->medium == MEDIUM_PICTURE && page->input_count == 1))
     run_chart_history(page, &run);
@@ -182,6 +184,7 @@ void section_run(struct page *page, const json_t *document) {
   if (page->medium == MEDIUM_DATA) { /* last, for readers that count on the threads being first */
     run_list_culprits(page, &run);
     run_list_stalls(page, &run);
+    run_compare_periods(page, &run);
   }
   record_free(run_result_members, &run);
 }

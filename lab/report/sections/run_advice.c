@@ -29,6 +29,10 @@ static struct text own_process(const struct situation *facts) {
 
 static void advise_on_convoy(struct page *page, const struct situation *facts) {
   struct text remedies = NO_TEXT;
+  if (facts->lends && says(facts->process->lend, "partly")) {
+    page_text(page, "lend, which is the cure for that, is already on.");
+    return;
+  }
   if (facts->lends)
     page_text(page,
               "lend leaves such waits where a computing thread feeds the waiter without pause, "
@@ -99,8 +103,9 @@ static const char *way_to_lend(const struct run_result *run) {
     return "--policy lend";
   if (says(run->source, "watch"))
     return "convoy.lend()";
-  return run->processes.at->sampled ? "lend, by convoy.lend() or convoy run --policy lend"
-                                    : "lend, by the key l in convoy top or by convoy.lend()";
+  return run->processes.at->sampled
+             ? "lend, by convoy.lend() or convoy run --policy lend"
+             : "lend, by convoy lend PID on, the key l in convoy top, or convoy.lend()";
 }
 
 /* Its part of the waiting is then another cause's. */
@@ -118,8 +123,8 @@ static bool holds_long(const struct run_process *process, const struct run_code 
 static struct situation assess(const struct run_result *run) {
   const struct run_process *process = run->processes.at;
   struct run_blame blame = run_blame_of(run, process, false);
-  struct situation facts = {process, run_had_lend(run), run->where, run_is_whole(run),
-                            way_to_lend(run)};
+  struct situation facts = {process, run_had_lend(run) || process->lend_at_end, run->where,
+                            run_is_whole(run), way_to_lend(run)};
   facts.sees_collector = blame.holders.count > 0 && strncmp(process->python, "3.6.", 4) != 0;
   for (const struct culprit *holder = blame.holders.at;
        holder < blame.holders.at + blame.holders.count; holder++) {

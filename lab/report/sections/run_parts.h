@@ -115,10 +115,12 @@ void run_tell_culprits(struct page *page, const struct run_result *run);
  */
 bool run_list_culprits(struct page *page, const struct run_result *run);
 
-/* ---- run_advice.c, run_stalls.c, run_threads.c ---- */
+/* ---- run_advice.c, run_periods.c, run_stalls.c, run_threads.c ---- */
 
 /* For a cause of the first process: what would help, best first. */
 void run_advise(struct page *page, const struct run_result *run, const struct run_cause *cause);
+
+void run_compare_periods(struct page *page, const struct run_result *run);
 
 /* Those over two intervals. The second draws the waiting over the run, with them marked. */
 void run_list_stalls(struct page *page, const struct run_result *run);

@@ -166,7 +166,9 @@ static void tell_turns(struct page *page, const struct run_process *process, dou
   page_text(page,
             "%s threads with work to do take turns at the GIL. It was held for %s "
             "of a run of %s, and they waited %s for it in all.",
-            says(process->verdict, "convoy") ? "Besides that," : "This is no convoy:",
+            says(process->verdict, "convoy") ? "Besides that,"
+            : says(process->lend, "partly")  ? "Taken as a whole,"
+                                             : "This is no convoy:",
             format_percent(held).s, format_seconds(life).s, format_seconds(lost_s).s);
   tell_holder(page, process, thread_with_most(process, FIGURE(hold_s)));
 }
@@ -198,7 +200,11 @@ void run_explain(struct page *page, const struct run_result *run, const struct r
   if (run_had_lend(run) && !run_gil_stayed_off(shown))
     tell_of_lend(page, run->processes.at);
   if (says(shown->lend, "partly"))
-    page_text(page, "lend was on for a part of the time, and these figures are of all of it.");
+    page_text(page, "lend was on for a part of the time%s. %s",
+              shown->lend_at_end ? ", and at the end" : "",
+              run->periods.count > 0
+                  ? "The verdict is of all of it, and a table below compares the two."
+                  : "These figures are of all of it.");
   if (lacked_cpu)
     page_text(
         page,
