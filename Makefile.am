@@ -118,6 +118,12 @@ libconvoy-module.so checked/libconvoy-module.so: $(module_sources) $(module_shar
 	  $(probe_system) $(probe_logic) $(probe_shares)
 	$(link_probe) -DPROBE_COMES_LATE -fno-plt -Wl,-z,nodelete -lm
 
+pyinstaller_hook = python/convoy/_pyinstaller/__init__.py python/convoy/_pyinstaller/hook-convoy.py
+
+noinst_PROGRAMS = launcher
+launcher_SOURCES = python/launcher.c
+launcher_LDADD =
+
 # The package as a wheel has it, in links: PYTHONPATH=build/package imports it.
 noinst_DATA = package/convoy/py.typed
 package/convoy/py.typed: $(python_sources) libconvoy-module.so $(probe_DATA) $(bin_PROGRAMS)
@@ -339,6 +345,7 @@ clean-local:
 
 CLEANFILES = $(llhttp_sources) $(probe_DATA) libconvoy-module.so $(embedded) $(man1_MANS)
 EXTRA_DIST = $(probe_sources) probe/versions $(module_sources) $(python_sources) $(assets) \
+	$(pyinstaller_hook) \
 	README.md docs examples quickstart pyproject.toml python/backend/convoy_backend.py \
 	python/backend/convoy_bundle.py python/backend/convoy_compile.py \
 	$(debian_files) build-aux/embed.sh $(manual_parts)

@@ -67,6 +67,7 @@ def top():
         try:
             program.stdout.readline()
             screen_shows(b"Press l", "convoy", "top", str(program.pid))
+            assert "obeyed" in run("convoy", "lend", str(program.pid), "on")
         finally:
             program.kill()
 
@@ -81,6 +82,30 @@ def module():
             time.sleep(0.001)
     assert "Verdict: convoy" in str(before), before
     assert after.convoy_s < before.convoy_s / 2, after
+
+
+def launcher():
+    """What is meant for the user's Python reaches it, and nothing else."""
+    variables = {"PYTHON_GIL": "0", "PYTHONHOME": "/nowhere", "a.b": "c",
+                 "PATH": os.environ["PATH"]}
+    seen = subprocess.run(["convoy", "run", "--", "env"], env=variables,
+                          capture_output=True, text=True, check=True).stdout
+    assert variables == dict(
+        line.split("=", 1) for line in seen.splitlines()
+        if not line.startswith(("CONVOY_", "LD_PRELOAD=")))
+
+
+def frozen():
+    with open("app.py", "w") as file:
+        file.write(f"""import convoy, warnings
+warnings.simplefilter("error")
+with convoy.watch(where=True) as watched:
+    exec({PROGRAM % 30!r})
+assert convoy.lend()
+print(watched)""")
+    for form, path in ("--onedir", "dist/app/app"), ("--onefile", "one/app"):
+        run("pyinstaller", form, "--distpath", path.split("/")[0], "app.py")
+        assert "Verdict: convoy" in run(path)
 
 
 def clockwait():
@@ -99,7 +124,7 @@ os.environ.update(TERM="xterm", LINES="24", COLUMNS="100",
                   PATH=f"{sysconfig.get_path('scripts')}:{os.defpath}")
 with tempfile.TemporaryDirectory() as folder:
     os.chdir(folder)
-    for part in sys.argv[1:] or ["commands", "top", "module"]:
+    for part in sys.argv[1:] or ["commands", "launcher", "top", "module"]:
         globals()[part]()
 print("the wheel works in", sys.version.split()[0], "on",
       os.confstr("CS_GNU_LIBC_VERSION"))

@@ -19,8 +19,8 @@ import zipfile
 from pathlib import Path
 
 import convoy_bundle as bundle
-from convoy_compile import (LIBRARIES, PROGRAMS, ROOT, conda_settings,
-                            configure, make, run)
+from convoy_compile import (LAUNCHER, LIBRARIES, PROGRAMS, ROOT,
+                            conda_settings, configure, make, run)
 
 VERSION = re.findall(r"AC_INIT\(\[Convoy\], \[(.*?)\]",
                      (ROOT / "configure.ac").read_text())[0]
@@ -43,9 +43,10 @@ Description-Content-Type: text/markdown
 
 """.encode() + (ROOT / "README.md").read_bytes()
 
-ENTRY_POINTS = "[console_scripts]\n" + "".join(
-    f"{name} = convoy._programs:{name.partition('-')[2] or 'main'}\n"
-    for name in PROGRAMS)
+ENTRY_POINTS = """\
+[pyinstaller40]
+hook-dirs = convoy._pyinstaller:hook_folders
+"""
 
 
 def record_line(name: str, data: bytes) -> str:
@@ -75,15 +76,18 @@ def write_wheel(folder: Path, files: dict[str, bytes], system: str) -> str:
 def own_files(build: Path) -> dict[str, bytes]:
     package = build / "python/convoy"
     places = {"convoy": [*sorted(package.glob("*.py")), package / "py.typed"],
+              "convoy/_pyinstaller": sorted(package.glob("_pyinstaller/*.py")),
               "convoy/bin": [build / name for name in PROGRAMS],
               "convoy/lib/convoy": [build / name for name in LIBRARIES]}
-    return {f"{place}/{path.name}": path.read_bytes()
-            for place, paths in places.items() for path in paths}
+    return {**{f"{place}/{path.name}": path.read_bytes()
+               for place, paths in places.items() for path in paths},
+            **{f"{STEM}.data/scripts/{name}": (build / LAUNCHER).read_bytes()
+               for name in PROGRAMS}}
 
 
 def carry(files: dict[str, bytes], build: Path, conda: Path | None) -> str:
     """Adds the libraries and their notices. Returns the wheel's system."""
-    ours = [build / name for name in PROGRAMS + LIBRARIES]
+    ours = [build / name for name in [*PROGRAMS, *LIBRARIES, LAUNCHER]]
     libraries = bundle.needed_by(ours, conda)
     for name, path in libraries.items():
         files[f"convoy/lib/{name}"] = bundle.contents(path, conda)

@@ -11,6 +11,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAMS = ["convoy", "convoy-server", "convoy-client", "convoy-loadgen"]
 LIBRARIES = ["libconvoy-probe.so", "libconvoy-module.so"]
+LAUNCHER = "launcher"
 CONDA_LIBRARIES = {"UV": "-luv", "JANSSON": "-ljansson", "HWLOC": "-lhwloc",
                    "CURSES": "-lncursesw -ltinfow", "CRYPTO": "-lcrypto"}
 
@@ -57,6 +58,8 @@ def configure(build: Path, settings: list[str]) -> None:
         run(build, "make", "distclean")
     if not (build / "configure").exists():
         run(build, "autoreconf", "-i")
+    if (build / "PKG-INFO").exists():  # an sdist, whose files' times uv drops
+        settings = [*settings, "--disable-maintainer-mode"]
     run(build, "./configure", "-q", "--disable-shared", "CFLAGS=-O2",
         "LDFLAGS=-s -Wl,--as-needed,--disable-new-dtags", *settings)
 
@@ -64,5 +67,5 @@ def configure(build: Path, settings: list[str]) -> None:
 def make(build: Path) -> None:
     """A program, and what it loads, looks for libraries in ../lib first."""
     jobs = f"-j{len(os.sched_getaffinity(0))}"
-    run(build, "make", "-s", jobs, *LIBRARIES)
+    run(build, "make", "-s", jobs, *LIBRARIES, LAUNCHER)
     run(build, "make", "-s", jobs, *PROGRAMS, LD_RUN_PATH="$ORIGIN/../lib")

@@ -1,4 +1,4 @@
-"""Where the package keeps its C parts, and the commands that start them."""
+"""Where the package keeps its C parts, and `python -m convoy`."""
 from __future__ import annotations
 
 import os
@@ -27,28 +27,12 @@ def _first_environment() -> dict[bytes, bytes]:
     return environment
 
 
-def _become(program: str) -> None:
+def main() -> None:
     import signal
     for ignored_by_python in signal.SIGPIPE, signal.SIGXFSZ:
         signal.signal(ignored_by_python, signal.SIG_DFL)
     try:
-        os.execve(path_of(program), [program, *sys.argv[1:]],
+        os.execve(path_of("convoy"), ["convoy", *sys.argv[1:]],
                   _first_environment())
     except OSError as error:
-        sys.exit(f"{program}: cannot run {path_of(program)}: {error.strerror}")
-
-
-def main() -> None:
-    _become("convoy")
-
-
-def server() -> None:
-    _become("convoy-server")
-
-
-def client() -> None:
-    _become("convoy-client")
-
-
-def loadgen() -> None:
-    _become("convoy-loadgen")
+        sys.exit(f"convoy: cannot run {path_of('convoy')}: {error.strerror}")
