@@ -61,7 +61,8 @@ struct lend_lock {
 
   alignas(GIL_CACHE_LINE) pthread_mutex_t mutex;
   struct lend_thread *watcher; /* in the queue, or NULL */
-  uint64_t keeps_seen;         /* at the last account */
+  bool needs_watching; /* for the rest of this hold, whatever the rules make of the holder */
+  uint64_t keeps_seen; /* at the last account */
   struct lend_line line;
 };
 

@@ -80,6 +80,7 @@ static void unlock_and_wake(struct lend_lock *lock, _Atomic unsigned *futex) {
 }
 
 static void free_word(convoy_gil_t *gil) {
+  ((struct lend_lock *)gil_state(gil))->needs_watching = false;
   gil_breaker_clear(gil, GIL_DROP);
   write_word(gil_state(gil), 0);
 }
@@ -87,7 +88,7 @@ static void free_word(convoy_gil_t *gil) {
 void lend_queue_watch(convoy_gil_t *gil) {
   struct lend_lock *lock = gil_state(gil);
   pthread_mutex_lock(&lock->mutex);
-  lock->line.holder.keeps = true;
+  lock->line.holder.keeps = lock->needs_watching = true;
   struct lend_thread *next = lock->watcher ? NULL : thread_at(lend_next_in_line(&lock->line));
   unlock_and_wake(lock, next ? mark_woken(next) : NULL);
 }
@@ -99,7 +100,8 @@ static uint64_t time_of_next_look(struct lend_lock *lock, struct lend_thread *me
   me->ticket_seen = lend_ticket(lock);
   if (lock->watcher && lock->watcher != me)
     return GIL_NEVER;
-  lock->watcher = lock->line.holder.keeps || me->ticket_seen != before ? me : NULL;
+  lock->watcher =
+      lock->needs_watching || lock->line.holder.keeps || me->ticket_seen != before ? me : NULL;
   return lock->watcher ? lock->line.now + LEND_QUANTUM_NS : GIL_NEVER;
 }
 

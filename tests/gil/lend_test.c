@@ -134,6 +134,23 @@ static void keep_and_stay_away(void) {
   }
 }
 
+/* It keeps the lock a second time, and loses its CPU just before it leaves the ticket. */
+static void a_keeper_is_watched_however_long_it_has_held(void **state) {
+  struct actor *waiter = &actors[1];
+  stage_open("lend", MS, 0);
+  hold(guest);
+  actor_queue(waiter, visit);
+  assert_eventually(drop_is_requested());
+  lend_queue_watch(gil);
+  pause_for(A_WHILE);
+  standing_of(guest)->is_keeper = true;
+  gil->inside = NULL;
+  assert_true(lend_keep(guest->thread));
+  assert_eventually(waiter->done);
+  actor_end(waiter);
+  stage_close();
+}
+
 static void a_keeper_that_stays_away_is_relieved(void **state) {
   on_one_cpu_and_on_two(keep_and_stay_away);
 }
@@ -243,6 +260,7 @@ int main(void) {
       cmocka_unit_test(a_thread_whose_runs_are_long_gets_no_loan),
       cmocka_unit_test(short_releases_are_one_turn),
       cmocka_unit_test(a_keeper_that_stays_away_is_relieved),
+      cmocka_unit_test(a_keeper_is_watched_however_long_it_has_held),
       cmocka_unit_test(only_lend_has_a_share_and_only_within_bounds),
       cmocka_unit_test(the_holder_keeps_its_turn),
       cmocka_unit_test(on_one_cpu_io_preempts_and_the_holder_keeps_its_turn),
