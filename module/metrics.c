@@ -5,7 +5,7 @@
  * And the writer is no thread of Python's, which would itself wait for the GIL. */
 #include "module/metrics.h"
 
-#include "diagnosis/diagnosis.h"
+#include "probe/host/libc.h"
 #include "probe/host/plain.h"
 
 #include <dirent.h>
@@ -13,7 +13,6 @@
 #include <fcntl.h>
 #include <inttypes.h>
 #include <limits.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <sys/syscall.h>
 #include <unistd.h>
@@ -128,20 +127,9 @@ static void *keep_writing(void *unused) {
   return unused;
 }
 
-/* With every signal blocked, so that none meant for the program comes to it. */
 static void see_to_writer(void) {
-  sigset_t all;
-  sigset_t before;
-  pthread_t thread;
-  if (atomic_exchange(&own.has_writer, true))
-    return;
-  sigfillset(&all);
-  pthread_sigmask(SIG_SETMASK, &all, &before);
-  if (pthread_create(&thread, NULL, keep_writing, NULL) == 0)
-    pthread_detach(thread);
-  else
+  if (!atomic_exchange(&own.has_writer, true) && !libc_start_thread(keep_writing, NULL))
     own.has_writer = false;
-  pthread_sigmask(SIG_SETMASK, &before, NULL);
 }
 
 /* A new child may enter a namespace or give up its capabilities, and for that has to have only one

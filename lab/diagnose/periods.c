@@ -25,13 +25,11 @@ void periods_add(struct periods *periods, const struct snapshot *before,
   period->until = after->taken_at;
 }
 
-/* The sum of all its threads, or of those that did not compute. */
-static struct thread_snapshot sum_of(const struct period *period, bool has_all) {
-  struct thread_snapshot sum = {0};
+static struct thread_snapshot io_threads_of(const struct period *period) {
   for (size_t i = 0; i < period->sum.count; i++)
-    if (has_all || !period->sum.threads[i].computes)
-      thread_snapshot_add(&sum, &period->sum.threads[i]);
-  return sum;
+    if (!period->sum.threads[i].computes)
+      return period->sum.threads[i];
+  return (struct thread_snapshot){0};
 }
 
 /* As if it were one process, with a thread of each kind. */
@@ -47,7 +45,8 @@ static enum diagnosis judge(const struct period *period) {
 }
 
 static struct run_period describe(const struct period *period, bool lends, bool has_all) {
-  const struct thread_snapshot waiters = sum_of(period, has_all);
+  const struct thread_snapshot all = snapshot_total(&period->sum);
+  const struct thread_snapshot waiters = has_all ? all : io_threads_of(period);
   double waits = (double)waiters.tally.lock.waits;
   uint64_t p99 = wait_percentile(&waiters, 0.99);
   return (struct run_period){
@@ -58,13 +57,13 @@ static struct run_period describe(const struct period *period, bool lends, bool 
       .waits = waits,
       .mean_wait_s = waits > 0 ? to_seconds((int64_t)waiters.tally.lock.wait_ns) / waits : NAN,
       .p99_wait_s = p99 > 0 ? to_seconds((int64_t)p99) : NAN,
-      .computing_s = to_seconds((int64_t)sum_of(period, true).computing_ns)};
+      .computing_s = to_seconds((int64_t)all.computing_ns)};
 }
 
 /* The waits that the cure is for are those of threads that do not compute. In a pool, though, every
  * thread may compute now and then. */
 static bool has_own_io_threads(const struct period *period) {
-  return sum_of(period, false).tally.lock.waits > 0;
+  return io_threads_of(period).tally.lock.waits > 0;
 }
 
 void periods_describe(const struct periods *periods, struct run_result *result) {

@@ -12,8 +12,7 @@ json_t *table_add(json_t *tables, const char *name, const char *title,
                   const struct column *columns) {
   json_t *table = json_pack("{ss so s[] s[] s[]}", "name", name, "title", text_to_json(title),
                             "columns", "rows", "notes");
-  for (; columns && columns->key; columns++)
-    table_add_column(table, columns->key, columns->heading, columns->format);
+  table_add_columns(table, columns);
   json_array_append_new(tables, table);
   return table;
 }
@@ -22,6 +21,11 @@ void table_add_column(json_t *table, const char *key, const char *heading, const
   json_array_append_new(
       field_at(table, "columns"),
       json_pack("{ss so ss}", "key", key, "heading", text_to_json(heading), "format", format));
+}
+
+void table_add_columns(json_t *table, const struct column *columns) {
+  for (; columns && columns->key; columns++)
+    table_add_column(table, columns->key, columns->heading, columns->format);
 }
 
 json_t *table_add_row(json_t *table) {

@@ -28,6 +28,7 @@ struct column {
 json_t *table_add(json_t *tables, const char *name, const char *title,
                   const struct column *columns);
 void table_add_column(json_t *table, const char *key, const char *heading, const char *format);
+void table_add_columns(json_t *table, const struct column *columns);
 json_t *table_add_row(json_t *table);
 void table_add_note(json_t *table, const char *format, ...) PRINTF_LIKE(2);
 

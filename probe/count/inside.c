@@ -8,7 +8,6 @@
 #include "probe/host/plain.h"
 
 #include <errno.h>
-#include <signal.h>
 #include <sys/uio.h>
 
 #define ANSWER_WITHIN_NS 250000000
@@ -50,22 +49,13 @@ static void *serve(void *process) {
   }
 }
 
-/* With every signal blocked, so that none meant for the program comes to it. */
 static void start(struct board_process *process) {
-  sigset_t all;
-  sigset_t before;
-  pthread_t thread;
   reader.heap.layout = layout_of(adopted_python.name, adopted_python.is_free_threaded);
   reader.heap.memory.copy = copy;
   reader.heap.memory.source = (intptr_t)host.pid;
   reader.gil = gils_main() ? (uintptr_t)gils_main()->parts.cond : 0;
-  sigfillset(&all);
-  pthread_sigmask(SIG_SETMASK, &all, &before);
-  if (reader.heap.layout && libc()->create(&thread, NULL, serve, process) == 0)
-    pthread_detach(thread);
-  else
+  if (!reader.heap.layout || !libc_start_thread(serve, process))
     process->read_by = READ_BY_NOBODY;
-  pthread_sigmask(SIG_SETMASK, &before, NULL);
 }
 
 static bool renew(void) {

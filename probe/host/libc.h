@@ -5,6 +5,7 @@
 #include <poll.h>
 #include <pthread.h>
 #include <semaphore.h>
+#include <signal.h>
 #include <stdbool.h>
 #include <sys/epoll.h>
 #include <sys/select.h>
@@ -52,5 +53,19 @@ const struct libc *libc(void);
 int libc_mutex_init(pthread_mutex_t *mutex, const pthread_mutexattr_t *attr);
 int libc_cond_init(pthread_cond_t *cond, const pthread_condattr_t *attr);
 #endif
+
+/* A detached one, with every signal blocked, so that none meant for the program comes to it. */
+static inline bool libc_start_thread(void *(*run)(void *), void *arg) {
+  sigset_t all;
+  sigset_t before;
+  pthread_t thread;
+  sigfillset(&all);
+  pthread_sigmask(SIG_SETMASK, &all, &before);
+  bool has_started = libc()->create(&thread, NULL, run, arg) == 0;
+  pthread_sigmask(SIG_SETMASK, &before, NULL);
+  if (has_started)
+    pthread_detach(thread);
+  return has_started;
+}
 
 #endif

@@ -22,8 +22,7 @@ void run_compare_periods(struct page *page, const struct run_result *run) {
   if (run->periods.count != 2)
     return;
   json_t *table = page_table(page, "Before and after lend was switched");
-  for (const struct column *column = columns; column->key; column++)
-    table_add_column(table, column->key, column->heading, column->format);
+  table_add_columns(table, columns);
   FOR_EACH(period, run->periods)
     field_put_number(record_write(run_period_members, period, table_add_row(table)), "computing",
                      computing_of(period));
