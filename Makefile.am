@@ -39,7 +39,8 @@ pkgconfig_DATA = gil/convoy-gil.pc
 stacks_sources = stacks/lines.c stacks/lines.h stacks/memory.c stacks/memory.h \
 	stacks/objects.c stacks/objects.h stacks/reader.c stacks/reader.h stacks/versions.c \
 	stacks/versions.h
-diagnosis_sources = diagnosis/diagnosis.c diagnosis/diagnosis.h diagnosis/snapshot.c \
+diagnosis_sources = diagnosis/diagnosis.c diagnosis/diagnosis.h diagnosis/reading.c \
+	diagnosis/reading.h diagnosis/snapshot.c \
 	diagnosis/snapshot.h diagnosis/window.c diagnosis/window.h
 
 # ---- The probe ----

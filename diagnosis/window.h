@@ -3,7 +3,7 @@
 #ifndef DIAGNOSIS_WINDOW_H
 #define DIAGNOSIS_WINDOW_H
 
-#include "diagnosis/snapshot.h"
+#include "diagnosis/reading.h"
 
 /* The first of the two. It starts a new period of the board's longest waits and holds. */
 struct snapshot window_begin(const struct board_map *map, size_t index);

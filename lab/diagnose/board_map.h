@@ -2,7 +2,7 @@
 #ifndef LAB_DIAGNOSE_BOARD_MAP_H
 #define LAB_DIAGNOSE_BOARD_MAP_H
 
-#include "diagnosis/snapshot.h"
+#include "diagnosis/reading.h"
 
 struct probe_request {
   const char *policy;

@@ -2,7 +2,7 @@
 #ifndef LAB_INSPECT_SCENE_H
 #define LAB_INSPECT_SCENE_H
 
-#include "diagnosis/snapshot.h"
+#include "diagnosis/reading.h"
 
 #include <sys/types.h>
 
